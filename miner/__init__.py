@@ -1,0 +1,1 @@
+"""Find every contradiction in a knowledge graph."""

@@ -1,0 +1,1 @@
+"""The result: its model, its files, and rerunning it on another graph."""

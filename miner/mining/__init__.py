@@ -1,0 +1,1 @@
+"""The route from sources to a catalogue."""

@@ -1,0 +1,1 @@
+"""Relevance, local types, extended modules, and counting over them."""

@@ -1,0 +1,1 @@
+"""Axioms and datatypes, from triples and back."""

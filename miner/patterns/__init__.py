@@ -1,0 +1,1 @@
+"""Causes, anti-patterns and families, and their SPARQL."""

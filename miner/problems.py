@@ -1,0 +1,36 @@
+"""The three ways in which a run tells of trouble: an error ends it, a gap makes it incomplete, a warning informs."""
+
+from dataclasses import dataclass, field
+
+
+class MinerError(Exception):
+    """Something that the user can mend. The message says what, where, and what to do."""
+
+
+@dataclass(frozen=True, order=True)
+class Gap:
+    """Anything that may hide a justification. `kind` is one word for scripts, such as "import" or "budget"."""
+
+    kind: str
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass
+class Notes:
+    """The gaps and warnings of a piece of work. They are sets, so that parts add up in any order."""
+
+    gaps: set[Gap] = field(default_factory=set)
+    warnings: set[str] = field(default_factory=set)
+
+    def gap(self, kind: str, message: str) -> None:
+        self.gaps.add(Gap(kind, message))
+
+    def warn(self, message: str) -> None:
+        self.warnings.add(message)
+
+    def update(self, other: "Notes") -> None:
+        self.gaps |= other.gaps
+        self.warnings |= other.warnings

@@ -1,0 +1,24 @@
+"""SPARQL from the Jinja templates in `queries/`."""
+
+from functools import cache
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from miner.resources import QUERIES
+
+
+@cache
+def _environment() -> Environment:
+    return Environment(
+        loader=FileSystemLoader(QUERIES),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+
+
+def render(template: str, /, **values: object) -> str:
+    """Fill `queries/<template>.rq.j2`. Nothing is escaped here: pass terms that are already safe in SPARQL."""
+    return _environment().get_template(f"{template}.rq.j2").render(values)

@@ -1,0 +1,1 @@
+"""Rules, saturation, enumerating justifications, and HermiT."""

@@ -1,0 +1,1 @@
+"""Triples from files and endpoints, behind one small protocol."""

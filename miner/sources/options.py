@@ -1,0 +1,30 @@
+"""How sources are read."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class SourceOptions:
+    graphs: tuple[str, ...] = ()
+    """Read only these named graphs of endpoints and of files of quads."""
+    strict: bool = False
+    """Stop at a line that cannot be parsed, instead of reporting a gap."""
+    ignore_imports: bool = False
+    fetch_imports: bool = False
+    """Allow `owl:imports` to be fetched from the web."""
+    timeout: float = 120.0
+    """Seconds that one request may take."""
+    retries: int = 4
+    rate_limit: float | None = None
+    """Requests a second. By default there is no limit on loopback, and a polite one elsewhere."""
+    sample: int | None = None
+    """Look at no more than this many suspects of an endpoint, and report a gap."""
+    batch_size: int | None = None
+    """Suspects in one batch. By default each source picks what suits it."""
+    workers: int | None = None
+    """Cores to use; by default all."""
+    memory_limit: int | None = None
+    """Bytes to stay within, by spilling to `scratch`."""
+    scratch: Path | None = None
+    """Where temporary folders are made. On a cluster it must be storage that every worker sees."""

@@ -1,0 +1,124 @@
+"""What the miner asks of a graph, wherever it is stored.
+
+A source knows RDF and nothing of OWL. Its triples are the schema (`vocabulary.is_schema`) and the assertions (all
+others). A triple that is stated twice, in two files or two graphs, is one triple. A blank node keeps its label for as
+long as the source is open. Whatever a source cannot deliver becomes a gap in its `notes`, or in those of a batch.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from enum import IntEnum
+from typing import NamedTuple, Protocol, TypeAlias
+
+import pyarrow as pa
+
+from miner.problems import Notes
+from miner.rdf.terms import Term, Triple, is_literal
+from miner.rdf.vocabulary import RDF
+
+
+class Side(IntEnum):
+    """How an assertion touches an individual x. Each assertion does so in exactly one way."""
+
+    CLASS = 0  # x a C
+    SELF = 1  # x p x
+    OUT = 2  # x p y, for another individual y
+    IN = 3  # y p x, for another individual y
+    VALUE = 4  # x p "literal"
+
+
+class Kind(NamedTuple):
+    """An assertion as one of its individuals sees it, less the other end. A set of kinds is a local type."""
+
+    side: Side
+    term: Term
+
+
+def ends(triple: Triple) -> Iterator[tuple[Term, Kind, Term]]:
+    """Yield (individual, kind, other end) for each individual of an assertion. A missing other end is ""."""
+    subject, predicate, obj = triple
+    if is_literal(obj):
+        yield subject, Kind(Side.VALUE, predicate), obj
+    elif predicate == RDF.type:
+        yield subject, Kind(Side.CLASS, obj), ""
+    elif subject == obj:
+        yield subject, Kind(Side.SELF, predicate), ""
+    else:
+        yield subject, Kind(Side.OUT, predicate), obj
+        yield obj, Kind(Side.IN, predicate), subject
+
+
+def assertion(individual: Term, kind: Kind, other: Term) -> Triple:
+    """The inverse of `ends`."""
+    if kind.side == Side.CLASS:
+        return individual, RDF.type, kind.term
+    if kind.side == Side.IN:
+        return other, kind.term, individual
+    return individual, kind.term, other or individual
+
+
+class Marks(NamedTuple):
+    """Two sets of up to 64 bits."""
+
+    has: int
+    opposes: int
+
+
+Screen: TypeAlias = Mapping[Kind, Marks]
+"""The relevant kinds. An individual is a suspect if one of its kinds has a bit that one of its kinds opposes."""
+
+TRIPLES = pa.schema([("subject", pa.string()), ("predicate", pa.string()), ("object", pa.string())])
+MODULES = pa.schema([("root", pa.string()), ("kind", pa.int32()), ("other", pa.string())])
+"""Rows of `ends`. `kind` is a position in `sorted(screen)`. Rows come in any order, and may repeat."""
+
+
+class Batch(Protocol):
+    """The modules of some suspects, still to be fetched. It can be pickled, and fetched in any thread or process."""
+
+    @property
+    def key(self) -> str:
+        """A name, safe for a file, that is the same for the same suspects of the same graph in a later run."""
+
+    def fetch(self, notes: Notes) -> pa.Table:
+        """Every assertion of a relevant kind about each of these suspects, as `MODULES`."""
+
+
+class Source(Protocol):
+    notes: Notes
+
+    @property
+    def name(self) -> str:
+        """A short name for the graph, taken from its address. It holds no credentials."""
+
+    @property
+    def prefixes(self) -> Mapping[str, str]:
+        """The prefixes that the source itself declares."""
+
+    def fingerprint(self) -> str:
+        """A digest that tells this source, and as far as can be seen cheaply this state of it, from any other."""
+
+    def schema(self) -> list[Triple]:
+        """The triples of the schema."""
+
+    def kinds(self) -> frozenset[Kind] | None:
+        """The kinds of all assertions; None if the source cannot tell."""
+
+    def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
+        """Stream the assertions that have one of these kinds (by default all), as `TRIPLES`. They may repeat."""
+
+    def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
+        """The assertions that touch one of the individuals as one of these kinds (by default as any)."""
+
+    def batches(self, screen: Screen, also: Collection[Term] = ()) -> Iterator[Batch]:
+        """Batches that hold each suspect, and each individual of `also`, exactly once. They may hold others too."""
+
+    def origins(self, triples: Collection[Triple]) -> dict[Triple, list["Origin"]]:
+        """Where each of these triples, of the schema or not, is stated. Those that are not stated are left out."""
+
+    def close(self) -> None: ...
+
+
+class Origin(NamedTuple):
+    """A file or an endpoint, and the named graph in it ("" for the default graph)."""
+
+    source: str
+    graph: Term
