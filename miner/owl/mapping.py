@@ -1,0 +1,76 @@
+"""The terms that spell each operator, after https://www.w3.org/TR/owl2-mapping-to-rdf/."""
+
+from miner.owl.forms import Op, Sort
+from miner.rdf.terms import Term
+from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
+
+BINARY: dict[Op, tuple[Term, Sort, Sort]] = {
+    Op.SUBCLASS: (RDFS.subClassOf, Sort.CLASS, Sort.CLASS),
+    Op.EQUIVALENT_CLASS: (OWL.equivalentClass, Sort.CLASS, Sort.CLASS),
+    Op.DISJOINT: (OWL.disjointWith, Sort.CLASS, Sort.CLASS),
+    Op.SUBPROPERTY: (RDFS.subPropertyOf, Sort.PROPERTY, Sort.PROPERTY),
+    Op.EQUIVALENT_PROPERTY: (OWL.equivalentProperty, Sort.PROPERTY, Sort.PROPERTY),
+    Op.INVERSE_OF: (OWL.inverseOf, Sort.PROPERTY, Sort.PROPERTY),
+    Op.DISJOINT_PROPERTY: (OWL.propertyDisjointWith, Sort.PROPERTY, Sort.PROPERTY),
+    Op.DOMAIN: (RDFS.domain, Sort.PROPERTY, Sort.CLASS),
+    Op.RANGE: (RDFS.range, Sort.PROPERTY, Sort.CLASS),
+    Op.TYPE: (RDF.type, Sort.INDIVIDUAL, Sort.CLASS),
+}
+"""`subject predicate object`, with the sorts of both ends. Here and below, a data range may stand for a class."""
+
+LISTED: dict[Op, tuple[Term, Sort, Sort]] = {
+    Op.DISJOINT_UNION: (OWL.disjointUnionOf, Sort.CLASS, Sort.CLASS),
+    Op.CHAIN: (OWL.propertyChainAxiom, Sort.PROPERTY, Sort.PROPERTY),
+    Op.KEY: (OWL.hasKey, Sort.CLASS, Sort.PROPERTY),
+}
+"""`subject predicate (members)`, with the sorts of the subject and the members."""
+
+NARY: dict[Op, tuple[Term, Sort]] = {
+    Op.ALL_DISJOINT_CLASSES: (OWL.AllDisjointClasses, Sort.CLASS),
+    Op.ALL_DISJOINT_PROPERTIES: (OWL.AllDisjointProperties, Sort.PROPERTY),
+    Op.ALL_DIFFERENT: (OWL.AllDifferent, Sort.INDIVIDUAL),
+}
+"""`node a class ; owl:members (members)`, with the sort of the members."""
+
+CHARACTERISTICS: dict[Op, Term] = {
+    Op.FUNCTIONAL: OWL.FunctionalProperty,
+    Op.INVERSE_FUNCTIONAL: OWL.InverseFunctionalProperty,
+    Op.TRANSITIVE: OWL.TransitiveProperty,
+    Op.SYMMETRIC: OWL.SymmetricProperty,
+    Op.ASYMMETRIC: OWL.AsymmetricProperty,
+    Op.REFLEXIVE: OWL.ReflexiveProperty,
+    Op.IRREFLEXIVE: OWL.IrreflexiveProperty,
+}
+
+CONSTRUCTORS: dict[Op, Term] = {
+    Op.AND: OWL.intersectionOf,
+    Op.OR: OWL.unionOf,
+    Op.ONE_OF: OWL.oneOf,
+    Op.NOT: OWL.complementOf,
+    Op.DATA_NOT: OWL.datatypeComplementOf,
+    Op.RESTRICTED: OWL.withRestrictions,
+}
+RESTRICTIONS: dict[Op, Term] = {
+    Op.SOME: OWL.someValuesFrom,
+    Op.ALL: OWL.allValuesFrom,
+    Op.HAS_VALUE: OWL.hasValue,
+    Op.HAS_SELF: OWL.hasSelf,
+    Op.MIN: OWL.minCardinality,
+    Op.MAX: OWL.maxCardinality,
+    Op.EXACTLY: OWL.cardinality,
+}
+QUALIFIED: dict[Op, Term] = {
+    Op.MIN: OWL.minQualifiedCardinality,
+    Op.MAX: OWL.maxQualifiedCardinality,
+    Op.EXACTLY: OWL.qualifiedCardinality,
+}
+
+_OTHER_DATATYPES = (
+    RDFS.terms("Literal")
+    | RDF.terms("langString dirLangString PlainLiteral XMLLiteral HTML JSON")
+    | OWL.terms("real rational")
+)
+
+
+def is_builtin_datatype(term: Term) -> bool:
+    return term in _OTHER_DATATYPES or term.startswith(XSD.base, 1)

@@ -1,0 +1,102 @@
+"""Prefixed names, for people to read and to type."""
+
+import re
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from miner.rdf.terms import Term, bare, iri, is_iri, is_literal, split_literal
+from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL, XSD
+
+WELL_KNOWN = BUILTIN_PREFIXES | {
+    "bibo": "http://purl.org/ontology/bibo/",
+    "d0": "http://www.ontologydesignpatterns.org/ont/d0.owl#",
+    "dbc": "http://dbpedia.org/resource/Category:",
+    "dbo": "http://dbpedia.org/ontology/",
+    "dbp": "http://dbpedia.org/property/",
+    "dbr": "http://dbpedia.org/resource/",
+    "dbt": "http://dbpedia.org/datatype/",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "dcterms": "http://purl.org/dc/terms/",
+    "dul": "http://www.ontologydesignpatterns.org/ont/dul/DUL.owl#",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "geo": "http://www.w3.org/2003/01/geo/wgs84_pos#",
+    "gn": "http://www.geonames.org/ontology#",
+    "obo": "http://purl.obolibrary.org/obo/",
+    "org": "http://www.w3.org/ns/org#",
+    "prov": "http://www.w3.org/ns/prov#",
+    "schema": "http://schema.org/",
+    "sh": "http://www.w3.org/ns/shacl#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "swrl": SWRL.base,
+    "time": "http://www.w3.org/2006/time#",
+    "void": "http://rdfs.org/ns/void#",
+    "wd": "http://www.wikidata.org/entity/",
+    "wdt": "http://www.wikidata.org/prop/direct/",
+    "yago": "http://yago-knowledge.org/resource/",
+}
+MAX_LITERAL_LENGTH = 60
+
+# Wider than Turtle's local names, so that dbr:Paris_(Texas) needs no backslashes.
+_LOCAL_NAME = re.compile(r'[^\s/#<>"]+')
+_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n", "\r": r"\r", "\t": r"\t"})
+_BARE_LITERALS = {
+    XSD.integer: re.compile(r"[+-]?[0-9]+"),
+    XSD.decimal: re.compile(r"[+-]?[0-9]*\.[0-9]+"),
+    XSD.boolean: re.compile(r"true|false"),
+}
+
+
+class Prefixes:
+    """The prefixes that a source declares, and after them the well-known ones."""
+
+    def __init__(self, declared: Mapping[str, str] = MappingProxyType({})) -> None:
+        self._bases = WELL_KNOWN | dict(declared)
+        self._by_preference = sorted(
+            ((prefix, base) for prefix, base in self._bases.items() if base and prefix != "_"),
+            key=lambda entry: (entry[0] not in declared, -len(entry[1]), len(entry[0]), entry[0]),
+        )
+
+    def short(self, term: Term) -> str:
+        """The term on one line that is safe to print. It is for reading, and not always valid Turtle."""
+        return _printable(self._literal(term) if is_literal(term) else self._name(term))
+
+    def expand(self, text: str) -> Term:
+        """The term for a prefixed name, a blank node's label, or an IRI with or without its brackets."""
+        text = text.strip()
+        if text.startswith("_:") or (text.startswith("<") and text.endswith(">")):
+            return text
+        prefix, colon, local = text.partition(":")
+        if colon and prefix in self._bases and not local.startswith("//"):
+            return iri(self._bases[prefix] + local)
+        return iri(text)
+
+    def _name(self, term: Term) -> str:
+        if is_iri(term):
+            text = bare(term)
+            for prefix, base in self._by_preference:
+                if text.startswith(base) and _LOCAL_NAME.fullmatch(text, len(base)):
+                    return f"{prefix}:{text[len(base) :]}"
+        return term
+
+    def _literal(self, term: Term) -> str:
+        text, datatype, language = split_literal(term)
+        if len(text) > MAX_LITERAL_LENGTH:
+            text = text[: MAX_LITERAL_LENGTH - 1] + "…"
+        if datatype in _BARE_LITERALS and _BARE_LITERALS[datatype].fullmatch(text):
+            return text
+        quoted = f'"{text.translate(_ESCAPES)}"'
+        if language:
+            return f"{quoted}@{language}"
+        return quoted if datatype == XSD.string else f"{quoted}^^{self._name(datatype)}"
+
+
+def _printable(text: str) -> str:
+    """Escape what could move a terminal's cursor, change its colours or reverse the direction of writing."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else _escape(ord(char)) for char in text)
+
+
+def _escape(code: int) -> str:
+    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
