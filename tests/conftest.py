@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests import stores
+
 
 @pytest.fixture(scope="session")
 def datasets():
@@ -11,3 +13,49 @@ def datasets():
     if not folder or not Path(folder).is_dir():
         pytest.skip("the public data is missing: set MINER_DATASETS to its folder")
     return Path(folder)
+
+
+def _running(store):
+    try:
+        with store:
+            yield store
+    except stores.Unavailable as reason:
+        pytest.skip(str(reason))
+
+
+@pytest.fixture(scope="session")
+def oxigraph():
+    yield from _running(stores.Oxigraph())
+
+
+@pytest.fixture(scope="session")
+def jena():
+    yield from _running(stores.Jena())
+
+
+@pytest.fixture(scope="session")
+def virtuoso():
+    """Virtuoso with the row cap of DBpedia's endpoint."""
+    yield from _running(stores.Virtuoso(max_rows=10_000))
+
+
+@pytest.fixture(scope="session")
+def virtuoso_500():
+    yield from _running(stores.Virtuoso(max_rows=500))
+
+
+@pytest.fixture(params=["oxigraph", "jena", "virtuoso"])
+def store(request):
+    """Each kind of store in turn. Tests share it: load a new graph, and read only that."""
+    return request.getfixturevalue(request.param)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--fail-on-skip", action="store_true", help="fail the run if any test is skipped")
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if session.config.getoption("--fail-on-skip") and reporter and reporter.stats.get("skipped"):
+        reporter.write_line("\nerror: tests were skipped, and --fail-on-skip is set", red=True)
+        session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED

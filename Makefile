@@ -1,0 +1,28 @@
+# Each target works alone in a fresh clone: it first makes .venv, if that is missing or older than pyproject.toml.
+PYTHON ?= python3
+PYTEST_FLAGS ?=
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: test demo lint bench
+
+test: $(INSTALLED)
+	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+
+demo: $(INSTALLED)
+	$(BIN)/miner mine examples/harbour.ttl -o out/demo --fail-on never
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict miner
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
