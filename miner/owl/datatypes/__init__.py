@@ -1,0 +1,10 @@
+"""Literals by value: OWL 2's datatype map, and the other atomic types of XSD 1.1.
+
+An *atomic range* is a built-in datatype, or a restriction of one by facets.
+"""
+
+from miner.owl.datatypes.cells import samples
+from miner.owl.datatypes.ranges import contains, is_atomic
+from miner.owl.datatypes.values import ILL_TYPED, OPAQUE, value_of
+
+__all__ = ["ILL_TYPED", "OPAQUE", "contains", "is_atomic", "samples", "value_of"]
