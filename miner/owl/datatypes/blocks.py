@@ -9,7 +9,7 @@ from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count, pairwise, product
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 from miner.owl.datatypes import calendar
 from miner.owl.datatypes.calendar import DAY, MAX_OFFSET, REFERENCE_YEAR, Moment, Seconds, midnight, write_decimal
@@ -20,7 +20,6 @@ from miner.rdf.terms import Term, literal
 from miner.rdf.vocabulary import OWL, RDF, XSD
 
 Block: TypeAlias = Iterator[Term]
-_Point = TypeVar("_Point", int, Fraction)
 
 _LONGEST = 100_000
 _IDEOGRAPHS = "".join(map(chr, range(0x4E00, 0x9FA0)))
@@ -79,8 +78,9 @@ def _typed(space: Space, texts: Iterable[str]) -> Block:
     return (literal(text, datatype) for text in texts)
 
 
-def _gaps(points: Iterable[_Point]) -> Iterator[tuple[_Point | None, _Point | None]]:
-    return pairwise([None, *sorted(points), None])
+def _gaps(points: Iterable[Seconds]) -> Iterator[tuple[Seconds | None, Seconds | None]]:
+    ends: list[Seconds] = sorted(points)
+    return pairwise([None, *ends, None])
 
 
 def _integers(low: Seconds | None, high: Seconds | None) -> Iterable[int]:
@@ -174,7 +174,7 @@ def _durations(bounds: Sequence[calendar.Duration]) -> Iterator[Block]:
         for more_months, more_seconds in product(range(-9, 10), repeat=2):
             a, b = months + more_months, seconds + more_seconds
             if a * b >= 0:
-                yield _typed(Space.DURATION, [f"{'-' * (a + b < 0)}P{abs(a)}MT{write_decimal(abs(b))}S"])
+                yield _typed(Space.DURATION, [f"{'-' * (a + b < 0)}P{abs(a)}MT{write_decimal(max(b, -b))}S"])
     if not bounds:
         yield _typed(Space.DURATION, ["PT0S"])
         for layout in ("P{}M", "P{}D", "P1M{}D"):

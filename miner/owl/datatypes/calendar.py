@@ -99,7 +99,7 @@ def write_moment(space: Space, moment: Moment) -> str:
     instant, offset = moment
     days, seconds = divmod(instant + (offset or 0) * 60, DAY)
     year, month, day = _civil(days)
-    clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{'0' * (seconds % 60 < 10)}{write_decimal(seconds % 60)}"
+    clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{write_decimal(100 + seconds % 60)[1:]}"
     text = _LAYOUTS[space].format(
         year=f"{'-' * (year < 0)}{abs(year):04}", month=f"{month:02}", day=f"{day:02}", clock=clock
     )
@@ -110,6 +110,7 @@ def write_moment(space: Space, moment: Moment) -> str:
 
 def write_decimal(number: int | Fraction) -> str:
     """All digits of a number that has finitely many."""
+    number = Fraction(number)
     places = 0
     while 10**places % number.denominator:
         places += 1
@@ -120,7 +121,7 @@ def write_decimal(number: int | Fraction) -> str:
 def compare_moments(a: Moment, b: Moment) -> int | None:
     """The sign of a - b, or None where it depends on a time zone that just one of them lacks."""
     gap = a.instant - b.instant
-    if (a.offset is None) != (b.offset is None) and abs(gap) <= MAX_OFFSET * 60:
+    if (a.offset is None) != (b.offset is None) and -MAX_OFFSET * 60 <= gap <= MAX_OFFSET * 60:
         return None
     return (gap > 0) - (gap < 0)
 
