@@ -1,1 +1,9 @@
 """Triples from files and endpoints, behind one small protocol."""
+
+from miner.sources.files.store import from_triples
+from miner.sources.opening import Address, open_sources
+from miner.sources.options import SourceOptions
+from miner.sources.patch import patched
+from miner.sources.protocol import Source
+
+__all__ = ["Address", "Source", "SourceOptions", "from_triples", "open_sources", "patched"]

@@ -1,0 +1,1 @@
+"""RDF files, read into one columnar store."""

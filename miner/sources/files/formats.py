@@ -1,0 +1,102 @@
+"""The format of a document. Its content decides; its name only settles how forgiving to be."""
+
+import re
+from enum import Enum, auto
+
+from miner.problems import MinerError
+from miner.rdf.vocabulary import OWL, RDF
+from miner.sources.files.documents import HEAD_BYTES, Document
+from miner.sources.files.xml import root_of
+
+
+class Format(Enum):
+    N_TRIPLES = auto()
+    N_QUADS = auto()
+    TURTLE_AS_LINES = auto()
+    """N-Triples, read on the fast path for as long as that gives what Turtle would."""
+    TURTLE = auto()
+    """And TriG, which contains it."""
+    RDF_XML = auto()
+    JSON_LD = auto()
+    OWL_XML = auto()
+    FUNCTIONAL = auto()
+    MANCHESTER = auto()
+    HDT = auto()
+
+
+_COMMENTS = rb"(?:\s|#[^\n]*+)*+"
+_HTML = re.compile(rb"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html[\s>])", re.IGNORECASE)
+_XML = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
+_JSON = re.compile(rb'[\s\[]*+\{\s*(?:"|\}[\s\]]*$)')
+_FUNCTIONAL = re.compile(_COMMENTS + rb"(?:Prefix|Ontology)\s*\(")
+_MANCHESTER = re.compile(_COMMENTS + rb"(?:Prefix:\s+[\w.-]*:\s*<|Ontology:\s)")
+_DIRECTIVE = re.compile(rb"^\s*(?:@prefix|@base|prefix\s|base\s)", re.IGNORECASE | re.MULTILINE)
+_NODE = rb"(?:<[^>]*+>|_:[^\s<]+)\s*"
+_STATEMENT = re.compile(
+    rb'\s*%b%b(?:%b|"(?:[^"\\]|\\.)*+"(?:@[\w-]+|\^\^<[^>]*>)?\s*)(?P<graph>%b)?\.\s*(?:#.*)?' % ((_NODE,) * 4)
+)
+_FOREIGN = {
+    b"version https://git-lfs": "a Git LFS pointer. Run `git lfs pull` to get the file",
+    b"format-version:": "in OBO format. Convert it, as in `robot convert --input FILE --output FILE.ttl`",
+    b"7z\xbc\xaf": "a 7z archive. Unpack it first",
+    b"Rar!": "a RAR archive. Unpack it first",
+}
+
+
+def formats(document: Document) -> list[Format]:
+    """The formats to try, in order. There are none for XML or JSON of another sort that lay in a folder or archive."""
+    head = document.head()
+    if head.startswith(b"$HDT"):
+        return [Format.HDT]
+    for start, description in _FOREIGN.items():
+        if head.startswith(start):
+            raise MinerError(f"{document.label} is {description}.")
+    if _HTML.match(head):
+        raise MinerError(f"{document.label} is a web page, not RDF. Download the raw file instead.")
+    if _XML.match(head):
+        return _xml_formats(document)
+    if _JSON.match(head) or document.suffix == ".json":
+        foreign = not document.named and document.suffix == ".json" and not re.search(rb'"@(context|id|graph)"', head)
+        if foreign or _JSON.match(head):
+            return [] if foreign else [Format.JSON_LD]
+    if _FUNCTIONAL.match(head):
+        return [Format.FUNCTIONAL]
+    if _MANCHESTER.match(head):
+        return [Format.MANCHESTER]
+    return _text_formats(head, document.suffix)
+
+
+def _xml_formats(document: Document) -> list[Format]:
+    root, namespaces = root_of(document)
+    if root == f"{OWL.base}Ontology" and not _has_rdf_attributes(document):
+        return [Format.OWL_XML]
+    if RDF.base in namespaces:
+        return [Format.RDF_XML]
+    if document.named or document.suffix != ".xml":
+        raise MinerError(f"{document.label} is XML, but neither RDF/XML nor OWL/XML: its root is {root}. Convert it.")
+    return []
+
+
+def _has_rdf_attributes(document: Document) -> bool:
+    """RDF/XML may leave out rdf:RDF, and then its root can be an owl:Ontology too."""
+    return bool(re.search(rb"<[\w:]*Ontology\s[^>]*\brdf:(?:about|ID)\s*=", document.head()))
+
+
+def _text_formats(head: bytes, suffix: str) -> list[Format]:
+    if _DIRECTIVE.search(head):
+        return [Format.TURTLE]
+    lines = head.splitlines()[: -1 if len(head) == HEAD_BYTES else None]
+    matches = [_STATEMENT.fullmatch(line) for line in lines[:200] if line.strip() and line.lstrip()[:1] != b"#"]
+    statements = [match for match in matches if match]
+    quads = sum(bool(match["graph"]) for match in statements)
+    by_line = 2 * len(statements) >= len(matches)
+    if suffix in (".nt", ".ntriples", ".nq", ".nquads"):
+        syntax = Format.N_QUADS if suffix.startswith(".nq") or 2 * quads > len(statements) else Format.N_TRIPLES
+        return [syntax] if by_line else [Format.TURTLE, syntax]
+    if not by_line:
+        return [Format.TURTLE]
+    if quads:
+        return [Format.N_QUADS]
+    if suffix in (".ttl", ".turtle", ".trig", ".n3") or not statements:
+        return [Format.TURTLE_AS_LINES, Format.TURTLE]
+    return [Format.TURTLE_AS_LINES, Format.TURTLE, Format.N_QUADS]

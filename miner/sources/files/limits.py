@@ -1,0 +1,23 @@
+"""What no honest RDF file needs, and would cost much time or memory to read."""
+
+NESTING = 500
+"""Levels of XML elements, or of triple terms."""
+JSON_NESTING = 100
+"""Levels of arrays and objects."""
+LINE_BYTES = 64 << 20
+EXPANSION_BYTES = 64 << 20
+"""What a file may always expand to, by decompression or through XML entities."""
+COMPRESSION_RATIO = 1000
+"""Beyond `EXPANSION_BYTES`. Dumps of RDF shrink some ten to a hundred times."""
+ENTITY_RATIO = 100
+"""Beyond `EXPANSION_BYTES`."""
+ARCHIVE_DEPTH = 3
+"""Layers of compression and archives."""
+DOWNLOAD_BYTES = 256 << 20
+"""The size of an import that is fetched from the web."""
+IMPORTS = 1000
+"""Imports that are fetched from the web in one run."""
+
+
+class Exceeded(Exception):
+    """A limit was reached. Whoever knows the name of the file turns this into a `MinerError`."""

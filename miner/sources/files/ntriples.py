@@ -1,0 +1,158 @@
+"""N-Triples and N-Quads, a block of lines at a time.
+
+A line is *plain* if single spaces or tabs part its terms, and each term is legal and spelled as pyoxigraph would print
+it. Plain lines are cut up where they lie, and only their distinct terms are checked. All others go to pyoxigraph.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import IO
+
+import numpy as np
+import pyarrow as pa
+import pyoxigraph
+from numpy.typing import NDArray
+
+from miner.rdf.terms import Term
+from miner.sources.files import limits
+from miner.sources.files.arrays import Ids, matches, strings
+from miner.sources.files.segment import Quads
+from miner.sources.files.spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, spell
+
+_SPACE, _TAB, _LF, _CR, _DOT, _ANGLE, _UNDERSCORE = b" \t\n\r.<_"
+_LINES_AT_ONCE = 256
+_LITERAL_OR_IRI = re.compile(rb'"(?:[^"\\]|\\.)*"|<[^>]*>')
+_STRAY_ESCAPE = re.compile(rb"""\\(["'\\])|\\(?!u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})""")
+
+
+@dataclass
+class Block:
+    """What some lines held. Lines are numbered from 0, within the block."""
+
+    lines: int
+    parts: list[Quads] = field(default_factory=list)
+    bad_lines: list[tuple[int, str]] = field(default_factory=list)
+    illegal_iris: list[tuple[int, Term]] = field(default_factory=list)
+    triple_terms: int = 0
+
+
+def blocks(stream: IO[bytes], size: int) -> Iterator[bytes]:
+    """Whole lines, about `size` bytes at a time. Each block ends with a line feed."""
+    while block := stream.read(size):
+        rest = stream.readline(limits.LINE_BYTES + 1)
+        if len(rest) > limits.LINE_BYTES:
+            raise limits.Exceeded(f"a line is longer than {limits.LINE_BYTES >> 20} MB")
+        yield block + (rest if (rest or block).endswith(b"\n") else rest + b"\n")
+
+
+def parse_block(block: bytes, syntax: pyoxigraph.RdfFormat) -> Block:
+    text = np.frombuffer(block, np.uint8)
+    breaks = np.flatnonzero(text <= _SPACE)
+    last = np.flatnonzero(text[breaks] == _LF)  # for each line, its last break
+    first = np.append(0, last[:-1] + 1)
+    stops = breaks[last]
+    starts = np.append(0, stops[:-1] + 1)
+
+    carriage = text[stops - 1] == _CR
+    last = last - carriage
+    lines = np.flatnonzero(last - first >= 3)
+    first, last = first[lines], last[lines]
+    after_subject, after_predicate, before_dot = breaks[first], breaks[first + 1], breaks[last - 1]
+    shaped = (breaks[last] == before_dot + 2) & (text[before_dot + 1] == _DOT)
+    for position in (after_subject, after_predicate, before_dot):
+        shaped &= _is_separator(text[position])
+
+    after_object = before_graph = before_dot
+    if syntax == pyoxigraph.RdfFormat.N_QUADS:
+        before = breaks[last - 2]
+        named = (last - first >= 4) & _is_separator(text[before]) & np.isin(text[before + 1], (_ANGLE, _UNDERSCORE))
+        after_object, before_graph = np.where(named, before, before_dot), np.where(named, before + 1, before_dot)
+
+    lines = lines[shaped]
+    terms, ends = _encode(
+        block, starts[lines], after_subject[shaped], after_predicate[shaped] + 1, after_object[shaped]
+    )
+    predicates, predicate = _encode(block, after_subject[shaped] + 1, after_predicate[shaped])
+    graphs, graph = strings([""]), np.zeros(len(lines), np.int32)
+    if before_graph is not before_dot:
+        graphs, graph = _encode(block, before_graph[shaped], before_dot[shaped])
+    quads = Quads(terms, predicates, graphs, ends[0::2], predicate, ends[1::2], graph)
+
+    plain_term = matches(terms, f"{PLAIN_IRI}|{PLAIN_BLANK}|{PLAIN_LITERAL}")
+    plain = plain_term[quads.subject] & plain_term[quads.object] & (text[starts[lines]] != ord('"'))
+    plain &= matches(predicates, PLAIN_IRI)[predicate] & matches(graphs, f"|{PLAIN_IRI}|{PLAIN_BLANK}")[graph]
+
+    result = Block(len(starts))
+    if plain.any():
+        result.parts.append(quads if plain.all() else quads.where(plain))
+    odd = stops - starts > carriage
+    odd[lines[plain]] = False
+    spans = zip(np.flatnonzero(odd).tolist(), starts[odd].tolist(), stops[odd].tolist(), strict=True)
+    _parse_odd_lines([(number, block[start : stop + 1]) for number, start, stop in spans], syntax, result)
+    return result
+
+
+def _is_separator(characters: NDArray[np.uint8]) -> NDArray[np.bool_]:
+    return np.asarray((characters == _SPACE) | (characters == _TAB))
+
+
+def _encode(block: bytes, *bounds: Ids) -> tuple[pa.Array, Ids]:
+    """Dictionary-encode spans of the block, given as columns of starts and stops by turns.
+
+    The block itself serves as the data of an Arrow array, in which the text between two spans is a null.
+    """
+    offsets = np.empty((len(bounds[0]), len(bounds)), np.int32)
+    for column, positions in enumerate(bounds):
+        offsets[:, column] = positions
+    if not offsets.size:
+        return strings([]), np.empty(0, np.int32)
+    every_other = np.full(offsets.size // 8 + 1, 0b01010101, np.uint8)
+    buffers = [pa.py_buffer(data) for data in (every_other, offsets, block)]
+    encoded = pa.Array.from_buffers(pa.string(), offsets.size - 1, buffers).dictionary_encode()
+    return encoded.dictionary, np.frombuffer(encoded.indices.buffers()[1], np.int32, offsets.size - 1)[::2].copy()
+
+
+def _parse_odd_lines(lines: list[tuple[int, bytes]], syntax: pyoxigraph.RdfFormat, result: Block) -> None:
+    rows: list[tuple[Term, ...]] = []
+    for start in range(0, len(lines), _LINES_AT_ONCE):
+        some = lines[start : start + _LINES_AT_ONCE]
+        try:
+            quads = _parse(b"".join(line for _, line in some), syntax, lenient=False)
+        except SyntaxError:
+            # One by one, since the lenient parser lets an unclosed term swallow the lines after it.
+            quads = [quad for number, line in some for quad in _parse_line(number, line, syntax, result)]
+        spelled = spell(quads)
+        result.triple_terms += len(quads) - len(spelled)
+        rows += spelled
+    if rows:
+        result.parts.append(Quads.of_rows(rows))
+
+
+def _parse_line(number: int, line: bytes, syntax: pyoxigraph.RdfFormat, result: Block) -> list[pyoxigraph.Quad]:
+    line = line.removeprefix(b"\xef\xbb\xbf")  # files that were joined keep their byte-order marks
+    try:
+        return _parse(line, syntax, lenient=False)
+    except SyntaxError:
+        pass
+    try:
+        quads = _parse(_LITERAL_OR_IRI.sub(_mend_escapes, line) if b"\\" in line else line, syntax, lenient=True)
+    except SyntaxError as error:
+        result.bad_lines.append((number, reason(error)))
+        return []
+    terms = dict.fromkeys(term for row in spell(quads) for term in row)
+    result.illegal_iris += [(number, term) for term in terms if not is_legal(term)]
+    return quads
+
+
+def _parse(text: bytes, syntax: pyoxigraph.RdfFormat, lenient: bool) -> list[pyoxigraph.Quad]:
+    if text.count(b"<<(") > limits.NESTING:
+        raise SyntaxError(f"triple terms are nested more than {limits.NESTING} deep")
+    return list(pyoxigraph.parse(text, syntax, lenient=lenient))
+
+
+def _mend_escapes(token: re.Match[bytes]) -> bytes:
+    r"""Some dumps escape an IRI as they would a string, as in <…/The_\"Gull\">, which even the lenient parser refuses."""
+    if token[0].startswith(b'"'):
+        return token[0]
+    return _STRAY_ESCAPE.sub(lambda escape: b"\\u%04X" % ord(escape[1] or b"\\"), token[0])

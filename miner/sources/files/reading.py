@@ -1,0 +1,161 @@
+"""One document, read into segments."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from typing import TypeAlias
+
+import numpy as np
+import pyoxigraph
+
+from miner.problems import Notes
+from miner.rdf.terms import Term
+from miner.sources.files import ntriples, parsers
+from miner.sources.files.blanks import Labels
+from miner.sources.files.documents import Document, reading
+from miner.sources.files.formats import Format
+from miner.sources.files.segment import Quads, Segment, build_segment
+from miner.sources.files.spelling import illegal_iris, is_relative, printable
+from miner.sources.files.store import SEGMENT_ROWS
+from miner.sources.files.workspace import Workspace
+
+_LISTED = 20
+"""How many bad lines, and how many illegal IRIs, of one document get a message each."""
+
+Row: TypeAlias = tuple[Term, ...]
+
+
+@dataclass
+class Content:
+    """What has been read of one document."""
+
+    label: str
+    labels: Labels
+    workspace: Workspace
+    segments: list[Segment] = field(default_factory=list)
+    prefixes: dict[str, str] = field(default_factory=dict)
+    notes: Notes = field(default_factory=Notes)
+
+    def segment(self, quads: Quads) -> Segment:
+        return build_segment(quads.renamed(self.labels.keep_apart), self.label, self.workspace)
+
+    def add_rows(self, rows: Iterable[Row], anonymous: bool) -> list[Term]:
+        """Add rows, in which there may be `anonymous` nodes. Returns the terms with an illegal IRI."""
+        rest = iter(rows)
+        illegal: dict[Term, None] = {}
+        while some := list(islice(rest, SEGMENT_ROWS)):
+            quads = Quads.of_rows(some)
+            for terms in (quads.terms, quads.predicates, quads.graphs):
+                illegal |= dict.fromkeys(illegal_iris(terms))
+            self.segments.append(self.segment(quads.renamed(self.labels.number_anonymous) if anonymous else quads))
+        return list(illegal)
+
+    def warn_of_illegal(self, first: Iterable[tuple[int | None, Term]], count: int) -> None:
+        for line, term in islice(first, _LISTED):
+            where = f"{self.label}, line {line}" if line else self.label
+            self.notes.warn(f"{where}: the IRI in {printable(term)} is illegal. It is kept as it is.")
+        if count > _LISTED:
+            self.notes.warn(f"{self.label}: {count - _LISTED:,} more illegal IRIs are kept as they are.")
+
+    def discard(self) -> None:
+        for segment in self.segments:
+            self.workspace.discard(segment.dictionary)
+            self.workspace.discard(segment.rows)
+        self.segments = []
+
+    def keep_graphs(self, graphs: set[Term]) -> None:
+        def narrowed(segment: Segment) -> Segment | None:
+            quads = segment.quads()
+            rows = np.array([graph in graphs for graph in segment.graphs])[quads.graph]
+            return build_segment(quads.where(rows), self.label, self.workspace) if rows.any() else None
+
+        kept = [segment for segment in self.workspace.map(narrowed, self.segments) if segment]
+        self.discard()
+        self.segments = kept
+
+
+def read(document: Document, formats: list[Format], new_content: Callable[[], Content], strict: bool) -> Content:
+    """Read the document in the first of the formats that fits. The error is that of the last."""
+    *earlier, last = formats
+    with reading(document.label):
+        for format in earlier:
+            content = new_content()
+            try:
+                return _read_as(format, document, content, strict)
+            except parsers.Malformed:
+                content.discard()
+        return _read_as(last, document, new_content(), strict)
+
+
+def _read_as(format: Format, document: Document, content: Content, strict: bool) -> Content:
+    if format in (Format.N_TRIPLES, Format.N_QUADS, Format.TURTLE_AS_LINES):
+        _read_lines(format, document, content, strict)
+        return content
+    parse = partial(parsers.PARSERS[format], document, content.prefixes, content.notes)
+    try:
+        illegal = content.add_rows(parse(), anonymous=format != Format.HDT)
+    except parsers.OnlyIllegalTerms:
+        content.discard()
+        illegal = content.add_rows(parsers.lenient_turtle(document, content.prefixes, content.notes), anonymous=True)
+    lines = _lines_of(illegal[:_LISTED], document) if illegal and format != Format.HDT else {}
+    content.warn_of_illegal(((lines.get(term), term) for term in illegal), len(illegal))
+    return content
+
+
+def _read_lines(format: Format, document: Document, content: Content, strict: bool) -> None:
+    syntax = pyoxigraph.RdfFormat.N_QUADS if format == Format.N_QUADS else pyoxigraph.RdfFormat.N_TRIPLES
+    as_turtle = format == Format.TURTLE_AS_LINES
+    bad: list[str] = []
+    illegal: list[tuple[int | None, Term]] = []
+    bad_count = illegal_count = 0
+    for first, block in _parsed_blocks(document, syntax, content):
+        bad += [f"{document.label}, line {first + line}: {why}" for line, why in block.bad_lines[: _LISTED - len(bad)]]
+        illegal += [(first + line, term) for line, term in block.illegal_iris[: _LISTED - len(illegal)]]
+        bad_count += len(block.bad_lines)
+        illegal_count += len(block.illegal_iris)
+        if bad and (strict or as_turtle):
+            raise parsers.Malformed(f"{bad[0]}. Mend that line, or leave out --strict to read the rest.")
+        if as_turtle and any(is_relative(term) for _, term in block.illegal_iris):
+            raise parsers.Malformed(f"{document.label} has relative IRIs, which only Turtle resolves.")
+        if block.triple_terms:
+            parsers.note_triple_terms(document, content.notes)
+    if bad and not content.segments:
+        raise parsers.Malformed(f"{bad[0]}. No other line can be parsed either. Is this RDF?")
+    for message in bad:
+        content.notes.gap("line", f"{message}. The line was left out.")
+    if bad_count > len(bad):
+        content.notes.gap("line", f"{document.label}: {bad_count - len(bad):,} more lines could not be parsed.")
+    content.warn_of_illegal(illegal, illegal_count)
+
+
+def _parsed_blocks(
+    document: Document, syntax: pyoxigraph.RdfFormat, content: Content
+) -> Iterator[tuple[int, ntriples.Block]]:
+    """Add the segments of each block to the content, and yield the block with the number of its first line."""
+
+    def parse(text: bytes) -> tuple[ntriples.Block, list[Segment]]:
+        block = ntriples.parse_block(text, syntax)
+        return block, [content.segment(quads) for quads in block.parts]
+
+    first = 1
+    with document.open() as stream:
+        for block, segments in content.workspace.map(parse, ntriples.blocks(stream, content.workspace.block_size)):
+            content.segments += segments
+            yield first, block
+            first += block.lines
+
+
+def _lines_of(terms: list[Term], document: Document) -> dict[Term, int]:
+    """The first line on which the end of each IRI is written. Its start may be hidden in a prefix."""
+    ends = {term: term.rstrip(">/").rpartition("/")[2].partition("#") for term in terms}
+    wanted = {term: (fragment or name).encode() for term, (name, _, fragment) in ends.items()}
+    found: dict[Term, int] = {}
+    with document.open() as stream:
+        for number, line in enumerate(stream, 1):
+            for term in [term for term, end in wanted.items() if end in line]:
+                found[term] = number
+                del wanted[term]
+            if not wanted:
+                break
+    return found

@@ -1,0 +1,164 @@
+"""A segment: some hundred thousand triples of one source, as columns of numbers over their own dictionary.
+
+No dictionary spans segments, so they are built side by side and spilled one by one. What ties them together is that
+each keeps its terms in the order of their hashes.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from miner.rdf.terms import Term
+from miner.rdf.vocabulary import RDF, is_schema
+from miner.sources.files.arrays import Hashes, Ids, Mask, encode, hashes, mask, present, strings
+from miner.sources.files.workspace import Kept, Workspace, load
+from miner.sources.protocol import TRIPLES, Kind, Side
+
+
+@dataclass(frozen=True)
+class Quads:
+    """Dictionary-encoded quads, as readers deliver them. A dictionary may hold entries that no row uses."""
+
+    terms: pa.Array
+    predicates: pa.Array
+    graphs: pa.Array
+    subject: Ids
+    predicate: Ids
+    object: Ids
+    graph: Ids
+
+    @staticmethod
+    def of_columns(subjects: pa.Array, predicates: pa.Array, objects: pa.Array, graphs: pa.Array = None) -> "Quads":
+        count = len(subjects)
+        terms, ends = encode(pa.concat_arrays([subjects, objects]))
+        predicates, predicate = encode(predicates)
+        graphs, graph = (strings([""]), np.zeros(count, np.int32)) if graphs is None else encode(graphs)
+        return Quads(terms, predicates, graphs, ends[:count], predicate, ends[count:], graph)
+
+    @staticmethod
+    def of_rows(rows: Sequence[tuple[Term, ...]]) -> "Quads":
+        """From triples, or from quads whose default graph is ""."""
+        width = len(rows[0]) if rows else 3
+        return Quads.of_columns(*(strings([row[column] for row in rows]) for column in range(width)))
+
+    def __len__(self) -> int:
+        return len(self.subject)
+
+    def where(self, rows: Mask) -> "Quads":
+        """These rows, and only the terms that they use."""
+        terms, (subject, obj) = _used(self.terms, self.subject[rows], self.object[rows])
+        predicates, (predicate,) = _used(self.predicates, self.predicate[rows])
+        graphs, (graph,) = _used(self.graphs, self.graph[rows])
+        return Quads(terms, predicates, graphs, subject, predicate, obj, graph)
+
+    def renamed(self, rename: Callable[[pa.Array], pa.Array]) -> "Quads":
+        return replace(self, terms=rename(self.terms), graphs=rename(self.graphs))
+
+
+def _used(dictionary: pa.Array, *columns: Ids) -> tuple[pa.Array, list[Ids]]:
+    used = present(len(dictionary), *columns)
+    position = np.cumsum(used, dtype=np.int32) - 1
+    return dictionary.filter(used), [position[column] for column in columns]
+
+
+class Columns(NamedTuple):
+    terms: pa.Array
+    hashes: Hashes
+    subject: Ids
+    kind: Ids
+    object: Ids
+    graph: Ids
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    source: str
+    size: int
+    kinds: list[Kind]
+    """The kinds of its triples as their subjects see them, those of the schema too."""
+    graphs: list[Term]
+    dictionary: Kept
+    rows: Kept
+
+    def columns(self) -> Columns:
+        terms, term_hashes = load(self.dictionary).columns
+        return Columns(terms, term_hashes.to_numpy(), *(column.to_numpy() for column in load(self.rows).columns))
+
+    @cached_property
+    def predicates(self) -> pa.Array:
+        """The predicate of each kind."""
+        return strings([RDF.type if side == Side.CLASS else term for side, term in self.kinds])
+
+    @cached_property
+    def in_schema(self) -> Mask:
+        """Which kinds are those of schema triples."""
+        return np.array(
+            [is_schema(RDF.type, term) if side == Side.CLASS else is_schema(term, '""') for side, term in self.kinds]
+        )
+
+    @cached_property
+    def seen_by_subject(self) -> list[Kind | None]:
+        """Each kind, if it is that of an assertion."""
+        return [None if schema else kind for kind, schema in zip(self.kinds, self.in_schema.tolist(), strict=True)]
+
+    @cached_property
+    def seen_by_object(self) -> list[Kind | None]:
+        """Each kind as the object sees it, if that is another individual."""
+        return [Kind(Side.IN, kind.term) if kind and kind.side == Side.OUT else None for kind in self.seen_by_subject]
+
+    def among(self, wanted: Collection[Kind] | None) -> tuple[Mask, Mask]:
+        """Which kinds touch their subject, and which their object, as a wanted kind (by default as any)."""
+        by_subject, by_object = (
+            np.array([kind is not None and (wanted is None or kind in wanted) for kind in kinds])
+            for kinds in (self.seen_by_subject, self.seen_by_object)
+        )
+        return by_subject, by_object
+
+    def triples(self, columns: Columns, rows: Ids) -> pa.RecordBatch:
+        subjects, objects = columns.terms.take(columns.subject[rows]), columns.terms.take(columns.object[rows])
+        return pa.record_batch([subjects, self.predicates.take(columns.kind[rows]), objects], schema=TRIPLES)
+
+    def quads(self) -> Quads:
+        terms, _, subject, kind, obj, graph = self.columns()
+        predicates, predicate = encode(self.predicates)
+        return Quads(terms, predicates, strings(self.graphs), subject, predicate[kind], obj, graph)
+
+
+def build_segment(quads: Quads, source: str, workspace: Workspace) -> Segment:
+    kinds, kind = _kinds(quads)
+    term_hashes = hashes(quads.terms)
+    order = np.argsort(term_hashes)
+    position = np.empty(len(order), np.int32)
+    position[order] = np.arange(len(order), dtype=np.int32)
+    dictionary = pa.record_batch({"term": quads.terms.take(order), "hash": term_hashes[order]})
+    rows = pa.record_batch(
+        {
+            "subject": position[quads.subject],
+            "kind": kind,
+            "object": position[quads.object],
+            "graph": quads.graph.astype(np.min_scalar_type(-len(quads.graphs))),
+        }
+    )
+    graphs = quads.graphs.to_pylist()
+    return Segment(source, len(quads), kinds, graphs, workspace.keep(dictionary), workspace.keep(rows))
+
+
+def _kinds(quads: Quads) -> tuple[list[Kind], Ids]:
+    """`protocol.ends` for whole columns: the distinct kinds that subjects see, and the one of each row."""
+    predicates = quads.predicates.to_pylist()
+    side = np.where(quads.subject == quads.object, Side.SELF.value, Side.OUT.value)
+    if RDF.type in predicates:
+        side[quads.predicate == predicates.index(RDF.type)] = Side.CLASS
+    side[mask(pc.starts_with(quads.terms, '"'))[quads.object]] = Side.VALUE
+    term = np.where(side == Side.CLASS.value, quads.object, quads.predicate)
+    codes, kind = encode(pa.array(term.astype(np.int64) * len(Side) + side))
+    kinds = []
+    for code in codes.to_pylist():
+        number, of_side = divmod(code, len(Side))
+        kinds.append(Kind(Side(of_side), quads.terms[number].as_py() if of_side == Side.CLASS else predicates[number]))
+    return kinds, kind

@@ -1,0 +1,79 @@
+"""From pyoxigraph's terms to ours, and which spellings need no parser.
+
+The patterns are RE2's. They err on the safe side: what they do not match is left to pyoxigraph to judge.
+"""
+
+import re
+from collections.abc import Iterable
+
+import pyarrow as pa
+import pyoxigraph
+
+from miner.rdf.terms import Term, bare, is_iri, is_literal, split_literal
+from miner.sources.files.arrays import matches
+
+# RFC 3987, section 2.2, less user names, IP literals and the rarer planes.
+_LETTERS = r"\x{A0}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFEF}\x{10000}-\x{1FFFD}\x{20000}-\x{2FFFD}"
+_IN_HOST = rf"A-Za-z0-9._~!$&'()*+,;={_LETTERS}\-"
+_TAIL = rf"(?:[{_IN_HOST}:@/?]|%[0-9A-Fa-f]{{2}})*"
+_START = rf"[A-Za-z][A-Za-z0-9+.\-]*:(?://[{_IN_HOST}]*(?::[0-9]*)?(?:[/?]{_TAIL})?|[{_IN_HOST}]{_TAIL})"
+PLAIN_IRI = rf"<{_START}(?:#{_TAIL})?>"
+PLAIN_BLANK = r"_:[A-Za-z0-9_][A-Za-z0-9_\-]*"
+
+_TEXT = r'"(?:[ !#-\[\]-~\x{80}-\x{D7FF}\x{E000}-\x{FFFD}\x{10000}-\x{10FFFF}]|\\["\\nrt])*"'
+_NOT_STRING = r"(?:[A-Za-rt-z][A-Za-z0-9]*|short)"  # RE2 cannot look ahead, and ^^xsd:string is not printed
+_DATATYPE = (
+    rf"<http://www\.w3\.org/2001/XMLSchema#{_NOT_STRING}>"
+    r"|<https?://[a-z0-9.\-]+/[A-Za-z][A-Za-z0-9._/\-]*(?:#[A-Za-z0-9._\-]*)?>"
+)
+PLAIN_LITERAL = rf"{_TEXT}(?:@[a-z]{{2,3}}(?:-[a-z]{{2,4}})?|\^\^(?:{_DATATYPE}))?"
+
+_POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
+_SCHEME = re.compile(r"<[A-Za-z][A-Za-z0-9+.-]*:")
+
+
+def spell(quads: Iterable[pyoxigraph.Quad]) -> list[tuple[Term, ...]]:
+    """The quads as rows of terms, less those whose object is a triple term of RDF 1.2."""
+    return [
+        (
+            str(quad.subject),
+            str(quad.predicate),
+            str(obj),
+            "" if (graph := str(quad.graph_name)) == "DEFAULT" else graph,
+        )
+        for quad in quads
+        if type(obj := quad.object) is not pyoxigraph.Triple
+    ]
+
+
+def is_legal(term: Term) -> bool:
+    """False for an illegal IRI, and for a literal that has one as its datatype."""
+    if term and is_literal(term):
+        term = split_literal(term).datatype
+    if term and is_iri(term):
+        try:
+            pyoxigraph.NamedNode(bare(term))
+        except ValueError:
+            return False
+    return True
+
+
+def illegal_iris(terms: pa.Array) -> list[Term]:
+    doubtful = terms.filter(~matches(terms, rf'|{PLAIN_IRI}|_:.*|(?s:".*(?:[^>]|\^\^{PLAIN_IRI}))'))
+    return [term for term in doubtful.to_pylist() if not is_legal(term)]
+
+
+def reason(error: SyntaxError) -> str:
+    """What pyoxigraph found wrong, on one short line and without the position."""
+    return printable(_POSITION.sub("", error.msg).rstrip("."))
+
+
+def printable(text: str) -> str:
+    """Text from a file, made fit for a message."""
+    shown = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text[:200])
+    return shown + "…" * (len(text) > 200)
+
+
+def is_relative(term: Term) -> bool:
+    """Whether the IRI, or a literal's datatype, lacks a scheme."""
+    return not _SCHEME.match(split_literal(term).datatype if is_literal(term) else term)

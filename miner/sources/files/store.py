@@ -1,0 +1,134 @@
+"""The source that all files of a run are read into."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import blake2b
+from itertools import chain, islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from miner.problems import Notes
+from miner.rdf.terms import Term, Triple
+from miner.sources.files.arrays import Hashes, Ids, Mask, hashes, mask, mix, strings
+from miner.sources.files.screening import suspect_batches
+from miner.sources.files.segment import Columns, Quads, Segment, build_segment
+from miner.sources.files.workspace import Workspace
+from miner.sources.options import SourceOptions
+from miner.sources.protocol import Batch, Kind, Origin, Screen
+
+SEGMENT_ROWS = 100_000
+"""The size of a segment that is built from Python's strings."""
+
+
+def rows_of(triples: pa.RecordBatch) -> Iterator[Triple]:
+    subjects, predicates, objects = (column.to_numpy(zero_copy_only=False).tolist() for column in triples.columns)
+    return zip(subjects, predicates, objects, strict=True)
+
+
+@dataclass(eq=False)
+class Store:
+    """A `Source` over segments."""
+
+    name: str
+    segments: Sequence[Segment]
+    workspace: Workspace
+    options: SourceOptions
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+    notes: Notes = field(default_factory=Notes)
+
+    def fingerprint(self) -> str:
+        """A digest of the triples themselves: it outlasts a copy or a `touch`, and no edit."""
+        total = sum(self.workspace.map(_checksum, self.segments)) % 2**64
+        return blake2b(f"{sum(segment.size for segment in self.segments)} {total}".encode(), digest_size=16).hexdigest()
+
+    def schema(self) -> list[Triple]:
+        return list(self._schema)
+
+    @cached_property
+    def _schema(self) -> list[Triple]:
+        parts = (select(segment, segment.in_schema) for segment in self.segments if segment.in_schema.any())
+        return list(dict.fromkeys(chain.from_iterable(map(rows_of, parts))))
+
+    def kinds(self) -> frozenset[Kind]:
+        seen = (chain(segment.seen_by_subject, segment.seen_by_object) for segment in self.segments)
+        return frozenset(filter(None, chain.from_iterable(seen)))
+
+    def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
+        wanted = None if kinds is None else frozenset(kinds)
+        for segment in self.segments:
+            chosen = np.logical_or(*segment.among(wanted))
+            if chosen.any():
+                yield select(segment, chosen)
+
+    def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
+        wanted = None if kinds is None else frozenset(kinds)
+        lookup = _Lookup(individuals)
+        found: set[Triple] = set()
+        for segment in self.segments:
+            columns = segment.columns()
+            named = lookup.among(columns)
+            if named.any():
+                by_subject, by_object = segment.among(wanted)
+                outgoing, incoming = np.flatnonzero(named[columns.subject]), np.flatnonzero(named[columns.object])
+                rows = [outgoing[by_subject[columns.kind[outgoing]]], incoming[by_object[columns.kind[incoming]]]]
+                found.update(rows_of(segment.triples(columns, np.concatenate(rows))))
+        return found
+
+    def batches(self, screen: Screen, also: Collection[Term] = ()) -> Iterator[Batch]:
+        return suspect_batches(self.segments, screen, also, self.options.batch_size, self.workspace)
+
+    def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
+        wanted = set(triples)
+        subjects, objects = _Lookup({triple[0] for triple in wanted}), _Lookup({triple[2] for triple in wanted})
+        found: dict[Triple, set[Origin]] = {}
+        for segment in self.segments:
+            columns = segment.columns()
+            rows = np.flatnonzero(subjects.among(columns)[columns.subject] & objects.among(columns)[columns.object])
+            graphs = columns.graph[rows].tolist()
+            for triple, graph in zip(rows_of(segment.triples(columns, rows)), graphs, strict=True):
+                if triple in wanted:
+                    found.setdefault(triple, set()).add(Origin(segment.source, segment.graphs[graph]))
+        return {triple: sorted(origins) for triple, origins in found.items()}
+
+    def close(self) -> None:
+        self.workspace.close()
+
+
+def from_triples(triples: Iterable[Triple], name: str = "graph", options: SourceOptions = SourceOptions()) -> Store:
+    """A source of exactly these triples, which may be none. Imports are not followed."""
+    workspace = Workspace(options)
+    rest = iter(triples)
+    blocks = iter(lambda: list(islice(rest, SEGMENT_ROWS)), [])
+    return Store(name, [build_segment(Quads.of_rows(block), name, workspace) for block in blocks], workspace, options)
+
+
+def select(segment: Segment, kinds: Mask) -> pa.RecordBatch:
+    """The segment's triples of these kinds."""
+    columns = segment.columns()
+    return segment.triples(columns, np.flatnonzero(kinds[columns.kind]))
+
+
+class _Lookup:
+    """Terms to find in the dictionaries of segments."""
+
+    def __init__(self, terms: Collection[Term]) -> None:
+        self._terms = strings(list(terms))
+        self._hashes = np.unique(hashes(self._terms))
+
+    def among(self, columns: Columns) -> Mask:
+        first = np.searchsorted(columns.hashes, self._hashes)
+        counts = np.searchsorted(columns.hashes, self._hashes, side="right") - first
+        alike: Ids = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+        found = np.zeros(len(columns.terms), np.bool_)
+        if len(alike):
+            found[alike] = mask(pc.is_in(columns.terms.take(alike), self._terms))
+        return found
+
+
+def _checksum(segment: Segment) -> int:
+    columns = segment.columns()
+    rows: Hashes = mix(columns.hashes[columns.subject]) ^ hashes(segment.predicates)[columns.kind]
+    return int(mix(mix(rows) ^ columns.hashes[columns.object]).sum())

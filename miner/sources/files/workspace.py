@@ -1,0 +1,114 @@
+"""The cores, memory and scratch folder that a store may use."""
+
+import os
+import shutil
+import tempfile
+import weakref
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import chain, count, islice
+from pathlib import Path
+from threading import RLock
+from typing import TypeAlias, TypeVar
+
+import pyarrow as pa
+
+from miner.problems import MinerError
+from miner.sources.options import SourceOptions
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+Kept: TypeAlias = pa.RecordBatch | Path
+"""Columns in memory, or in an Arrow file."""
+
+_MB = 1 << 20
+_DEFAULT_MEMORY = 4096 * _MB
+_MEMORY_PER_WORKER = 256 * _MB
+
+
+def load(kept: Kept) -> pa.RecordBatch:
+    """A file is mapped, not read: it takes memory only where it is touched, and only while the result lives."""
+    if not isinstance(kept, Path):
+        return kept
+    try:
+        with pa.memory_map(str(kept)) as file:
+            return pa.ipc.open_file(file).get_batch(0)
+    except FileNotFoundError:
+        raise MinerError(
+            f"the temporary file {kept} is missing. On a cluster, put the scratch folder where every worker sees it."
+        ) from None
+
+
+class Workspace:
+    def __init__(self, options: SourceOptions) -> None:
+        memory = options.memory_limit or _DEFAULT_MEMORY
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        self.workers = max(1, min(options.workers or cores, memory // _MEMORY_PER_WORKER))
+        self.block_size = max(1024, min(32 * _MB, memory // self.workers // 32))
+        """Bytes of text that a worker reads at once. It needs about five times as much memory for them."""
+        self._room = memory // 64
+        self._scratch = options.scratch
+        self._folder: Path | None = None
+        self._numbers = count()
+        self._lock = RLock()
+        self.close: Callable[[], object] = lambda: None
+
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """`map` on all cores, in order, and never far ahead. Threads will do: Arrow and NumPy release the GIL."""
+        rest = iter(items)
+        first = list(islice(rest, 2))
+        if len(first) < 2 or self.workers == 1:
+            yield from map(function, chain(first, rest))
+            return
+        with ThreadPoolExecutor(self.workers) as pool:
+            running: deque[Future[R]] = deque(pool.submit(function, item) for item in first)
+            first.clear()
+            for item in rest:
+                running.append(pool.submit(function, item))
+                if len(running) > self.workers:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+
+    def keep(self, columns: pa.RecordBatch) -> Kept:
+        """Hold columns in memory while there is room, and spill them after that."""
+        with self._lock:
+            if columns.nbytes <= self._room:
+                self._room -= columns.nbytes
+                return columns
+        with self.new_file() as path, pa.ipc.new_file(str(path), columns.schema) as writer:
+            writer.write_batch(columns)
+        return path
+
+    def discard(self, kept: Kept) -> None:
+        if isinstance(kept, Path):
+            kept.unlink(missing_ok=True)
+        else:
+            with self._lock:
+                self._room += kept.nbytes
+
+    @contextmanager
+    def new_file(self) -> Iterator[Path]:
+        """A path to write to. It lasts until the workspace is closed."""
+        try:
+            with self._lock:
+                if self._folder is None:
+                    if self._scratch:
+                        self._scratch.mkdir(parents=True, exist_ok=True)
+                    self._folder = Path(tempfile.mkdtemp(prefix="miner-", dir=self._scratch)).absolute()
+                    self.close = weakref.finalize(self, _remove, self._folder, os.getpid())
+                path = self._folder / str(next(self._numbers))
+            yield path
+        except OSError as error:
+            where = self._scratch or tempfile.gettempdir()
+            raise MinerError(
+                f"cannot write temporary files in {where}: {error.strerror or error}. Choose another scratch folder."
+            ) from None
+
+
+def _remove(folder: Path, owner: int) -> None:
+    if os.getpid() == owner:  # a forked worker inherits the finaliser, but not the folder
+        shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,60 @@
+"""From the sources of a call to one graph."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, TypeAlias
+
+from miner.problems import MinerError
+from miner.sources.files.loader import Header, Loader
+from miner.sources.imports import follow_imports
+from miner.sources.options import SourceOptions
+from miner.sources.protocol import Source
+from miner.sources.union import Union
+
+if TYPE_CHECKING:
+    import rdflib
+
+Address: TypeAlias = "str | os.PathLike[str] | rdflib.Graph"
+"""The URL of an endpoint, a file, a folder, "-" for standard input, or a graph in memory."""
+
+
+@contextmanager
+def open_sources(sources: Sequence[Address], options: SourceOptions = SourceOptions()) -> Iterator[Source]:
+    """Open the sources, with what they import, as one graph. Its batches can be fetched until it is closed.
+
+    Of several endpoints, only the last is screened where it is; the relevant assertions of the others are downloaded.
+    """
+    if not sources:
+        raise MinerError("there is no source. Name an RDF file, a folder or the URL of a SPARQL endpoint.")
+    with ExitStack() as stack:
+        loader = Loader(options)
+        stack.callback(lambda: loader.workspace.close())
+        endpoints: dict[str, Source] = {}
+        for address in sources:
+            if isinstance(address, str) and address.lower().startswith(("http://", "https://")):
+                if address not in endpoints:
+                    endpoints[address] = _open_endpoint(address, options)
+                    stack.callback(endpoints[address].close)
+            elif isinstance(address, str | os.PathLike):
+                loader.add_path(address)
+            elif "rdflib" in sys.modules and isinstance(address, sys.modules["rdflib"].Graph):
+                loader.add_graph(address)
+            else:
+                raise MinerError(f"a source is a path, a URL or an rdflib.Graph, not a {type(address).__name__}.")
+        if not options.ignore_imports:
+            headers = [Header.of(endpoint.name, None, endpoint.schema()) for endpoint in endpoints.values()]
+            follow_imports(loader, headers, options)
+
+        files = loader.store()
+        parts: list[Source] = [*endpoints.values()]
+        if files.segments or files.notes.gaps:
+            parts.insert(0, files)
+        yield parts[0] if len(parts) == 1 else Union(parts[-1], parts[:-1], options)
+
+
+def _open_endpoint(url: str, options: SourceOptions) -> Source:
+    from miner.sources.endpoint import EndpointSource
+
+    return EndpointSource(url, options)

@@ -1,0 +1,133 @@
+"""Several sources as one graph, although what is said about one individual may be split between them.
+
+The main source, an endpoint, finds its own suspects. Each individual that has a relevant assertion in another source is
+taken for a suspect, and its module is gathered from all of them. Beside an ontology file, those are few or none.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from hashlib import blake2b
+from itertools import chain
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from miner.problems import Notes
+from miner.rdf.terms import Term, Triple, is_blank
+from miner.sources.files.store import from_triples, rows_of
+from miner.sources.options import SourceOptions
+from miner.sources.overlay import gathered, roots_of, trimmed
+from miner.sources.protocol import TRIPLES, Batch, Kind, Origin, Screen, Source
+
+
+@dataclass(frozen=True)
+class _Side:
+    """A source beside the main one. Its blank nodes get a suffix, which keeps them apart from all others."""
+
+    source: Source
+    suffix: str
+
+    def owns(self, term: Term) -> bool:
+        return is_blank(term) and term.endswith(self.suffix)
+
+    def knows(self, term: Term) -> bool:
+        return not is_blank(term) or term.endswith(self.suffix)
+
+    def inward(self, term: Term) -> Term:
+        return term.removesuffix(self.suffix) if is_blank(term) else term
+
+    def outward(self, triple: Triple) -> Triple:
+        subject, predicate, obj = triple
+        return subject + self.suffix * is_blank(subject), predicate, obj + self.suffix * is_blank(obj)
+
+    def scan(self, kinds: Collection[Kind] | None) -> Iterator[pa.RecordBatch]:
+        for triples in self.source.scan(kinds):
+            columns = [pc.replace_substring_regex(terms, "^_:.*", rf"\0{self.suffix}") for terms in triples.columns]
+            yield pa.record_batch(columns, schema=TRIPLES)
+
+
+class Union:
+    def __init__(self, main: Source, others: Sequence[Source], options: SourceOptions) -> None:
+        self._main = main
+        self._sides = [_Side(source, f"_source{number}") for number, source in enumerate(others, 1)]
+        self._sources = [main, *others]
+        self._options = options
+        self.notes = Notes()
+        self._collect_notes()
+
+    @property
+    def name(self) -> str:
+        return self._main.name
+
+    @property
+    def prefixes(self) -> Mapping[str, str]:
+        return {prefix: base for source in self._sources for prefix, base in source.prefixes.items()}
+
+    def fingerprint(self) -> str:
+        digests = " ".join(source.fingerprint() for source in self._sources)
+        return blake2b(digests.encode(), digest_size=16).hexdigest()
+
+    def schema(self) -> list[Triple]:
+        parts = [self._main.schema(), *(map(side.outward, side.source.schema()) for side in self._sides)]
+        self._collect_notes()
+        return list(dict.fromkeys(chain.from_iterable(parts)))
+
+    def kinds(self) -> frozenset[Kind] | None:
+        parts = [source.kinds() for source in self._sources]
+        self._collect_notes()
+        return None if None in parts else frozenset(kind for kinds in parts for kind in kinds or ())
+
+    def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
+        try:
+            yield from self._main.scan(kinds)
+            for side in self._sides:
+                yield from side.scan(kinds)
+        finally:
+            self._collect_notes()
+
+    def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
+        found = self._around_in_main(individuals, kinds)
+        for side in self._sides:
+            known = [side.inward(term) for term in individuals if side.knows(term)]
+            found |= set(map(side.outward, side.source.around(known, kinds)))
+        self._collect_notes()
+        return found
+
+    def batches(self, screen: Screen, also: Collection[Term] = ()) -> Iterator[Batch]:
+        scans = (rows_of(triples) for side in self._sides for triples in side.scan(screen.keys()))
+        local = from_triples(chain.from_iterable(scans), options=self._options)
+
+        def around(individuals: Collection[Term], kinds: Collection[Kind]) -> set[Triple]:
+            return self._around_in_main(individuals, kinds) | local.around(individuals, kinds)
+
+        try:
+            roots = roots_of(chain.from_iterable(map(rows_of, local.scan())), screen)
+            yield from trimmed(self._main.batches(screen, self._in_main(set(also) - roots)), screen, roots)
+            yield from gathered(around, screen, roots, self._options.batch_size)
+        finally:
+            local.close()
+            self._collect_notes()
+
+    def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
+        stated = self._main.origins([triple for triple in triples if len(self._in_main(triple)) == len(triple)])
+        found = {triple: list(origins) for triple, origins in stated.items()}
+        for side in self._sides:
+            known = [(side.inward(s), p, side.inward(o)) for s, p, o in triples if side.knows(s) and side.knows(o)]
+            for triple, origins in side.source.origins(known).items():
+                found.setdefault(side.outward(triple), []).extend(origins)
+        self._collect_notes()
+        return found
+
+    def close(self) -> None:
+        for source in self._sources:
+            source.close()
+
+    def _in_main(self, terms: Iterable[Term]) -> list[Term]:
+        return [term for term in terms if not any(side.owns(term) for side in self._sides)]
+
+    def _around_in_main(self, individuals: Collection[Term], kinds: Collection[Kind] | None) -> set[Triple]:
+        return set(self._main.around(self._in_main(individuals), kinds))
+
+    def _collect_notes(self) -> None:
+        for source in self._sources:
+            self.notes.update(source.notes)
