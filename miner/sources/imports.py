@@ -9,11 +9,9 @@ from miner.rdf.terms import bare, is_iri, is_literal, split_literal
 from miner.rdf.vocabulary import BUILTIN_PREFIXES
 from miner.sources.files import limits
 from miner.sources.files.documents import RDF_SUFFIXES, Document, documents, reading, stem
-from miner.sources.files.loader import Header, Loader
+from miner.sources.files.loader import CATALOGUE, Header, Loader
 from miner.sources.files.spelling import printable
 from miner.sources.options import SourceOptions
-
-CATALOGUE = "catalog-v001.xml"
 
 
 def follow_imports(loader: Loader, endpoints: Sequence[Header], options: SourceOptions) -> None:

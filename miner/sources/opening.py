@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from miner.problems import MinerError
 from miner.sources.files.loader import Header, Loader
+from miner.sources.files.store import DEFAULTS
 from miner.sources.imports import follow_imports
 from miner.sources.options import SourceOptions
 from miner.sources.protocol import Source
@@ -21,7 +22,7 @@ Address: TypeAlias = "str | os.PathLike[str] | rdflib.Graph"
 
 
 @contextmanager
-def open_sources(sources: Sequence[Address], options: SourceOptions = SourceOptions()) -> Iterator[Source]:
+def open_sources(sources: Sequence[Address], options: SourceOptions = DEFAULTS) -> Iterator[Source]:
     """Open the sources, with what they import, as one graph. Its batches can be fetched until it is closed.
 
     Of several endpoints, only the last is screened where it is; the relevant assertions of the others are downloaded.

@@ -79,7 +79,8 @@ def hashes(terms: pa.Array) -> Hashes:
         done = left <= 8
         if done.any():
             result[rows[done]] = mix(mix(state[done] ^ (words[at[done]] & _FIRST_BYTES[left[done]])))
-            rows, at, left, state = (column[~done] for column in (rows, at, left, state))
+            more = ~done
+            rows, at, left, state = rows[more], at[more], left[more], state[more]
         state = mix(state ^ words[at])
         at += 8
         left -= 8

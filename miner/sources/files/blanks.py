@@ -11,6 +11,7 @@ from miner.sources.files.arrays import Hashes, Mask, hashes, locate, mask, match
 from miner.sources.files.segment import Segment
 
 _RANDOM_LABEL = "_:[a-f][0-9a-f]{19,31}"
+_LEGAL_LABEL = r"_:[\pL0-9_](?:\.*[\pL0-9_\-])*"
 
 
 class Labels:
@@ -23,8 +24,8 @@ class Labels:
         self._anonymous: dict[str, str] = {}
 
     def number_anonymous(self, terms: pa.Array) -> pa.Array:
-        """Replace the random labels that pyoxigraph gives to anonymous nodes, in the order of the calls."""
-        random = matches(terms, _RANDOM_LABEL)
+        """Number the nodes that pyoxigraph labelled at random, and those whose label N-Triples could not spell."""
+        random = matches(terms, _RANDOM_LABEL) | (mask(pc.starts_with(terms, "_")) & ~matches(terms, _LEGAL_LABEL))
         known = self._anonymous
         labels = [known.setdefault(old, f"_:n{len(known)}_{self._stamp}") for old in terms.filter(random).to_pylist()]
         return _replace(terms, random, labels)

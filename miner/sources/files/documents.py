@@ -28,7 +28,8 @@ from miner.sources.files.streams import stream_of
 from miner.sources.files.workspace import Workspace
 
 RDF_SUFFIXES = frozenset(
-    ".nt .ntriples .nq .nquads .ttl .turtle .n3 .trig .rdf .rdfs .owl .owx .xml .jsonld .ofn .omn .hdt".split()
+    {".nt", ".ntriples", ".nq", ".nquads", ".ttl", ".turtle", ".n3", ".trig", ".jsonld", ".hdt"}
+    | {".rdf", ".rdfs", ".xml", ".owl", ".owx", ".ofn", ".omn"}
 )
 _PACKED_SUFFIXES = frozenset({".gz", ".bz2", ".xz", ".zst", ".zip", ".tar", ".tgz"})
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
@@ -69,6 +70,12 @@ class Document:
     @property
     def suffix(self) -> str:
         return PurePosixPath(_unpacked_name(self.name)).suffix.lower()
+
+    @property
+    def wanted(self) -> bool:
+        """Whether it was named, or its own name promises RDF."""
+        endings = {suffix.lower() for suffix in PurePosixPath(self.name).suffixes[-2:]}
+        return self.named or self.suffix in RDF_SUFFIXES | {".json"} or bool(endings & {".zip", ".tar", ".tgz"})
 
     def head(self) -> bytes:
         with self.open() as stream:
@@ -124,6 +131,9 @@ def unpack(document: Document, workspace: Workspace, depth: int = 0) -> Iterator
     """The documents inside, told by their first bytes. Text comes out as UTF-8 without a byte-order mark."""
     if depth > limits.ARCHIVE_DEPTH:
         raise limits.Exceeded(f"it is packed more than {limits.ARCHIVE_DEPTH} times over. Unpack it first")
+    if not document.wanted:
+        yield document
+        return
     head = document.head()
     decompress = next((function for magic, function in _DECOMPRESSORS.items() if head.startswith(magic)), None)
     if decompress:
@@ -151,16 +161,12 @@ def _files_under(folder: Path) -> list[Path]:
     for parent, folders, names in os.walk(folder, onerror=fail, followlinks=True):
         visited.add(Path(parent).resolve())
         folders[:] = sorted(name for name in folders if name[0] != "." and Path(parent, name).resolve() not in visited)
-        files += [Path(parent, name) for name in sorted(names) if _is_wanted(name)]
-    return files
+        files += [Path(parent, name) for name in sorted(names) if not _is_hidden(name)]
+    return [file for file in files if file.is_file() or not file.exists()]  # a broken link is an error, a socket is not
 
 
-def _is_wanted(member: str) -> bool:
-    path = PurePosixPath(member)
-    if any(part.startswith((".", "__MACOSX")) for part in path.parts):
-        return False
-    is_archive = not {".zip", ".tar", ".tgz"}.isdisjoint(suffix.lower() for suffix in path.suffixes[-2:])
-    return is_archive or PurePosixPath(_unpacked_name(path.name)).suffix.lower() in RDF_SUFFIXES | {".json"}
+def _is_hidden(member: str) -> bool:
+    return any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(member).parts)
 
 
 def _unpacked_name(name: str) -> str:
@@ -180,20 +186,21 @@ def _zip_members(document: Document, workspace: Workspace) -> Iterator[Document]
         seekable = document if stream.seekable() else spooled(stream, document.label, "", None, workspace)
     with seekable.open() as stream, zipfile.ZipFile(stream) as archive:
         files = sorted((info for info in archive.infolist() if not info.is_dir()), key=lambda info: info.filename)
-        wanted = [info for info in files if _is_wanted(info.filename) or len(files) == 1]
-        _check_ratio(sum(info.file_size for info in wanted), document)
-        for info in wanted:
+        files = [info for info in files if not _is_hidden(info.filename)]
+        _check_ratio(sum(info.file_size for info in files), document)
+        for info in files:
             try:
                 archive.open(info).close()
             except RuntimeError as error:  # a password, or an unknown method
                 raise MinerError(f"cannot read {document.label}: {error}. Unpack it first.") from None
-            yield _member(document, info.filename, partial(archive.open, info))
+            member = _member(document, info.filename, partial(archive.open, info))
+            yield replace(member, named=document.named and len(files) == 1)
 
 
 def _tar_members(document: Document, workspace: Workspace) -> Iterator[Document]:
     with document.open() as stream, tarfile.open(fileobj=stream, mode="r|") as archive:
         for info in archive:
-            if info.isfile() and _is_wanted(info.name) and (content := archive.extractfile(info)):
+            if info.isfile() and not _is_hidden(info.name) and (content := archive.extractfile(info)):
                 _check_ratio(info.size, document)
                 yield _member(document, info.name, spooled(content, "", "", None, workspace).open)
 

@@ -2,8 +2,8 @@
 
 NESTING = 500
 """Levels of XML elements, or of triple terms."""
-JSON_NESTING = 100
-"""Levels of arrays and objects."""
+TREE_NESTING = 100
+"""Levels of JSON, or of expressions in a syntax of OWL. Their parsers are recursive."""
 LINE_BYTES = 64 << 20
 EXPANSION_BYTES = 64 << 20
 """What a file may always expand to, by decompression or through XML entities."""

@@ -25,6 +25,7 @@ from miner.sources.protocol import Kind, Side
 if TYPE_CHECKING:
     import rdflib
 
+CATALOGUE = "catalog-v001.xml"
 _HEADER_KINDS = {Kind(Side.CLASS, OWL.Ontology)} | {
     Kind(side, term) for side in (Side.OUT, Side.SELF, Side.VALUE) for term in (OWL.imports, OWL.versionIRI)
 }
@@ -73,12 +74,18 @@ class Loader:
         """Read a source that the user named: a file, a folder, or "-"."""
         label = "standard input" if address == "-" else os.fspath(address)
         before = len(self._segments)
-        repeated = False
+        repeated, skipped = False, []
         for document in documents(address, self.workspace):
             if document.base in self._bases:
                 repeated = True
             elif content := self.read(document):
                 self.accept(content, self.header(content, document))
+            elif document.name != CATALOGUE:
+                skipped.append(document.label)
+        if skipped:
+            self.notes.warn(
+                f"not taken for RDF, and not read: {_some(skipped)}. To have one read, give it as a source."
+            )
         if not repeated:
             self._name_source("stdin" if address == "-" else stem(Path(address).absolute().name), label, before)
 
@@ -96,6 +103,8 @@ class Loader:
 
     def read(self, document: Document) -> Content | None:
         """The content of a document, not yet part of the store. None if it lay in a folder, and is not RDF."""
+        if not document.wanted:
+            return None
         with reading(document.label):
             candidates, head = formats(document), document.head()
         if not candidates:
@@ -136,12 +145,16 @@ class Loader:
     def _name_source(self, name: str, label: str, first_segment: int) -> None:
         size = sum(segment.size for segment in self._segments[first_segment:])
         if not size and self._offered:
-            listed = ", ".join(map(bare, self._offered[:10])) + ", …" * (len(self._offered) > 10)
+            listed = _some([bare(graph) for graph in self._offered])
             raise MinerError(f"{label} holds no triples in the graphs asked for. Its graphs are: {listed}")
         if not size:
             raise MinerError(f"{label} holds no triples. Check that it is the right source, and that it is complete.")
         self._sizes[name] = self._sizes.get(name, 0) + size
         self._offered = []
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:10]) + f" and {len(names) - 10:,} more" * (len(names) > 10)
 
 
 def _header_triples(content: Content) -> Iterator[Triple]:

@@ -7,7 +7,8 @@ it. Plain lines are cut up where they lie, and only their distinct terms are che
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import IO
+from io import BufferedIOBase
+from typing import IO, cast
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +23,7 @@ from miner.sources.files.spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, 
 
 _SPACE, _TAB, _LF, _CR, _DOT, _ANGLE, _UNDERSCORE = b" \t\n\r.<_"
 _LINES_AT_ONCE = 256
+_SMALL = 1 << 16
 _LITERAL_OR_IRI = re.compile(rb'"(?:[^"\\]|\\.)*"|<[^>]*>')
 _STRAY_ESCAPE = re.compile(rb"""\\(["'\\])|\\(?!u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})""")
 
@@ -37,16 +39,23 @@ class Block:
     triple_terms: int = 0
 
 
-def blocks(stream: IO[bytes], size: int) -> Iterator[bytes]:
+def blocks(stream: IO[bytes], size: int) -> Iterator[bytearray]:
     """Whole lines, about `size` bytes at a time. Each block ends with a line feed."""
-    while block := stream.read(size):
+    while first := stream.read(min(size, _SMALL)):
+        if len(first) < _SMALL:
+            block = bytearray(first)
+        else:
+            block = bytearray(size + _SMALL)  # with room for the rest of the last line, to spare a copy
+            block[:_SMALL] = first
+            del block[_SMALL + cast(BufferedIOBase, stream).readinto(memoryview(block)[_SMALL:size]) :]
         rest = stream.readline(limits.LINE_BYTES + 1)
         if len(rest) > limits.LINE_BYTES:
             raise limits.Exceeded(f"a line is longer than {limits.LINE_BYTES >> 20} MB")
-        yield block + (rest if (rest or block).endswith(b"\n") else rest + b"\n")
+        block += rest if (rest or block).endswith(b"\n") else rest + b"\n"
+        yield block
 
 
-def parse_block(block: bytes, syntax: pyoxigraph.RdfFormat) -> Block:
+def parse_block(block: bytes | bytearray, syntax: pyoxigraph.RdfFormat) -> Block:
     text = np.frombuffer(block, np.uint8)
     breaks = np.flatnonzero(text <= _SPACE)
     last = np.flatnonzero(text[breaks] == _LF)  # for each line, its last break
@@ -89,7 +98,7 @@ def parse_block(block: bytes, syntax: pyoxigraph.RdfFormat) -> Block:
     odd = stops - starts > carriage
     odd[lines[plain]] = False
     spans = zip(np.flatnonzero(odd).tolist(), starts[odd].tolist(), stops[odd].tolist(), strict=True)
-    _parse_odd_lines([(number, block[start : stop + 1]) for number, start, stop in spans], syntax, result)
+    _parse_odd_lines([(number, bytes(block[start : stop + 1])) for number, start, stop in spans], syntax, result)
     return result
 
 
@@ -97,7 +106,7 @@ def _is_separator(characters: NDArray[np.uint8]) -> NDArray[np.bool_]:
     return np.asarray((characters == _SPACE) | (characters == _TAB))
 
 
-def _encode(block: bytes, *bounds: Ids) -> tuple[pa.Array, Ids]:
+def _encode(block: bytes | bytearray, *bounds: Ids) -> tuple[pa.Array, Ids]:
     """Dictionary-encode spans of the block, given as columns of starts and stops by turns.
 
     The block itself serves as the data of an Arrow array, in which the text between two spans is a null.
@@ -152,7 +161,7 @@ def _parse(text: bytes, syntax: pyoxigraph.RdfFormat, lenient: bool) -> list[pyo
 
 
 def _mend_escapes(token: re.Match[bytes]) -> bytes:
-    r"""Some dumps escape an IRI as they would a string, as in <…/The_\"Gull\">, which even the lenient parser refuses."""
+    r"""Some dumps escape an IRI like a string, as in <…/The_\"Gull\">, which even the lenient parser refuses."""
     if token[0].startswith(b'"'):
         return token[0]
     return _STRAY_ESCAPE.sub(lambda escape: b"\\u%04X" % ord(escape[1] or b"\\"), token[0])

@@ -1,7 +1,7 @@
 """The formats that are not read by line. Each parser yields rows of terms, and fills in prefixes and notes."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from typing import IO, TypeAlias, cast
 
@@ -14,8 +14,13 @@ from miner.rdf.terms import Term
 from miner.sources.files import limits
 from miner.sources.files.documents import HEAD_BYTES, Document
 from miner.sources.files.formats import Format
+from miner.sources.files.hdt import hdt_rows
+from miner.sources.files.owlsyntax import owl_text_rows
+from miner.sources.files.owlxml import owl_rows
 from miner.sources.files.spelling import is_relative, reason, spell
+from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.streams import Chunks, stream_of
+from miner.sources.files.workspace import Workspace
 from miner.sources.files.xml import Rewriter
 
 Rows: TypeAlias = Iterator[tuple[Term, ...]]
@@ -37,27 +42,55 @@ def note_triple_terms(document: Document, notes: Notes) -> None:
     notes.gap("triple-term", f"{document.label}: triples whose object is a triple term (RDF 1.2) were left out.")
 
 
-def turtle(document: Document, prefixes: dict[str, str], notes: Notes, lenient: bool = False) -> Rows:
-    """Strict at first, since the lenient parser lets an unclosed IRI or string swallow the lines after it."""
+def rows(format: Format, document: Document, prefixes: dict[str, str], notes: Notes, workspace: Workspace) -> Rows:
+    match format:
+        case Format.RDF_XML:
+            return rdf_xml(document, prefixes, notes)
+        case Format.JSON_LD:
+            return json_ld(document, prefixes, notes)
+        case Format.OWL_XML:
+            return owl_rows(Rewriter(document).rewrite(), document.label, document.base, prefixes)
+        case Format.FUNCTIONAL:
+            return owl_text_rows("ofn", document, prefixes)
+        case Format.MANCHESTER:
+            return owl_text_rows("omn", document, prefixes)
+        case Format.HDT:
+            return hdt_rows(document, workspace)
+        case _:
+            return lenient_turtle(document, prefixes, notes)
+
+
+def strict_turtle(document: Document, prefixes: dict[str, str]) -> Iterator[bytes]:
+    """Blocks of N-Quads: those are made and cut up faster than Python can spell the terms."""
     try:
         with document.open() as stream:
-            yield from _rows(stream_of(_shallow(stream)), RdfFormat.TRIG, lenient, document, prefixes, notes)
+            parser = pyoxigraph.parse(stream_of(_shallow(stream)), RdfFormat.TRIG, base_iri=document.base)
+            while block := pyoxigraph.serialize(islice(parser, SEGMENT_ROWS), format=RdfFormat.N_QUADS):
+                yield block
+            prefixes.update(parser.prefixes)
     except SyntaxError as error:
-        if not lenient and _ILLEGAL_TERM.search(error.msg) and error.lineno == error.end_lineno:
+        if _ILLEGAL_TERM.search(error.msg) and error.lineno == error.end_lineno:
             raise OnlyIllegalTerms from None
         raise _malformed(document, error.lineno, error) from None
 
 
 def lenient_turtle(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
-    for row in turtle(document, prefixes, notes, lenient=True):
-        if unclosed := next((term for term in row if "\n" in term), None):
-            raise Malformed(f"{document.label}: the IRI {unclosed.splitlines()[0]} is not closed. Add its >.")
-        yield row
+    """The second choice, since this parser lets an unclosed IRI or string swallow the lines after it."""
+    try:
+        with document.open() as stream:
+            for row in _rows(stream_of(_shallow(stream)), RdfFormat.TRIG, document, prefixes, notes):
+                if unclosed := next((term for term in row if "\n" in term), None):
+                    raise Malformed(f"{document.label}: the IRI {unclosed.splitlines()[0]} is not closed. Add its >.")
+                yield row
+    except SyntaxError as error:
+        raise _malformed(document, error.lineno, error) from None
 
 
 def rdf_xml(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
     try:
-        yield from _rows(stream_of(Rewriter(document).rewrite()), RdfFormat.RDF_XML, True, document, prefixes, notes)
+        for row in _rows(stream_of(Rewriter(document).rewrite()), RdfFormat.RDF_XML, document, prefixes, notes):
+            # xml:lang="" means no language, but pyoxigraph prints it as an empty tag.
+            yield (row[0], row[1], row[2][:-1], row[3]) if row[2][-1] == "@" else row
     except SyntaxError as error:
         raise _malformed(document, _line_of_rdf_xml_error(document), error) from None
 
@@ -68,10 +101,10 @@ def json_ld(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
         text = stream.read()
     brackets = np.frombuffer(_JSON_STRING.sub(b"", text), np.uint8)
     opens = np.isin(brackets[np.isin(brackets, tuple(b"[]{}"))], tuple(b"[{"))
-    if np.cumsum(np.where(opens, 1, -1)).max(initial=0) > limits.JSON_NESTING:
-        raise limits.Exceeded(f"its JSON is nested more than {limits.JSON_NESTING} deep. Flatten it")
+    if np.cumsum(np.where(opens, 1, -1)).max(initial=0) > limits.TREE_NESTING:
+        raise limits.Exceeded(f"its JSON is nested more than {limits.TREE_NESTING} deep. Flatten it")
     try:
-        for row in _rows(text, RdfFormat.JSON_LD, True, document, prefixes, notes):
+        for row in _rows(text, RdfFormat.JSON_LD, document, prefixes, notes):
             if is_relative(row[1]):
                 notes.warn(f"{document.label}: keys that the context does not define are no part of the graph.")
             else:
@@ -87,18 +120,17 @@ def json_ld(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
 def _rows(
     text: IO[bytes] | bytes,
     syntax: RdfFormat,
-    lenient: bool,
     document: Document,
     prefixes: dict[str, str],
     notes: Notes,
 ) -> Rows:
-    parser = pyoxigraph.parse(text, syntax, base_iri=document.base, lenient=lenient)
+    parser = pyoxigraph.parse(text, syntax, base_iri=document.base, lenient=True)
     while quads := list(islice(parser, 1000)):
-        rows = spell(quads)
-        if len(rows) < len(quads):
+        spelled = spell(quads)
+        if len(spelled) < len(quads):
             note_triple_terms(document, notes)
         prefixes.update(parser.prefixes)  # in XML, they are gone once their element ends
-        yield from rows
+        yield from spelled
 
 
 def _shallow(stream: IO[bytes]) -> Iterator[bytes]:
@@ -135,17 +167,3 @@ def _malformed(document: Document, line: int | None, error: SyntaxError) -> Malf
     if "UTF-8" in error.msg:
         return Malformed(f"{where}: this is not UTF-8. Save the file as UTF-8.")
     return Malformed(f"{where}: {reason(error)}. Mend the syntax there.")
-
-
-def _owl_xml(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
-    from miner.sources.files.owlxml import owl_xml
-
-    return owl_xml(document, prefixes, notes)
-
-
-PARSERS: dict[Format, Callable[[Document, dict[str, str], Notes], Rows]] = {
-    Format.TURTLE: turtle,
-    Format.RDF_XML: rdf_xml,
-    Format.JSON_LD: json_ld,
-    Format.OWL_XML: _owl_xml,
-}

@@ -92,15 +92,27 @@ def _read_as(format: Format, document: Document, content: Content, strict: bool)
     if format in (Format.N_TRIPLES, Format.N_QUADS, Format.TURTLE_AS_LINES):
         _read_lines(format, document, content, strict)
         return content
-    parse = partial(parsers.PARSERS[format], document, content.prefixes, content.notes)
-    try:
-        illegal = content.add_rows(parse(), anonymous=format != Format.HDT)
-    except parsers.OnlyIllegalTerms:
-        content.discard()
-        illegal = content.add_rows(parsers.lenient_turtle(document, content.prefixes, content.notes), anonymous=True)
+    if format == Format.TURTLE:
+        try:
+            _read_legal_turtle(document, content)
+            return content
+        except parsers.OnlyIllegalTerms:
+            content.discard()
+    rows = parsers.rows(format, document, content.prefixes, content.notes, content.workspace)
+    illegal = content.add_rows(rows, anonymous=format != Format.HDT)
     lines = _lines_of(illegal[:_LISTED], document) if illegal and format != Format.HDT else {}
     content.warn_of_illegal(((lines.get(term), term) for term in illegal), len(illegal))
     return content
+
+
+def _read_legal_turtle(document: Document, content: Content) -> None:
+    parse = partial(ntriples.parse_block, syntax=pyoxigraph.RdfFormat.N_QUADS)
+    for block in content.workspace.map(parse, parsers.strict_turtle(document, content.prefixes)):
+        if block.bad_lines:
+            raise parsers.Malformed(f"{document.label}: {block.bad_lines[0][1]}.")
+        content.segments += [content.segment(quads.renamed(content.labels.number_anonymous)) for quads in block.parts]
+        if block.triple_terms:
+            parsers.note_triple_terms(document, content.notes)
 
 
 def _read_lines(format: Format, document: Document, content: Content, strict: bool) -> None:
@@ -134,9 +146,11 @@ def _parsed_blocks(
 ) -> Iterator[tuple[int, ntriples.Block]]:
     """Add the segments of each block to the content, and yield the block with the number of its first line."""
 
-    def parse(text: bytes) -> tuple[ntriples.Block, list[Segment]]:
+    def parse(text: bytearray) -> tuple[ntriples.Block, list[Segment]]:
         block = ntriples.parse_block(text, syntax)
-        return block, [content.segment(quads) for quads in block.parts]
+        segments = [content.segment(quads) for quads in block.parts]
+        block.parts.clear()
+        return block, segments
 
     first = 1
     with document.open() as stream:

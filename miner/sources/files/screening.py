@@ -10,7 +10,6 @@ Individuals with equal hashes share their marks and their batch, so a collision 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +23,8 @@ from miner.sources.files.workspace import Kept, Workspace, load
 from miner.sources.protocol import MODULES, Screen, Side
 
 BATCH_ROWS = 500_000
-_RANGE_ROWS = 500_000
+_BYTES_PER_TRIPLE = 16
+"""Merging the sums of a triple takes as much memory as parsing this much text."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _find_suspects(
     segments: Sequence[Segment], numbering: _Numbering, also: Hashes, workspace: Workspace
 ) -> tuple[Hashes, Ids]:
     """The hashes of the suspects in order, and the number of rows of each."""
-    ranges = sum(segment.size for segment in segments) // _RANGE_ROWS + 1
+    ranges = sum(segment.size for segment in segments) * _BYTES_PER_TRIPLE // workspace.block_size + 1
     lowest = np.array([(number << 64) // ranges for number in range(ranges)], np.uint64)
 
     def sum_up(segment: Segment) -> tuple[Kept, Ids]:
@@ -151,7 +151,7 @@ def _module_rows(
     is_suspect = locate(suspects, columns.hashes) >= 0
     sides = []
     for (root, other), positions in zip(
-        pairwise((columns.subject, columns.object, columns.subject)), numbering.of(segment), strict=True
+        ((columns.subject, columns.object), (columns.object, columns.subject)), numbering.of(segment), strict=True
     ):
         kind = positions[columns.kind]
         rows = np.flatnonzero(is_suspect[root] & (kind >= 0))

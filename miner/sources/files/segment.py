@@ -6,7 +6,7 @@ each keeps its terms in the order of their hashes.
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -89,7 +89,7 @@ class Segment:
         terms, term_hashes = load(self.dictionary).columns
         return Columns(terms, term_hashes.to_numpy(), *(column.to_numpy() for column in load(self.rows).columns))
 
-    @cached_property
+    @property
     def predicates(self) -> pa.Array:
         """The predicate of each kind."""
         return strings([RDF.type if side == Side.CLASS else term for side, term in self.kinds])
@@ -109,7 +109,7 @@ class Segment:
     @cached_property
     def seen_by_object(self) -> list[Kind | None]:
         """Each kind as the object sees it, if that is another individual."""
-        return [Kind(Side.IN, kind.term) if kind and kind.side == Side.OUT else None for kind in self.seen_by_subject]
+        return [_kind(Side.IN, kind.term) if kind and kind.side == Side.OUT else None for kind in self.seen_by_subject]
 
     def among(self, wanted: Collection[Kind] | None) -> tuple[Mask, Mask]:
         """Which kinds touch their subject, and which their object, as a wanted kind (by default as any)."""
@@ -160,5 +160,11 @@ def _kinds(quads: Quads) -> tuple[list[Kind], Ids]:
     kinds = []
     for code in codes.to_pylist():
         number, of_side = divmod(code, len(Side))
-        kinds.append(Kind(Side(of_side), quads.terms[number].as_py() if of_side == Side.CLASS else predicates[number]))
+        kinds.append(_kind(of_side, quads.terms[number].as_py() if of_side == Side.CLASS else predicates[number]))
     return kinds, kind
+
+
+@lru_cache(1 << 16)
+def _kind(side: int, term: Term) -> Kind:
+    """Segments have much the same kinds, and should share their memory."""
+    return Kind(Side(side), term)

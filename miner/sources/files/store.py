@@ -19,6 +19,7 @@ from miner.sources.files.workspace import Workspace
 from miner.sources.options import SourceOptions
 from miner.sources.protocol import Batch, Kind, Origin, Screen
 
+DEFAULTS = SourceOptions()
 SEGMENT_ROWS = 100_000
 """The size of a segment that is built from Python's strings."""
 
@@ -97,7 +98,7 @@ class Store:
         self.workspace.close()
 
 
-def from_triples(triples: Iterable[Triple], name: str = "graph", options: SourceOptions = SourceOptions()) -> Store:
+def from_triples(triples: Iterable[Triple], name: str = "graph", options: SourceOptions = DEFAULTS) -> Store:
     """A source of exactly these triples, which may be none. Imports are not followed."""
     workspace = Workspace(options)
     rest = iter(triples)

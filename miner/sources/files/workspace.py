@@ -47,7 +47,7 @@ class Workspace:
         memory = options.memory_limit or _DEFAULT_MEMORY
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         self.workers = max(1, min(options.workers or cores, memory // _MEMORY_PER_WORKER))
-        self.block_size = max(1024, min(32 * _MB, memory // self.workers // 32))
+        self.block_size = max(1024, min(16 * _MB, memory // self.workers // 32))
         """Bytes of text that a worker reads at once. It needs about five times as much memory for them."""
         self._room = memory // 64
         self._scratch = options.scratch

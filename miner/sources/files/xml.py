@@ -1,7 +1,7 @@
 """XML, read by expat within limits.
 
-pyoxigraph's own XML reader knows no CDATA, only some ways to declare an entity and no line numbers, and takes a file that
-is cut short for a whole one. So it gets the document as expat has understood it: elements, attributes and text.
+pyoxigraph's own XML reader knows no CDATA, only some ways to declare an entity and no line numbers. So it gets the
+document as expat has understood it: elements, attributes and text.
 """
 
 import re
@@ -29,6 +29,7 @@ class Rewriter:
         self._depth = self._read = self._written = 0
         self._entities: set[str] = set()
         self._has_unread_dtd = False
+        self._tail = b""
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
         parser.StartElementHandler = self._start
@@ -60,8 +61,9 @@ class Rewriter:
         except expat.ExpatError as error:
             raise MinerError(f"{self._document.label}, line {error.lineno}: {self._explain(error, final)}") from None
         # Where part of the DTD is unread, expat drops the entities that it does not know, and says nothing.
-        if self._has_unread_dtd and self.root and (problem := self._undefined_entity(chunk)):
+        if self._has_unread_dtd and self.root and (problem := self._undefined_entity(self._tail + chunk)):
             raise MinerError(f"{self._document.label}: {problem}")
+        self._tail = chunk[-256:]
         text = "".join(self._output)
         self._output.clear()
         return text.encode()
