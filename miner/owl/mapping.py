@@ -1,6 +1,6 @@
 """The terms that spell each operator, after https://www.w3.org/TR/owl2-mapping-to-rdf/."""
 
-from miner.owl.forms import Op, Sort
+from miner.owl.forms import Name, Op, Sort, Tree
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
 
@@ -74,3 +74,12 @@ _OTHER_DATATYPES = (
 
 def is_builtin_datatype(term: Term) -> bool:
     return term in _OTHER_DATATYPES or term.startswith(XSD.base, 1)
+
+
+def is_data_range(tree: Tree) -> bool:
+    """Whether the tree speaks of literals alone. A union of a class and a datatype does not."""
+    if isinstance(tree, Name):
+        return tree.sort in (Sort.DATATYPE, Sort.LITERAL)
+    if tree.op in (Op.AND, Op.OR, Op.NOT, Op.ONE_OF):
+        return bool(tree.args) and all(map(is_data_range, tree.args))
+    return tree.op in (Op.DATA_NOT, Op.RESTRICTED)
