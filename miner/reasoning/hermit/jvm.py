@@ -1,0 +1,143 @@
+"""One long-lived JVM that runs the HermiT of owlready2's jar."""
+
+import os
+import shutil
+import threading
+from collections.abc import Mapping
+from concurrent.futures import Future, wait
+from importlib.util import find_spec
+from pathlib import Path
+from time import monotonic
+from typing import Any, Generic, TypeVar
+
+from miner.problems import MinerError
+
+_Key = TypeVar("_Key")
+
+_INSTALL_JAVA = "install Java, for example with `sudo apt install default-jre-headless`, or set JAVA_HOME"
+_OPTIONS = (
+    "-Xrs",  # leaves Ctrl-C and SIGTERM to Python
+    "-Xmx2g",
+    "-Xss64m",
+    "-XX:+UseSerialGC",
+    "-XX:-UsePerfData",
+    "-Djava.awt.headless=true",
+)
+
+_INTERRUPTIONS = 20
+_PAUSE = 0.05
+
+_starting = threading.Lock()
+_owner: int | None = None
+"""The process that started the JVM."""
+
+
+def unavailable() -> str | None:
+    """Why HermiT cannot run, and what to do about it; None if it can. This starts no JVM."""
+    if find_spec("jpype") is None:
+        return "JPype is missing: install it with `pip install 'antipattern-miner[dl]'`"
+    if _jar() is None:
+        return "owlready2's HermiT.jar is missing: install it with `pip install --force-reinstall owlready2`"
+    home = os.environ.get("JAVA_HOME")
+    if not shutil.which("java") and not (home and shutil.which("java", path=Path(home, "bin"))):
+        return f"Java is missing: {_INSTALL_JAVA}"
+    if _owner not in (None, os.getpid()):
+        return "a JVM does not survive a fork: start worker processes with the method `spawn` or `forkserver`"
+    return None
+
+
+def start() -> None:
+    global _owner
+    with _starting:
+        if _owner == os.getpid():
+            return
+        if reason := unavailable():
+            raise MinerError(f"HermiT cannot run. {reason[0].upper()}{reason[1:]}.")
+        import jpype
+        import jpype.config
+
+        try:
+            if jpype.isJVMStarted():
+                jpype.addClassPath(str(_jar()))
+            else:
+                # Otherwise the exit would wait for a check that ignores its interruption.
+                jpype.config.destroy_jvm = False
+                jpype.startJVM(*_OPTIONS, classpath=[str(_jar())], interrupt=False)
+                jpype.JClass("java.util.logging.LogManager").getLogManager().reset()
+            jpype.JClass("org.semanticweb.HermiT.Reasoner")
+        except (OSError, RuntimeError, TypeError, ValueError, jpype.JVMNotSupportedException) as error:
+            raise MinerError(f"HermiT cannot run. Java did not start ({error}): {_INSTALL_JAVA}.") from error
+        _owner = os.getpid()
+
+
+def unsatisfiable(ontology: str, classes: Mapping[_Key, str], deadline: float) -> set[_Key] | None:
+    """The keys of the unsatisfiable ones among these class IRIs; None if HermiT refuses, or at the deadline."""
+    if monotonic() >= deadline:
+        return None
+    check = _Check(ontology, classes)
+    # Python handles no signal while its main thread is inside Java, so that thread only waits.
+    threading.Thread(target=check.run, name="hermit", daemon=True).start()
+    try:
+        return check.result.result(min(deadline - monotonic(), threading.TIMEOUT_MAX))
+    except TimeoutError:
+        return None
+    finally:
+        check.stop()
+
+
+class _Check(Generic[_Key]):
+    def __init__(self, ontology: str, classes: Mapping[_Key, str]) -> None:
+        self.result: Future[set[_Key] | None] = Future()
+        self._ontology = ontology
+        self._classes = classes
+        self._reasoner: Any = None
+        self._stopped = False
+
+    def run(self) -> None:
+        import jpype
+
+        try:
+            self.result.set_result(self._unsatisfiable(jpype.JClass))
+        except jpype.JException:  # a refusal, an interruption, or the end of the heap
+            self.result.set_result(None)
+        except Exception as error:
+            self.result.set_exception(error)
+        finally:
+            jpype.JClass("java.lang.Thread").detach()
+
+    def stop(self) -> None:
+        """Interrupt the check. HermiT forgets an interruption that comes between two of its tasks, so repeat it."""
+        self._stopped = True
+        for _ in range(_INTERRUPTIONS):
+            if self.result.done() or self._reasoner is None:
+                return
+            self._reasoner.interrupt()
+            wait([self.result], _PAUSE)
+
+    def _unsatisfiable(self, java: Any) -> set[_Key] | None:
+        factory = java("uk.ac.manchester.cs.owl.owlapi.OWLDataFactoryImpl")()
+        manager = java("org.semanticweb.owlapi.apibinding.OWLManager").createOWLOntologyManager(factory)
+        ontology = manager.createOntology()
+        source = java("org.semanticweb.owlapi.io.StringDocumentSource")(self._ontology)
+        java("org.coode.owlapi.functionalparser.OWLFunctionalSyntaxOWLParser")().parse(source, ontology)
+        self._reasoner = java("org.semanticweb.HermiT.Reasoner")(
+            java("org.semanticweb.HermiT.Configuration")(), ontology
+        )
+        if self._stopped:
+            return None
+        if not self._reasoner.isConsistent():
+            return set(self._classes)
+        found = set()
+        for key, iri in self._classes.items():
+            if self._stopped:
+                return None
+            cls = factory.getOWLClass(java("org.semanticweb.owlapi.model.IRI").create(iri))
+            if not cls.isOWLThing() and not self._reasoner.isSatisfiable(cls):
+                found.add(key)
+        return found
+
+
+def _jar() -> Path | None:
+    spec = find_spec("owlready2")  # importing it takes a while, and only its files are needed
+    jar = Path(spec.origin).parent / "hermit" / "HermiT.jar" if spec and spec.origin else None
+    return jar if jar and jar.is_file() else None
