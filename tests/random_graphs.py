@@ -1,0 +1,443 @@
+"""Small random graphs in five languages, and their justifications by brute force.
+
+A graph is a function of its seed. It is in OWL 2 DL, and so is each subset: chains are regular, and only simple
+properties are counted or compared. `DECLARATIONS` tells the data properties from the others.
+"""
+
+import random
+
+from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, form
+from miner.owl.schema import Declarations
+from miner.rdf.terms import literal
+from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
+from tests.samples import ex
+
+CLASSES = [Name(Sort.CLASS, ex(name)) for name in "ABCD"]
+INDIVIDUALS = [Name(Sort.INDIVIDUAL, ex(name)) for name in "xyz"]
+PROPERTIES = [Name(Sort.PROPERTY, ex(name)) for name in "pqr"]
+DATA_PROPERTIES = [Name(Sort.PROPERTY, ex(name)) for name in "de"]
+
+_DATA_TERMS = frozenset(prop.term for prop in DATA_PROPERTIES)
+DECLARATIONS = Declarations(data_properties=_DATA_TERMS, guarded_properties=_DATA_TERMS)
+DECLARATION_TRIPLES = [(term, RDF.type, OWL.DatatypeProperty) for term in sorted(_DATA_TERMS)]
+"""What a graph's triples need beside them to be read with the same declarations."""
+
+_LITERALS = [
+    *(literal(text, XSD.integer) for text in ("1", "01", "2", "-3")),
+    literal("1.0", XSD.decimal),
+    literal("2.5", XSD.decimal),
+    literal("a"),
+]
+_DATATYPES = [XSD.integer, XSD.decimal, XSD.nonNegativeInteger, XSD.string]
+_BOUNDS = [XSD.minInclusive, XSD.minExclusive, XSD.maxInclusive, XSD.maxExclusive]
+
+
+def tran_graph(seed):
+    """Boolean combinations of classes and of "has some p", property hierarchies, and the clashes on one link."""
+    return _Tran(seed).graph()
+
+
+def rl_graph(seed):
+    """OWL 2 RL with equality, keys, chains, negative assertions, nominals and literals, and facets beside."""
+    return _RL(seed).graph()
+
+
+def el_graph(seed):
+    return _EL(seed).graph()
+
+
+def ql_graph(seed):
+    return _QL(seed).graph()
+
+
+def mixed_graph(seed):
+    """Any construct in any place, unions and cardinalities included."""
+    return _Mixed(seed).graph()
+
+
+GENERATORS = {"tran": tran_graph, "rl": rl_graph, "el": el_graph, "ql": ql_graph, "mixed": mixed_graph}
+
+
+def brute_force(statements, is_consistent):
+    """All minimal inconsistent subsets. `is_consistent` takes a frozenset, and must return True or False.
+
+    Subsets are visited from the largest down. One that holds a known justification is inconsistent, and one within a
+    consistent set is consistent; only the others are checked. So the checks are about one for each maximal consistent
+    set, and one for each statement for each justification.
+    """
+    statements = sorted(statements)
+    consistent, minimal = [], []
+
+    def members(mask):
+        return frozenset(statement for n, statement in enumerate(statements) if mask >> n & 1)
+
+    def holds(mask):
+        if any(mask & larger == mask for larger in consistent):
+            return True
+        verdict = is_consistent(members(mask))
+        assert verdict is not None, f"no verdict on {sorted(members(mask))}"
+        if verdict:
+            consistent.append(mask)
+        return verdict
+
+    for mask in sorted(range(2 ** len(statements)), key=int.bit_count, reverse=True):
+        if any(found & mask == found for found in minimal) or holds(mask):
+            continue
+        for bit in (1 << n for n in range(len(statements))):
+            if mask & bit and not holds(mask ^ bit):
+                mask ^= bit
+        minimal.append(mask)
+        if mask == 0:
+            break
+    return set(map(members, minimal))
+
+
+class _Language:
+    """Each subclass weighs the kinds of statement, and says which expressions may stand on each side of an axiom."""
+
+    axioms = ""
+    assertions = ""
+    clashes = "disjoint disjoint disjoint all_disjoint"
+    inverses = True
+
+    def __init__(self, seed):
+        self.random = random.Random(f"{type(self).__name__} {seed}")
+        self.pick = self.random.choice
+        self.classes = CLASSES[: self.pick([3, 3, 4])]
+        self.individuals = INDIVIDUALS[: self.pick([2, 3, 3])]
+        self.properties = PROPERTIES[: self.pick([2, 2, 3])]
+        # Only the last property may be composite, and then none lies above it.
+        self.composite = self.properties[-1] if self.chance(0.4) else None
+        self.simple = [prop for prop in self.properties if prop != self.composite]
+        self.data_properties = DATA_PROPERTIES[: self.pick([1, 1, 2])]
+        self.nodes = 0
+
+    def graph(self):
+        size = self.random.randint(8, 14)
+        statements = set()
+        for kinds, until in ((self.clashes, 1), (self.axioms, size // 2 + self.pick([0, 1])), (self.assertions, size)):
+            while len(statements) < until:
+                if statement := self.one_of(kinds):
+                    statements.add(statement)
+        return statements
+
+    def one_of(self, kinds, *args):
+        return getattr(self, self.pick(kinds.split()))(*args)
+
+    def chance(self, probability):
+        return self.random.random() < probability
+
+    def several(self, items, most=3):
+        return self.random.sample(items, self.random.randint(2, min(most, len(items))))
+
+    def node(self):
+        self.nodes += 1
+        return Name(Sort.NODE, ex(f"axiom{self.nodes}"))
+
+    def role(self, among=None):
+        prop = self.pick(among or self.properties)
+        return Form(Op.INVERSE, (prop,)) if self.inverses and self.chance(0.15) else prop
+
+    def named(self, *_):
+        return self.pick(self.classes)
+
+    def expression(self, kinds, depth):
+        """A class, or an expression of one of the kinds, whose operands are of those kinds again."""
+        if depth == 0 or self.chance(0.45):
+            return self.named()
+        return self.one_of(kinds, lambda: self.expression(kinds, depth - 1))
+
+    def left(self):
+        return self.expression(self.lefts, self.pick([1, 1, 2]))
+
+    def right(self):
+        return self.expression(self.rights, self.pick([1, 1, 2]))
+
+    def either(self):
+        return self.left()
+
+    # Expressions. Operands are sorted, so that no two statements of a graph are spellings of one axiom.
+
+    def boolean(self, op, operand):
+        operands = sorted({operand() for _ in range(self.pick([2, 2, 3]))})
+        return Form(op, tuple(operands)) if len(operands) > 1 else operands[0]
+
+    def conjunction(self, operand):
+        return self.boolean(Op.AND, operand)
+
+    def union(self, operand):
+        return self.boolean(Op.OR, operand)
+
+    def complement(self, operand):
+        return Form(Op.NOT, (operand(),))
+
+    def not_left(self, _):
+        return Form(Op.NOT, (self.expression(self.lefts, 1),))
+
+    def has_some(self, _):
+        return Form(Op.SOME, (self.role(), THING))
+
+    def some(self, operand):
+        return Form(Op.SOME, (self.role(), operand()))
+
+    def some_named(self, _):
+        return self.some(self.named)
+
+    def only(self, operand):
+        return Form(Op.ALL, (self.role(), operand()))
+
+    def has_value(self, _):
+        return Form(Op.HAS_VALUE, (self.role(), self.pick(self.individuals)))
+
+    def has_self(self, _):
+        return Form(Op.HAS_SELF, (self.pick(self.simple),))
+
+    def nominal(self, _):
+        return Form(Op.ONE_OF, (self.pick(self.individuals),))
+
+    def enumeration(self, _):
+        return Form(Op.ONE_OF, tuple(sorted(self.random.sample(self.individuals, self.pick([1, 2])))))
+
+    def counted(self, op, number, prop, qualifier):
+        return Form(op, (Name(Sort.CONSTANT, number), prop, *([qualifier] if self.chance(0.5) else [])))
+
+    def at_most_one(self, _):
+        return self.counted(Op.MAX, self.pick("011"), self.role(self.simple), self.named())
+
+    def cardinality(self, operand):
+        op = self.pick([Op.MIN, Op.MAX, Op.EXACTLY])
+        return self.counted(op, self.pick("122" if op == Op.MIN else "0112"), self.role(self.simple), operand())
+
+    def data_property(self):
+        return self.pick(self.data_properties)
+
+    def value(self):
+        return Name(Sort.LITERAL, self.pick(_LITERALS))
+
+    def data_range(self):
+        return self.datatype()
+
+    def datatype(self):
+        return Name(Sort.DATATYPE, self.pick(_DATATYPES))
+
+    def interval(self):
+        facets = [
+            Form(Op.FACET, (Name(Sort.CONSTANT, bound), Name(Sort.CONSTANT, literal(self.pick("012"), XSD.integer))))
+            for bound in sorted(self.random.sample(_BOUNDS, self.pick([1, 1, 2])))
+        ]
+        return Form(Op.RESTRICTED, (Name(Sort.DATATYPE, self.pick([XSD.integer, XSD.decimal])), *facets))
+
+    def values(self):
+        return Form(Op.ONE_OF, tuple(sorted({self.value(), self.value()})))
+
+    def data_complement(self):
+        return Form(Op.DATA_NOT, (self.one_of("datatype interval values"),))
+
+    def data_boolean(self):
+        return self.boolean(self.pick([Op.AND, Op.OR]), lambda: self.one_of("datatype interval"))
+
+    def some_data(self, _):
+        filler = Name(Sort.DATATYPE, RDFS.Literal) if self.chance(0.2) else self.data_range()
+        return Form(Op.SOME, (self.data_property(), filler))
+
+    def only_data(self, _):
+        return Form(Op.ALL, (self.data_property(), self.data_range()))
+
+    def has_literal(self, _):
+        return Form(Op.HAS_VALUE, (self.data_property(), self.value()))
+
+    def at_most_one_value(self, _):
+        return self.counted(Op.MAX, self.pick("011"), self.data_property(), self.data_range())
+
+    def data_cardinality(self, _):
+        op = self.pick([Op.MIN, Op.MAX, Op.EXACTLY])
+        return self.counted(op, self.pick("12"), self.data_property(), self.data_range())
+
+    # Axioms. One that does not suit the graph's properties is None.
+
+    def subclass(self):
+        sub, sup = self.left(), NOTHING if self.chance(0.04) else self.right()
+        return form(Op.SUBCLASS, sub, sup) if sub != sup else None
+
+    def equivalent(self):
+        name, other = self.named(), self.either()
+        return form(Op.EQUIVALENT_CLASS, name, other) if name != other else None
+
+    def disjoint(self):
+        one, other = self.named(), self.left() if self.chance(0.3) else self.named()
+        return form(Op.DISJOINT, one, other) if one != other else None
+
+    def all_disjoint(self):
+        return form(Op.ALL_DISJOINT_CLASSES, self.node(), *sorted(self.several(self.classes)))
+
+    def disjoint_union(self):
+        whole, *parts = self.random.sample(self.classes, 3)
+        return form(Op.DISJOINT_UNION, whole, *sorted(parts))
+
+    def domain(self):
+        return form(Op.DOMAIN, self.pick(self.properties), self.right())
+
+    def range(self):
+        return form(Op.RANGE, self.pick(self.properties), self.right())
+
+    def subproperty(self):
+        sub = self.pick(self.simple)
+        return form(Op.SUBPROPERTY, sub, self.role([prop for prop in self.properties if prop != sub]))
+
+    def simple_pair(self, op):
+        return form(op, *self.several(self.simple, 2)) if len(self.simple) > 1 else None
+
+    def equivalent_property(self):
+        return self.simple_pair(Op.EQUIVALENT_PROPERTY)
+
+    def inverse(self):
+        return self.simple_pair(Op.INVERSE_OF)
+
+    def disjoint_property(self):
+        return self.simple_pair(Op.DISJOINT_PROPERTY)
+
+    def all_disjoint_properties(self):
+        if len(self.simple) < 2:
+            return None
+        return form(Op.ALL_DISJOINT_PROPERTIES, self.node(), *sorted(self.several(self.simple)))
+
+    def symmetric(self):
+        return form(Op.SYMMETRIC, self.pick(self.properties))
+
+    def reflexive(self):
+        return form(Op.REFLEXIVE, self.pick(self.properties))
+
+    def transitive(self):
+        return self.composite and form(Op.TRANSITIVE, self.composite)
+
+    def chain(self):
+        steps = [self.role(self.simple) for _ in range(self.pick([2, 2, 2, 3]))]
+        if self.chance(0.5):
+            steps[self.pick([0, -1])] = self.composite
+        return self.composite and form(Op.CHAIN, self.composite, *steps)
+
+    def irreflexive(self):
+        return form(Op.IRREFLEXIVE, self.pick(self.simple))
+
+    def asymmetric(self):
+        return form(Op.ASYMMETRIC, self.pick(self.simple))
+
+    def functional(self):
+        return form(Op.FUNCTIONAL, self.pick(self.simple))
+
+    def inverse_functional(self):
+        return form(Op.INVERSE_FUNCTIONAL, self.pick(self.simple))
+
+    def key(self):
+        props = self.random.sample(self.simple + self.data_properties, self.pick([1, 1, 2]))
+        return form(Op.KEY, THING if self.chance(0.3) else self.named(), *sorted(props))
+
+    def all_different(self):
+        return form(Op.ALL_DIFFERENT, self.node(), *sorted(self.several(self.individuals)))
+
+    def negative_link(self):
+        return Form(Op.NEGATIVE_LINK, self.one_of("link link data_link").args)
+
+    def typed_by_expression(self):
+        return form(Op.TYPE, self.pick(self.individuals), self.right())
+
+    def data_domain(self):
+        return form(Op.DOMAIN, self.data_property(), self.right())
+
+    def data_property_range(self):
+        return form(Op.RANGE, self.data_property(), self.data_range())
+
+    def functional_data(self):
+        return form(Op.FUNCTIONAL, self.data_property())
+
+    def data_subproperty(self):
+        return form(Op.SUBPROPERTY, *self.several(DATA_PROPERTIES))
+
+    def disjoint_data(self):
+        return form(Op.DISJOINT_PROPERTY, *DATA_PROPERTIES)
+
+    # Assertions
+
+    def type(self):
+        return form(Op.TYPE, self.pick(self.individuals), NOTHING if self.chance(0.01) else self.named())
+
+    def link(self):
+        x, y = self.several(self.individuals, 2)
+        return form(Op.LINK, x, self.pick(self.properties), x if self.chance(0.15) else y)
+
+    def data_link(self):
+        return form(Op.LINK, self.pick(self.individuals), self.data_property(), self.value())
+
+    def same(self):
+        return form(Op.SAME, *self.several(self.individuals, 2))
+
+    def different(self):
+        x, y = self.several(self.individuals, 2)
+        return form(Op.DIFFERENT, x, x if self.chance(0.05) else y)
+
+    def self_different(self):
+        x = self.pick(self.individuals)
+        return form(Op.DIFFERENT, x, x) if self.chance(0.1) else None
+
+
+class _Tran(_Language):
+    lefts = rights = "conjunction union union complement has_some has_some"
+    clashes = "disjoint disjoint all_disjoint asymmetric subclass subclass"
+    axioms = """subclass subclass subclass equivalent disjoint domain domain range range subproperty inverse symmetric
+        transitive equivalent_property irreflexive asymmetric disjoint_property"""
+    assertions = "type type type link link link link link self_different"
+
+
+class _RL(_Language):
+    lefts = "conjunction union some some has_some has_value enumeration some_data has_literal"
+    rights = "conjunction not_left only only has_value at_most_one only_data has_literal at_most_one_value"
+    clashes = "disjoint disjoint all_disjoint all_different negative_link"
+    axioms = """subclass subclass subclass subclass equivalent disjoint domain range subproperty inverse symmetric
+        transitive chain chain equivalent_property irreflexive asymmetric disjoint_property all_disjoint_properties
+        functional functional inverse_functional key key negative_link typed_by_expression
+        data_domain data_property_range functional_data data_subproperty disjoint_data"""
+    assertions = "type type type type link link link link link link data_link data_link data_link same different"
+
+    def either(self):
+        return self.expression("conjunction has_value has_literal", 1)
+
+    def data_range(self):
+        return self.one_of("datatype datatype interval")
+
+
+class _EL(_Language):
+    inverses = False
+    lefts = rights = "conjunction some some some some has_value has_self nominal some_data has_literal"
+    axioms = """subclass subclass subclass subclass subclass equivalent equivalent disjoint domain range subproperty
+        transitive chain chain reflexive equivalent_property key negative_link typed_by_expression all_different
+        data_domain data_property_range functional_data"""
+    assertions = "type type type type type link link link link link data_link data_link same different"
+
+    def range(self):
+        """EL asks that the range of a chain's result hold for its last step anyway."""
+        return form(Op.RANGE, self.pick(self.simple), self.right())
+
+
+class _QL(_Language):
+    lefts = "has_some has_some has_some some_data"
+    rights = "conjunction not_left some_named some_named has_some some_data"
+    axioms = """subclass subclass subclass subclass equivalent disjoint domain range range subproperty inverse symmetric
+        reflexive equivalent_property irreflexive asymmetric disjoint_property
+        data_domain data_property_range data_subproperty"""
+    clashes = "disjoint disjoint all_disjoint subclass"
+    assertions = "type type type type link link link link link data_link different"
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.composite, self.simple = None, self.properties
+
+
+class _Mixed(_Language):
+    lefts = rights = """conjunction union union complement some some only only has_value has_self enumeration
+        cardinality cardinality cardinality some_data only_data has_literal data_cardinality"""
+    clashes = _RL.clashes
+    axioms = f"{_RL.axioms} subclass subclass subclass equivalent disjoint_union reflexive typed_by_expression"
+    assertions = _RL.assertions
+
+    def data_range(self):
+        return self.one_of("datatype datatype interval interval values data_complement data_boolean")
