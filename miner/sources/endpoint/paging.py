@@ -1,0 +1,128 @@
+"""All the matches of a pattern, from a store that may cut any reply without saying so.
+
+The matches are counted first. A page must hold as many as were asked for, and the pages together as many distinct
+ones as were counted. That needs no knowledge of the store's limits.
+"""
+
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from math import ceil
+from typing import TypeVar
+
+import numpy as np
+
+from miner.problems import Notes
+from miner.rdf.templates import render
+from miner.rdf.terms import Triple, is_literal, split_literal
+from miner.sources.endpoint import virtuoso
+from miner.sources.endpoint.client import Client
+from miner.sources.endpoint.patterns import Pattern
+from miner.sources.endpoint.replies import Incomplete, Page, Reason
+
+PAGE_SIZE = 100_000
+_SMALL_PAGE = 1_000
+"""If a page no larger than this times out, the trouble is the query and not the reply."""
+_MAX_FAILED_SPLITS = 24
+"""Enough to single out two or three items among hundreds. After that, a part that fails is a gap as a whole."""
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Pager:
+    client: Client
+    ground_only: bool = False
+    """Leave out the matches that have a blank node."""
+
+    @property
+    def page_size(self) -> int:
+        return self.client.page_size or (virtuoso.USUAL_ROW_CAP if self.client.is_virtuoso else PAGE_SIZE)
+
+    def count(self, pattern: Pattern, limit: int | None = None) -> int:
+        """The number of distinct matches, up to `limit`."""
+        query = render("source/count", pattern=pattern, ground_only=self.ground_only, limit=limit)
+        for _ in range(self.client.options.retries + 1):
+            match self.client.select(query):
+                case [{"n": number}] if is_literal(number) and (text := split_literal(number).text).isdecimal():
+                    return int(text)
+        raise Incomplete(Reason.BROKEN, "it answered a count with no number")
+
+    def page(self, pattern: Pattern, limit: int, offset: int = 0, *, ordered: bool = False) -> Page:
+        """One reply, unchecked. A listing comes as the subjects of its triples."""
+        number = virtuoso.EXACT_NUMBER if self.client.is_virtuoso and not pattern.is_listing else None
+        values = {"pattern": pattern, "ground_only": self.ground_only, "exact_number": number}
+        return self.client.page(render("source/page", limit=limit, offset=offset, ordered=ordered, **values))
+
+    def pages(self, pattern: Pattern, notes: Notes, total: int | None = None) -> Iterator[list[Triple]]:
+        """Every match, some perhaps twice. Raises `Incomplete` after the pages that could be had."""
+        total = self.count(pattern) if total is None else total
+        size = first_size = self.page_size
+        seen = array("q")
+        # Sorting costs the store the whole result for each page, so it is kept for a store whose order wavers.
+        for ordered in (False, True):
+            # The last page is a short one, even if empty: it shows that the count was not too low.
+            offset, is_last = 0, False
+            while not is_last:
+                page, size = self._whole_page(pattern, size, offset, total, ordered)
+                offset, is_last = offset + size, len(page.keys) < size
+                seen.extend(page.keys)
+                is_virtuoso = self.client.is_virtuoso
+                yield virtuoso.mended(page.triples, self.client.address, notes) if is_virtuoso else page.triples
+            if len(np.unique(seen)) == total:
+                if size < first_size:
+                    self.client.page_size = size
+                return
+        raise Incomplete(Reason.BROKEN, f"its pages do not add up to the {total:,} results that it counted")
+
+    def in_parts(
+        self, items: Sequence[T], pattern: Callable[[Sequence[T]], Pattern], what: Callable[[T], str], notes: Notes
+    ) -> Iterator[list[Triple]]:
+        """The matches for all items. A part that is too large or fails is split; one item is paged, or is a gap."""
+        parts, failures = [items] if items else [], 0
+        while parts:
+            part = parts.pop()
+            try:
+                total = self.count(wanted := pattern(part))
+                if total < self.page_size or len(part) == 1:
+                    yield from self.pages(wanted, notes, total)
+                else:
+                    parts += _split(part, ceil(1.5 * total / self.page_size))
+            except Incomplete as trouble:
+                failures += 1
+                if len(part) > 1 and failures <= _MAX_FAILED_SPLITS:
+                    parts += _split(part, 2)
+                else:
+                    others = f" and {len(part) - 1:,} more" if len(part) > 1 else ""
+                    self.report(f"{what(part[0])}{others}", trouble, notes)
+
+    def report(self, what: str, trouble: Incomplete, notes: Notes) -> None:
+        kind = "timeout" if trouble.reason == Reason.TIMEOUT else "endpoint"
+        notes.gap(kind, f"{self.client.address} did not deliver all of {what}: {trouble}.")
+
+    def _whole_page(self, pattern: Pattern, size: int, offset: int, total: int, ordered: bool) -> tuple[Page, int]:
+        """The page at `offset`, and the size at which it came whole."""
+        attempts, lengths = 0, set()
+        while True:
+            expected = min(size, total - offset)
+            try:
+                page = self.page(pattern, size, offset, ordered=ordered)
+            except Incomplete as trouble:
+                floor = {Reason.TOO_LARGE: 1, Reason.CAPPED: 1, Reason.TIMEOUT: _SMALL_PAGE}.get(trouble.reason)
+                if floor is None or expected <= floor:
+                    raise
+                size = max(expected // 4, floor)
+                continue
+            length = len(page.keys)
+            if length == expected:
+                return page, size
+            if length in lengths and 1 < length < expected:
+                size = length - 1  # cut twice at one place: a row cap, which Virtuoso overshoots by one
+            elif (attempts := attempts + 1) > self.client.options.retries + 1:
+                raise Incomplete(Reason.BROKEN, f"it sent {length:,} results where it had counted {expected:,}")
+            lengths.add(length)
+
+
+def _split(items: Sequence[T], parts: int) -> list[Sequence[T]]:
+    size = ceil(len(items) / max(parts, 2))
+    return [items[start : start + size] for start in reversed(range(0, len(items), size))]
