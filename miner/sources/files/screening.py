@@ -9,6 +9,7 @@ Individuals with equal hashes share their marks and their batch, so a collision 
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from hashlib import blake2b
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from miner.problems import Notes
 from miner.rdf.terms import Term
 from miner.sources.files.arrays import Hashes, Ids, hashes, locate, strings
 from miner.sources.files.segment import Segment
-from miner.sources.files.workspace import Kept, Workspace, load
+from miner.sources.files.workspace import Kept, Workspace, load_rows
 from miner.sources.protocol import MODULES, Screen, Side
 
 BATCH_ROWS = 500_000
@@ -35,7 +36,7 @@ class StoredBatch:
     """Files, each with the first row to read and the row to stop at."""
 
     def fetch(self, notes: Notes) -> pa.Table:
-        slices = [load(path)[start:stop] for path, start, stop in self.spilled]
+        slices = [load_rows(*span) for span in self.spilled]
         return pa.Table.from_batches([*self.held, *slices], MODULES)
 
 
@@ -45,11 +46,12 @@ class _Numbering:
     def __init__(self, screen: Screen) -> None:
         kinds = sorted(screen)
         self._positions = {kind: position for position, kind in enumerate(kinds)}
+        self.of = cache(self._of)
         self.has = np.array([*(screen[kind].has for kind in kinds), 0], np.uint64)
         self.opposes = np.array([*(screen[kind].opposes for kind in kinds), 0], np.uint64)
         self.lacks_other = np.array([kind.side in (Side.CLASS, Side.SELF) for kind in kinds], np.bool_)
 
-    def of(self, segment: Segment) -> tuple[Ids, Ids]:
+    def _of(self, segment: Segment) -> tuple[Ids, Ids]:
         """The position of each of the segment's kinds, as the subject sees it and as the object does."""
         by_subject, by_object = (
             np.array([self._positions.get(kind, -1) if kind else -1 for kind in kinds], np.int32)
@@ -75,8 +77,7 @@ def suspect_batches(
         slices = [(kept, start, stop) for kept, start, stop in slices if start < stop]
         yield StoredBatch(
             blake2b(members.tobytes(), digest_size=12).hexdigest(),
-            # A slice would drag all the rows that it was cut from into a pickle.
-            tuple(kept.take(np.arange(start, stop)) for kept, start, stop in slices if not isinstance(kept, Path)),
+            tuple(load_rows(kept, start, stop) for kept, start, stop in slices if not isinstance(kept, Path)),
             tuple((kept, start, stop) for kept, start, stop in slices if isinstance(kept, Path)),
         )
     for kept, _ in parts:
@@ -96,7 +97,7 @@ def _find_suspects(
         return workspace.keep(sums), np.append(np.searchsorted(sums["hash"].to_numpy(), lowest), len(sums))
 
     def merge(number: int) -> tuple[Hashes, Ids]:
-        table = pa.Table.from_batches([load(kept)[bounds[number] : bounds[number + 1]] for kept, bounds in parts])
+        table = pa.Table.from_batches([load_rows(kept, *bounds[number : number + 2]) for kept, bounds in parts])
         individual, has, opposes, rows = (column.to_numpy() for column in table.columns)
         if not len(individual):
             return individual, rows

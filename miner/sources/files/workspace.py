@@ -42,6 +42,12 @@ def load(kept: Kept) -> pa.RecordBatch:
         ) from None
 
 
+def load_rows(kept: Kept, start: int, stop: int) -> pa.RecordBatch:
+    """A copy, since a slice would keep its file mapped, or drag all the other rows into a pickle."""
+    rows = load(kept)[start:stop]
+    return pa.record_batch([pa.concat_arrays([column, column[:0]]) for column in rows.columns], schema=rows.schema)
+
+
 class Workspace:
     def __init__(self, options: SourceOptions) -> None:
         memory = options.memory_limit or _DEFAULT_MEMORY

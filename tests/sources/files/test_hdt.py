@@ -24,5 +24,5 @@ def test_hdt_that_is_cut_short_is_an_error(read, write):
 
 
 def test_another_variant_is_refused_by_name(read, write):
-    with pytest.raises(MinerError, match="dictionaryLiteral"):
-        read(write("other.hdt", HDT.read_bytes().replace(b"dictionaryFour", b"dictionaryLiteral")))
+    with pytest.raises(MinerError, match="dictionaryMult"):
+        read(write("other.hdt", HDT.read_bytes().replace(b"dictionaryFour", b"dictionaryMult")))
