@@ -1,1 +1,36 @@
-"""Find every contradiction in a knowledge graph."""
+"""Find every contradiction in a knowledge graph, and catalogue them as anti-patterns with exact counts.
+
+>>> catalogue = miner.mine("ontology.owl", "https://example.org/sparql", output="out")  # doctest: +SKIP
+>>> catalogue.graph.justifications  # doctest: +SKIP
+916400
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from miner.catalogue.model import Catalogue as Catalogue
+    from miner.mining.explain import explain as explain
+    from miner.mining.mine import mine as mine
+    from miner.mining.options import Options as Options
+    from miner.problems import MinerError as MinerError
+
+# Each name is imported when it is first used, so that a command loads only the libraries that it needs.
+_HOMES = {
+    "Catalogue": "miner.catalogue.model",
+    "MinerError": "miner.problems",
+    "Options": "miner.mining.options",
+    "explain": "miner.mining.explain",
+    "mine": "miner.mining.mine",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'miner' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

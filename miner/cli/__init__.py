@@ -1,1 +1,56 @@
-"""The command line."""
+"""The command line: arguments, progress, printing and exit status.
+
+Commands import what they run only when they run, so that `--help` answers at once.
+"""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from miner.cli.explain import explain
+from miner.cli.mine import mine
+from miner.cli.status import ERROR, INTERRUPTED
+from miner.problems import MinerError
+
+
+@click.group(
+    commands=[mine, explain],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(package_name="antipattern-miner", prog_name="antipattern-miner")
+def cli() -> None:
+    """Find every contradiction in a knowledge graph, and catalogue them as anti-patterns with exact counts.
+
+    A SOURCE is the URL of a SPARQL endpoint, an RDF file, a folder of them, or - for standard input. All sources of a
+    call form one graph, so an ontology file can stand beside an endpoint that holds only data.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    try:
+        status = cli.main(arguments, prog_name="miner", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        status = ERROR
+    except click.Abort:
+        status = _fail("interrupted.", INTERRUPTED)
+    except MinerError as error:
+        status = _fail(str(error))
+    except OSError as error:
+        status = _fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error}.")
+    except MemoryError:
+        status = _fail("out of memory. Try --memory-limit, or a smaller --budget.")
+    except Exception as error:
+        # Python's own status would be 1, which here means that a contradiction was found.
+        if os.environ.get("MINER_DEBUG"):
+            raise
+        status = _fail(f"a fault in the miner ({error!r}). Please report it, with the output under MINER_DEBUG=1.")
+    sys.exit(status)
+
+
+def _fail(message: str, status: int = ERROR) -> int:
+    click.echo(f"error: {message}", err=True)
+    return status

@@ -122,3 +122,9 @@ class Origin(NamedTuple):
 
     source: str
     graph: Term
+
+
+def scan_triples(source: Source, kinds: Collection[Kind]) -> Iterator[Triple]:
+    """`Source.scan`, one triple at a time."""
+    for rows in source.scan(kinds) if kinds else ():
+        yield from zip(*rows.to_pydict().values(), strict=True)

@@ -1,0 +1,73 @@
+"""Writing an output folder so that a failed run leaves it as it was, and no file of the user's is ever lost."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from miner.problems import MinerError
+
+_MANIFEST = ".miner"
+"""Lists the files that the miner wrote."""
+
+
+def check_writable(folder: Path, entries: Iterable[str]) -> None:
+    """Refuse a folder in which writing these files and folders would replace something that the miner did not write."""
+    blocker = next((path for path in (folder, *folder.absolute().parents) if path.exists()), folder)
+    if not blocker.is_dir():
+        raise MinerError(f"{blocker} is a file, so {folder} cannot be the output folder. Name another with -o.")
+    ours = {name.partition("/")[0] for name in _written(folder)}
+    for entry in entries:
+        if entry not in ours and entry != _MANIFEST and os.path.lexists(folder / entry):
+            raise MinerError(f"{folder / entry} was not written by the miner. Move it, or name another folder with -o.")
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """Yield an empty folder. Once it has been filled without error, its files replace the miner's earlier ones."""
+    is_new = not folder.exists()
+    folder.absolute().parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".miner-", dir=folder.absolute().parent if is_new else folder) as temporary:
+        new, old = Path(temporary, "new"), Path(temporary, "old")
+        new.mkdir()
+        yield new
+        (new / _MANIFEST).write_text("".join(f"{name}\n" for name in sorted(_files(new))), encoding="utf-8")
+        if is_new:
+            new.rename(folder)
+        else:
+            old.mkdir()
+            _replace(folder, new, old)
+
+
+def _replace(folder: Path, new: Path, old: Path) -> None:
+    check_writable(folder, (entry.name for entry in new.iterdir()))
+    written = _written(folder)
+    earlier = {_MANIFEST, *(name.partition("/")[0] for name in written)} & {entry.name for entry in folder.iterdir()}
+    for entry in earlier:
+        for name in (f"{entry}/{name}" for name in _files(folder / entry)):
+            if name not in written:
+                if (new / name).exists():
+                    raise MinerError(f"{folder / name} was not written by the miner. Move it, or name another folder.")
+                (new / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copy2(folder / name, new / name, follow_symlinks=False)
+    moves = [(folder / entry, old / entry) for entry in sorted(earlier, reverse=True)]
+    moves += [(entry, folder / entry.name) for entry in sorted(new.iterdir())]
+    try:
+        for source, target in moves:
+            source.rename(target)
+    except BaseException:
+        for source, target in reversed(moves):
+            if target.exists() and not source.exists():
+                target.rename(source)
+        raise
+
+
+def _files(folder: Path) -> set[str]:
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir() or path.is_symlink()}
+
+
+def _written(folder: Path) -> set[str]:
+    manifest = folder / _MANIFEST
+    return set(manifest.read_text(encoding="utf-8").splitlines()) if manifest.is_file() else set()

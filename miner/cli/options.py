@@ -1,0 +1,101 @@
+"""The options that commands share, so that each has one name and one meaning.
+
+An option that is not given is None here, and takes the default of `miner.Options`, which its help repeats.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import click
+
+if TYPE_CHECKING:
+    from miner.mining.options import Options
+
+Command: TypeAlias = Callable[..., Any]
+Decorator: TypeAlias = Callable[[Command], Command]
+
+POSITIVE = click.IntRange(min=1)
+_SECONDS = click.FloatRange(min=0, min_open=True)
+
+
+def _size(context: click.Context, parameter: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
+    if not (match := re.fullmatch(r"(\d+(?:\.\d+)?) ?([MGT])(?:I?B)?", text.upper())):
+        raise click.BadParameter("give a size with its unit, such as 500MB or 4GB.")
+    return int(float(match[1]) * 1024 ** (2 + "MGT".index(match[2])))
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+sources = click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
+output_folder = click.option(
+    "-o", "--output", metavar="DIR", type=click.Path(path_type=Path), required=True, help="The folder to write."
+)
+name = click.option("--name", help="What the catalogue calls the graph. [default: after its source]")
+fail_on = click.option(
+    "--fail-on",
+    type=click.Choice(["contradiction", "unsatisfiable", "never"]),
+    default="contradiction",
+    show_default=True,
+    help="What gives exit status 1; 'unsatisfiable' includes contradictions. Gaps give 3, unless 'never'.",
+)
+reading = _together(
+    click.option(
+        "--graph", "graphs", metavar="IRI", multiple=True, help="Read only this named graph. May be repeated."
+    ),
+    click.option("--ignore-imports", is_flag=True, help="Do not follow owl:imports."),
+    click.option("--fetch-imports", is_flag=True, help="Allow imports to be fetched from the web."),
+    click.option("--strict", is_flag=True, help="Stop at a line that cannot be parsed, instead of reporting a gap."),
+    click.option("--timeout", metavar="SECONDS", type=_SECONDS, help="For one request to an endpoint. [default: 120]"),
+    click.option("--retries", metavar="N", type=click.IntRange(min=0), help="Of a failed request. [default: 4]"),
+    click.option("--rate-limit", metavar="N", type=_SECONDS, help="Requests a second. [default: polite, off loopback]"),
+    click.option("--workers", metavar="N", type=POSITIVE, help="Cores to use. [default: all]"),
+    click.option("--memory-limit", metavar="SIZE", callback=_size, help="Spill to disk beyond this, such as 4GB."),
+    click.option(
+        "--scratch",
+        metavar="DIR",
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+        help="Where temporary files go. [default: the system's]",
+    ),
+    click.option("-q", "--quiet", is_flag=True, help="Show no progress."),
+)
+reasoning = _together(
+    click.option(
+        "--reasoner",
+        type=click.Choice(["auto", "own", "hermit"]),
+        help="auto: HermiT, if installed, takes what the own engine leaves open. own: never start Java."
+        " hermit: require it, and have it confirm every anti-pattern. [default: auto]",
+    ),
+    click.option("--reasoner-timeout", metavar="SECONDS", type=_SECONDS, help="For HermiT, in all. [default: 30]"),
+    click.option("--budget", metavar="STEPS", type=POSITIVE, help="For each stage of reasoning. [default: 3000000]"),
+    click.option(
+        "--max-module-size", metavar="N", type=POSITIVE, help="Assertions in one extended module. [default: 5000]"
+    ),
+)
+batching = _together(
+    click.option(
+        "--batch-size", metavar="N", type=POSITIVE, help="Individuals in one batch. [default: to suit the source]"
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run the batches on this Dask scheduler's workers."),
+)
+
+
+@contextmanager
+def running(*, quiet: bool = False, **given: Any) -> Iterator["Options"]:
+    """The options of a run, whose progress is shown for as long as it lasts."""
+    from miner.cli.progress import shown_progress
+    from miner.mining.options import Options
+
+    with shown_progress(quiet=quiet) as progress:
+        yield Options(progress=progress, **{key: value for key, value in given.items() if value is not None})

@@ -1,0 +1,17 @@
+"""Exit statuses."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from miner.catalogue.model import Graph
+
+OK, FOUND, ERROR, GAPS = 0, 1, 2, 3
+INTERRUPTED = 130
+
+
+def status_of(graph: "Graph", fail_on: str) -> int:
+    if fail_on == "never":
+        return OK
+    if graph.verdict == "inconsistent" or (fail_on == "unsatisfiable" and graph.unsatisfiable_classes):
+        return FOUND
+    return GAPS if graph.gaps else OK

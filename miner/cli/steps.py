@@ -1,0 +1,77 @@
+"""The justifications of `miner explain`, as indented steps."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from miner.cli.summary import counted
+from miner.mining.explain import Explained, Justification, Step
+from miner.owl.forms import Op
+from miner.owl.text import describe
+from miner.rdf.prefixes import Prefixes
+from miner.rdf.terms import Term, literal
+
+_DEEPEST = 12
+
+
+def as_text(explained: Explained) -> Iterator[str]:
+    spell = _speller(explained)
+    yield f"{spell(explained.term)}: {_outcome(explained)}"
+    for number, justification in enumerate(explained.justifications, 1):
+        yield f"\n{number}. {_title(justification)}"
+        for step in justification.steps:
+            indent = "  " * min(step.depth, _DEEPEST)
+            yield f"   {indent}{describe(step.statement, spell)}  [{_origins(step, explained)}]"
+
+
+def as_markdown(explained: Explained) -> Iterator[str]:
+    spell = _speller(explained)
+    yield f"## {_code(spell(explained.term))}\n\n{_outcome(explained).capitalize()}"
+    for number, justification in enumerate(explained.justifications, 1):
+        yield f"\n### {number}. {_title(justification)}\n"
+        for step in justification.steps:
+            indent = "  " * min(step.depth, _DEEPEST)
+            yield f"{indent}- {_code(describe(step.statement, spell))} in {_code(_origins(step, explained))}"
+
+
+def _speller(explained: Explained) -> Callable[[Term], str]:
+    """A label is shown where it says more than the name does."""
+    short = Prefixes(explained.prefixes).short
+
+    def spell(term: Term) -> str:
+        name, label = short(term), explained.labels.get(term, "")
+        return name if _letters(name).endswith(_letters(label)) else f"{name} ({short(literal(label))})"
+
+    return spell
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text).casefold()
+
+
+def _outcome(explained: Explained) -> str:
+    if not explained.count:
+        return (
+            "no justification was found, but there are gaps." if explained.gaps else "no contradiction in its module."
+        )
+    shown = len(explained.justifications)
+    total = ("at least " if explained.gaps else "") + counted(explained.count, "justification")
+    return f"{total}." if shown == explained.count else f"{total}, of which these are the smallest {shown:,}."
+
+
+def _title(justification: Justification) -> str:
+    pattern = justification.pattern
+    what = "Contradiction" if pattern.unsatisfiable is None else "The class can have no instance"
+    if any(condition.op == Op.ILL_TYPED for condition in pattern.conditions):
+        what = "The literal is ill-typed"
+    return f"{what} (anti-pattern {pattern.id})"
+
+
+def _origins(step: Step, explained: Explained) -> str:
+    short = Prefixes(explained.prefixes).short
+    return "; ".join(f"{source}, graph {short(graph)}" if graph else source for source, graph in step.origins) or "?"
+
+
+def _code(text: str) -> str:
+    """A code span, in which nothing that a graph says can be taken for Markdown."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"

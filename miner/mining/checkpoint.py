@@ -1,0 +1,74 @@
+"""The folder in which fetched batches wait to be counted, and from which an interrupted run continues."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from hashlib import sha256
+from pathlib import Path
+
+from miner.mining.context import Context
+from miner.owl.forms import NARY_OPS, Form
+from miner.patterns.canonical import spelled
+from miner.problems import MinerError
+
+FORMAT = 1
+_MANIFEST = "checkpoint.json"
+
+
+def checkpoint_of(output: Path) -> Path:
+    """It lies beside the output folder, which stays as it is until the run has ended."""
+    output = output.absolute()
+    return output.with_name(f".{output.name}.checkpoint")
+
+
+@contextmanager
+def batch_folder(context: Context, checkpoint: Path | None) -> Iterator[Path]:
+    """A checkpoint outlives a run that failed or that missed something at its source; a temporary folder does not."""
+    if checkpoint is None:
+        with tempfile.TemporaryDirectory(prefix="miner-", dir=context.options.scratch) as temporary:
+            yield Path(temporary)
+        return
+    _open(checkpoint, _manifest(context), context)
+    try:
+        yield checkpoint
+    except BaseException:
+        if not any(checkpoint.glob("*.arrow")):
+            shutil.rmtree(checkpoint)
+        raise
+    if not any(checkpoint.glob("*.partial")):
+        shutil.rmtree(checkpoint)
+
+
+def _manifest(context: Context) -> dict[str, object]:
+    # The node of an n-ary axiom is left out, since a store may label it anew in each reply.
+    axioms = [Form(a.op, a.args[1:]) if a.op in NARY_OPS else a for a in context.relevance.program.axioms]
+    used = sorted(spelled(axioms[number], {}) for number in context.relevance.program.used_axioms)
+    guarded = sorted(context.schema.declarations.guarded_properties)
+    schema = sha256(json.dumps([used, guarded]).encode()).hexdigest()
+    return {"format": FORMAT, "source": context.source.fingerprint(), "schema": schema}
+
+
+def _open(folder: Path, manifest: dict[str, object], context: Context) -> None:
+    path = folder / _MANIFEST
+    if folder.exists() and not path.is_file() and (not folder.is_dir() or any(folder.iterdir())):
+        raise MinerError(f"{folder} is needed for the checkpoint, and the miner did not write it. Move it away.")
+    if context.options.resume and path.is_file():
+        try:
+            stored = json.loads(path.read_text(encoding="utf-8"))
+            differing = [key for key in manifest if stored[key] != manifest[key]]
+        except (ValueError, KeyError, TypeError):
+            differing = ["format"]
+        if differing:
+            raise MinerError(
+                f"the checkpoint in {folder} is of another {differing[0]}. Run without --resume to start afresh."
+            )
+        for partial in folder.glob("*.partial"):
+            partial.unlink()
+        return
+    if context.options.resume:
+        context.notes.warn("There was no checkpoint to resume from, so the run started afresh.")
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(manifest), encoding="utf-8")

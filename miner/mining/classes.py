@@ -1,0 +1,109 @@
+"""Classes that cannot have an instance, with their justifications."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from miner.mining.context import Context
+from miner.modules.carriers import find_carriers
+from miner.modules.neighbourhood import neighbourhood
+from miner.modules.relevance import find_relevance
+from miner.owl.forms import Form, Name, Op, Sort, assertion_form
+from miner.patterns.pattern import Pattern
+from miner.rdf.vocabulary import is_builtin
+from miner.reasoning.explanation import Explanation, Status
+from miner.reasoning.module import SOMEONE, Module, Part
+from miner.reasoning.rules import Role
+from miner.reasoning.subsets import minimal
+from miner.sources.protocol import Kind, Side
+
+
+class ClassJustification(NamedTuple):
+    axioms: frozenset[Form]
+    assertions: tuple[Form, ...]
+    pattern: Pattern
+
+
+class Unsatisfiable(NamedTuple):
+    cls: Name
+    justifications: list[ClassJustification]
+    is_root: bool = True
+    """False if one of its justifications strictly contains one of another class: mend that class first."""
+
+
+def judge_classes(context: Context, *, with_data: bool | None, only: Name | None = None) -> list[Unsatisfiable]:
+    """Give each class an instance in turn. Assertions matter only through the individuals that the schema names.
+
+    They count `with_data`, which is meant for consistent data. None leaves it to whether those at hand are consistent.
+    """
+    program, reasoner = context.program, context.reasoner
+    keys = (program.predicates.keys[p][1] for p in program.predicates.having(Role.NAME) if p in program.consumed)
+    classes = sorted(n for n in keys if isinstance(n, Name) and n.sort == Sort.CLASS and not is_builtin(n.term))
+    classes = [cls for cls in classes if only in (None, cls)]
+    kinds = {Kind(Side.CLASS, cls.term) for cls in classes}
+    tied = find_carriers(program, kinds).summoning if program.nominals else set()
+    data = _around_nominals(context, tied) if tied and with_data is not False else []
+    if data and with_data is None and reasoner.is_inconsistent([*program.axioms, *data]):
+        data = []
+
+    def module_of(cls: Name) -> Module:
+        probe = Part(Form(Op.TYPE, (SOMEONE, cls)))
+        if Kind(Side.CLASS, cls.term) in tied:
+            return Module(program, [probe, *map(Part, data)], program.nominals)
+        return Module(program, [probe])
+
+    context.options.progress("Judging classes", 0, None)
+    explanations = dict(zip(classes, reasoner.explain(map(module_of, classes), context.budget()), strict=True))
+    unknown = [cls for cls, e in explanations.items() if not e.is_complete and not e.found]
+    verdict = (
+        reasoner.unsatisfiable([*(program.axioms[n] for n in program.used_axioms), *data], unknown) if unknown else None
+    )
+    for cls in set() if verdict is None else set(unknown) - verdict:
+        explanations[cls].status = Status.COMPLETE
+    reasoner.finish(explanations.values())
+    context.report_unfinished(explanations.values(), "{} classes")
+
+    found = []
+    for done, (cls, explanation) in enumerate(explanations.items()):
+        context.options.progress("Generalising", done, len(explanations))
+        if (
+            (justifications := _justifications(context, cls, explanation))
+            or explanation.found
+            or cls in (verdict or ())
+        ):
+            found.append(Unsatisfiable(cls, justifications))
+    return _with_roots(found)
+
+
+def _around_nominals(context: Context, probed: set[Kind]) -> list[Form]:
+    relevance = find_relevance(context.program, None if context.in_use is None else context.in_use | probed)
+    nominals, limit = [name.term for name in context.program.nominals], context.options.max_module_size
+    assertions, is_cut = neighbourhood(context.source, relevance, nominals, limit)
+    if is_cut:
+        context.notes.gap(
+            "module",
+            f"Classes were judged with only {limit:,} of the assertions around the individuals that the schema names."
+            " A larger --max-module-size uses more.",
+        )
+    return list(dict.fromkeys(map(assertion_form, assertions)))
+
+
+def _justifications(context: Context, cls: Name, explanation: Explanation) -> list[ClassJustification]:
+    found = []
+    for positions, axioms in explanation.supports():
+        assertions = tuple(explanation.module.parts[position].assertion for position in positions[1:])
+        if positions[:1] == (0,) and (pattern := context.generaliser.pattern_of(axioms, assertions, cls)):
+            found.append(ClassJustification(axioms, assertions, pattern))
+    return found
+
+
+def _with_roots(classes: Sequence[Unsatisfiable]) -> list[Unsatisfiable]:
+    numbers: dict[Form, int] = {}
+    sets = [
+        [
+            frozenset(numbers.setdefault(s, len(numbers)) for s in (*j.axioms, *j.assertions))
+            for j in found.justifications
+        ]
+        for found in classes
+    ]
+    least = set(minimal(statements for own in sets for statements in own))
+    return [found._replace(is_root=least.issuperset(own)) for found, own in zip(classes, sets, strict=True)]

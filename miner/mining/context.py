@@ -1,0 +1,85 @@
+"""What every stage of a run works with."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from miner.mining.options import Options
+from miner.modules.literals import warn_of_mismatches
+from miner.modules.relevance import Relevance, find_relevance
+from miner.owl.reading import read_schema
+from miner.owl.schema import Schema
+from miner.owl.text import describe
+from miner.patterns.generalise import Generaliser
+from miner.problems import Notes
+from miner.rdf.prefixes import Prefixes
+from miner.reasoning.budget import Budget
+from miner.reasoning.explanation import Explanation
+from miner.reasoning.module import Module
+from miner.reasoning.program import Program
+from miner.reasoning.reasoner import Reasoner
+from miner.reasoning.translation import translate
+from miner.sources.protocol import Kind, Source
+
+
+@dataclass(frozen=True)
+class Context:
+    source: Source
+    options: Options
+    notes: Notes
+    prefixes: Prefixes
+    schema: Schema
+    program: Program
+    """All rules that can lead to a clash, whatever the data."""
+    in_use: frozenset[Kind] | None
+    relevance: Relevance
+    reasoner: Reasoner
+    generaliser: Generaliser
+
+    def budget(self) -> Budget:
+        return Budget(self.options.budget)
+
+    def explain(self, modules: Iterable[Module], budget: Budget, what: str) -> list[Explanation]:
+        """Explain modules with both reasoners. `what` names them in a gap, with {} for how many are unfinished."""
+        explanations = self.reasoner.explain(modules, budget)
+        self.reasoner.finish(explanations)
+        self.report_unfinished(explanations, what)
+        return explanations
+
+    def report_unfinished(self, explanations: Iterable[Explanation], what: str) -> None:
+        if unfinished := [explanation for explanation in explanations if not explanation.is_complete]:
+            what = what.replace("{}", f"{len(unfinished):,}")
+            self.notes.gaps.add(self.reasoner.gap(unfinished, what, self.prefixes.short))
+
+    def report_undecided(self) -> None:
+        if undecided := self.generaliser.undecided:
+            axioms = "; ".join(min(sorted(describe(a, self.prefixes.short) for a in some) for some in undecided))
+            self.notes.gap(
+                "reasoner",
+                f"{len(undecided):,} anti-patterns could not be confirmed to be minimal, and are not counted."
+                f" One has the axioms {axioms}. {self.reasoner.advice()}",
+            )
+
+    def all_notes(self) -> Notes:
+        """Those of the run so far, and of its source."""
+        return Notes(self.source.notes.gaps | self.notes.gaps, self.source.notes.warnings | self.notes.warnings)
+
+
+def prepare(source: Source, options: Options) -> Context:
+    """Read the schema, and work out what can clash."""
+    options.progress("Reading the schema", 0, None)
+    notes = Notes()
+    schema = read_schema(source.schema(), notes)
+    prefixes = Prefixes(source.prefixes)
+    reasoner = Reasoner(schema.declarations, options.reasoner, options.reasoner_timeout)
+    program = translate(schema.axioms, schema.declarations)
+    for axiom in program.left_out:
+        notes.gap("axiom", f"No reasoner takes this axiom: {describe(axiom, prefixes.short)}.")
+    if not schema.axioms:
+        notes.warn("The graph has no axioms, so little can contradict it. Name its ontology as another source.")
+    in_use = source.kinds()
+    if in_use is not None:
+        warn_of_mismatches(source, schema, in_use, notes, prefixes.short)
+    relevance = find_relevance(program, in_use)
+    return Context(
+        source, options, notes, prefixes, schema, program, in_use, relevance, reasoner, Generaliser(reasoner)
+    )

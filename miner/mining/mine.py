@@ -1,0 +1,54 @@
+"""`miner mine`."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from miner.catalogue.folder import check_writable, staged
+from miner.catalogue.model import Catalogue
+from miner.catalogue.output import ENTRIES, write_catalogue
+from miner.mining.checkpoint import checkpoint_of
+from miner.mining.exports import write_conflicts, write_modules
+from miner.mining.findings import find
+from miner.mining.options import DEFAULTS, Options
+from miner.mining.report import catalogue_of
+from miner.problems import MinerError
+from miner.sources import Address, open_sources
+from miner.sources.addresses import flattened
+
+
+def mine(
+    *sources: "Address | Sequence[Address]",
+    output: str | os.PathLike[str] | None = None,
+    name: str | None = None,
+    save_modules: bool = False,
+    save_conflicts: bool = False,
+    options: Options = DEFAULTS,
+) -> Catalogue:
+    """Find every justification in the graph that the sources form together, and catalogue them.
+
+    A source is the URL of a SPARQL endpoint, a file, a folder or an `rdflib.Graph`. With `output`, the catalogue is
+    also written to that folder, with `modules.nq` if `save_modules` and `conflicts.tsv` if `save_conflicts`. `name` is
+    what the catalogue calls the graph. Raises `MinerError` for input that cannot be used.
+    """
+    exports = {"modules.nq": write_modules} if save_modules else {}
+    exports |= {"conflicts.tsv": write_conflicts} if save_conflicts else {}
+    folder = None if output is None else Path(output)
+    if folder is not None:
+        check_writable(folder, [*ENTRIES, *exports])
+    elif exports or options.resume:
+        raise MinerError("saving modules or conflicts, and resuming, need an output folder.")
+
+    options.progress("Reading the sources", 0, None)
+    with (
+        open_sources(flattened(sources), options) as source,
+        find(source, options, folder and checkpoint_of(folder)) as findings,
+    ):
+        catalogue = catalogue_of(findings, name or source.name)
+        if folder is not None:
+            options.progress("Writing the catalogue", 0, None)
+            with staged(folder) as staging:
+                write_catalogue(catalogue, staging)
+                for file, write in exports.items():
+                    write(findings, staging / file)
+    return catalogue

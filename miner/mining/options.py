@@ -1,0 +1,43 @@
+"""How a graph is mined."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from miner.problems import MinerError
+from miner.sources.options import SourceOptions
+
+Progress: TypeAlias = Callable[[str, int, int | None], None]
+"""Is told the current stage, how many of its pieces are done, and how many it has if that is known."""
+
+
+def _quiet(stage: str, done: int, total: int | None) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Options(SourceOptions):
+    reasoner: Literal["auto", "own", "hermit"] = "auto"
+    """With "auto", HermiT takes what the own engine leaves open, if it is installed; with "own" it never does. "hermit"
+    requires it, and has it confirm every anti-pattern too."""
+    reasoner_timeout: float = 30.0
+    """Seconds that HermiT may search, in all."""
+    budget: int = 3_000_000
+    """Steps of reasoning for each of: local types, extended modules, and classes."""
+    max_module_size: int = 5_000
+    """Assertions in one extended module."""
+    scheduler: str | None = None
+    """The address of a Dask scheduler, whose workers then fetch and count the batches."""
+    resume: bool = False
+    """Reuse the batches that an interrupted run with the same output folder has fetched."""
+    progress: Progress = _quiet
+
+    def __post_init__(self) -> None:
+        if self.reasoner not in ("auto", "own", "hermit"):
+            raise MinerError(f"the reasoner is auto, own or hermit, not {self.reasoner!r}.")
+        for name in ("budget", "max_module_size", "workers", "batch_size", "sample", "memory_limit", "timeout"):
+            if (value := getattr(self, name)) is not None and value <= 0:
+                raise MinerError(f"{name} must be positive, not {value}.")
+
+
+DEFAULTS = Options()

@@ -1,0 +1,104 @@
+"""From findings to a catalogue."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from heapq import nsmallest
+
+from miner.catalogue.model import AntiPattern, Blame, Catalogue, Cause, Example, Graph, UnsatisfiableClass, Verdict
+from miner.mining.blame import heaviest_assertions, heaviest_individuals
+from miner.mining.classes import Unsatisfiable
+from miner.mining.finding import Finding
+from miner.mining.findings import Findings
+from miner.mining.labels import labels_of
+from miner.owl.forms import Form, Name, names
+from miner.patterns.order import steps
+from miner.patterns.pattern import Pattern
+from miner.rdf.terms import Term
+
+_CAUSES = 500
+_EXAMPLES = 3
+_BLAMED = 20
+
+
+def catalogue_of(findings: Findings, name: str) -> Catalogue:
+    context = findings.context
+    context.options.progress("Collecting examples", 0, None)
+    supports: Counter[str] = Counter()
+    patterns: dict[str, Pattern] = {}
+    for finding in findings.causes:
+        supports[patterns.setdefault(finding.pattern.id, finding.pattern).id] += finding.support
+    justifications = supports.total()
+    for justification in (j for found in findings.unsatisfiable for j in found.justifications):
+        supports[patterns.setdefault(justification.pattern.id, justification.pattern).id] += 1
+    ranked = sorted(patterns.values(), key=lambda pattern: (pattern.kind, -supports[pattern.id], pattern.id))
+
+    conflicts = findings.count_conflicts()
+    causes, blame = _causes(findings), _blame(findings)
+    classes = sorted(map(_class, findings.unsatisfiable), key=lambda found: (not found.root, found.term))
+    notes = findings.notes  # A label that cannot be had hides no justification, so it is asked for afterwards.
+    verdict: Verdict = "inconsistent" if findings.is_inconsistent else "unknown" if notes.gaps else "consistent"
+    graph = Graph(
+        name=name,
+        verdict=verdict,
+        justifications=justifications,
+        conflicts=conflicts,
+        gaps=tuple(sorted(notes.gaps)),
+        warnings=tuple(sorted(notes.warnings)),
+        unsatisfiable_classes=tuple(classes),
+        cause_count=len(findings.causes),
+        causes=causes,
+        blame=blame,
+        prefixes=dict(context.source.prefixes),
+        labels=labels_of(context.source, _shown_terms(causes, blame, classes)),
+    )
+    return Catalogue((graph,), tuple(AntiPattern(pattern, {name: supports[pattern.id]}) for pattern in ranked))
+
+
+def _causes(findings: Findings) -> tuple[Cause, ...]:
+    ranked = sorted(findings.causes, key=lambda f: (-f.support, len(f.cause.axioms), f.pattern.id))
+    greatest = {finding.pattern.id: finding for finding in reversed(ranked)}
+    kept = [finding for at, finding in enumerate(ranked) if at < _CAUSES or greatest[finding.pattern.id] is finding]
+    examples = findings.examples(kept, _EXAMPLES)
+
+    def cause(finding: Finding) -> Cause:
+        axioms, shape = finding.cause
+        ordered = tuple(s for s in _in_order([*axioms, *shape.assertions]) if s in axioms)
+        return Cause(
+            finding.pattern.id, finding.support, ordered, shape.assertions, shape.conditions, tuple(examples[finding])
+        )
+
+    return tuple(map(cause, kept))
+
+
+def _class(found: Unsatisfiable) -> UnsatisfiableClass:
+    examples = [
+        Example(j.pattern.id, _in_order([*j.axioms, *j.assertions], found.cls))
+        for j in found.justifications[:_EXAMPLES]
+    ]
+    return UnsatisfiableClass(found.cls.term, len(found.justifications), found.is_root, tuple(examples))
+
+
+def _in_order(statements: Iterable[Form], start: Name | None = None) -> tuple[Form, ...]:
+    return tuple(statement for _, statement in steps(sorted(statements), start))
+
+
+def _blame(findings: Findings) -> Blame:
+    axioms: Counter[Form] = Counter()
+    for finding in findings.causes:
+        for axiom in finding.cause.axioms:
+            axioms[axiom] += finding.support
+    paths, travelling = findings.local.paths if findings.local.stars else [], findings.travelling.blame
+    return Blame(
+        axioms=tuple(nsmallest(_BLAMED, axioms.items(), key=lambda item: (-item[1], item[0]))),
+        assertions=tuple(heaviest_assertions(paths, travelling.assertions, _BLAMED)),
+        individuals=tuple(heaviest_individuals(paths, travelling.individuals, _BLAMED)),
+    )
+
+
+def _shown_terms(causes: Iterable[Cause], blame: Blame, classes: Iterable[UnsatisfiableClass]) -> Iterator[Term]:
+    yield from (name.term for cause in causes for name in names(cause.axioms))
+    yield from (term for cause in causes for example in cause.examples[:1] for triple in example for term in triple)
+    yield from (name.term for axiom, _ in blame.axioms for name in names([axiom]))
+    yield from (term for triple, _ in blame.assertions for term in triple)
+    yield from (term for term, _ in blame.individuals)
+    yield from (name.term for found in classes for example in found.examples for name in names(example.statements))

@@ -1,0 +1,59 @@
+"""Running batches on the threads of this machine, or on a Dask cluster."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeVar
+
+from miner.mining.options import Options
+from miner.problems import MinerError
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_BYTES_PER_WORKER = 500 << 20
+
+
+@dataclass(frozen=True)
+class Workers:
+    executor: Executor
+    count: int
+
+    def map(self, work: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
+        """Like `map`. Only a few tasks are taken ahead, so they can be a stream."""
+        running: deque[Future[R]] = deque()
+        try:
+            for task in tasks:
+                running.append(self.executor.submit(work, task))
+                if len(running) > 2 * self.count:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:
+            for future in running:
+                future.cancel()
+
+
+@contextmanager
+def open_workers(options: Options) -> Iterator[Workers]:
+    if options.scheduler is None:
+        # Threads suffice: the work is in NumPy, Arrow and sockets, which all release the interpreter's lock.
+        count = options.workers or os.cpu_count() or 1
+        if options.memory_limit:
+            count = max(1, min(count, options.memory_limit // _BYTES_PER_WORKER))
+        with ThreadPoolExecutor(count) as executor:
+            yield Workers(executor, count)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MinerError("--scheduler needs Dask: pip install 'antipattern-miner[cluster]'") from None
+    try:
+        client = Client(options.scheduler, timeout=min(options.timeout, 30), set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise MinerError(f"no Dask scheduler answers at {options.scheduler}: {error}") from None
+    with client:
+        yield Workers(client.get_executor(pure=False), options.workers or max(1, sum(client.nthreads().values())))

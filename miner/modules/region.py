@@ -1,0 +1,143 @@
+"""The part of a graph in which clashes can travel: its bridges, their ends, and all that is relevant about those."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable
+from dataclasses import dataclass, field
+
+from networkx.utils import UnionFind
+
+from miner.modules.carriers import Carriers
+from miner.modules.relevance import Relevance
+from miner.problems import Notes
+from miner.rdf.terms import Term, Triple, is_literal
+from miner.rdf.vocabulary import OWL
+from miner.reasoning.values import literal_key
+from miner.sources.protocol import Kind, Source, ends, scan_triples
+
+_INDIVIDUALS_AT_ONCE = 20_000
+_SYMMETRIC = (OWL.sameAs, OWL.differentFrom)
+_UNSEEN = "equal in ways unseen"
+
+
+@dataclass
+class Region:
+    core: set[Term] = field(default_factory=set)
+    """The individuals whose relevant assertions are all here."""
+    bridges: set[Triple] = field(default_factory=set)
+    summoned: set[Term] = field(default_factory=set)
+    """Individuals that axioms may tie to each other without any link."""
+    assertions: set[Triple] = field(default_factory=set)
+    neighbours: dict[Kind, dict[Term, set[Term]]] = field(default_factory=lambda: defaultdict(dict))
+    """For each kind and each individual, the other ends."""
+
+    def add(self, triples: Iterable[Triple]) -> None:
+        for triple in triples:
+            self.assertions.add(triple)
+            for spelling in spellings(triple):
+                for individual, kind, other in ends(spelling):
+                    self.neighbours[kind].setdefault(individual, set()).add(other)
+
+
+def spellings(triple: Triple) -> tuple[Triple, ...]:
+    """The triple, and its mirror if that says the same."""
+    subject, predicate, obj = triple
+    is_symmetric = predicate in _SYMMETRIC and subject != obj and not is_literal(obj)
+    return (triple, (obj, predicate, subject)) if is_symmetric else (triple,)
+
+
+def gather_region(source: Source, relevance: Relevance, limit: int, notes: Notes) -> Region:
+    """Fetch the region, or as much of it as `limit` assertions allow."""
+    carriers, region = relevance.carriers, Region()
+    nominals = {name.term for name in relevance.program.nominals}
+    region.core |= nominals
+    meeting: list[Triple] = []
+    for triple in scan_triples(source, carriers.links | carriers.particular | carriers.summoning):
+        if len(meeting) == limit:
+            _report_cut(notes, limit)
+            break
+        for individual, kind, _ in ends(triple):
+            if kind in carriers.summoning:
+                region.summoned.add(individual)
+            if kind in carriers.particular:
+                region.core.add(individual)
+        if next(ends(triple))[1] in carriers.flowing:
+            region.bridges.add(triple)
+        meeting.append(triple)
+    region.core |= region.summoned | _individuals(region.bridges)
+    region.summoned |= nominals if carriers.ties_nominals else set()
+    region.bridges |= _meeting_links(meeting, carriers, region.core)
+    region.core |= _individuals(region.bridges)
+
+    core = sorted(region.core)
+    for start in range(0, len(core), _INDIVIDUALS_AT_ONCE):
+        if len(region.assertions) > limit:
+            _report_cut(notes, limit)
+            region.core = set(core[:start])
+            region.bridges = {triple for triple in region.bridges if _individuals([triple]) <= region.core}
+            break
+        region.add(source.around(core[start : start + _INDIVIDUALS_AT_ONCE], relevance.kinds))
+    region.bridges |= _pairing_links(region, carriers)
+    region.bridges = {triple for triple in region.bridges if triple[0] != triple[2]}
+    return region
+
+
+def _report_cut(notes: Notes, limit: int) -> None:
+    notes.gap(
+        "budget",
+        f"More than {limit:,} assertions lie where a clash can travel along links, and only that many were followed."
+        " A larger --budget follows more.",
+    )
+
+
+def _individuals(triples: Iterable[Triple]) -> set[Term]:
+    return {individual for triple in triples for individual, _, _ in ends(triple)}
+
+
+def _meeting_links(triples: Collection[Triple], carriers: Carriers, unseen: Collection[Term]) -> set[Triple]:
+    """The links that can take part in an equality: merge as if every condition held, to a fixpoint.
+
+    A million links by a functional property are no concern as long as no individual has two.
+    """
+    channels: dict[Kind, list[tuple[int, bool]]] = defaultdict(list)
+    for number, kinds in enumerate((*carriers.meeting, *carriers.keying)):
+        for kind in kinds:
+            channels[kind].append((number, number >= len(carriers.meeting)))
+    same: UnionFind[Hashable] = UnionFind()
+    if carriers.hides_equality:
+        same.union(_UNSEEN, *unseen)
+    links: list[tuple[int, Hashable, Term, Triple]] = []
+    for triple in set(triples):
+        if triple[1] == OWL.sameAs and not is_literal(triple[2]):
+            same.union(triple[0], triple[2])
+        for individual, kind, other in ends(triple):
+            for channel, is_key in channels.get(kind, ()):
+                pivot, far = (literal_key(other), individual) if is_key else (individual, other or individual)
+                links.append((channel, pivot, far, triple))
+
+    active: set[Triple] = set()
+    while True:
+        groups: dict[Hashable, list[tuple[Term, Triple]]] = defaultdict(list)
+        for channel, pivot, far, triple in links:
+            groups[channel, same[pivot] if pivot in same.parents else pivot].append((far, triple))
+        has_merged = False
+        for group in (group for group in groups.values() if len(group) > 1):
+            active.update(triple for _, triple in group)
+            merged = {same[far] for far, _ in group if not is_literal(far)}
+            has_merged |= len(merged) > 1
+            same.union(*merged)
+        if not has_merged:
+            return active
+
+
+def _pairing_links(region: Region, carriers: Carriers) -> set[Triple]:
+    """The links that can clash with each other once the core's individuals are merged or linked anew."""
+    links = [triple for triple in region.assertions if next(ends(triple))[1] in carriers.pairing]
+    partners: dict[Term, set[Term]] = defaultdict(set)
+    for subject, _, obj in links:
+        partners[subject].add(obj)
+        partners[obj].add(subject)
+    return {
+        triple
+        for triple in links
+        if all(end in region.core or is_literal(end) or len(partners[end]) > 1 for end in triple[::2])
+    }

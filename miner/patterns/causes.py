@@ -1,0 +1,91 @@
+"""Causes: justifications whose individuals and literals have become variables, and whose axioms are kept."""
+
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+from miner.modules.shape import Shape
+from miner.owl import datatypes
+from miner.owl.forms import Form, Name, Op, Sort, Tree, form, names, renamed
+from miner.owl.schema import Declarations
+from miner.patterns.canonical import Structure, spelled
+from miner.reasoning.expressions import ANY_LITERAL
+from miner.reasoning.values import has_value
+
+_PARTICULARS = {Sort.INDIVIDUAL: "x", Sort.LITERAL: "v"}
+_COMPARING = frozenset(
+    {Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL, Op.KEY, Op.DISJOINT_PROPERTY, Op.ALL_DISJOINT_PROPERTIES, Op.NEGATIVE_LINK}
+    | {Op.MIN, Op.MAX, Op.EXACTLY, Op.HAS_VALUE, Op.ONE_OF}
+)
+
+
+class Cause(NamedTuple):
+    axioms: frozenset[Form]
+    shape: Shape
+
+
+class Traits(NamedTuple):
+    """What axioms can tell about individuals and literals."""
+
+    constants: frozenset[Name] = frozenset()
+    ranges: frozenset[Tree] = frozenset()
+    compares: bool = False
+
+
+def cause_of(axioms: frozenset[Form], assertions: Collection[Form], declarations: Declarations) -> Cause:
+    return Cause(axioms, shape_of(frozenset(assertions), traits_of(axioms), declarations))
+
+
+def traits_of(trees: Iterable[Tree]) -> Traits:
+    found = [traits for traits in map(_traits, trees) if any(traits)]
+    if not found:
+        return Traits()
+    constants, ranges, compares = zip(*found, strict=True)
+    return Traits(frozenset().union(*constants), frozenset().union(*ranges), any(compares))
+
+
+@lru_cache(maxsize=1 << 16)
+def _traits(tree: Tree) -> Traits:
+    if datatypes.is_atomic(tree):
+        return Traits(ranges=frozenset() if tree == ANY_LITERAL else frozenset([tree]))
+    if isinstance(tree, Name):
+        return Traits(constants=frozenset([tree] if tree.sort in _PARTICULARS else []))
+    below = traits_of(tree.args)
+    asks_for_one = tree.op == Op.MIN and tree.args[0][1] in ("0", "1")
+    return below._replace(compares=below.compares or (tree.op in _COMPARING and not asks_for_one))
+
+
+def shape_of(assertions: frozenset[Form], traits: Traits, declarations: Declarations) -> Shape:
+    """The assertions with variables for all that the axioms do not name, and what matters about their literals."""
+    conditions = list(conditions_of(assertions, traits, declarations))
+    structure = Structure([*assertions, *conditions], lambda n: n.sort in _PARTICULARS and n not in traits.constants)
+    _, ranks, symmetries = structure.labelling()
+    variables: dict[Name, Name] = {}
+    for sort, letter in _PARTICULARS.items():
+        ordered = sorted((name for name in ranks if name.sort == sort), key=ranks.__getitem__)
+        variables |= {name: Name(sort, f"?{letter}{number}") for number, name in enumerate(ordered, 1)}
+
+    def abstracted(statements: Iterable[Form]) -> tuple[Form, ...]:
+        general = (renamed(statement, lambda name: variables.get(name, name)) for statement in statements)
+        return tuple(sorted((form(op, *args) for op, args in general), key=lambda s: spelled(s, {})))
+
+    return Shape(abstracted(assertions), abstracted(conditions), traits.constants, symmetries)
+
+
+def conditions_of(assertions: Collection[Form], traits: Traits, declarations: Declarations) -> Iterator[Form]:
+    """Everything that the axioms could notice about the literals, so that all matches of a pattern behave alike."""
+    literals = sorted({name for name in (*names(assertions), *traits.constants) if name.sort == Sort.LITERAL})
+    guarded = {a.args[2] for a in assertions if a.op == Op.LINK and a.args[1][1] in declarations.guarded_properties}
+    for literal in literals:
+        if literal in guarded and datatypes.value_of(literal.term) is datatypes.ILL_TYPED:
+            yield Form(Op.ILL_TYPED, (literal,))
+        elif has_value(literal.term):
+            for tree in traits.ranges:
+                yield Form(Op.WITHIN if datatypes.contains(tree, literal.term) else Op.OUTSIDE, (literal, tree))
+        elif traits.ranges or traits.compares:
+            yield Form(Op.OPAQUE, (literal,))
+    if traits.compares:
+        for one, other in combinations([literal for literal in literals if has_value(literal.term)], 2):
+            is_same = datatypes.value_of(one.term) == datatypes.value_of(other.term)
+            yield form(Op.SAME_VALUE if is_same else Op.OTHER_VALUE, one, other)

@@ -1,0 +1,150 @@
+"""From justifications to anti-patterns (de Groot et al., 2021)."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable
+from hashlib import sha256
+
+from miner.owl.forms import NARY_OPS, Form, Name, Op, Sort, Tree, form, names
+from miner.patterns.canonical import Structure, is_unordered, spelled
+from miner.patterns.causes import conditions_of, traits_of
+from miner.patterns.isomorphism import are_isomorphic, is_generalised, walks
+from miner.patterns.order import steps
+from miner.patterns.pattern import Pattern
+from miner.reasoning.module import SOMEONE
+from miner.reasoning.reasoner import Reasoner
+from miner.reasoning.search import shrink
+
+_LETTERS = {
+    Sort.CLASS: "C",
+    Sort.PROPERTY: "p",
+    Sort.DATATYPE: "D",
+    Sort.INDIVIDUAL: "x",
+    Sort.LITERAL: "v",
+    Sort.NODE: "n",
+}
+_ANY_INSTANCE = Name(Sort.CONSTANT, "instance")
+
+
+class Generaliser:
+    """Finds the anti-pattern of each candidate, and has the reasoner confirm each anti-pattern once.
+
+    Being a justification does not depend on names. So whoever proposes candidates may propose too many.
+    """
+
+    def __init__(self, reasoner: Reasoner) -> None:
+        self.undecided: list[frozenset[Form]] = []
+        """The axioms of the candidates that could be neither confirmed nor refused."""
+        self._reasoner = reasoner
+        self._by_walk: dict[Hashable, Pattern | None] = {}
+        self._by_hash: dict[str, list[tuple[Structure, Pattern | None]]] = defaultdict(list)
+
+    def pattern_of(
+        self, axioms: frozenset[Form], assertions: Collection[Form], unsatisfiable: Name | None = None
+    ) -> Pattern | None:
+        """The anti-pattern of an inconsistent set of statements; None if it is not minimal."""
+        if not any(axiom.op in NARY_OPS for axiom in axioms):
+            return self._find(axioms, assertions, unsatisfiable)
+        facts = [*assertions, *_instance(unsatisfiable, SOMEONE)]
+        trimmed = _with_mentioned_members(axioms, facts)
+        pattern = self._find(trimmed, assertions, unsatisfiable)
+        if pattern is None and trimmed != axioms and not self._reasoner.is_inconsistent([*trimmed, *facts]):
+            return self._find(self._with_needed_members(axioms, facts), assertions, unsatisfiable)
+        return pattern
+
+    def _find(
+        self, axioms: frozenset[Form], assertions: Collection[Form], unsatisfiable: Name | None
+    ) -> Pattern | None:
+        conditions = list(conditions_of(assertions, traits_of(axioms), self._reasoner.declarations))
+        everything = [*axioms, *assertions, *conditions, *_instance(unsatisfiable, _ANY_INSTANCE)]
+        tried = []
+        for walk in walks(everything):
+            if walk in self._by_walk:
+                pattern = self._by_walk[walk]
+                break
+            tried.append(walk)
+        else:
+            structure = Structure(everything, is_generalised)
+            alike = self._by_hash[structure.invariant()]
+            match = next((known for known in alike if are_isomorphic(known[0], structure)), None)
+            if match is None:
+                verdict = self._reasoner.is_justification([*axioms, *assertions], *_instance(unsatisfiable, SOMEONE))
+                self.undecided += [axioms] * (verdict is None)
+                statements = [*axioms, *assertions]
+                match = structure, _canonical(structure, statements, conditions, unsatisfiable) if verdict else None
+                alike.append(match)
+            pattern = match[1]
+        self._by_walk.update(dict.fromkeys(tried, pattern))
+        return pattern
+
+    def _with_needed_members(self, axioms: frozenset[Form], facts: list[Form]) -> frozenset[Form]:
+        """The slow way to trim, for a member that is used without being mentioned anywhere else."""
+        members = [
+            (axiom, at)
+            for axiom in sorted(axioms, key=repr)
+            if axiom.op in NARY_OPS
+            for at in range(1, len(axiom.args))
+        ]
+
+        def keeping(kept: Collection[int]) -> frozenset[Form]:
+            chosen = {members[number] for number in kept}
+            return frozenset(
+                Form(a.op, tuple(m for at, m in enumerate(a.args) if not at or (a, at) in chosen))
+                if a.op in NARY_OPS
+                else a
+                for a in axioms
+            )
+
+        return keeping(
+            shrink(range(len(members)), lambda kept: not self._reasoner.is_inconsistent([*keeping(kept), *facts]))
+        )
+
+
+def _instance(cls: Name | None, individual: Name) -> list[Form]:
+    return [] if cls is None else [Form(Op.TYPE, (individual, cls))]
+
+
+def _with_mentioned_members(axioms: frozenset[Form], facts: Iterable[Form]) -> frozenset[Form]:
+    """The axioms, with each n-ary one cut down to the members that the other statements mention."""
+    mentions = Counter(name for statement in (*axioms, *facts) for name in set(names([statement])))
+
+    def trimmed(axiom: Form) -> Form:
+        node, *members = axiom.args
+        return Form(axiom.op, (node, *(m for m in members if any(mentions[name] > 1 for name in names([m])))))
+
+    return frozenset(trimmed(axiom) if axiom.op in NARY_OPS else axiom for axiom in axioms)
+
+
+def _canonical(
+    structure: Structure, statements: list[Form], conditions: list[Form], unsatisfiable: Name | None
+) -> Pattern:
+    """Order the statements for reading, and number the variables as they appear. The ranks break all ties."""
+    certificate, ranks, symmetries = structure.labelling()
+
+    def by_rank(tree: Tree) -> str:
+        return spelled(tree, ranks)
+
+    def oriented(statement: Form) -> Form:
+        if not is_unordered(statement):
+            return statement
+        first = int(statement.op in NARY_OPS)
+        return Form(statement.op, (*statement.args[:first], *sorted(statement.args[first:], key=by_rank)))
+
+    ordered = [statement for _, statement in steps(sorted(map(oriented, statements), key=by_rank), unsatisfiable)]
+    variables: dict[Name, Name] = {}
+    counts: Counter[Sort] = Counter()
+    for name in names([*filter(None, [unsatisfiable]), *ordered]):
+        if name in ranks and name not in variables:
+            counts[name.sort] += 1
+            variables[name] = Name(name.sort, f"?{_LETTERS[name.sort]}{counts[name.sort]}")
+
+    def generalised(statement: Form) -> Form:
+        args = [variables.get(arg, arg) if isinstance(arg, Name) else generalised(arg) for arg in statement.args]
+        return form(statement.op, *args)
+
+    return Pattern(
+        id=sha256(certificate.encode()).hexdigest()[:12],
+        statements=tuple(map(generalised, ordered)),
+        conditions=tuple(sorted(map(generalised, conditions), key=repr)),
+        unsatisfiable=unsatisfiable and variables[unsatisfiable],
+        symmetries=symmetries,
+    )

@@ -1,0 +1,278 @@
+"""Rules for class expressions and data ranges.
+
+An expression that an individual must satisfy is *asserted*, and taken apart by rules. One that it may turn out to
+satisfy is *recognised*, and put together by rules. Negation swaps the two, so rules stay Horn wherever they can.
+"""
+
+from collections.abc import Callable, Collection, Iterable
+from itertools import combinations
+from typing import NamedTuple
+
+from miner.owl import datatypes, forms
+from miner.owl.forms import Form, Name, Op, Sort, Tree
+from miner.owl.schema import Declarations
+from miner.rdf.terms import Term
+from miner.rdf.vocabulary import OWL, RDFS
+from miner.reasoning.rules import (
+    DATA_WITNESS,
+    DIFFERENT,
+    EQUAL,
+    LITERAL,
+    NO_AXIOM,
+    THING,
+    Argument,
+    Atom,
+    Predicate,
+    Predicates,
+    Role,
+    Rule,
+    Witness,
+    X,
+    Y,
+    unary,
+)
+
+MAX_CARDINALITY = 6
+"""Counting is by equality among that many successors at most. Larger cardinalities are bounded by guesses."""
+
+ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
+_TOPS = (forms.THING, ANY_LITERAL)
+_BUILTIN_LINKS = {OWL.sameAs: EQUAL, OWL.differentFrom: DIFFERENT}
+
+
+class Clause(NamedTuple):
+    """What one side of an inclusion adds to the body and to the head of its rule."""
+
+    body: tuple[Predicate, ...] = ()
+    head: tuple[Predicate, ...] = ()
+
+
+def is_data(tree: Tree) -> bool:
+    if isinstance(tree, Name):
+        return tree.sort in (Sort.DATATYPE, Sort.LITERAL)
+    if tree.op in (Op.AND, Op.OR, Op.NOT, Op.ONE_OF):
+        return any(map(is_data, tree.args))
+    return tree.op in (Op.DATA_NOT, Op.RESTRICTED)
+
+
+def oriented(prop: Tree) -> tuple[Term, bool]:
+    """A property expression as its name, and whether it is inverted."""
+    if isinstance(prop, Name):
+        return prop.term, False
+    term, inverted = oriented(prop.args[0])
+    return term, not inverted
+
+
+def inverse(prop: Tree) -> Form:
+    return Form(Op.INVERSE, (prop,))
+
+
+def _constant(n: int) -> Name:
+    return Name(Sort.CONSTANT, str(n))
+
+
+class Expressions:
+    """Collects the rules that define the predicates of expressions, each once."""
+
+    def __init__(self, declarations: Declarations, composite: Collection[Term]) -> None:
+        self.predicates = Predicates()
+        self.rules: list[Rule] = []
+        self.crowded: list[Predicate] = []
+        """The asserted minimum cardinalities that have too few witnesses."""
+        self._declarations = declarations
+        self._composite = composite
+
+    def has(self, prop: Tree) -> Predicate:
+        return self.predicates.make(Role.HAS, oriented(prop))
+
+    def step(self, prop: Tree, x: Argument, y: Argument) -> Atom:
+        """The atom that states a link."""
+        term, inverted = oriented(prop)
+        predicate = _BUILTIN_LINKS.get(term) or self.predicates.make(Role.STEP, term)
+        return Atom(predicate, (y, x) if inverted else (x, y))
+
+    def path(self, prop: Tree, x: Argument, y: Argument) -> Atom:
+        """The atom that asks for a link. Keeping the two apart makes a transitive closure quadratic, not cubic."""
+        term, _ = oriented(prop)
+        step = self.step(prop, x, y)
+        if term not in self._composite or term in _BUILTIN_LINKS:
+            return step
+        if self.predicates.find(Role.PATH, term) is None:
+            self.rules.append(
+                Rule((Atom(step.predicate, (X, Y)),), (Atom(self.predicates.make(Role.PATH, term), (X, Y)),))
+            )
+        return Atom(self.predicates.make(Role.PATH, term), step.args)
+
+    def link(self, body: tuple[Atom, ...], prop: Tree, x: Argument, y: Argument, axiom: int = NO_AXIOM) -> None:
+        """Conclude a new link, and what it says of both ends."""
+        for atom in (self.step(prop, x, y), Atom(self.has(prop), (x,)), Atom(self.has(inverse(prop)), (y,))):
+            self.rules.append(Rule(body, (atom,), axiom))
+
+    def include(self, sub: Tree, sup: Tree, axiom: int, equates: tuple[Predicate, ...] = ()) -> None:
+        """C ⊑ D"""
+        if sup not in _TOPS:
+            self._clause(_joined((self.left(sub), self.right(sup))), is_data(sub), axiom, equates)
+
+    def _clause(self, clause: Clause, data: bool, axiom: int = NO_AXIOM, equates: tuple[Predicate, ...] = ()) -> None:
+        body = clause.body or (LITERAL if data else THING,)
+        self.rules.append(Rule(unary(dict.fromkeys(body)), unary(clause.head), axiom, equates=equates))
+
+    def left(self, tree: Tree) -> Clause:
+        """An individual satisfies the expression if it has all of the body and none of the head."""
+        match tree := self._simplified(tree):
+            case Form(Op.AND, operands):
+                return _joined(map(self.left, operands))
+            case Form(Op.NOT, (operand,)):
+                return self.right(operand)
+            case Form(Op.ALL, (prop, filler)):
+                return self.right(Form(Op.SOME, (prop, Form(Op.NOT, (filler,)))))
+            case Form(Op.MAX, (Name(_, n), prop, filler)):
+                return self.right(Form(Op.MIN, (_constant(int(n) + 1), prop, filler)))
+            case Form(Op.MIN, (Name(_, n), prop, filler)):
+                return Clause((self.has(prop),), (self.asserted(Form(Op.MAX, (_constant(int(n) - 1), prop, filler))),))
+        return Clause() if tree in _TOPS else Clause(body=(self.recognised(tree),))
+
+    def right(self, tree: Tree) -> Clause:
+        """An individual that satisfies the expression, and has all of the body, has some of the head."""
+        match tree := self._simplified(tree):
+            case Form(Op.OR, operands):
+                return _joined(map(self.right, operands))
+            case Form(Op.NOT, (operand,)):
+                return self.left(operand)
+        return Clause() if tree == forms.NOTHING else Clause(head=(self.asserted(tree),))
+
+    def asserted(self, tree: Tree) -> Predicate:
+        return self._predicate(Role.ASSERTED, self._simplified(tree), self._take_apart)
+
+    def recognised(self, tree: Tree) -> Predicate:
+        match tree := self._simplified(tree):
+            case Form(Op.SOME, (prop, filler)) if filler in _TOPS:
+                return self.has(prop)
+            case Form(Op.ONE_OF, (Name(Sort.INDIVIDUAL, _) as individual,)):
+                return self.predicates.make(Role.IS, individual)
+        return self._range(tree)[0] if _is_atomic(tree) else self._predicate(Role.RECOGNISED, tree, self._put_together)
+
+    def _predicate(self, role: Role, tree: Tree, define: Callable[[Predicate, Tree], None]) -> Predicate:
+        if tree in _TOPS:
+            return LITERAL if is_data(tree) else THING
+        if isinstance(tree, Name) and not _is_atomic(tree):
+            return self.predicates.make(Role.NAME, tree, is_data=is_data(tree))
+        if (known := self.predicates.find(role, tree)) is not None:
+            return known
+        predicate = self.predicates.make(role, tree, is_data=is_data(tree))
+        define(predicate, tree)
+        return predicate
+
+    def _range(self, tree: Tree) -> tuple[Predicate, Predicate]:
+        make = self.predicates.make
+        return make(Role.INSIDE, tree, is_data=True), make(Role.OUTSIDE, tree, is_data=True)
+
+    def _take_apart(self, this: Predicate, tree: Tree) -> None:
+        body = unary([this])
+        match tree:
+            case _ if _is_atomic(tree):
+                self.rules.append(Rule(unary([this, self._range(tree)[1]]), ()))
+            case Form(Op.AND, operands):
+                for operand in operands:
+                    self._clause(_joined((Clause((this,)), self.right(operand))), is_data(tree))
+            case Form(Op.OR | Op.NOT, _):
+                self._clause(_joined((Clause((this,)), self.right(tree))), is_data(tree))
+            case Form(Op.ONE_OF, individuals):
+                self.rules.append(Rule(body, tuple(Atom(EQUAL, (X, name)) for name in forms.names(individuals))))
+            case Form(Op.HAS_SELF, (prop,)):
+                self.link(body, prop, X, X)
+            case Form(Op.SOME, (prop, Form(Op.ONE_OF, (Name() as value,)))):
+                self.link(body, prop, X, value)
+            case Form(Op.SOME, (prop, filler)):
+                self._at_least(this, 1, prop, filler)
+            case Form(Op.MIN, (Name(_, n), prop, filler)):
+                self._at_least(this, int(n), prop, filler)
+            case Form(Op.MAX, (Name(_, n), prop, filler)):
+                self.at_most(body, int(n), prop, filler)
+            case Form(Op.ALL, (prop, filler)):
+                self.rules.append(Rule((*body, self.path(prop, X, Y)), unary([self.asserted(filler)], Y)))
+            case Form(Op.RESTRICTED, (datatype, *_)):  # with facets that we cannot decide
+                self.rules += [Rule(body, unary([self.asserted(datatype)])), Rule(body, (), guess=True)]
+
+    def _put_together(self, this: Predicate, tree: Tree) -> None:
+        head = unary([this])
+        match tree:
+            case Form(Op.OR, operands):
+                for operand in operands:
+                    self._clause(_joined((self.left(operand), Clause(head=(this,)))), is_data(tree))
+            case Form(Op.ONE_OF, individuals):
+                self.rules += [Rule(unary([self.predicates.make(Role.IS, name)]), head) for name in individuals]
+            case Form(Op.HAS_SELF, (prop,)):
+                self.rules.append(Rule((self.path(prop, X, X),), head))
+            case Form(Op.SOME, (prop, filler)):
+                self.rules.append(Rule((self.path(prop, X, Y), *unary([self.recognised(filler)], Y)), head))
+            case Form(Op.RESTRICTED, _):
+                self.rules.append(Rule(unary([LITERAL]), head, guess=True))
+            case _:
+                self._clause(_joined((self.left(tree), Clause(head=(this,)))), is_data(tree))
+
+    def _at_least(self, this: Predicate, n: int, prop: Tree, filler: Tree) -> None:
+        """x a ≥n p.C
+        ─────────────────────────────
+        x p wᵢ    wᵢ a C    wᵢ ≠ wⱼ
+        """
+        body, data = unary([this]), is_data(filler)
+        witnesses = [Witness(this, number, data) for number in range(min(n, MAX_CARDINALITY))]
+        for witness in witnesses:
+            self.link(body, prop, X, witness)
+            if filler not in _TOPS:
+                self.rules.append(Rule(body, unary([self.asserted(filler)], witness)))
+            if data:
+                self.rules.append(Rule(body, unary([DATA_WITNESS], witness)))
+        self.rules += [Rule(body, (Atom(DIFFERENT, pair),)) for pair in combinations(witnesses, 2)]
+        if n > MAX_CARDINALITY:
+            self.crowded.append(this)
+
+    def at_most(self, body: tuple[Atom, ...], n: int, prop: Tree, filler: Tree, axiom: int = NO_AXIOM) -> None:
+        """x a ≤n p.C    x p y₀ … x p yₙ    y₀ a C … yₙ a C
+        ──────────────────────────────────────────────────
+                       some yᵢ = yⱼ
+        """
+        successors = range(Y, Y + min(n + 1, MAX_CARDINALITY))
+        for y in successors:
+            body += (self.path(prop, X, y),)
+            if filler not in _TOPS:
+                body += unary([self.recognised(filler)], y)
+        head = tuple(Atom(EQUAL, pair) for pair in combinations(successors, 2))
+        self.rules.append(Rule(body, head, axiom, guess=n >= MAX_CARDINALITY, ascending=True))
+
+    def _simplified(self, tree: Tree) -> Tree:
+        """Rewrite the outermost constructor, where others can say the same."""
+        match tree:
+            case Name():
+                return tree
+            case Form(Op.DATA_NOT, args):
+                return Form(Op.NOT, args)
+            case Form(Op.ONE_OF, ()):
+                return forms.NOTHING
+            case Form(Op.HAS_VALUE, (prop, value)):
+                return Form(Op.SOME, (prop, Form(Op.ONE_OF, (value,))))
+            case Form(Op.MIN | Op.MAX | Op.EXACTLY as op, (n, prop)):
+                data = oriented(prop)[0] in self._declarations.data_properties
+                return self._simplified(Form(op, (n, prop, ANY_LITERAL if data else forms.THING)))
+            case Form(Op.EXACTLY, args):
+                return Form(Op.AND, (Form(Op.MIN, args), Form(Op.MAX, args)))
+            case Form(Op.MIN, (Name(_, "0"), _, _)):
+                return forms.THING
+            case Form(Op.MIN, (Name(_, "1"), prop, filler)):
+                return Form(Op.SOME, (prop, filler))
+            case Form(Op.MAX, (Name(_, "0"), prop, filler)):
+                return Form(Op.NOT, (Form(Op.SOME, (prop, filler)),))
+        return tree
+
+
+def _is_atomic(tree: Tree) -> bool:
+    """Whether it is a data range whose members are told by looking at them."""
+    if tree == ANY_LITERAL or not is_data(tree):
+        return False
+    return (isinstance(tree, Form) and tree.op == Op.ONE_OF) or datatypes.is_atomic(tree)
+
+
+def _joined(clauses: Iterable[Clause]) -> Clause:
+    parts = list(clauses)
+    return Clause(tuple(p for part in parts for p in part.body), tuple(p for part in parts for p in part.head))

@@ -1,0 +1,168 @@
+"""The rules of a schema, cut down to those that matter and indexed for saturation."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from miner.owl.forms import Form, Name, Sort, Tree, names
+from miner.owl.schema import Declarations
+from miner.reasoning.proof import Inference, fired
+from miner.reasoning.rules import (
+    EQUAL,
+    LITERAL,
+    NAMED,
+    NO_AXIOM,
+    THING,
+    Atom,
+    Predicate,
+    Predicates,
+    Role,
+    Rule,
+    X,
+)
+from miner.reasoning.values import literal_key
+
+_ANY_AXIOM = -2
+
+
+class Trigger(NamedTuple):
+    """A rule to try when a fact matches `atom`, with its other atoms in an order that joins them."""
+
+    rule: Rule
+    atom: Atom
+    rest: tuple[Atom, ...]
+
+
+class Index(NamedTuple):
+    single: dict[Predicate, list[Rule]]
+    """Rules with one unary premise."""
+    paired: dict[Predicate, dict[Predicate, list[Rule]]]
+    """Rules with several premises, all unary, under each of them and one other."""
+    joined: dict[Predicate, list[Trigger]]
+    """Rules with binary premises, under each premise."""
+
+
+@dataclass(frozen=True)
+class Program:
+    axioms: Sequence[Form]
+    declarations: Declarations
+    predicates: Predicates
+    rules: Sequence[Rule]
+    left_out: tuple[Form, ...] = ()
+    """The axioms that have no rules."""
+
+    def relevant(self) -> "Program":
+        """Keep the rules whose conclusions can all lead to a clash.
+
+        One half of an equivalence is not kept for the sake of the other half alone: a class that nothing else asks
+        about can always be taken to include its definition.
+        """
+        concluding: dict[Predicate, list[int]] = defaultdict(list)
+        missing = [0] * len(self.rules)
+        for number, rule in enumerate(self.rules):
+            for predicate in {atom.predicate for atom in rule.head} - {EQUAL}:
+                concluding[predicate].append(number)
+                missing[number] += 1
+        kept = [number for number, count in enumerate(missing) if not count]
+        for number in kept:
+            rule = self.rules[number]
+            for predicate, _ in rule.body:
+                if predicate not in concluding:
+                    continue
+                converse = rule.axiom if predicate in rule.equates else _ANY_AXIOM
+                for other in concluding.pop(predicate):
+                    if self.rules[other].axiom == converse and predicate in self.rules[other].equates:
+                        concluding[predicate].append(other)
+                        continue
+                    missing[other] -= 1
+                    if not missing[other]:
+                        kept.append(other)
+        return replace(self, rules=[self.rules[number] for number in sorted(kept)])
+
+    def firing(self, given: Iterable[Predicate]) -> list[Rule]:
+        """The rules that can fire if facts of these predicates are all there is to start from."""
+        abstract = [Inference((), (THING, LITERAL, NAMED, *given))] + [
+            Inference(tuple([atom[0] for atom in rule.body]), tuple([atom[0] for atom in rule.head]), number)
+            for number, rule in enumerate(self.rules)
+        ]
+        return [self.rules[inference.leaf] for inference in fired(abstract)[1:]]
+
+    def applicable(self, given: Iterable[Predicate]) -> "Program":
+        """Keep the rules that matter if the assertions use only these predicates."""
+        inherent = [p for role in (Role.IS, Role.INSIDE, Role.OUTSIDE) for p in self.predicates.having(role)]
+        return replace(self, rules=self.firing([*given, *inherent])).relevant()
+
+    def where(self, keep: Callable[[Rule], bool]) -> "Program":
+        rules = list(filter(keep, self.rules))
+        return self if len(rules) == len(self.rules) else replace(self, rules=rules).relevant()
+
+    @cached_property
+    def consumed(self) -> frozenset[Predicate]:
+        """The predicates whose facts matter."""
+        return frozenset({atom.predicate for rule in self.rules for atom in rule.body} | {EQUAL})
+
+    @cached_property
+    def used_axioms(self) -> list[int]:
+        return sorted({rule.axiom for rule in self.rules} - {NO_AXIOM})
+
+    @cached_property
+    def particular_axioms(self) -> dict[int, frozenset[Name]]:
+        """The used axioms that name individuals or literals, with those names."""
+        found = {}
+        for number in self.used_axioms:
+            axiom = self.axioms[number]
+            if axiom.args[0][0] is Sort.CLASS and axiom.args[-1][0] is Sort.CLASS and len(axiom.args) == 2:
+                continue  # by far the most common case
+            if named := frozenset(n for n in names([axiom]) if n.sort in (Sort.INDIVIDUAL, Sort.LITERAL)):
+                found[number] = named
+        return found
+
+    @cached_property
+    def nominals(self) -> list[Name]:
+        """The individuals that the used axioms name."""
+        return sorted({n for named in self.particular_axioms.values() for n in named if n.sort == Sort.INDIVIDUAL})
+
+    @cached_property
+    def nominal_set(self) -> frozenset[Name]:
+        return frozenset(self.nominals)
+
+    @cached_property
+    def literal_keys(self) -> frozenset[Hashable]:
+        """The values that the used axioms name."""
+        named = self.particular_axioms.values()
+        return frozenset(literal_key(name.term) for some in named for name in some if name.sort == Sort.LITERAL)
+
+    @cached_property
+    def ranges(self) -> list[tuple[Tree, Predicate, Predicate]]:
+        """The atomic data ranges that matter, with the predicates of being inside and outside them."""
+        return [row for row in self.predicates.ranges() if not self.consumed.isdisjoint(row[1:])]
+
+    @cached_property
+    def index(self) -> Index:
+        index = Index(defaultdict(list), defaultdict(lambda: defaultdict(list)), defaultdict(list))
+        for rule in self.rules:
+            body = rule.body
+            if any(atom.args != (X,) for atom in body):
+                for at, atom in enumerate(body):
+                    index.joined[atom.predicate].append(
+                        Trigger(rule, atom, _joinable(atom, body[:at] + body[at + 1 :]))
+                    )
+            elif len(predicates := list({atom.predicate: None for atom in body})) == 1:
+                index.single[predicates[0]].append(rule)
+            else:
+                for at, predicate in enumerate(predicates):
+                    index.paired[predicate][predicates[at - 1]].append(rule)
+        return index
+
+
+def _joinable(first: Atom, others: Sequence[Atom]) -> tuple[Atom, ...]:
+    """Order atoms so that each shares a variable with an earlier one, and those that only test come early."""
+    bound, left, ordered = set(first.args), list(others), []
+    while left:
+        atom = min((a for a in left if not bound.isdisjoint(a.args)), key=lambda a: len(set(a.args) - bound))
+        left.remove(atom)
+        bound.update(atom.args)
+        ordered.append(atom)
+    return tuple(ordered)

@@ -1,0 +1,164 @@
+"""The own engine first, and HermiT for what it leaves open."""
+
+import time
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Literal, TypeAlias, TypeVar
+
+from miner.owl.forms import Form, Name, Op, Sort, names, subtrees
+from miner.owl.schema import Declarations
+from miner.owl.text import describe
+from miner.problems import Gap, MinerError
+from miner.rdf.terms import Term
+from miner.reasoning import hermit
+from miner.reasoning.budget import Budget
+from miner.reasoning.decision import Decision, small_budget
+from miner.reasoning.explanation import Explanation, Status, explain
+from miner.reasoning.module import Module
+from miner.reasoning.proof import Leaf
+from miner.reasoning.rules import DIFFERENT, Role
+from miner.reasoning.search import Undecided
+
+Choice: TypeAlias = Literal["auto", "own", "hermit"]
+T = TypeVar("T")
+
+_FIRST_SHARE = 4_000
+_SHARE_PER_PART = 200
+_HARD = frozenset({Op.MIN, Op.MAX, Op.EXACTLY, Op.ONE_OF, Op.RESTRICTED, Op.ALL, Op.NOT, Op.OR})
+_CONFIRMATION_SECONDS = 5.0
+
+
+class Reasoner:
+    """`choice` "hermit" insists on HermiT, and has it judge every justification too."""
+
+    def __init__(self, declarations: Declarations, choice: Choice = "auto", timeout: float = 60.0) -> None:
+        if choice == "hermit" and (obstacle := hermit.unavailable()):
+            raise MinerError(obstacle)
+        self.declarations, self.choice = declarations, choice
+        self._seconds_left = timeout
+
+    def explain(self, modules: Iterable[Module], budget: Budget) -> list[Explanation]:
+        """Explain modules with the own engine. All get a small share of the budget before any gets a large one."""
+        explanations = [Explanation(module) for module in modules]
+        unfinished, factor = explanations, 1
+        while unfinished and not budget.spent:
+            is_last = sum(factor * _share(e.module) for e in unfinished) * 4 >= budget.steps
+            for position, explanation in enumerate(unfinished):
+                fair = budget.steps // (len(unfinished) - position)
+                least = _share(explanation.module)
+                explain(
+                    explanation, budget.share(max(fair, least) if is_last or len(unfinished) == 1 else factor * least)
+                )
+            if is_last or len(unfinished) == 1:
+                break
+            unfinished, factor = [e for e in unfinished if e.status == Status.CUT], factor * 8
+        return explanations
+
+    def finish(self, explanations: Iterable[Explanation]) -> None:
+        """Let HermiT complete the explanations that the own engine could not, while its time lasts."""
+        for explanation in explanations:
+            if not explanation.is_complete and explanation.is_searchable and self._has_hermit():
+                module = explanation.module
+
+                def judge(leaves: Collection[Leaf], module: Module = module) -> bool:
+                    statements = [module.statement(leaf) for leaf in leaves]
+                    verdict = self._timed(lambda left: hermit.is_consistent(statements, self.declarations, left))
+                    if verdict is None and (verdict := self._own_verdict(statements)) is None:
+                        raise Undecided
+                    return verdict
+
+                explanation.search(_involved(explanation), judge)
+
+    def unsatisfiable(self, statements: Collection[Form], classes: Collection[Name]) -> set[Name] | None:
+        """HermiT's verdict on many classes at once."""
+        if not self._has_hermit():
+            return None
+        return self._timed(lambda left: hermit.unsatisfiable_classes(statements, self.declarations, classes, left))
+
+    def is_justification(self, statements: Iterable[Form], fixed: Form | None = None) -> bool | None:
+        """Whether the statements, with the one that is `fixed`, are inconsistent and have none to spare."""
+        module = Module.of([*statements, *filter(None, [fixed])], self.declarations)
+        everything = range(len(module.parts) + len(module.program.axioms))
+        decision = Decision(module, small_budget(len(everything)))
+        spared = [leaf for leaf in everything if module.statement(leaf) != fixed]
+        is_certain = True
+        for dropped in (None, *spared):
+            leaves = [leaf for leaf in everything if leaf != dropped]
+            verdict = decision.is_consistent(leaves)
+            if (verdict is None or self.choice == "hermit") and self._can_use_hermit():
+                statements = [module.statement(leaf) for leaf in leaves]
+                second = hermit.is_consistent(statements, self.declarations, _CONFIRMATION_SECONDS)
+                verdict = second if verdict is None else verdict if second in (None, verdict) else None
+            if verdict is None:
+                is_certain = False
+            elif verdict == (dropped is None):
+                return False
+        return True if is_certain else None
+
+    def is_inconsistent(self, statements: Collection[Form]) -> bool:
+        """Whether these few statements are known to be inconsistent."""
+        verdict = self._own_verdict(statements)
+        if verdict is None and self._can_use_hermit():
+            verdict = hermit.is_consistent(statements, self.declarations, _CONFIRMATION_SECONDS)
+        return verdict is False
+
+    def gap(self, unfinished: Sequence[Explanation], what: str, spell: Callable[[Term], str]) -> Gap:
+        """Say why there may be more justifications for `what`, and what would find them."""
+        undecided = [e for e in unfinished if e.status == Status.UNDECIDED]
+        suspects = {
+            e.module.statement(leaf)
+            for e in (undecided or unfinished)[:20]
+            for leaf in e.doubtful or _involved(e)
+            if leaf >= len(e.module.parts)
+        }
+        hard = sorted(describe(a, spell) for a in suspects if any(tree[0] in _HARD for tree in subtrees(a)))
+        listed = "; ".join((hard or sorted(describe(a, spell) for a in suspects))[:3])
+        more = f" and {len(hard) - 3:,} more" if len(hard) > 3 else ""
+        if undecided:
+            return Gap("reasoner", f"{what}: the own engine cannot decide {listed}{more}. {self.advice()}")
+        message = (
+            f"{what}: the budget was spent, and larger justifications may be missing. A larger --budget finds more."
+        )
+        if hard and any(e.is_searchable for e in unfinished):
+            message += f" The hard axioms are {listed}{more}. {self.advice()}"
+        return Gap("budget", message)
+
+    def advice(self) -> str:
+        if self.choice == "own":
+            return "Use --reasoner auto to let HermiT try."
+        return hermit.unavailable() or "HermiT gave no verdict either; a larger --reasoner-timeout may help."
+
+    def _own_verdict(self, statements: Collection[Form]) -> bool | None:
+        module = Module.of(statements, self.declarations)
+        return Decision(module, small_budget(min(len(statements), 100))).is_consistent(range(len(statements)))
+
+    def _can_use_hermit(self) -> bool:
+        return self.choice != "own" and hermit.unavailable() is None
+
+    def _has_hermit(self) -> bool:
+        return self._seconds_left > 0 and self._can_use_hermit()
+
+    def _timed(self, question: Callable[[float], T]) -> T:
+        if self._seconds_left <= 0:
+            raise Undecided
+        start = time.monotonic()
+        answer = question(self._seconds_left)
+        self._seconds_left -= time.monotonic() - start
+        return answer
+
+
+def _share(module: Module) -> int:
+    return _FIRST_SHARE + _SHARE_PER_PART * len(module.parts)
+
+
+def _involved(explanation: Explanation) -> list[Leaf]:
+    """The leaves that a justification can have: as saturation found them, or else by their predicates alone."""
+    if explanation.involved is not None:
+        return explanation.involved
+    module = explanation.module
+    mentioned = set(names(part.assertion for part in module.parts))
+    find = module.program.predicates.find
+    given = [find(Role.NAME, name) for name in mentioned]
+    for prop in (name.term for name in mentioned if name.sort == Sort.PROPERTY):
+        given += [find(Role.STEP, prop), find(Role.HAS, (prop, False)), find(Role.HAS, (prop, True))]
+    program = module.program.applicable(p for p in (*given, DIFFERENT) if p is not None)
+    return [*range(len(module.parts)), *(len(module.parts) + number for number in program.used_axioms)]

@@ -1,0 +1,98 @@
+"""Rules with disjunctive heads over unary and binary predicates: what all of OWL 2 is translated into."""
+
+from collections.abc import Hashable, Iterable
+from enum import Enum, auto
+from typing import NamedTuple, TypeAlias
+
+from miner.owl.forms import Name, Tree
+from miner.rdf.terms import Term
+
+Predicate: TypeAlias = int
+NO_AXIOM = -1
+X, Y, Z = range(3)
+
+THING, LITERAL, NAMED, EQUAL, DIFFERENT, DATA_WITNESS = range(6)
+"""The predicates of every program. `NAMED` holds of whatever a key may compare."""
+
+
+class Role(Enum):
+    """What a predicate says of its subject."""
+
+    BUILTIN = auto()
+    NAME = auto()  # x is in this class or custom datatype
+    ASSERTED = auto()  # x must satisfy this expression
+    RECOGNISED = auto()  # x is seen to satisfy this expression
+    HAS = auto()  # x has some link by this property, outgoing or incoming
+    IS = auto()  # x is this individual
+    INSIDE = auto()  # the value x is in this atomic data range
+    OUTSIDE = auto()
+    CASE = auto()  # an auxiliary of one axiom or one case analysis
+    STEP = auto()  # x has a link to y by this property, other than through transitivity
+    PATH = auto()  # … or through it
+
+
+class Witness(NamedTuple):
+    """The unnamed successor of X that an existential restriction demands."""
+
+    restriction: Predicate
+    number: int
+    is_data: bool
+
+
+Argument: TypeAlias = int | Witness | Name
+"""A variable, a witness, or a named individual or literal. Bodies hold only variables."""
+
+
+class Atom(NamedTuple):
+    predicate: Predicate
+    args: tuple[Argument, ...]
+
+
+class Rule(NamedTuple):
+    """If the axiom and the body hold, so does some atom of the head. Rules without an axiom define auxiliaries."""
+
+    body: tuple[Atom, ...]
+    head: tuple[Atom, ...]
+    axiom: int = NO_AXIOM
+    guess: bool = False
+    """The rule says more than the axiom does."""
+    ascending: bool = False
+    """The variables after X are interchangeable and distinct, so one order of them is enough."""
+    equates: tuple[Predicate, ...] = ()
+    """For one half of an equivalence, its sides that are plain predicates."""
+
+
+class Predicates:
+    """Numbers predicates, and knows which of them speak of literals."""
+
+    def __init__(self) -> None:
+        self.keys: list[tuple[Role, Hashable]] = [(Role.BUILTIN, number) for number in range(DATA_WITNESS + 1)]
+        self.of_data: set[Predicate] = {LITERAL, DATA_WITNESS}
+        self._numbers: dict[Role, dict[Hashable, Predicate]] = {role: {} for role in Role}
+
+    def find(self, role: Role, subject: Hashable) -> Predicate | None:
+        return self._numbers[role].get(subject)
+
+    def make(self, role: Role, subject: Hashable, *, is_data: bool = False) -> Predicate:
+        numbers = self._numbers[role]
+        if subject not in numbers:
+            numbers[subject] = len(self.keys)
+            self.keys.append((role, subject))
+            if is_data:
+                self.of_data.add(numbers[subject])
+        return numbers[subject]
+
+    def having(self, role: Role) -> Iterable[Predicate]:
+        return self._numbers[role].values()
+
+    def has(self, prop: Term, *, incoming: bool) -> Predicate | None:
+        return self.find(Role.HAS, (prop, incoming))
+
+    def ranges(self) -> list[tuple[Tree, Predicate, Predicate]]:
+        """Each atomic data range, with the predicates of being inside and outside it."""
+        inside, outside = self._numbers[Role.INSIDE], self._numbers[Role.OUTSIDE]
+        return [(key, inside[key], outside[key]) for key in inside]  # type: ignore[misc]
+
+
+def unary(predicates: Iterable[Predicate], argument: Argument = X) -> tuple[Atom, ...]:
+    return tuple(Atom(predicate, (argument,)) for predicate in predicates)

@@ -1,0 +1,128 @@
+"""Enumerating the minimal sets of leaves that refute a proof, by propagating labels.
+
+A label of a fact is a minimal set of leaves from which the fact follows (Kazakov and Skočovský, 2018). Disjunctions
+are handled as in an assumption-based truth maintenance system (de Kleer, 1986): each conclusion is labelled with the
+choice of it, and once every choice of a disjunction has led to a clash, the choices drop out.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple, TypeAlias
+
+from miner.reasoning.budget import Budget
+from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf, Proof
+from miner.reasoning.subsets import SetTrie
+
+Label: TypeAlias = frozenset[int]
+Worlds: TypeAlias = int
+"""A bit for each world. Leaves that share no world are never combined."""
+
+GUESS: Leaf = 1 << 29
+"""The leaf that stands for all guesses. It sorts after every other leaf, and before the choices."""
+_CHOICE = 1 << 30
+_CLASH: Fact = -1
+_EVERYWHERE: Worlds = -1
+_LOOKS_PER_STEP = 32
+
+
+class _Step(NamedTuple):
+    """An inference with one conclusion, and all that it adds to a label."""
+
+    premises: tuple[Fact, ...]
+    conclusion: Fact
+    adds: Label
+    worlds: Worlds
+
+
+def minimal_supports(proof: Proof, budget: Budget, worlds: Mapping[Leaf, Worlds] | None = None) -> Iterator[Label]:
+    """Yield each minimal set of leaves that refutes the proof. Those that rest on a guess contain `GUESS`.
+
+    Supports come smallest first, except that those which need a choice follow those which need none, and guesses come
+    last; so a later support can lie within an earlier one. Stops early, and leaves `budget` spent, rather than run
+    without bound.
+    """
+    return _Propagation(proof, budget, worlds or {}).run()
+
+
+class _Propagation:
+    def __init__(self, proof: Proof, budget: Budget, worlds: Mapping[Leaf, Worlds]) -> None:
+        self.budget = budget
+        self.queue: list[tuple[int, int, Fact, Label, Worlds]] = []
+        self.tickets = count()
+        self.labels: dict[Fact, dict[Worlds, list[Label]]] = defaultdict(dict)
+        self.tries: dict[Fact, SetTrie] = defaultdict(SetTrie)
+        self.users: dict[Fact, list[_Step]] = defaultdict(list)
+        self.disjunction_of: dict[int, int] = {}
+        for inference in proof:
+            for step in self._steps(inference, worlds.get(inference.leaf, _EVERYWHERE)):
+                for premise in step.premises:
+                    self.users[premise].append(step)
+                if not step.premises:
+                    self._push(step.conclusion, step.adds, step.worlds)
+
+    def _steps(self, inference: Inference, worlds: Worlds) -> Iterator[_Step]:
+        premises = tuple(dict.fromkeys(inference.premises))
+        adds = frozenset((inference.leaf, GUESS) if inference.guess else (inference.leaf,)) - {NO_LEAF}
+        if len(inference.conclusions) < 2:
+            yield _Step(premises, inference.conclusions[0] if inference.conclusions else _CLASH, adds, worlds)
+            return
+        first = _CHOICE + len(self.disjunction_of)
+        choices = range(first, first + len(inference.conclusions))
+        for choice, conclusion in zip(choices, inference.conclusions, strict=True):
+            self.disjunction_of[choice] = first
+            yield _Step(premises, conclusion, adds | {choice}, worlds)
+        yield _Step(tuple(map(_refuted, choices)), _CLASH, frozenset(), _EVERYWHERE)
+
+    def run(self) -> Iterator[Label]:
+        clashes = self.tries[_CLASH]
+        while self.queue and self.budget.spend():
+            _, _, fact, label, worlds = heappop(self.queue)
+            known = self.tries[fact]
+            if known.has_subset_of(label) or (fact != _CLASH and clashes.has_subset_of(label)):
+                continue
+            ordered = sorted(label)
+            known.add(ordered)
+            if fact != _CLASH:
+                self.labels[fact].setdefault(worlds, []).append(label)
+                for step in self.users.get(fact, ()):
+                    self._combine(step, fact, label | step.adds, worlds & step.worlds)
+            elif ordered and ordered[-1] >= _CHOICE:
+                self._push(_refuted(ordered[-1]), label - {ordered[-1]}, worlds)
+            else:
+                yield label
+
+    def _combine(self, step: _Step, fact: Fact, label: Label, worlds: Worlds) -> None:
+        """Join a new label of one premise with all labels of the others."""
+        others = [self.labels.get(premise) for premise in step.premises if premise != fact]
+        if not worlds or not all(others):
+            return
+        partial = [(label, worlds)]
+        for groups in filter(None, others):
+            joined: list[tuple[Label, Worlds]] = []
+            for start, here in partial:
+                before = len(joined)
+                for there, group in groups.items():
+                    if both := here & there:
+                        joined += [(start | other, both) for other in group]
+                if not self.budget.spend(len(joined) - before + len(groups) // _LOOKS_PER_STEP):
+                    return
+            partial = joined
+        for whole, where in partial:
+            self._push(step.conclusion, whole, where)
+
+    def _push(self, fact: Fact, label: Label, worlds: Worlds) -> None:
+        rank = len(label)
+        if self.disjunction_of and (choices := [item for item in label if item >= _CHOICE]):
+            if len({self.disjunction_of[choice] for choice in choices}) < len(choices):
+                return
+            rank += 1 << 20
+        if GUESS in label:
+            rank += 1 << 21
+        heappush(self.queue, (rank, next(self.tickets), fact, label, worlds))
+
+
+def _refuted(choice: int) -> Fact:
+    """The fact that a choice leads to a clash."""
+    return -choice

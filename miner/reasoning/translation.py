@@ -1,0 +1,188 @@
+"""From axioms to rules."""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+import networkx as nx
+
+from miner.owl import forms
+from miner.owl.forms import Form, Name, Op, Sort, Tree, names
+from miner.owl.schema import Declarations
+from miner.rdf.terms import Term
+from miner.rdf.vocabulary import OWL, is_builtin
+from miner.reasoning.expressions import Expressions, inverse, is_data, oriented
+from miner.reasoning.program import Program
+from miner.reasoning.rules import (
+    DATA_WITNESS,
+    DIFFERENT,
+    EQUAL,
+    NAMED,
+    THING,
+    Atom,
+    Predicate,
+    Role,
+    Rule,
+    X,
+    Y,
+    Z,
+    unary,
+)
+from miner.reasoning.values import case_analysis
+
+_MAX_PAIRWISE = 12
+_UNSUPPORTED_PROPERTIES = OWL.terms("topObjectProperty topDataProperty sameAs differentFrom")
+_EMPTY_PROPERTIES = (OWL.bottomObjectProperty, OWL.bottomDataProperty)
+
+
+def translate(axioms: Iterable[Form], declarations: Declarations) -> Program:
+    """The rules of these axioms that can lead to a clash."""
+    axioms = tuple(axioms)
+    translator = _Translator(declarations, _composite_properties(axioms))
+    left_out = []
+    for number, axiom in enumerate(axioms):
+        if _is_supported(axiom):
+            translator.add(axiom, number)
+        elif not all(is_builtin(name.term) for name in names([axiom])):
+            left_out.append(axiom)
+    translator.finish()
+    return Program(axioms, declarations, translator.predicates, translator.rules, tuple(left_out)).relevant()
+
+
+def _is_supported(axiom: Form) -> bool:
+    """All is, but what relates every individual to every other, and what takes equality for an ordinary property."""
+    match axiom:
+        case Form(Op.DISJOINT | Op.SUBCLASS, (Name(), Name())):
+            return True
+        case Form(Op.KEY, (_,)):
+            return False
+        case Form(Op.SUBPROPERTY, (prop, _)):
+            return oriented(prop)[0] not in _UNSUPPORTED_PROPERTIES
+    return not any(name.sort == Sort.PROPERTY and name.term in _UNSUPPORTED_PROPERTIES for name in names([axiom]))
+
+
+def _composite_properties(axioms: Sequence[Form]) -> set[Term]:
+    """The properties that include a transitive one."""
+    transitive = [oriented(axiom.args[0])[0] for axiom in axioms if axiom.op == Op.TRANSITIVE]
+    if not transitive:
+        return set()
+    hierarchy: nx.DiGraph[Term] = nx.DiGraph()
+    hierarchy.add_nodes_from(transitive)
+    for op, args in axioms:
+        if op in (Op.SUBPROPERTY, Op.EQUIVALENT_PROPERTY, Op.INVERSE_OF):
+            sub, sup = (oriented(prop)[0] for prop in args)
+            hierarchy.add_edges_from([(sub, sup)] if op == Op.SUBPROPERTY else [(sub, sup), (sup, sub)])
+    return {prop for layer in nx.bfs_layers(hierarchy, transitive) for prop in layer}
+
+
+class _Translator(Expressions):
+    def add(self, axiom: Form, number: int) -> None:
+        match axiom:
+            case Form(Op.DISJOINT, members) | Form(Op.ALL_DISJOINT_CLASSES, (_, *members)):
+                self._disjoint(members, number)
+            case Form(Op.SUBCLASS, (sub, sup)):
+                self.include(sub, sup, number)
+            case Form(Op.EQUIVALENT_CLASS | Op.DEFINITION, (one, other)):
+                self._equivalent(one, other, number)
+            case Form(Op.DISJOINT_UNION, (whole, *parts)):
+                self._equivalent(whole, Form(Op.OR, tuple(parts)), number)
+                self._disjoint(parts, number)
+            case Form(Op.TYPE, (individual, expression)):
+                self.include(Form(Op.ONE_OF, (individual,)), expression, number)
+            case Form(Op.ALL_DIFFERENT, (_, *individuals)):
+                self._disjoint([Form(Op.ONE_OF, (individual,)) for individual in individuals], number)
+            case Form(Op.NEGATIVE_LINK, (individual, prop, value)):
+                self._disjoint([Form(Op.ONE_OF, (individual,)), Form(Op.HAS_VALUE, (prop, value))], number)
+            case Form(Op.DOMAIN, (prop, domain)):
+                self.include(Form(Op.SOME, (prop, forms.THING)), domain, number)
+            case Form(Op.RANGE, (prop, values)) if is_data(values):
+                if oriented(prop)[0] not in self._declarations.annotation_properties:
+                    self.rules.append(Rule((self.path(prop, X, Y),), unary([self.asserted(values)], Y), number))
+            case Form(Op.RANGE, (prop, values)):
+                self.include(Form(Op.SOME, (inverse(prop), forms.THING)), values, number)
+            case Form(Op.KEY, (cls, *props)):
+                self._key(cls, props, number)
+            case _:
+                self._add_property_axiom(axiom, number)
+
+    def _add_property_axiom(self, axiom: Form, number: int) -> None:
+        match axiom:
+            case Form(Op.SUBPROPERTY, (sub, sup)):
+                self.rules += self._subproperty(sub, sup, number)
+            case Form(Op.SYMMETRIC, (prop,)):
+                self.rules += self._subproperty(prop, inverse(prop), number)
+            case Form(Op.EQUIVALENT_PROPERTY | Op.INVERSE_OF as op, (one, other)):
+                other = inverse(other) if op == Op.INVERSE_OF else other
+                for rule in self._subproperty(one, other, number) + self._subproperty(other, one, number):
+                    self.rules.append(rule._replace(equates=(rule.body[0].predicate, rule.head[0].predicate)))
+            case Form(Op.DISJOINT_PROPERTY, props) | Form(Op.ALL_DISJOINT_PROPERTIES, (_, *props)):
+                links = [self.path(prop, X, Y) for prop in props]
+                self.rules += [Rule(pair, (), number) for pair in combinations(links, 2)]
+            case Form(Op.CHAIN, (prop, *chain)):
+                body = tuple(self.path(step, at, at + 1) for at, step in enumerate(chain))
+                self.link(body or unary([THING]), prop, X, len(chain), number)
+            case Form(Op.TRANSITIVE, (prop,)):
+                body = (self.path(prop, X, Y), self.step(prop, Y, Z))
+                self.rules.append(Rule(body, (self.path(prop, X, Z),), number))
+            case Form(Op.FUNCTIONAL, (prop,)):
+                self.at_most((), 1, prop, forms.THING, number)
+            case Form(Op.INVERSE_FUNCTIONAL, (prop,)):
+                self.at_most((), 1, inverse(prop), forms.THING, number)
+            case Form(Op.REFLEXIVE, (prop,)):
+                self.link(unary([THING]), prop, X, X, number)
+            case Form(Op.IRREFLEXIVE, (prop,)):
+                self.rules.append(Rule((self.path(prop, X, X),), (), number))
+            case Form(Op.ASYMMETRIC, (prop,)):
+                self.rules.append(Rule((self.path(prop, X, Y), self.path(prop, Y, X)), (), number))
+            case _:
+                raise ValueError(f"not an axiom: {axiom}")
+
+    def _equivalent(self, one: Tree, other: Tree, number: int) -> None:
+        sides = tuple(
+            self.asserted(side) for side in (one, other) if isinstance(side, Name) and side.sort == Sort.CLASS
+        )
+        self.include(one, other, number, sides)
+        self.include(other, one, number, sides)
+
+    def _disjoint(self, members: Sequence[Tree], number: int) -> None:
+        """Few members clash in pairs. Many spell their positions in binary, and clash on a differing digit."""
+        atoms = unary(map(self.recognised, members))
+        if len(atoms) <= _MAX_PAIRWISE:
+            self.rules += [Rule(pair, (), number) for pair in combinations(atoms, 2)]
+            return
+        for digit in range((len(atoms) - 1).bit_length()):
+            bits = unary(self.predicates.make(Role.CASE, (number, digit, bit)) for bit in (0, 1))
+            self.rules += [Rule((atom,), (bits[position >> digit & 1],)) for position, atom in enumerate(atoms)]
+            self.rules.append(Rule(bits, (), number))
+
+    def _subproperty(self, sub: Tree, sup: Tree, number: int) -> list[Rule]:
+        """p ⊑ q holds of links, and also of having one: so a link need not be followed to apply a domain."""
+        pairs = [
+            (self.step(sub, X, Y), self.step(sup, X, Y)),
+            unary([self.has(sub), self.has(sup)]),
+            unary([self.has(inverse(sub)), self.has(inverse(sup))]),
+        ]
+        if oriented(sub)[0] in self._composite:
+            pairs.append((self.path(sub, X, Y), self.path(sup, X, Y)))
+        return [Rule((premise,), (conclusion,), number) for premise, conclusion in pairs]
+
+    def _key(self, cls: Tree, props: Sequence[Tree], number: int) -> None:
+        """x a C    y a C    x pᵢ zᵢ    y pᵢ zᵢ    all named
+        ──────────────────────────────────────────────────
+                             x = y
+        """
+        members: list[Predicate] = [self.recognised(cls), NAMED]
+        body = unary(members, X) + unary(members, Y)
+        for z, prop in enumerate(props, Z):
+            body += (self.path(prop, X, z), self.path(prop, Y, z), Atom(NAMED, (z,)))
+        self.rules.append(Rule(body, (Atom(EQUAL, (X, Y)),), number))
+
+    def finish(self) -> None:
+        """Add the rules that hold without any axiom."""
+        empty = [self.has(Name(Sort.PROPERTY, term)) for term in _EMPTY_PROPERTIES]
+        self.rules += [Rule(unary([never]), ()) for never in (self.predicates.make(Role.NAME, forms.NOTHING), *empty)]
+        self.rules.append(Rule((Atom(DIFFERENT, (X, X)),), ()))
+        if any(atom.predicate == DATA_WITNESS for rule in self.rules for atom in rule.head):
+            self.rules += case_analysis(self.predicates)
+        # Too few witnesses do no harm unless something bounds their number.
+        if self.crowded and any(a.predicate in (EQUAL, DATA_WITNESS) for rule in self.rules for a in rule.head):
+            self.rules += [Rule(unary([restriction]), (), guess=True) for restriction in self.crowded]
