@@ -18,6 +18,7 @@ from miner.reasoning.hermit.parts import Part, Untranslatable
 _PREFIXES = [f"Prefix({prefix}:=<{base}>)" for prefix, base in BUILTIN_PREFIXES.items()]
 _TOP_PROPERTIES = OWL.terms("topObjectProperty topDataProperty")
 _BOTTOM_PROPERTIES = OWL.terms("bottomObjectProperty bottomDataProperty")
+_EQUALITY = OWL.terms("sameAs differentFrom")
 _ONE = Name(Sort.CONSTANT, "1")
 _ABOUT_INDIVIDUALS = {Op.TYPE, Op.LINK, Op.NEGATIVE_LINK, Op.SAME, Op.DIFFERENT, Op.ALL_DIFFERENT}
 _ABOUT_CLASSES = {Op.SUBCLASS, Op.EQUIVALENT_CLASS, Op.DEFINITION, Op.DISJOINT, Op.ALL_DISJOINT_CLASSES}
@@ -56,6 +57,8 @@ def translate(
     for name in names(kept):
         if name.sort == Sort.INDIVIDUAL:
             spelled.individual(name)
+        elif name.sort == Sort.PROPERTY and name.term in _EQUALITY:  # it may stand in a chain axiom and nowhere else
+            spelled.property(name, Part.OBJECT)
     axioms += [*spelled.axioms, *spelled.chains.axioms, *writer.builtin_meanings()]
     lines = [*_PREFIXES, "Ontology("]
     lines += (f"Declaration({kind}({iri}))" for (kind, _), iri in spelled.entities.items())
@@ -125,7 +128,7 @@ class _Axioms:
                 yield self._subclass(left, right)
                 yield self._subclass(right, left)
             case Form(Op.DISJOINT, members) | Form(Op.ALL_DISJOINT_CLASSES, (_, *members)):
-                yield from (self._subclass(Form(Op.AND, pair), NOTHING) for pair in combinations(members, 2))
+                yield from self._disjoint_classes(members)
             case Form(Op.DISJOINT_UNION, (whole, *members)):
                 distinct = tuple(dict.fromkeys(members))
                 yield from self._about_classes(Form(Op.EQUIVALENT_CLASS, (whole, Form(Op.OR, distinct))))
@@ -133,6 +136,12 @@ class _Axioms:
             case Form(Op.KEY, (cls, *props)):
                 for parts in product(*(self.classes.parts[prop] for prop in props)):
                     yield from self._key(cls, list(zip(props, parts, strict=True)))
+
+    def _disjoint_classes(self, members: Sequence[Tree]) -> Iterator[str]:
+        if len(set(members)) == len(members) > 1 and all(isinstance(member, Name) for member in members):
+            yield f"DisjointClasses({' '.join(self.classes.spell(member, positive=False) for member in members)})"
+        else:  # the syntax holds a set, and would take two classes that are spelled alike for one
+            yield from (self._subclass(Form(Op.AND, pair), NOTHING) for pair in combinations(members, 2))
 
     def _key(self, cls: Tree, props: Sequence[tuple[Tree, Part]]) -> Iterator[str]:
         keyed = self.classes.fresh()

@@ -4,7 +4,7 @@ import os
 import shutil
 import threading
 from collections.abc import Mapping
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from importlib.util import find_spec
 from pathlib import Path
 from time import monotonic
@@ -54,17 +54,16 @@ def start() -> None:
         if reason := unavailable():
             raise MinerError(f"HermiT cannot run. {reason[0].upper()}{reason[1:]}.")
         import jpype
-        import jpype.config
 
         try:
             if jpype.isJVMStarted():
                 jpype.addClassPath(str(_jar()))
             else:
-                # Otherwise the exit would wait for a check that ignores its interruption.
-                jpype.config.destroy_jvm = False
                 jpype.startJVM(*_OPTIONS, classpath=[str(_jar())], interrupt=False)
                 jpype.JClass("java.util.logging.LogManager").getLogManager().reset()
             jpype.JClass("org.semanticweb.HermiT.Reasoner")
+            if threading.current_thread() is not threading.main_thread():
+                jpype.JClass("java.lang.Thread").detach()  # or the JVM would wait for this thread at exit
         except (OSError, RuntimeError, TypeError, ValueError, jpype.JVMNotSupportedException) as error:
             raise MinerError(f"HermiT cannot run. Java did not start ({error}): {_INSTALL_JAVA}.") from error
         _owner = os.getpid()
@@ -75,8 +74,7 @@ def unsatisfiable(ontology: str, classes: Mapping[_Key, str], deadline: float) -
     if monotonic() >= deadline:
         return None
     check = _Check(ontology, classes)
-    # Python handles no signal while its main thread is inside Java, so that thread only waits.
-    threading.Thread(target=check.run, name="hermit", daemon=True).start()
+    check.start()
     try:
         return check.result.result(min(deadline - monotonic(), threading.TIMEOUT_MAX))
     except TimeoutError:
@@ -85,13 +83,16 @@ def unsatisfiable(ontology: str, classes: Mapping[_Key, str], deadline: float) -
         check.stop()
 
 
-class _Check(Generic[_Key]):
+class _Check(threading.Thread, Generic[_Key]):
+    """Python handles no signal while its main thread is inside Java, so a check has a thread of its own."""
+
     def __init__(self, ontology: str, classes: Mapping[_Key, str]) -> None:
+        super().__init__(name="hermit", daemon=True)
         self.result: Future[set[_Key] | None] = Future()
         self._ontology = ontology
         self._classes = classes
         self._reasoner: Any = None
-        self._stopped = False
+        self._cancelled = False
 
     def run(self) -> None:
         import jpype
@@ -103,16 +104,18 @@ class _Check(Generic[_Key]):
         except Exception as error:
             self.result.set_exception(error)
         finally:
+            self._reasoner = None
             jpype.JClass("java.lang.Thread").detach()
 
     def stop(self) -> None:
-        """Interrupt the check. HermiT forgets an interruption that comes between two of its tasks, so repeat it."""
-        self._stopped = True
-        for _ in range(_INTERRUPTIONS):
-            if self.result.done() or self._reasoner is None:
+        """End the thread, if that takes no more than a moment. Parsing and preprocessing cannot be interrupted."""
+        self._cancelled = True
+        for _ in range(_INTERRUPTIONS):  # HermiT forgets one that comes between two of its tasks
+            if (reasoner := self._reasoner) is not None:
+                reasoner.interrupt()
+            self.join(_PAUSE)
+            if not self.is_alive():
                 return
-            self._reasoner.interrupt()
-            wait([self.result], _PAUSE)
 
     def _unsatisfiable(self, java: Any) -> set[_Key] | None:
         factory = java("uk.ac.manchester.cs.owl.owlapi.OWLDataFactoryImpl")()
@@ -120,16 +123,18 @@ class _Check(Generic[_Key]):
         ontology = manager.createOntology()
         source = java("org.semanticweb.owlapi.io.StringDocumentSource")(self._ontology)
         java("org.coode.owlapi.functionalparser.OWLFunctionalSyntaxOWLParser")().parse(source, ontology)
+        if self._cancelled:
+            return None
         self._reasoner = java("org.semanticweb.HermiT.Reasoner")(
             java("org.semanticweb.HermiT.Configuration")(), ontology
         )
-        if self._stopped:
+        if self._cancelled:
             return None
         if not self._reasoner.isConsistent():
             return set(self._classes)
         found = set()
         for key, iri in self._classes.items():
-            if self._stopped:
+            if self._cancelled:
                 return None
             cls = factory.getOWLClass(java("org.semanticweb.owlapi.model.IRI").create(iri))
             if not cls.isOWLThing() and not self._reasoner.isSatisfiable(cls):
