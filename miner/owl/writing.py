@@ -46,9 +46,8 @@ class _Writer:
         op, (first, *rest) = statement
         if is_assertion(statement):
             self.add(*assertion_triple(statement))
-        elif op == Op.INVERSE_OF and isinstance(rest[0], Name) and (isinstance(first, Form) or is_blank(first.term)):
-            # A blank subject would be read as an inverse expression.
-            self.add(rest[0].term, OWL.inverseOf, self._term(first))
+        elif op == Op.INVERSE_OF:
+            self._inverse_of(first, rest[0])
         elif op in BINARY:
             self.add(self._term(first), BINARY[op][0], self._term(rest[0]))
         elif op in LISTED:
@@ -64,6 +63,15 @@ class _Writer:
             self._negative_link(first, *rest)
         else:
             raise ValueError(f"not an axiom or an assertion: {statement}")
+
+    def _inverse_of(self, one: Tree, other: Tree) -> None:
+        """A blank subject could be read as an inverse expression, but not where the mirror is stated too."""
+        p, q = map(
+            self._term, sorted((one, other), key=lambda tree: 2 if isinstance(tree, Form) else is_blank(tree.term))
+        )
+        self.add(p, OWL.inverseOf, q)
+        if is_blank(p) and isinstance(one, Name) and isinstance(other, Name):
+            self.add(q, OWL.inverseOf, p)
 
     def _negative_link(self, source: Tree, prop: Tree, target: Tree) -> None:
         node = next(self._blank_nodes)
