@@ -382,7 +382,7 @@ class _Language:
 
 class _Tran(_Language):
     lefts = rights = "conjunction union union complement has_some has_some"
-    clashes = "disjoint disjoint all_disjoint asymmetric subclass subclass"
+    clashes = "disjoint all_disjoint subclass subclass subclass domain range"
     axioms = """subclass subclass subclass equivalent disjoint domain domain range range subproperty inverse symmetric
         transitive equivalent_property irreflexive asymmetric disjoint_property"""
     assertions = "type type type link link link link link self_different"
