@@ -1,0 +1,109 @@
+"""A WHERE clause in two halves: what it asks of the schema, and what of the data."""
+
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass
+
+from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names
+from miner.patterns.sparql import filters
+from miner.patterns.sparql.conditions import literal_filters
+from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, spell
+from miner.patterns.sparql.triples import Triples, in_join_order
+from miner.rdf.terms import Term
+
+_SORTS = (Sort.INDIVIDUAL, Sort.LITERAL, Sort.CLASS, Sort.DATATYPE, Sort.PROPERTY, Sort.NODE)
+
+
+@dataclass(frozen=True)
+class Half:
+    variables: list[Name]
+    """Those that it is the first to bind."""
+    triples: list[str]
+    filters: list[str]
+    """On its variables, also in relation to those of the half before it."""
+    conditions: list[str]
+    """The filters on literals, which are long."""
+    template: list[str]
+
+
+def halves(
+    statements: Sequence[Form],
+    conditions: Sequence[Form],
+    *,
+    whole: bool = False,
+    guarded: Container[Term] | None = None,
+    taken: Sequence[Name] = (),
+    fixed: Container[Name] = (),
+) -> tuple[Half, Half]:
+    """The schema half and the data half. The first stands alone; the second builds on it.
+
+    With `whole`, each half gets a CONSTRUCT template. The query looks up on which properties an ill-typed literal is
+    a contradiction, unless `guarded` tells. No variable takes a term of `taken` in its own sort. The caller
+    ties the variables of `fixed` to one term each, so their sorts need no look-up in the schema.
+    """
+    axioms = [statement for statement in statements if not is_assertion(statement)]
+    assertions = [statement for statement in statements if is_assertion(statement)]
+    carriers = _carriers(assertions)
+    ill_typed = [condition.args[0] for condition in conditions if condition.op == Op.ILL_TYPED]
+    guards = [carriers[v][0] for v in names(ill_typed) if v in carriers and guarded is None]
+    ranged = {axiom.args[0] for axiom in axioms if axiom.op == Op.RANGE}
+    defined = set(names(axiom.args[0] for axiom in axioms if axiom.op == Op.DEFINITION))
+    early = _variables([*names(axioms), *guards])
+    late = [name for name in _variables(names(assertions)) if name not in early]
+
+    unguarded = {
+        v: all_of(*(FALSE if p in ranged else _is_unguarded(p, guarded) for p in properties))
+        for v, properties in carriers.items()
+    }
+
+    triples = Triples(whole)
+    for axiom in in_join_order(axioms):
+        triples.add(axiom)
+    for p in guards:
+        triples.add_guard(spell(p.term))
+    if datatypes := [name for name in early if name.sort == Sort.DATATYPE]:
+        evident = filters.evident_datatypes(axioms)
+        for name in datatypes:
+            triples.declare_datatype(name.term, matched=name not in evident)
+    # Whatever is a predicate in the data is an IRI, which spares the schema half a look-up.
+    iris = defined | set(names(assertion.args[1] for assertion in assertions if assertion.op == Op.LINK))
+
+    def half(variables: list[Name], before: Sequence[Name], literals: list[str], *more: str) -> Half:
+        where, own, template = triples.take()
+        own += filters.distinct_filters(variables, [*taken, *before], conditions)
+        own += filters.sort_filters([name for name in variables if name not in fixed], triples, iris)
+        own += [*filters.non_member_filters(variables, triples), *more]
+        return Half(variables, where, own, literals, template)
+
+    # A literal of the data is judged there, and so is every condition on it.
+    in_data = [v for v in carriers if v.is_variable]
+    in_schema = [v for v in early if v.sort == Sort.LITERAL and v not in carriers]
+    judged = literal_filters(in_schema, conditions, unguarded, later=in_data)
+    schema = half(early, (), list(judged), *filters.annotation_filters(axioms))
+    for assertion in in_join_order(assertions, early):
+        triples.add(assertion)
+    return schema, half(late, early, list(literal_filters(in_data, conditions, unguarded)))
+
+
+def in_column_order(variables: Iterable[Name]) -> list[Name]:
+    return sorted(variables, key=lambda name: (_SORTS.index(name.sort), len(name.term), name.term))
+
+
+def _variables(found: Iterable[Name]) -> list[Name]:
+    return in_column_order({name for name in found if name.is_variable})
+
+
+def _carriers(assertions: Sequence[Form]) -> dict[Name, list[Name]]:
+    """Each literal with the properties that it stands on."""
+    carriers: dict[Name, list[Name]] = {}
+    for assertion in assertions:
+        *_, p, v = names([assertion])
+        if v.sort == Sort.LITERAL:
+            carriers.setdefault(v, []).append(p)
+    return carriers
+
+
+def _is_unguarded(p: Name, guarded: Container[Term] | None) -> str:
+    if guarded is not None:
+        return FALSE if p.term in guarded else TRUE
+    term = spell(p.term)
+    return all_of(f"NOT EXISTS {{ {term} rdfs:range [] }}", f"NOT EXISTS {{ {term} a owl:DatatypeProperty }}")

@@ -1,0 +1,39 @@
+"""The queries of an anti-pattern."""
+
+from collections.abc import Iterable, Sequence
+
+from miner.owl.forms import Name
+from miner.patterns.pattern import Pattern
+from miner.patterns.sparql.halves import halves, in_column_order
+from miner.patterns.sparql.syntax import comment_lines
+from miner.rdf.templates import render
+from miner.rdf.vocabulary import BUILTIN_PREFIXES
+
+
+def select_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
+    """One row for each way to map the pattern's variables onto one of its justifications."""
+    schema, data = halves(pattern.statements, pattern.conditions)
+    columns = _columns(pattern, schema.variables + data.variables)
+    return published("select", comment, columns=columns, schema=schema, data=data, limit=None)
+
+
+def construct_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
+    """The pattern's justifications, with the lists and declarations that it takes to read them."""
+    schema, data = halves(pattern.statements, pattern.conditions, whole=True)
+    return published("construct", comment, schema=schema, data=data)
+
+
+def schema_query(pattern: Pattern) -> str:
+    """The matches of the pattern's schema half, each of which `data_query` can then take to the data."""
+    schema, _ = halves(pattern.statements, pattern.conditions)
+    return published("select", (), columns=_columns(pattern, schema.variables), schema=schema, data=None, limit=None)
+
+
+def published(template: str, comment: Sequence[str], **values: object) -> str:
+    body = render(f"pattern/{template}", **values)
+    prefixes = {prefix: base for prefix, base in sorted(BUILTIN_PREFIXES.items()) if f"{prefix}:" in body}
+    return render("pattern/head", comment=comment_lines(comment), prefixes=prefixes) + body
+
+
+def _columns(pattern: Pattern, variables: Iterable[Name]) -> list[str]:
+    return [name.term for name in sorted(in_column_order(variables), key=lambda name: name != pattern.unsatisfiable)]

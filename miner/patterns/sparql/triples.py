@@ -1,0 +1,221 @@
+"""The triple patterns that spell statements."""
+
+from collections import Counter, deque
+from collections.abc import Sequence
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Op, Sort, Tree, names
+from miner.owl.mapping import BINARY, CHARACTERISTICS, CONSTRUCTORS, LISTED, NARY, QUALIFIED, RESTRICTIONS
+from miner.patterns.sparql.syntax import sealed_in_blocks, spell
+from miner.rdf.sparql import string
+from miner.rdf.terms import split_literal
+from miner.rdf.vocabulary import OWL, RDF, XSD
+
+_PREDICATES = {op: predicate for op, (predicate, _, _) in BINARY.items()} | {
+    Op.SAME: OWL.sameAs,
+    Op.DIFFERENT: OWL.differentFrom,
+}
+_CLASHING = NARY_OPS | {Op.DISJOINT, Op.DISJOINT_PROPERTY, Op.DISJOINT_UNION, Op.DIFFERENT, Op.NEGATIVE_LINK}
+
+
+class Edge(NamedTuple):
+    """A predicate and an object."""
+
+    predicate: str
+    object: str
+    path: str | None = None
+    """What is matched in place of the predicate. It is empty for an edge that is only constructed."""
+
+
+def is_data_range(tree: Tree) -> bool:
+    if isinstance(tree, Name):
+        return tree.sort in (Sort.DATATYPE, Sort.LITERAL)
+    if tree.op in (Op.AND, Op.OR, Op.NOT, Op.ONE_OF):
+        return bool(tree.args) and all(map(is_data_range, tree.args))
+    return tree.op in (Op.RESTRICTED, Op.DATA_NOT)
+
+
+def in_join_order(statements: Sequence[Form], known: Sequence[Name] = ()) -> list[Form]:
+    """Start at a statement that can clash, which few are, and go on from what is bound.
+
+    Jena joins in the order of the text, and this order also reads as an explanation.
+    """
+    rest = {statement: {name for name in names([statement]) if name.is_variable} for statement in statements}
+    bound, ordered = set(known), []
+    while rest:
+        best = min(rest, key=lambda s: (bound.isdisjoint(rest[s]), bool(rest[s] - bound), s.op not in _CLASHING))
+        bound |= rest.pop(best)
+        ordered.append(best)
+    return ordered
+
+
+class Triples:
+    """Collects the lines of a WHERE clause and of a CONSTRUCT template, and the filters on their own nodes."""
+
+    def __init__(self, whole: bool) -> None:
+        self.where: list[str] = []
+        self.template: list[str] = []
+        self.filters: list[str] = []
+        self.subjects: set[str] = set()
+        self.predicates: set[str] = set()
+        self.member_lists: list[tuple[Form, str]] = []
+        """Each n-ary axiom with the variable of its list."""
+        self._whole = whole  # whether every cell of a list needs a variable, to be constructed
+        self._counts: Counter[str] = Counter()
+        self._pending: deque[tuple[str, Form]] = deque()
+        self._cells: list[tuple[str, str, str]] = []
+
+    def add(self, statement: Form) -> None:
+        op, args = statement
+        if op == Op.LINK:
+            x, p, y = map(self._term, args)
+            self.predicates.add(p)
+            self.describe(x, Edge(p, y))
+        elif op in SYMMETRIC_OPS:
+            # A blank subject of owl:inverseOf would be read back as an expression, so a name goes first.
+            a, b = map(self._term, sorted(args, key=lambda arg: isinstance(arg, Form)))
+            predicate = spell(_PREDICATES[op])
+            self.describe(a, Edge(predicate, b, f"{predicate}|^{predicate}"))
+        elif op in _PREDICATES:
+            a, b = map(self._term, args)
+            self.describe(a, Edge("a" if op == Op.TYPE else spell(_PREDICATES[op]), b))
+        elif op in CHARACTERISTICS:
+            self.describe(self._term(args[0]), Edge("a", spell(CHARACTERISTICS[op])))
+        elif op in LISTED:
+            self.describe(self._term(args[0]), Edge(spell(LISTED[op][0]), self._list(args[1:])))
+        elif op in NARY:
+            self._nary(statement)
+        elif op == Op.DEFINITION:
+            assert isinstance(args[1], Form)
+            self._expression(self._term(args[0]), args[1])
+        elif op == Op.NEGATIVE_LINK:
+            self._negative_link(*args)
+        else:
+            raise ValueError(f"{op} is no statement")
+        blanks = []
+        while self._pending:
+            node, expression = self._pending.popleft()
+            self._expression(node, expression)
+            blanks.append(f"isBlank({node})")
+        self.filters += sealed_in_blocks(blanks)
+
+    def add_guard(self, p: str) -> None:
+        """The property is one on which an ill-typed literal is a contradiction."""
+        kind, target = self.fresh("kind"), self.fresh("range")
+        self.where.append(
+            f"{{ {p} a {kind} FILTER ({kind} = owl:DatatypeProperty) }} UNION {{ {p} rdfs:range {target} }}"
+        )
+        self.template.append(f"{p} a {kind} ; rdfs:range {target} .")
+
+    def declare_datatype(self, name: str, matched: bool) -> None:
+        self.template.append(f"{name} a rdfs:Datatype .")
+        if matched:
+            self.where.append(self.template[-1])
+            self.subjects.add(name)
+
+    def take(self) -> tuple[list[str], list[str], list[str]]:
+        """The triples, filters and template since the last call."""
+        lines = self.where, self.filters, self.template
+        self.where, self.filters, self.template = [], [], []
+        return lines
+
+    def fresh(self, stem: str) -> str:
+        self._counts[stem] += 1
+        return f"?{stem}{self._counts[stem]}"
+
+    def describe(self, subject: str, *edges: Edge) -> None:
+        matched = [f"{edge.path or edge.predicate} {edge.object}" for edge in edges if edge.path != ""]
+        self.where.append(f"{subject} {' ; '.join(matched)} .")
+        if self._whole:
+            self.template.append(f"{subject} {' ; '.join(f'{edge.predicate} {edge.object}' for edge in edges)} .")
+        if any(not edge.path for edge in edges):
+            self.subjects.add(subject)
+        cells, self._cells = self._cells, []
+        for cell, first, rest in cells:
+            self.describe(cell, Edge("rdf:first", first), Edge("rdf:rest", rest))
+
+    def _term(self, tree: Tree) -> str:
+        if isinstance(tree, Name):
+            return spell(tree.term)
+        node = self.fresh("facet" if tree.op == Op.FACET else "e")
+        self._pending.append((node, tree))
+        return node
+
+    def _list(self, members: Sequence[Tree]) -> str:
+        terms = [self._term(member) for member in members]
+        if not self._whole and terms:
+            return f"({' '.join(terms)})"
+        cells = [*(self.fresh("cell") for _ in terms), "rdf:nil"]
+        self._cells += [(cell, term, rest) for term, (cell, rest) in zip(terms, pairwise(cells), strict=True)]
+        return cells[0]
+
+    def _expression(self, node: str, expression: Form) -> None:
+        op, args = expression
+        kind = Edge("a", "rdfs:Datatype" if is_data_range(expression) else "owl:Class", "")
+        if op == Op.INVERSE:
+            self.describe(node, Edge("owl:inverseOf", self._term(args[0])))
+        elif op == Op.FACET:
+            self._facet(node, *names(args))
+        elif op == Op.RESTRICTED:
+            base = Edge("owl:onDatatype", self._term(args[0]))
+            self.describe(node, kind, base, Edge("owl:withRestrictions", self._list(args[1:])))
+        elif op in CONSTRUCTORS:
+            operand = self._term(args[0]) if op in (Op.NOT, Op.DATA_NOT) else self._list(args)
+            self.describe(node, kind, Edge(spell(CONSTRUCTORS[op]), operand))
+        else:
+            on_property = Edge("owl:onProperty", self._term(args[op in QUALIFIED]))
+            self.describe(node, Edge("a", "owl:Restriction", ""), on_property, *self._constraint(node, expression))
+
+    def _constraint(self, node: str, restriction: Form) -> list[Edge]:
+        op, args = restriction
+        if op == Op.HAS_SELF:
+            flag = self.fresh("self")
+            self.filters.append(f'FILTER (STR({flag}) IN ("true", "1"))')
+            return [Edge("owl:hasSelf", flag)]
+        if op not in QUALIFIED:
+            return [Edge(spell(RESTRICTIONS[op]), self._term(args[1]))]
+        number, size = self.fresh("number"), int(next(names(args)).term)
+        self.filters.append(f'FILTER REGEX(STR({number}), "^ *[+]?0*{size} *$")')
+        if len(args) == 2:
+            self.filters.append(f"FILTER NOT EXISTS {{ {node} owl:onClass|owl:onDataRange [] }}")
+            return [Edge(spell(RESTRICTIONS[op]), number)]
+        qualifier = "owl:onDataRange" if is_data_range(args[2]) else "owl:onClass"
+        return [Edge(spell(QUALIFIED[op]), number), Edge(qualifier, self._term(args[2]), "owl:onClass|owl:onDataRange")]
+
+    def _facet(self, node: str, facet: Name, limit: Name) -> None:
+        text, datatype, _ = split_literal(limit.term)
+        if datatype == XSD.string:  # Virtuoso tells "a" from "a"^^xsd:string
+            value = self.fresh("text")
+            self.filters.append(f"FILTER (STR({value}) = {string(text)})")
+        else:
+            value = spell(limit.term)
+        self.describe(node, Edge(spell(facet.term), value))
+
+    def _negative_link(self, x: Tree, p: Tree, y: Tree) -> None:
+        self.describe(
+            self.fresh("denial"),
+            Edge("a", "owl:NegativePropertyAssertion", ""),
+            Edge("owl:sourceIndividual", self._term(x)),
+            Edge("owl:assertionProperty", self._term(p)),
+            Edge(
+                "owl:targetValue" if is_data_range(y) else "owl:targetIndividual",
+                self._term(y),
+                "owl:targetIndividual|owl:targetValue",
+            ),
+        )
+
+    def _nary(self, axiom: Form) -> None:
+        node, *members = map(self._term, axiom.args)
+        predicate, head = self.fresh("members"), self.fresh("list")
+        self.describe(node, Edge("a", spell(NARY[axiom.op][0])), Edge(predicate, head))
+        self.filters.append(f"FILTER ({predicate} IN (owl:members, owl:distinctMembers))")
+        self.where += (f"{head} rdf:rest*/rdf:first {member} ." for member in members)
+        self.member_lists.append((axiom, head))
+        # One node that carries two expressions is not two members.
+        expressions = [term for term, arg in zip(members, axiom.args[1:], strict=True) if isinstance(arg, Form)]
+        self.filters += sealed_in_blocks([f"{a} != {b}" for a, b in combinations(expressions, 2)])
+        if self._whole:
+            cell = self.fresh("cell")
+            self.where.append(f"{head} rdf:rest* {cell} .")
+            self.describe(cell, Edge(spell(RDF.first), self.fresh("member")), Edge(spell(RDF.rest), self.fresh("rest")))
