@@ -51,7 +51,7 @@ def written(term: Term) -> str:
 
 def string(text: str) -> str:
     """Any text, as a SPARQL string."""
-    return '"' + _NEEDS_ESCAPE.sub(lambda match: _ESCAPES.get(match[0], f"\\u{ord(match[0]):04X}"), text) + '"'
+    return '"' + _NEEDS_ESCAPE.sub(lambda match: _ESCAPES.get(match[0], f"\\U{ord(match[0]):08X}"), text) + '"'
 
 
 def encoded(term: Term) -> str:

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 import pytest
 
 from miner.problems import Notes
-from miner.rdf.terms import is_literal, literal
+from miner.rdf.terms import is_blank, is_literal, literal
 from miner.rdf.vocabulary import OWL, RDF, RDFS
 from miner.sources import SourceOptions, open_sources
 from miner.sources.protocol import Kind, Marks, Side
@@ -94,10 +94,10 @@ def test_around_gives_the_assertions_that_touch_the_individuals(graph):
     assert source.around([]) == set()
 
 
-def test_around_finds_each_odd_name_by_itself(graph):
+def test_around_finds_each_odd_name_and_blank_node_by_itself(graph):
     source, triples = graph
-    for name in reference.ODD_NAMES:
-        assert source.around([ex(name)]) == reference.assertions_of(triples, [ex(name)])
+    for term in [*map(ex, reference.ODD_NAMES), *filter(is_blank, individuals(triples))]:
+        assert source.around([term]) == reference.assertions_of(triples, [term])
 
 
 @pytest.mark.parametrize("bits", [1, 5, 64])

@@ -33,10 +33,10 @@ class Blanks:
 
         try:
             count = self._pager.count(self._patterns.blanks(), limit=2)
-            if count < 2:  # too few to tell, and few enough to do without
-                return count == 0
+            if count == 0:
+                return True
             # A reply that was spoilt on its way can only make the labels look worse than they are.
-            return any(len(both := labels(2, 0)) == 2 and both == labels(1, 0) | labels(1, 1) for _ in range(2))
+            return any(len(both := labels(2, 0)) == count and both == labels(1, 0) | labels(1, 1) for _ in range(2))
         except Incomplete:
             return False
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import TypeVar
 from urllib.parse import urlsplit
@@ -31,11 +31,13 @@ class Client:
     `MinerError`. Nothing is sent before the first request.
     """
 
-    def __init__(self, url: str, options: SourceOptions = SourceOptions()) -> None:
+    def __init__(self, url: str, options: SourceOptions | None = None) -> None:
         self.url = transport.endpoint_url(url)
         self.address = transport.public(self.url)
         """The URL as it may be shown."""
-        self.options = options
+        options = options or SourceOptions()
+        # A subclass may hold what cannot be pickled, such as a function that shows progress.
+        self.options = SourceOptions(**{field.name: getattr(options, field.name) for field in fields(SourceOptions)})
         self.page_size: int | None = None
         """The number of triples that one reply has been seen to hold at most."""
         self.graphs = tuple(sorted({graph if graph.startswith("<") else iri(graph) for graph in options.graphs}))

@@ -126,4 +126,6 @@ class Patterns:
                 names.strings.append(sparql.string(bare(term)))
             else:
                 names.encoded.append(sparql.encoded(term))
+        if len(names.iris) == 1 and names.iris[0].startswith("<nodeID:"):
+            names.iris.append("<urn:x-miner:nothing>")  # Virtuoso loses the rows of a blank node that is listed alone
         return names

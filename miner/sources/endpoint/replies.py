@@ -22,6 +22,7 @@ ROWS = "application/sparql-results+json"
 TRIPLES = "application/n-triples, text/plain;q=0.8, text/turtle;q=0.5, application/rdf+xml;q=0.3"
 
 _TIMED_OUT = re.compile(r"S1T00|S1TAT|timed? ?out|cancell?ed|estimated execution time", re.IGNORECASE)
+_QUOTED_QUERY = re.compile(r'SPARQL query:|"query" ?:')
 _WEB_PAGE = re.compile(rb"\s*<(?:!doctype html|html)\b", re.IGNORECASE)
 # Oxigraph and Jena write illegal IRIs as they are, even with a `>` inside.
 _RAW_LINE = re.compile(r"(<.*?>|_:\S+) (<.*?>) (<.*>|_:\S+|\".*\"\S*) \.")
@@ -155,6 +156,7 @@ def _unreadable(reply: Reply) -> Incomplete:
 
 
 def _excerpt(body: bytes) -> str:
-    """The first line of a server's message, safe to print."""
-    line = credentials.redacted(body[:10_000].decode(errors="replace")).strip().partition("\n")[0]
-    return "".join(filter(str.isprintable, line))[:200]
+    """The start of a server's message, without the query that it may quote, on one line that is safe to print."""
+    text = credentials.redacted(body[:10_000].decode(errors="replace"))
+    words = _QUOTED_QUERY.split(text, maxsplit=1)[0].split()
+    return "".join(filter(str.isprintable, " ".join(words)))[:200]

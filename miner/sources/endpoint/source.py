@@ -33,10 +33,10 @@ _GRAPHS_LISTED = 20
 class EndpointSource:
     """Opening it raises `MinerError` if the endpoint cannot be reached, or has no triples where it is to be read."""
 
-    def __init__(self, url: str, options: SourceOptions = SourceOptions()) -> None:
+    def __init__(self, url: str, options: SourceOptions | None = None) -> None:
         self.notes = Notes()
         self.client = Client(url, options)
-        self._options = options
+        self._options = self.client.options
         self._patterns = Patterns(self.client.is_virtuoso)
         self._require_triples()
         self._blanks = Blanks(self.client, self.notes)

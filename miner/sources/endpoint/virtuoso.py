@@ -1,6 +1,8 @@
 """What Virtuoso does in its own way."""
 
+import math
 import re
+import sys
 
 import numpy as np
 
@@ -66,5 +68,9 @@ def _number(text: str) -> Term:
     if not _NUMBER.fullmatch(digits):
         special = {"inf": "INF", "-inf": "-INF"}.get(digits.lower(), "NaN")
         return literal(special, f"<{datatype}>")
-    value = float(digits) + float(remainder) if float(remainder) else float(digits)  # adding 0 would lose -0
+    value = float(digits)
+    if math.isinf(value):  # the largest double, rounded up
+        value = math.copysign(sys.float_info.max, value)
+    elif float(remainder):  # adding 0 would lose -0
+        value += float(remainder)
     return literal(str(np.float32(value)) if f"<{datatype}>" == XSD.float else repr(value), f"<{datatype}>")
