@@ -94,6 +94,8 @@ def reading(label: str) -> Iterator[None]:
         yield
     except limits.Exceeded as error:
         raise MinerError(f"{label}: {error}.") from None
+    except NotImplementedError as error:
+        raise MinerError(f"cannot read {label}: {error}. Unpack it first.") from None
     except UnicodeError as error:
         raise MinerError(f"{label} is not in the encoding that it claims ({error}). Save it as UTF-8.") from None
     except (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError) as error:

@@ -5,10 +5,11 @@ anonymous individuals, mixes up nested cardinalities, and drops keys, negative a
 equivalence. So it is given placeholders for terms, and what it would get wrong is spelled out for it as plain triples.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 from urllib.parse import urljoin
-from xml.etree.ElementTree import Element, XMLParser, tostring
+from xml.etree.ElementTree import Element, ParseError, XMLParser, tostring
 
 from miner.problems import MinerError
 from miner.rdf.terms import Term, iri, literal
@@ -56,6 +57,7 @@ _LEFT_TO_OWLREADY = {
 }
 _OPERANDS = {tag: number for number, tags in _LEFT_TO_OWLREADY.items() for tag in tags.split()}
 """The number of operands of each; None for one or more."""
+_EXPRESSION = re.compile(r"(Object|Data)\w+(Of|From|Value|Self|Chain|Restriction)")
 
 
 class _Unreadable(Exception):
@@ -67,9 +69,12 @@ def owl_rows(xml: Iterator[bytes], label: str, base: str, prefixes: dict[str, st
     from owlready2 import owlxml_2_ntriples
 
     parser = XMLParser()
-    for chunk in xml:
-        parser.feed(chunk)
-    root = parser.close()
+    try:
+        for chunk in xml:
+            parser.feed(chunk)
+        root = parser.close()
+    except ParseError as error:  # its line is not that of the file
+        raise MinerError(f"{label} is not well-formed XML ({str(error).partition(':')[0]}). Mend it.") from None
     level = [root]
     for _ in range(limits.TREE_NESTING):
         level = [child for element in level for child in element]
@@ -159,6 +164,8 @@ class _Shield:
         term = self._term(part) if isinstance(part, Element) else part
         if term is None:
             assert isinstance(part, Element)
+            if not _EXPRESSION.fullmatch(_tag(part)):
+                raise _Unreadable(f"{_tag(part)} cannot be an operand")
             return self._for_owlready(_tag(part), list(part))
         self.terms.append(term)
         return Element("Class", IRI=f"{_HELD}{len(self.terms) - 1}")

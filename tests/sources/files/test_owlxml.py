@@ -81,12 +81,14 @@ def test_an_import_of_owl_xml_is_a_gap_like_any_other(read, write):
     ("text", "message"),
     [
         (owl_xml('<SubClassOf><Class IRI="#A"/></SubClassOf>'), "no SubClassOf with 1 operands"),
+        (owl_xml("<x:Declaration/>"), "unbound prefix"),
+        (owl_xml('<SubClassOf><Class IRI="#A"/><SubClassOf/></SubClassOf>'), "SubClassOf cannot be an operand"),
         (owl_xml('<Guess><Class IRI="#A"/></Guess>'), "no Guess"),
         (owl_xml('<ObjectComplementOf><Class IRI="#A"/></ObjectComplementOf><Declaration/>'), "no Declaration"),
         (owl_xml('<Declaration><Class abbreviatedIRI="e:A"/></Declaration>'), "'e:A' has no declared prefix"),
         (owl_xml("<ObjectComplementOf>" * 200 + "</ObjectComplementOf>" * 200), "nested more than"),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_malformed_owl_xml_is_an_error(read, write, text, message):
     with pytest.raises(MinerError, match=message):
