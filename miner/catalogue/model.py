@@ -10,6 +10,9 @@ from miner.problems import Gap
 from miner.rdf.terms import Term, Triple
 
 Verdict: TypeAlias = Literal["consistent", "inconsistent", "unknown"]
+Direction: TypeAlias = Literal["new", "gone", "up", "down"]
+Row: TypeAlias = Mapping[str, Term]
+"""A row of a SELECT query: the term of each bound variable, whose name has no question mark."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,22 @@ class AntiPattern:
     @property
     def kind(self) -> str:
         return self.pattern.kind
+
+
+@dataclass(frozen=True)
+class PlainQuery:
+    """An anti-pattern that came from a `.rq` file. It has a query and no pattern, so no family, size or diagram."""
+
+    id: str
+    title: str
+    text: str
+    """The query as written, with the prefixes that it takes from earlier in its file."""
+    support: Mapping[str, int | None]
+    """For each graph by name, the number of distinct rows; None where it could not be counted."""
+
+    @property
+    def kind(self) -> str:
+        return "contradiction"
 
 
 @dataclass(frozen=True)
@@ -64,6 +83,36 @@ class Blame:
     individuals: tuple[tuple[Term, int], ...] = ()
 
 
+class Change(NamedTuple):
+    """An anti-pattern or plain query whose support differs from that in the catalogue that was checked."""
+
+    anti_pattern: str
+    before: int
+    after: int
+
+    @property
+    def direction(self) -> Direction:
+        if self.after > self.before:
+            return "up" if self.before else "new"
+        return "down" if self.after else "gone"
+
+
+@dataclass(frozen=True)
+class Check:
+    """What only a checked graph has. It was searched for the anti-patterns of one catalogue, and for no others."""
+
+    catalogue: str
+    """What that catalogue is called: "builtin", or the name of its folder or file."""
+    baseline: str | None = None
+    """The graph of that catalogue with whose supports these are compared; None if there is none."""
+    changes: tuple[Change, ...] = ()
+    """Greatest first. A support that is not known, before or after, is no change."""
+    examples: Mapping[str, tuple[tuple[Form, ...], ...]] = field(default_factory=dict)
+    """For each anti-pattern that occurs, by id, the statements of a few justifications."""
+    rows: Mapping[str, tuple[Row, ...]] = field(default_factory=dict)
+    """For each plain query that matches, by id, a few rows."""
+
+
 @dataclass(frozen=True)
 class Graph:
     """What was found in one graph. Where there are gaps, the counts are lower bounds."""
@@ -71,7 +120,8 @@ class Graph:
     name: str
     verdict: Verdict
     justifications: int
-    conflicts: int
+    conflicts: int | None
+    """None where a check could not tell them apart, as with plain queries."""
     gaps: tuple[Gap, ...] = ()
     warnings: tuple[str, ...] = ()
     unsatisfiable_classes: tuple[UnsatisfiableClass, ...] = ()
@@ -82,6 +132,8 @@ class Graph:
     prefixes: Mapping[str, str] = field(default_factory=dict)
     labels: Mapping[Term, str] = field(default_factory=dict)
     """The graph's own labels for terms that are shown."""
+    check: Check | None = None
+    """None if the graph was mined."""
 
     @property
     def complete(self) -> bool:
@@ -92,6 +144,8 @@ class Graph:
 class Catalogue:
     graphs: tuple[Graph, ...]
     anti_patterns: tuple[AntiPattern, ...]
+    """Each has a support, perhaps 0 or None, in every graph."""
+    queries: tuple[PlainQuery, ...] = ()
 
     @property
     def graph(self) -> Graph:
