@@ -1,17 +1,17 @@
-"""The filters that keep a variable to its sort, apart from the others, and true to its conditions."""
+"""The filters that keep a variable to its sort, and apart from the others."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import combinations
-from os.path import commonprefix
+from functools import lru_cache
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree, subtrees
 from miner.owl.mapping import NARY
-from miner.patterns.sparql.syntax import sealed_in_blocks, spell
+from miner.patterns.sparql.syntax import among, negated, sealed, sealed_in_blocks, spell
 from miner.patterns.sparql.triples import Triples, is_data_range
 from miner.rdf.vocabulary import BUILTIN_PREFIXES
 
-_W3C = commonprefix(list(BUILTIN_PREFIXES.values()))
+_W3C = "http://www.w3.org/"
 _BUILT_IN = f"^{_W3C}({'|'.join(base[len(_W3C) : -1] for base in BUILTIN_PREFIXES.values())})#".replace(".", "[.]")
+_VARIABLES_PER_IF = 10
 _CARRIES = {
     Sort.CLASS: "owl:onProperty|owl:intersectionOf|owl:unionOf|owl:complementOf|owl:oneOf",
     Sort.DATATYPE: "owl:onDatatype|owl:intersectionOf|owl:unionOf|owl:datatypeComplementOf|owl:oneOf",
@@ -19,40 +19,51 @@ _CARRIES = {
 }
 
 
-def sort_filters(variables: Sequence[Name], triples: Triples, iris: Collection[Name]) -> list[str]:
-    """`iris` are the variables that must be IRIs."""
-    kinds, own, lookups = [], [], []
-    for name in variables:
-        sort, v = name
-        if sort == Sort.LITERAL:
-            kinds.append(f"isLiteral({v})")
-        elif sort != Sort.NODE and v not in triples.predicates:
-            if name in iris:
-                kinds.append(f"isIRI({v})")
-            elif v not in triples.subjects:
-                kinds.append(f"!isLiteral({v})")
-        if sort in _CARRIES:
-            is_own = f'!REGEX(STR({v}), "{_BUILT_IN}")'
-            if v in triples.predicates or name in iris:
-                own.append(f"FILTER ({is_own})")
-            else:
-                own.append(f"FILTER IF(isBlank({v}), NOT EXISTS {{ {v} {_CARRIES[sort]} [] }},\n    {is_own})")
-        if sort == Sort.CLASS:
-            lookups.append(f"FILTER NOT EXISTS {{ {v} a rdfs:Datatype }}")
-    return sealed_in_blocks(kinds) + own + lookups
+def sort_tests(variables: Sequence[Name], triples: Triples, iris: Collection[Name]) -> list[str]:
+    """For each variable that needs it, the test that it takes a name of its sort. Those of `iris` must take IRIs."""
+    tests = (
+        _sort_test(name, name in iris, name.term in triples.subjects, name.term in triples.predicates)
+        for name in variables
+    )
+    return [test for test in tests if test]
+
+
+@lru_cache(maxsize=1024)
+def _sort_test(variable: Name, must_be_iri: bool, is_subject: bool, is_predicate: bool) -> str:
+    sort, v = variable
+    if sort == Sort.LITERAL:
+        return f"isLiteral({v})"
+    if sort not in _CARRIES:
+        return "" if is_subject else f"!isLiteral({v})"
+    test = f'!REGEX(STR({v}), "{_BUILT_IN}")'
+    if not is_predicate and (must_be_iri or not is_subject):
+        test = f"isIRI({v}) && {test}"
+    if not is_predicate and not must_be_iri:
+        test = f"IF(isBlank({v}), NOT EXISTS {{ {v} {_CARRIES[sort]} [] }},\n     {test})"
+    return f"NOT EXISTS {{ {v} a rdfs:Datatype }}\n  && {test}" if sort == Sort.CLASS else test
+
+
+def late_filters(tests: Sequence[str], last: Name | None) -> list[str]:
+    """Filters that wait until `last` is bound. Applied one by one, the look-ups lead Virtuoso to far slower plans."""
+    wait = [f"BOUND({last.term})"] if last else []
+    blocks = (tests[start : start + _VARIABLES_PER_IF] for start in range(0, len(tests), _VARIABLES_PER_IF))
+    return [sealed("\n  && ".join([*wait, *block])) for block in blocks]
 
 
 def distinct_filters(new: Sequence[Name], old: Sequence[Name], conditions: Sequence[Form]) -> list[str]:
-    """Each new name differs from every other one of its sort."""
-    apart = [set(condition.args) for condition in conditions if condition.op == Op.OTHER_VALUE]
-    pairs = [*combinations(new, 2), *((a, b) for a in old for b in new)]
-    return sealed_in_blocks(
-        [
-            f"!sameTerm({spell(a.term)}, {b.term})" if a.sort == Sort.LITERAL else f"{spell(a.term)} != {b.term}"
-            for a, b in pairs
-            if a.sort == b.sort and {a, b} not in apart
-        ]
-    )
+    """Each new variable differs from every other name of its sort."""
+    apart = {condition.args for condition in conditions if condition.op == Op.OTHER_VALUE}
+    tests: list[str] = []
+    for at, name in enumerate(new):
+        others = [other for other in (*old, *new[:at]) if other.sort == name.sort]
+        if name.sort == Sort.LITERAL:
+            unsure = (other for other in others if (name, other) not in apart and (other, name) not in apart)
+            tests += (f"!sameTerm({spell(other.term)}, {name.term})" for other in unsure)
+            continue
+        tests += (f"{other.term} != {name.term}" for other in others if other.is_variable)
+        if constants := [other.term for other in others if not other.is_variable]:
+            tests.append(negated(among(name.term, constants)))
+    return sealed_in_blocks(tests)
 
 
 def non_member_filters(variables: Sequence[Name], triples: Triples) -> Iterator[str]:

@@ -20,6 +20,8 @@ class Half:
     triples: list[str]
     filters: list[str]
     """On its variables, also in relation to those of the half before it."""
+    sorts: list[str]
+    """The tests that its variables take names of their sorts."""
     conditions: list[str]
     """The filters on literals, which are long."""
     template: list[str]
@@ -70,9 +72,9 @@ def halves(
     def half(variables: list[Name], before: Sequence[Name], literals: list[str], *more: str) -> Half:
         where, own, template = triples.take()
         own += filters.distinct_filters(variables, [*taken, *before], conditions)
-        own += filters.sort_filters([name for name in variables if name not in fixed], triples, iris)
+        sorts = filters.sort_tests([name for name in variables if name not in fixed], triples, iris)
         own += [*filters.non_member_filters(variables, triples), *more]
-        return Half(variables, where, own, literals, template)
+        return Half(variables, where, own, sorts, literals, template)
 
     # A literal of the data is judged there, and so is every condition on it.
     in_data = [v for v in carriers if v.is_variable]

@@ -82,12 +82,13 @@ def has_unknown_datatype(v: str) -> str:
 
 def _is_garbled(v: str) -> str:
     """Virtuoso keeps durations as numbers, prints some fractions its own way, and damages early years and big ints."""
+    damaged = "#(gYear|date)[A-Za-z]* -[0-9]{3}($|[^0-9])|#unsignedInt -"
     printed = [XSD.decimal, *_datatypes([Space.FLOAT, Space.DOUBLE, Space.DURATION])]
     return any_of(
         all_of(f"isNumeric({v})", among(f"DATATYPE({v})", printed)),
         all_of(
             'STR("-0044"^^xsd:gYear) = "-044"',
-            f'REGEX(CONCAT(STR(DATATYPE({v})), " ", STR({v})), "#(g[A-Za-z]+|date[A-Za-z]*) -[0-9]{{3}}($|[^0-9])|#unsignedInt -")',
+            f'REGEX(CONCAT(STR(DATATYPE({v})), " ", STR({v})), "{damaged}")',
         ),
     )
 

@@ -4,10 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from miner.owl.forms import Name
 from miner.patterns.pattern import Pattern
-from miner.patterns.sparql.halves import halves, in_column_order
+from miner.patterns.sparql.filters import late_filters
+from miner.patterns.sparql.halves import Half, halves, in_column_order
 from miner.patterns.sparql.syntax import comment_lines
 from miner.rdf.templates import render
 from miner.rdf.vocabulary import BUILTIN_PREFIXES
+
+_NO_DATA = Half([], [], [], [], [], [])
 
 
 def select_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
@@ -26,11 +29,14 @@ def construct_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
 def schema_query(pattern: Pattern) -> str:
     """The matches of the pattern's schema half, each of which `data_query` can then take to the data."""
     schema, _ = halves(pattern.statements, pattern.conditions)
-    return published("select", (), columns=_columns(pattern, schema.variables), schema=schema, data=None, limit=None)
+    return published(
+        "select", (), columns=_columns(pattern, schema.variables), schema=schema, data=_NO_DATA, limit=None
+    )
 
 
-def published(template: str, comment: Sequence[str], **values: object) -> str:
-    body = render(f"pattern/{template}", **values)
+def published(template: str, comment: Sequence[str], schema: Half, data: Half, **values: object) -> str:
+    sorts = late_filters(schema.sorts + data.sorts, data.variables[0] if schema.sorts and data.variables else None)
+    body = render(f"pattern/{template}", schema=schema, data=data, sorts=sorts, **values)
     prefixes = {prefix: base for prefix, base in sorted(BUILTIN_PREFIXES.items()) if f"{prefix}:" in body}
     return render("pattern/head", comment=comment_lines(comment), prefixes=prefixes) + body
 

@@ -1,7 +1,8 @@
 """Tests of a literal's value: against an atomic range, and against another literal.
 
-They are for literals that `has_value`, and each is true only where the store can be sure. That leaves out values written as owl:rational or rdf:PlainLiteral,
-most XML, the order of years outside 1 to 9999, and whatever exceeds the store's own numbers.
+They are for literals that pass `has_value`, and each is true only where the store can be sure. That leaves out values
+written as owl:rational or rdf:PlainLiteral, most XML, the order of years outside 1 to 9999, the order of months against
+days, and whatever exceeds the store's own numbers.
 """
 
 import math
@@ -31,6 +32,7 @@ from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
 
 _TEXTS = frozenset({Space.STRING, Space.TAGGED})
+_KEEPS_DURATIONS = 'STR("P1D"^^xsd:duration) = "P1D"'  # Virtuoso does not
 _OPERATORS = {(0,): "=", (0, 1): ">=", (1,): ">", (-1, 0): "<=", (-1,): "<"}
 _COMPARE: dict[str, Callable[[float, float], bool]] = {
     ">=": operator.ge,
@@ -107,12 +109,13 @@ def _membership(v: str, tree: Tree, space: Space) -> _Answer:
     ]
     yes, no = all_of(*(answer.yes for answer in answers)), any_of(*(answer.no for answer in answers))
     if space == Space.NUMBER and (one.facets or one.datatype not in (OWL.real, OWL.rational)):
-        return _Answer(choice(_is_ratio(v), FALSE, yes), choice(_is_ratio(v), FALSE, no))
+        return _Answer(_where(_is_castable(v), yes), _where(_is_castable(v), no))
     return _Answer(yes, no)
 
 
-def _is_ratio(v: str) -> str:
-    return f"DATATYPE({v}) = owl:rational"
+def _is_castable(v: str) -> str:
+    """A store may apply filters in any order, and on Virtuoso a cast that fails ends the whole query."""
+    return matches(f"STR({v})", "[+-]?([0-9]{1,20}([.][0-9]*)?|[.][0-9]+)")
 
 
 def _in_datatype(v: str, datatype: Term, space: Space) -> _Answer:
@@ -201,7 +204,7 @@ def _compare_duration(v: str, sign: str, limit: Duration) -> _Answer:
     )
     alike = any_of(FALSE if limit.seconds else months, FALSE if limit.months else seconds)
     size = f"{abs(limit.months)}M" if limit.months else f"T{write_decimal(max(limit.seconds, -limit.seconds))}S"
-    return _decided(f'{v} {sign} "{"-" * (min(limit) < 0)}P{size}"^^xsd:duration', alike)
+    return _decided(f'{v} {sign} "{"-" * (min(limit) < 0)}P{size}"^^xsd:duration', all_of(_KEEPS_DURATIONS, alike))
 
 
 def _has_zone(v: str) -> str:
@@ -224,7 +227,7 @@ def _compare_moment(v: str, sign: str, limit: Moment, space: Space) -> _Answer:
     zone = f'REPLACE(STR({v}), "^.*(Z|[+-]..:..)$", "$1")'
     unusual = "(^|T)24:" if before else "^(-|0000|[0-9]{5})|T24:"
     test = choice(_has_zone(v), compare(f"{local}{zone})", zoned=True), compare(f'{local}"Z")', zoned=False))
-    return _decided(test, negated(f'REGEX(STR({v}), "{unusual}")'))
+    return _decided(test, all_of(has_form(v, getattr(XSD, space))[0], negated(f'REGEX(STR({v}), "{unusual}")')))
 
 
 def _equality(v: str, w: str, space: Space) -> _Answer:
@@ -236,7 +239,7 @@ def _equality(v: str, w: str, space: Space) -> _Answer:
     texts = same("STR(§)")
     match space:
         case Space.NUMBER:
-            return _decided(f"{number(v)} = {number(w)}", negated(any_of(_is_ratio(v), _is_ratio(w))))
+            return _decided(f"{number(v)} = {number(w)}", all_of(_is_castable(v), _is_castable(w)))
         case Space.FLOAT | Space.DOUBLE:
             finite = all_of(f"{v} + 0 = {w} + 0", same('STRSTARTS(STR(§), "-")'))
             special = f'REGEX(CONCAT(STR({v}), STR({w})), "N")'
@@ -252,7 +255,7 @@ def _equality(v: str, w: str, space: Space) -> _Answer:
         case Space.XML:
             return _Answer(texts, _decided(texts, negated(f'REGEX(CONCAT(STR({v}), STR({w})), "[<&\\\\r]")')).no)
         case Space.DURATION:
-            return _decided(f"{v} = {w}")
+            return _decided(f"{v} = {w}", _KEEPS_DURATIONS)
         case Space.STRING | Space.URI:
             return _decided(texts)
         case _:
