@@ -12,6 +12,7 @@ from miner.problems import Notes
 from miner.rdf.terms import is_blank, is_literal, literal
 from miner.rdf.vocabulary import OWL, RDF, RDFS
 from miner.sources import SourceOptions, open_sources
+from miner.sources.endpoint import replies
 from miner.sources.protocol import Kind, Marks, Side
 from tests.proxy import Proxy, relabelled
 from tests.samples import ex
@@ -45,11 +46,14 @@ def opener(request, place):
 
 
 @pytest.fixture
-def graph(opener):
+def graph(opener, monkeypatch):
+    # A query that a store rejects is split and asked again, which would hide a faulty template.
+    statuses, check = set(), replies.check
+    monkeypatch.setattr(replies, "check", lambda reply: statuses.add(reply.status) or check(reply))
     reopen, triples = opener
     source = reopen(batch_size=16)
     yield source, reference.in_the_labels_of(source, triples)
-    assert not source.notes.gaps
+    assert not source.notes.gaps and statuses <= {200}
 
 
 def some(items, seed, share=0.4):

@@ -33,7 +33,7 @@ class EndpointBatch:
 
     @property
     def key(self) -> str:
-        return blake2b(repr((self.roots, self.kinds)).encode(), digest_size=12).hexdigest()
+        return blake2b(repr((self.roots, self.kinds, self.held)).encode(), digest_size=12).hexdigest()
 
     def fetch(self, notes: Notes) -> pa.Table:
         position = {kind: number for number, kind in enumerate(self.kinds)}

@@ -23,6 +23,8 @@ from miner.sources.endpoint.replies import Incomplete, Page, Reason
 PAGE_SIZE = 100_000
 _SMALL_PAGE = 1_000
 """If a page no larger than this times out, the trouble is the query and not the reply."""
+_MAX_PARTS = 6
+"""Of one split. Most matches often belong to one item, and the other parts are then asked for in vain."""
 _MAX_FAILED_SPLITS = 24
 """Enough to single out two or three items among hundreds. After that, a part that fails is a gap as a whole."""
 
@@ -87,7 +89,7 @@ class Pager:
                 if total < self.page_size or len(part) == 1:
                     yield from self.pages(wanted, notes, total)
                 else:
-                    parts += _split(part, ceil(1.5 * total / self.page_size))
+                    parts += _split(part, min(ceil(1.5 * total / self.page_size), _MAX_PARTS))
             except Incomplete as trouble:
                 failures += 1
                 if len(part) > 1 and failures <= _MAX_FAILED_SPLITS:

@@ -22,6 +22,7 @@ ROWS = "application/sparql-results+json"
 TRIPLES = "application/n-triples, text/plain;q=0.8, text/turtle;q=0.5, application/rdf+xml;q=0.3"
 
 _TIMED_OUT = re.compile(r"S1T00|S1TAT|timed? ?out|cancell?ed|estimated execution time", re.IGNORECASE)
+_COMPILER_ERROR = re.compile(r"Virtuoso \w+ Error S[PQ][0-9]")
 _QUOTED_QUERY = re.compile(r'SPARQL query:|"query" ?:')
 _WEB_PAGE = re.compile(rb"\s*<(?:!doctype html|html)\b", re.IGNORECASE)
 # Oxigraph and Jena write illegal IRIs as they are, even with a `>` inside.
@@ -71,7 +72,8 @@ def check(reply: Reply) -> None:
             raise Incomplete(Reason.REJECTED, f"{message}. {credentials.ADVICE}")
         if status in (408, 504) or (status != 400 and _TIMED_OUT.search(words)):
             raise Incomplete(Reason.TIMEOUT, message)
-        raise Incomplete(Reason.BROKEN if status >= 500 or status == 429 else Reason.REJECTED, message)
+        may_pass = (status >= 500 or status == 429) and not _COMPILER_ERROR.search(words)
+        raise Incomplete(Reason.BROKEN if may_pass else Reason.REJECTED, message)
     if reply.headers.get("X-SQL-State", "00000") != "00000" or status == 206:
         raise Incomplete(Reason.TIMEOUT, "it stopped early and sent a partial result")
 

@@ -14,7 +14,7 @@ import pyarrow as pa
 from miner.problems import MinerError, Notes
 from miner.rdf import sparql
 from miner.rdf.templates import render
-from miner.rdf.terms import Term, Triple, bare, is_blank, is_literal
+from miner.rdf.terms import Term, Triple, bare, is_blank, is_iri, is_literal
 from miner.rdf.vocabulary import is_schema
 from miner.sources.endpoint import virtuoso
 from miner.sources.endpoint.batch import BATCH_SIZE, EndpointBatch, chunks, pages_around
@@ -88,7 +88,11 @@ class EndpointSource:
         with closing(Roll(self._options.scratch)) as roll:
             self._find_suspects(pruned({kind: screen[kind] for kind in asked}), roll)
             everyone = (term for term, _ in groupby(merge(islice(roll, sample), sorted(extra))))
+            illegal = None
             while roots := tuple(islice(everyone, self._options.batch_size or BATCH_SIZE)):
+                illegal = illegal or next((x for x in roots if is_iri(x) and not sparql.is_writable(x)), None)
+                if illegal:
+                    self.notes.warn(f"{self.client.address} has illegal IRIs, such as {illegal!r}. They were kept.")
                 held = tuple(sorted(self._held(roots)))
                 yield EndpointBatch(self._pager, roots, kinds, asked, held, frozenset(roots) - extra)
 

@@ -135,6 +135,12 @@ def test_qlevers_429_for_a_time_out_is_not_retried(proxy, options):
     assert len(proxy.requests) == 1
 
 
+def test_a_query_that_virtuoso_cannot_compile_is_not_retried(proxy, options):
+    proxy.fault = only(ALL[:15], always(Reply(500, b"Virtuoso 37000 Error SQ074: Line 1: Too many opened parentheses")))
+    assert reason_of(Client(proxy.url, options).select, ALL) == Reason.REJECTED
+    assert sum(ALL[:15] in request.query for request in proxy.requests) == 1
+
+
 def test_the_rate_limit_holds_across_threads(proxy, options):
     client, start = Client(proxy.url, replace(options, rate_limit=20)), time.monotonic()
     with ThreadPoolExecutor(4) as pool:

@@ -12,7 +12,7 @@ from miner.rdf.vocabulary import OWL, RDF, XSD
 from miner.sources import SourceOptions
 from miner.sources.endpoint import EndpointSource, paging, transport
 from miner.sources.protocol import Kind, Marks, Origin, Side
-from tests.proxy import FAULTS, Proxy, Reply, always, capped, only, relabelled, sometimes
+from tests.proxy import FAULTS, Reply, always, capped, only, relabelled, sometimes
 from tests.samples import ex, triples_of
 from tests.sources import reference
 from tests.sources.reference import fetched, scanned
@@ -137,6 +137,7 @@ class TestNames:
         source = EndpointSource(store.url, SourceOptions((store.load(reference.write(triples, tmp_path / "a.nt")),)))
         assert scanned(source) == triples
         assert fetched(source.batches(A_AGAINST_B), A_AGAINST_B) == reference.modules_of(triples, A_AGAINST_B)
+        assert any(f"illegal IRIs, such as {ex('a>b')!r}" in warning for warning in source.notes.warnings)
 
     def test_a_suspect_whose_name_the_store_misspells_is_a_gap(self, oxigraph, tmp_path):
         triples = {(ex(r"a\u0041"), RDF.type, ex(name)) for name in "AB"}
