@@ -9,6 +9,8 @@ from miner.owl.datatypes.values import Value, value_of
 from miner.owl.forms import Form, Name, Op, Sort, names
 from miner.patterns.sparql import lexical, values
 from miner.patterns.sparql.syntax import TRUE, all_of, any_of, negated, sealed, spell
+from miner.rdf.sparql import string
+from miner.rdf.terms import split_literal
 
 _ANY = frozenset(Space)
 _OF_VALUES = frozenset({Op.WITHIN, Op.OUTSIDE, Op.SAME_VALUE, Op.OTHER_VALUE})
@@ -54,7 +56,7 @@ def _spaces(literal: Name, conditions: Sequence[Form]) -> frozenset[Space]:
 @lru_cache(maxsize=1024)
 def _condition_filter(condition: Form, spaces: frozenset[Space], unguarded: str) -> str:
     literals = [name for name in names(condition.args) if name.sort == Sort.LITERAL]
-    v, w = spell(literals[0].term), spell(literals[-1].term)
+    v, w = _operand(literals[0]), _operand(literals[-1])
     match condition.op:
         case Op.ILL_TYPED:
             test = lexical.is_ill_typed(v)
@@ -72,6 +74,20 @@ def _condition_filter(condition: Form, spaces: frozenset[Space], unguarded: str)
             raise ValueError(f"{condition.op} is no condition")
     caption = _CAPTIONS[condition.op].format(*(name.term if name.is_variable else "a constant" for name in literals))
     return _captioned(caption, test)
+
+
+def _operand(name: Name) -> str:
+    """The tests read little but a literal's text, and Virtuoso cannot compile every typed constant."""
+    match None if name.is_variable else value_of(name.term):
+        case None | Value(Space.FLOAT | Space.DOUBLE):
+            return spell(name.term)
+        case Value(Space.STRING, text):
+            return string(text)
+        case Value(Space.TAGGED, (text, language)):
+            return f"{string(text)}@{language}"
+        case Value(Space.DURATION):
+            return f"STRDT({string(split_literal(name.term).text)}, xsd:duration)"
+    return string(split_literal(name.term).text)
 
 
 @lru_cache(maxsize=256)

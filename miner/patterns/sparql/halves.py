@@ -57,7 +57,7 @@ def halves(
         for v, properties in carriers.items()
     }
 
-    triples = Triples(whole)
+    triples = Triples(statements, whole)
     for axiom in in_join_order(axioms):
         triples.add(axiom)
     for p in guards:

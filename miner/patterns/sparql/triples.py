@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Op, Sort, Tree, names
 from miner.owl.mapping import BINARY, CHARACTERISTICS, CONSTRUCTORS, LISTED, NARY, QUALIFIED, RESTRICTIONS
-from miner.patterns.sparql.syntax import sealed_in_blocks, spell
+from miner.patterns.sparql.syntax import sealed, sealed_in_blocks, spell
 from miner.rdf.sparql import string
 from miner.rdf.terms import split_literal
 from miner.rdf.vocabulary import OWL, RDF, XSD
@@ -53,7 +53,7 @@ def in_join_order(statements: Sequence[Form], known: Sequence[Name] = ()) -> lis
 class Triples:
     """Collects the lines of a WHERE clause and of a CONSTRUCT template, and the filters on their own nodes."""
 
-    def __init__(self, whole: bool) -> None:
+    def __init__(self, statements: Sequence[Form], whole: bool) -> None:
         self.where: list[str] = []
         self.template: list[str] = []
         self.filters: list[str] = []
@@ -62,6 +62,9 @@ class Triples:
         self.member_lists: list[tuple[Form, str]] = []
         """Each n-ary axiom with the variable of its list."""
         self._whole = whole  # whether every cell of a list needs a variable, to be constructed
+        literals = Counter(name.term for name in names(statements) if name.sort == Sort.LITERAL and name.is_variable)
+        self._shared = {term for term, places in literals.items() if places > 1}
+        self._many_symmetric = sum(statement.op in SYMMETRIC_OPS for statement in statements) > 1
         self._counts: Counter[str] = Counter()
         self._pending: deque[tuple[str, Form]] = deque()
         self._cells: list[tuple[str, str, str]] = []
@@ -73,10 +76,7 @@ class Triples:
             self.predicates.add(p)
             self.describe(x, Edge(p, y))
         elif op in SYMMETRIC_OPS:
-            # A blank subject of owl:inverseOf would be read back as an expression, so a name goes first.
-            a, b = map(self._term, sorted(args, key=lambda arg: isinstance(arg, Form)))
-            predicate = spell(_PREDICATES[op])
-            self.describe(a, Edge(predicate, b, f"{predicate}|^{predicate}"))
+            self._symmetric(statement)
         elif op in _PREDICATES:
             a, b = map(self._term, args)
             self.describe(a, Edge("a" if op == Op.TYPE else spell(_PREDICATES[op]), b))
@@ -125,7 +125,7 @@ class Triples:
         return f"?{stem}{self._counts[stem]}"
 
     def describe(self, subject: str, *edges: Edge) -> None:
-        matched = [f"{edge.path or edge.predicate} {edge.object}" for edge in edges if edge.path != ""]
+        matched = [f"{edge.path or edge.predicate} {self._with_twin(edge.object)}" for edge in edges if edge.path != ""]
         self.where.append(f"{subject} {' ; '.join(matched)} .")
         if self._whole:
             self.template.append(f"{subject} {' ; '.join(f'{edge.predicate} {edge.object}' for edge in edges)} .")
@@ -134,6 +134,16 @@ class Triples:
         cells, self._cells = self._cells, []
         for cell, first, rest in cells:
             self.describe(cell, Edge("rdf:first", first), Edge("rdf:rest", rest))
+
+    def _with_twin(self, term: str) -> str:
+        """Virtuoso joins 1, 1e0 and true as one literal. A twin shows what stands at each place of a shared one."""
+        if term not in self._shared:
+            return term
+        twin = self.fresh(f"{term[1:]}at")
+        if twin != (first := f"{term}at1"):
+            is_alike = f'(LANG({twin}) != "" || DATATYPE({twin}) = DATATYPE({first}))'
+            self.filters.append(sealed(f"sameTerm({first}, {term}) && sameTerm({twin}, {term}) && {is_alike}"))
+        return f"{term}, {twin}"
 
     def _term(self, tree: Tree) -> str:
         if isinstance(tree, Name):
@@ -144,7 +154,7 @@ class Triples:
 
     def _list(self, members: Sequence[Tree]) -> str:
         terms = [self._term(member) for member in members]
-        if not self._whole and terms:
+        if terms and not self._whole and not any(term in self._shared for term in terms):
             return f"({' '.join(terms)})"
         cells = [*(self.fresh("cell") for _ in terms), "rdf:nil"]
         self._cells += [(cell, term, rest) for term, (cell, rest) in zip(terms, pairwise(cells), strict=True)]
@@ -191,6 +201,15 @@ class Triples:
         else:
             value = spell(limit.term)
         self.describe(node, Edge(spell(facet.term), value))
+
+    def _symmetric(self, statement: Form) -> None:
+        # A blank subject of owl:inverseOf would be read back as an expression, so a name goes first.
+        a, b = map(self._term, sorted(statement.args, key=lambda arg: isinstance(arg, Form)))
+        predicate = spell(_PREDICATES[statement.op])
+        self.describe(a, Edge(predicate, b, None if a == b else f"{predicate}|^{predicate}"))
+        if self._many_symmetric and a != b and (variables := [term for term in (a, b) if term[0] == "?"]):
+            # Virtuoso would copy the whole query for each choice of directions, but leaves a subquery alone.
+            self.where[-1] = f"{{ SELECT {' '.join(variables)} {{ {self.where[-1].removesuffix(' .')} }} }}"
 
     def _negative_link(self, x: Tree, p: Tree, y: Tree) -> None:
         self.describe(

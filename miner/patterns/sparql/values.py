@@ -32,7 +32,7 @@ from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
 
 _TEXTS = frozenset({Space.STRING, Space.TAGGED})
-_KEEPS_DURATIONS = 'STR("P1D"^^xsd:duration) = "P1D"'  # Virtuoso does not
+_KEEPS_DURATIONS = 'STR(STRDT("P1D", xsd:duration)) = "P1D"'  # Virtuoso does not
 _OPERATORS = {(0,): "=", (0, 1): ">=", (1,): ">", (-1, 0): "<=", (-1,): "<"}
 _COMPARE: dict[str, Callable[[float, float], bool]] = {
     ">=": operator.ge,
@@ -85,7 +85,7 @@ def are_same(v: str, w: str, spaces: frozenset[Space]) -> str:
 
 def are_different(v: str, w: str, spaces: frozenset[Space]) -> str:
     cases = (choice(_both(v, w, space), _equality(v, w, space).no, TRUE) for space in sorted(spaces - {Space.OTHER}))
-    return all_of(*(negated(_is_plain(u)) for u in (v, w) if spaces & _TEXTS), *cases)
+    return all_of(*(negated(_is_plain(u)) for u in _variables(v, w) if spaces & _TEXTS), *cases)
 
 
 def _where(test: str, then: str) -> str:
@@ -97,7 +97,12 @@ def _is_plain(v: str) -> str:
 
 
 def _both(v: str, w: str, space: Space) -> str:
-    return all_of(of_space(v, space), of_space(w, space))
+    return all_of(*(of_space(u, space) for u in _variables(v, w)))
+
+
+def _variables(*terms: str) -> list[str]:
+    """A constant's space is known, and Virtuoso gets LANG and DATATYPE of a constant wrong."""
+    return [term for term in terms if term[0] == "?"]
 
 
 def _membership(v: str, tree: Tree, space: Space) -> _Answer:
@@ -204,7 +209,9 @@ def _compare_duration(v: str, sign: str, limit: Duration) -> _Answer:
     )
     alike = any_of(FALSE if limit.seconds else months, FALSE if limit.months else seconds)
     size = f"{abs(limit.months)}M" if limit.months else f"T{write_decimal(max(limit.seconds, -limit.seconds))}S"
-    return _decided(f'{v} {sign} "{"-" * (min(limit) < 0)}P{size}"^^xsd:duration', all_of(_KEEPS_DURATIONS, alike))
+    return _decided(
+        f'{v} {sign} STRDT("{"-" * (min(limit) < 0)}P{size}", xsd:duration)', all_of(_KEEPS_DURATIONS, alike)
+    )
 
 
 def _has_zone(v: str) -> str:

@@ -111,3 +111,14 @@ def test_same_and_different_values(store):
         if op == Op.OTHER_VALUE or store.name == "jena":
             missed = {(a, b) for a, b in true - found if "uration" not in a + b}
             assert {pair for pair in missed if all(is_decided(store, term) for term in pair)} == set()
+
+
+def test_values_beside_a_constant(store, check):
+    for term in {value_of(term).space: term for term in VALID if is_decided(store, term)}.values():
+        constant = Name(Sort.LITERAL, term)
+        for op in (Op.SAME_VALUE, Op.OTHER_VALUE):
+
+            def holds(other, op=op, term=term):
+                return other in VALID and (value_of(other) == value_of(term)) == (op == Op.SAME_VALUE)
+
+            check([Form(op, (constant, V))], holds, all_found="uration" not in term)

@@ -122,3 +122,13 @@ def test_a_cause_with_a_blank_class_matches_the_axioms_about_it(store):
     graph = served(store, ":x a [ rdfs:subClassOf :A ] . :y a [ rdfs:subClassOf :B ] .")
     cause = [f(Op.SUBCLASS, A, NOTHING), f(Op.SUBCLASS, blank, A), f(Op.TYPE, X1, blank)]
     assert column(graph.rows(cause_query(cause)), "x1") == ["x"]
+
+
+def test_a_literal_in_two_places_is_one_term(store):
+    denied = pattern(f(Op.NEGATIVE_LINK, X1, P1, V1), f(Op.LINK, X1, P1, V1))
+    pairs = {"x": ("1", "1"), "y": ("1", "1e0"), "z": ("true", "1"), "u": ('"a"@en', '"a"@en'), "w": ('"a"', '"a"')}
+    turtle = (
+        f"[] owl:sourceIndividual :{x} ; owl:assertionProperty :p ; owl:targetValue {a} . :{x} :p {b} ."
+        for x, (a, b) in pairs.items()
+    )
+    assert column(served(store, "\n".join(turtle)).rows(select_query(denied)), "x1") == ["u", "w", "x"]

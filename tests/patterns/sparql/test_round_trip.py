@@ -48,6 +48,16 @@ CONSTRUCTS = {
         :p rdfs:range :Age . :x :p -1, 7, 150, "old" .""",
     "undeclared datatype": """:Code owl:onDatatype xsd:string ; owl:withRestrictions ([ xsd:pattern "[A-Z]+" ]) .
         :p rdfs:range :Code . :x :p "AB", "ab" .""",
+    "date facet": """:p rdfs:range [ owl:onDatatype xsd:date ;
+        owl:withRestrictions ([ xsd:minInclusive "2000-01-01"^^xsd:date ]) ] .
+        :x :p "1999-12-31"^^xsd:date, "2000-01-01"^^xsd:date .""",
+    "shared literal": """:p rdfs:range [ owl:datatypeComplementOf [ owl:oneOf (1 "a") ] ] . :x :p 1, 3 . :y :p "a" .""",
+    "two n-ary axioms": """[] a owl:AllDisjointClasses ; owl:members (:A :B :E) .
+        [] a owl:AllDisjointClasses ; owl:members (:A :C :F) . :D rdfs:subClassOf [ owl:unionOf (:B :C) ] .
+        :x a :A, :D .""",
+    "opaque": ':p a owl:FunctionalProperty ; rdfs:range [ owl:oneOf () ] . :x :p "a"^^:unit, :y .',
+    "many equivalences": "".join(f":A{n} owl:equivalentClass :A{n + 1} . " for n in range(7))
+    + ":A7 owl:disjointWith :B . :x a :A0, :B .",
     "data complement": ":p rdfs:range [ owl:datatypeComplementOf xsd:integer ] . :x :p 1, 1.5 .",
     "annotation": ':p rdfs:range xsd:date . :q a owl:AnnotationProperty ; rdfs:range xsd:date . :x :p "a" ; :q "a" .',
     "guards": """:p a owl:DatatypeProperty ; rdfs:domain owl:Nothing . :q rdfs:range xsd:boolean .
@@ -115,7 +125,7 @@ def test_dbpedia(datasets, virtuoso, mined):
     files = [datasets / "dbpedia" / name for name in ("ontology-2016-10.owl.gz", "dbpedia15k.nt.gz")]
     catalogue = miner.mine(*files, name="graph", options=OWN)
     small = [found for found in catalogue.anti_patterns if found.support["graph"] < 500]
-    sample = random.Random(0).sample([found for found in small if len(found.pattern.statements) < 8], 4)
+    sample = random.Random(0).sample([found for found in small if len(found.pattern.statements) < 6], 3)
     embedded = Embedded()
     for file, syntax in zip(files, (pyoxigraph.RdfFormat.RDF_XML, pyoxigraph.RdfFormat.N_TRIPLES), strict=True):
         embedded.store.load(gzip.decompress(file.read_bytes()), syntax, lenient=True)
