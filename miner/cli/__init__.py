@@ -3,6 +3,7 @@
 Commands import what they run only when they run, so that `--help` answers at once.
 """
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -30,6 +31,7 @@ def cli() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    gc.set_threshold(200_000, 50, 100)  # Reasoning makes millions of tuples and hardly a cycle.
     try:
         status = cli.main(arguments, prog_name="miner", standalone_mode=False)
     except click.ClickException as error:

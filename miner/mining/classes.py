@@ -7,7 +7,7 @@ from miner.mining.context import Context
 from miner.modules.carriers import find_carriers
 from miner.modules.neighbourhood import neighbourhood
 from miner.modules.relevance import find_relevance
-from miner.owl.forms import Form, Name, Op, Sort, assertion_form
+from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names
 from miner.patterns.pattern import Pattern
 from miner.rdf.vocabulary import is_builtin
 from miner.reasoning.explanation import Explanation, Status
@@ -51,25 +51,24 @@ def judge_classes(context: Context, *, with_data: bool | None, only: Name | None
             return Module(program, [probe, *map(Part, data)], program.nominals)
         return Module(program, [probe])
 
+    refuted: set[Name] = set()
+
+    def clear(open_questions: Sequence[Explanation]) -> None:
+        asked = {cls: e for e in open_questions for cls in names(e.module.parts[0].assertion.args[1:])}
+        verdict = reasoner.unsatisfiable([*(program.axioms[n] for n in program.used_axioms), *data], asked)
+        refuted.update(verdict or ())
+        for cls in () if verdict is None else asked.keys() - verdict:
+            asked[cls].status = Status.COMPLETE
+
     context.options.progress("Judging classes", 0, None)
-    explanations = dict(zip(classes, reasoner.explain(map(module_of, classes), context.budget()), strict=True))
-    unknown = [cls for cls, e in explanations.items() if not e.is_complete and not e.found]
-    verdict = (
-        reasoner.unsatisfiable([*(program.axioms[n] for n in program.used_axioms), *data], unknown) if unknown else None
-    )
-    for cls in set() if verdict is None else set(unknown) - verdict:
-        explanations[cls].status = Status.COMPLETE
+    explanations = dict(zip(classes, reasoner.explain(map(module_of, classes), context.budget(), clear), strict=True))
     reasoner.finish(explanations.values())
     context.report_unfinished(explanations.values(), "{} classes")
 
     found = []
     for done, (cls, explanation) in enumerate(explanations.items()):
         context.options.progress("Generalising", done, len(explanations))
-        if (
-            (justifications := _justifications(context, cls, explanation))
-            or explanation.found
-            or cls in (verdict or ())
-        ):
+        if (justifications := _justifications(context, cls, explanation)) or explanation.found or cls in refuted:
             found.append(Unsatisfiable(cls, justifications))
     return _with_roots(found)
 

@@ -46,7 +46,8 @@ class Findings:
 
     @property
     def is_inconsistent(self) -> bool:
-        return bool(self.causes)
+        """This can be known even where no justification could be confirmed to be minimal."""
+        return bool(self.causes or self.local.clashing or self.travelling.modules)
 
     @cached_property
     def causes(self) -> list[Finding]:
@@ -173,10 +174,12 @@ def find(
             local = mine_locally(context, workers, folder)
         travelling = mine_travelling(context, local)
         unsatisfiable = []
-        if any(not shape.assertions for shape in travelling.shapes):
+        if any(not module.parts for module in travelling.modules):
             context.notes.warn("The schema is inconsistent by itself, so its classes were not judged.")
         elif classes:
-            unsatisfiable = judge_classes(context, with_data=not local.findings and not travelling.shapes)
+            unsatisfiable = judge_classes(
+                context, with_data=not (local.clashing or travelling.modules or travelling.shapes)
+            )
         findings = Findings(context, local, travelling, unsatisfiable)
         context.report_undecided()
         _warn_of_annotations(findings)

@@ -74,7 +74,7 @@ def _fetch(context: Context, workers: Workers, folder: Path, local: Local) -> li
 def _candidates(context: Context, census: Census, bundles: Bundles, local: Local) -> dict[Star, set[frozenset[Form]]]:
     """Each conflict that may occur, seen from one root only, with the sets of axioms that it contradicts."""
     clashes, unfinished = explain_local_types(census, context.relevance, context.reasoner, context.budget())
-    context.report_unfinished(unfinished, "{} local types")
+    context.report_unfinished(unfinished, "The classes and links of single individuals")
     local.clashing = sorted(clashes)
     candidates: dict[Star, set[frozenset[Form]]] = defaultdict(set)
     for star, axiom_sets in clashes.items():

@@ -84,6 +84,7 @@ def _candidates(
     [schema_alone] = context.explain(
         [Module(program, [], [SOMEONE, *program.nominals])], context.budget(), "The schema by itself"
     )
+    result.modules += [schema_alone.module] if schema_alone.found else []
     yield from ((axioms, frozenset()) for _, axioms in schema_alone.supports())
 
     for star, conflict in local.occurrences(list(local.deferred)):

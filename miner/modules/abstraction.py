@@ -31,6 +31,8 @@ Star: TypeAlias = tuple[Arm, ...]
 _VIEWS = {Side.OUT: View.SUBJECT, Side.VALUE: View.SUBJECT, Side.IN: View.OBJECT}
 _OPPOSITE = {Side.OUT: Side.IN, Side.IN: Side.OUT}
 _TYPES_AT_ONCE = 1 << 16
+_PLENTY = 2_000
+"""If the union stops after this many, it is their number that is too much, and that is no less in its parts."""
 
 
 class LocalClashes(NamedTuple):
@@ -55,12 +57,15 @@ def explain_local_types(census: Census, relevance: Relevance, reasoner: Reasoner
 
     # The union of all features can be much harder than any of its parts. Those are then explained one by one.
     apart: list[list[int]] = []
+    unions: list[Explanation] = []
     for chunk in census.local_types.chunks(_TYPES_AT_ONCE):
         holders = chunk.holders()
-        [together] = reasoner.explain([module_of(list(holders), holders.values())], budget.share(budget.steps * 3 // 4))
+        [together] = reasoner.explain([module_of(list(holders), holders.values())], budget.share(budget.steps * 7 // 8))
         record(together, list(holders))
-        if not together.is_complete:
+        if not together.is_complete and len(together.found) < _PLENTY:
             apart += _largest(chunk, holders)
+        else:
+            unions.append(together)
     explanations = reasoner.explain(map(module_of, apart), budget)
     reasoner.finish(explanations)
     for explanation, numbers in zip(explanations, apart, strict=True):
@@ -76,7 +81,7 @@ def explain_local_types(census: Census, relevance: Relevance, reasoner: Reasoner
     pair = Module(relevance.pairs, [Part(parts[number].assertion) for number in links], worlds=worlds)
     [paired] = reasoner.explain([pair], Budget(budget.steps + 100 * len(links) + 100_000))
     record(paired, links, is_one_arm=True)
-    return LocalClashes(clashes, [e for e in (*explanations, paired) if not e.is_complete])
+    return LocalClashes(clashes, [e for e in (*unions, *explanations, paired) if not e.is_complete])
 
 
 def pendant(kind: Kind, statement: Form) -> Part:

@@ -37,7 +37,7 @@ def extend(region: Region, relevance: Relevance, max_size: int, budget: Budget) 
         if len(module.parts) <= max_size:
             extension.modules.append(module)
             continue
-        share = budget.share(budget.steps // 2)
+        share = budget.share(budget.steps // 3)
         proof = through(pruned(saturate(module, 1, share)), module.travels)
         needed = (
             module.parts if share.spent else [module.parts[leaf] for leaf in leaves(proof) if leaf < len(module.parts)]

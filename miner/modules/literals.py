@@ -42,7 +42,7 @@ def holders_of_odd_literals(source: Source, relevance: Relevance) -> set[Term]:
         value = datatypes.value_of(literal)
         if value is datatypes.ILL_TYPED or value is datatypes.OPAQUE:
             return value is datatypes.ILL_TYPED and prop in guarded
-        return any(datatypes.contains(tree, literal) == inside for tree, inside in risks[prop])
+        return any(cell_of(literal, [tree]) == (inside,) for tree, inside in risks[prop])
 
     holders: set[Term] = set()
     for rows in source.scan(kinds) if kinds else ():

@@ -1,20 +1,25 @@
 """All justifications of a module, by the own engine, with the reason if there may be more."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from miner.reasoning.budget import Budget
 from miner.reasoning.decision import Decision, small_budget
 from miner.reasoning.module import Module, Support
-from miner.reasoning.proof import Leaf, Proof, leaves, pruned, through
+from miner.reasoning.proof import Leaf, Proof, has_cases, leaves, pruned, through
 from miner.reasoning.satisfaction import Satisfaction
 from miner.reasoning.saturation import saturate
-from miner.reasoning.search import Judge, Undecided, search
+from miner.reasoning.search import Undecided, search
 from miner.reasoning.subsets import minimal
 from miner.reasoning.supports import GUESS, Label, minimal_supports
 
 _DEPTHS = (1, 2, 3)
+_LEAST_SHARE = 20_000
+_SHARE_PER_PART = 200
+_GROWTH = 8
+_STEPS_PER_STATEMENT = 3
+"""A justification is charged for the work of generalising it."""
 _MAX_SEARCHED = 200
 """A search by yes and no has no hope of ending once there are this many justifications."""
 
@@ -47,8 +52,14 @@ class Explanation:
         """Smallest first. Each is inconsistent; in an incomplete explanation it need not be minimal."""
         return [self.module.support(label) for label in minimal(self.found)]
 
-    def search(self, universe: list[Leaf], judge: Judge) -> None:
-        """Complete the explanation by asking a judge, as far as it answers."""
+    def search(self, universe: list[Leaf], ask: Callable[[Collection[Leaf]], bool | None]) -> None:
+        """Complete the explanation by asking whether subsets are consistent, for as long as there is an answer."""
+
+        def judge(subset: Collection[Leaf]) -> bool:
+            if (verdict := ask(subset)) is None:
+                raise Undecided
+            return verdict
+
         try:
             for label in search(universe, minimal(self.found), judge):
                 self.found.add(label)
@@ -57,38 +68,62 @@ class Explanation:
         self.status = Status.COMPLETE
 
 
+def first_share(module: Module) -> int:
+    """Enough steps for most modules of this size."""
+    return _LEAST_SHARE + _SHARE_PER_PART * len(module.parts)
+
+
+def explain_in_rounds(explanations: Sequence[Explanation], budget: Budget) -> None:
+    """All get a small share of the budget before any gets a large one, so that no module starves the others."""
+    factor, is_last = 1, False
+    while not is_last and (unfinished := [e for e in explanations if e.status == Status.CUT]):
+        is_last = factor * _GROWTH * sum(first_share(e.module) for e in unfinished) > budget.steps
+        is_last |= len(unfinished) == 1 and not unfinished[0].module.program.is_hard
+        for position, explanation in enumerate(unfinished):
+            fair = max(budget.steps // (len(unfinished) - position), _LEAST_SHARE)
+            explain(explanation, budget.share(fair if is_last else factor * first_share(explanation.module)))
+        factor *= _GROWTH
+
+
 def explain(explanation: Explanation, budget: Budget) -> None:
     """Add to an explanation what the budget allows. A module that is too much for one budget may be given a larger."""
     module = explanation.module
+    if budget.steps <= 0:
+        return
     for depth in _DEPTHS:
         share = budget.share(budget.steps // 2)
         proof = pruned(saturate(module, depth, share))
         if module.only_travelling:
             proof = through(proof, module.travels)
         is_saturated = not share.spent
-        has_cases = any(len(inference.conclusions) > 1 for inference in proof)
+        can_search = has_cases(proof) and explanation.is_searchable
         if is_saturated:
             explanation.involved = leaves(proof)
-            if not proof or (has_cases and Satisfaction(proof).holds(explanation.involved, budget, guesses=True)):
+            if not proof or (
+                can_search
+                and not explanation.found
+                and Satisfaction(proof).holds(explanation.involved, budget, guesses=True)
+            ):
                 explanation.status = Status.COMPLETE
                 return
-        status = _enumerate(explanation, proof, budget.share(budget.steps // 2 if has_cases else budget.steps))
+        status = _enumerate(explanation, proof, budget.share(budget.steps // 2 if can_search else budget.steps))
         explanation.status = status if is_saturated else Status.CUT
         if explanation.status != Status.UNDECIDED:
             break
-    if explanation.status == Status.CUT and has_cases and explanation.involved and explanation.is_searchable:
-        explanation.search(explanation.involved, _own_judge(module, budget))
+    if explanation.status == Status.CUT and can_search and explanation.involved and explanation.is_searchable:
+        explanation.search(explanation.involved, Decision(module, budget).is_consistent)
 
 
 def _enumerate(explanation: Explanation, proof: Proof, budget: Budget) -> Status:
     module = explanation.module
-    for label in minimal_supports(proof, budget, module.worlds):
+    for label in minimal_supports(proof, budget, module.worlds, known=minimal(explanation.found)):
         if GUESS in label:
             label -= {GUESS}
-            if label not in explanation.found and not _is_confirmed(module, label, budget):
+            if not _is_confirmed(module, label, budget):
                 explanation.doubtful = label
                 return Status.CUT if budget.spent else Status.UNDECIDED
         explanation.found.add(label)
+        budget.spend(_STEPS_PER_STATEMENT * len(label))
     return Status.CUT if budget.spent else Status.COMPLETE
 
 
@@ -97,14 +132,3 @@ def _is_confirmed(module: Module, label: Label, budget: Budget) -> bool:
     alone = Module.of(map(module.statement, sorted(label)), module.program.declarations)
     share = budget.share(small_budget(len(label)).steps)
     return budget.spend(50 * len(label)) and Decision(alone, share).is_consistent(range(len(label))) is False
-
-
-def _own_judge(module: Module, budget: Budget) -> Judge:
-    decision = Decision(module, budget)
-
-    def judge(subset: Collection[Leaf]) -> bool:
-        if (verdict := decision.is_consistent(subset)) is None:
-            raise Undecided
-        return verdict
-
-    return judge

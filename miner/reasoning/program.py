@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from miner.owl.forms import Form, Name, Sort, Tree, names
 from miner.owl.schema import Declarations
-from miner.reasoning.proof import Inference, fired
+from miner.reasoning.proof import closure
 from miner.reasoning.rules import (
     EQUAL,
     LITERAL,
@@ -20,6 +21,7 @@ from miner.reasoning.rules import (
     Predicates,
     Role,
     Rule,
+    Witness,
     X,
 )
 from miner.reasoning.values import literal_key
@@ -83,11 +85,9 @@ class Program:
 
     def firing(self, given: Iterable[Predicate]) -> list[Rule]:
         """The rules that can fire if facts of these predicates are all there is to start from."""
-        abstract = [Inference((), (THING, LITERAL, NAMED, *given))] + [
-            Inference(tuple([atom[0] for atom in rule.body]), tuple([atom[0] for atom in rule.head]), number)
-            for number, rule in enumerate(self.rules)
-        ]
-        return [self.rules[inference.leaf] for inference in fired(abstract)[1:]]
+        needs = [*self._bodies, []]
+        gives = [*([atom[0] for atom in rule.head] for rule in self.rules), [THING, LITERAL, NAMED, *given]]
+        return [self.rules[number] for number in closure(needs, gives)[:-1]]
 
     def applicable(self, given: Iterable[Predicate]) -> "Program":
         """Keep the rules that matter if the assertions use only these predicates."""
@@ -99,9 +99,25 @@ class Program:
         return self if len(rules) == len(self.rules) else replace(self, rules=rules).relevant()
 
     @cached_property
+    def plain(self) -> "Program":
+        """The rules that need neither cases nor witnesses: cheap, and behind most justifications of real data."""
+        return self.where(lambda rule: len(rule.head) < 2 and not rule.guess and not _has_witness(rule))
+
+    @cached_property
+    def _bodies(self) -> list[list[Predicate]]:
+        return [[atom[0] for atom in rule.body] for rule in self.rules]
+
+    @cached_property
     def consumed(self) -> frozenset[Predicate]:
         """The predicates whose facts matter."""
-        return frozenset({atom.predicate for rule in self.rules for atom in rule.body} | {EQUAL})
+        return frozenset(chain([EQUAL], *self._bodies))
+
+    @cached_property
+    def is_hard(self) -> bool:
+        """Whether it has disjunctions, or witnesses that can be merged: what the OWL 2 profiles all avoid."""
+        equates = any(atom.predicate == EQUAL for rule in self.rules for atom in rule.head)
+        merges = equates and any(map(_has_witness, self.rules))
+        return merges or any(len(rule.head) > 1 or rule.guess for rule in self.rules)
 
     @cached_property
     def used_axioms(self) -> list[int]:
@@ -155,6 +171,10 @@ class Program:
                 for at, predicate in enumerate(predicates):
                     index.paired[predicate][predicates[at - 1]].append(rule)
         return index
+
+
+def _has_witness(rule: Rule) -> bool:
+    return any(isinstance(arg, Witness) for atom in rule.head for arg in atom.args)
 
 
 def _joinable(first: Atom, others: Sequence[Atom]) -> tuple[Atom, ...]:

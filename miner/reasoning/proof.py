@@ -25,42 +25,52 @@ class Inference(NamedTuple):
 Proof: TypeAlias = Sequence[Inference]
 
 
+def closure(needs: Sequence[Sequence[Fact]], gives: Sequence[Sequence[Fact]]) -> list[int]:
+    """The positions, in order, of the steps that can be taken: each needs some facts, and then gives others."""
+    waiting: dict[Fact, list[int]] = defaultdict(list)
+    for step, facts in enumerate(needs):
+        for fact in facts:
+            waiting[fact].append(step)
+    missing = list(map(len, needs))
+    taken = [step for step, count in enumerate(missing) if not count]
+    for step in taken:
+        for fact in gives[step]:
+            if fact in waiting:
+                for user in waiting.pop(fact):
+                    missing[user] -= 1
+                    if not missing[user]:
+                        taken.append(user)
+    return sorted(taken)
+
+
 def fired(proof: Proof) -> list[Inference]:
     """The inferences whose premises can all be concluded."""
-    waiting: dict[Fact, list[int]] = defaultdict(list)
-    missing = [len(inference.premises) for inference in proof]
-    for index, inference in enumerate(proof):
-        for premise in inference.premises:
-            waiting[premise].append(index)
-    ready = [index for index, count in enumerate(missing) if not count]
-    for index in ready:
-        for conclusion in proof[index].conclusions:
-            for user in waiting.pop(conclusion, ()):
-                missing[user] -= 1
-                if not missing[user]:
-                    ready.append(user)
-    return [inference for inference, count in zip(proof, missing, strict=True) if not count]
+    return [proof[step] for step in closure([i.premises for i in proof], [i.conclusions for i in proof])]
 
 
 def needed(proof: Proof) -> list[Inference]:
     """The inferences whose conclusions can all lead to a clash."""
-    reverse = [Inference(i.conclusions, i.premises, position) for position, i in enumerate(proof)]
-    return [proof[inference.leaf] for inference in fired(reverse)]
+    return [proof[step] for step in closure([i.conclusions for i in proof], [i.premises for i in proof])]
+
+
+def has_cases(proof: Proof) -> bool:
+    return any(len(inference.conclusions) > 1 for inference in proof)
 
 
 def pruned(proof: Proof) -> list[Inference]:
-    """The proof less the inferences that no refutation can use, whichever leaves are given."""
+    """A proof whose inferences can all fire, less those that no refutation can use, whichever leaves are given."""
     if all(inference.conclusions for inference in proof):
         return []
     kept = needed(proof)
-    while len(smaller := fired(kept)) < len(kept):
+    is_horn = not has_cases(proof)  # Only a dropped disjunction can take a needed fact with it.
+    while not is_horn and len(smaller := fired(kept)) < len(kept):
         kept = needed(smaller)
     return kept
 
 
 def through(proof: Proof, is_wanted: Callable[[Leaf], bool]) -> list[Inference]:
     """The proof less the clashes that rest on no wanted leaf. With disjunctions all may be needed, and stay."""
-    if any(len(inference.conclusions) > 1 for inference in proof):
+    if has_cases(proof):
         return list(proof)
     users: dict[Fact, list[Inference]] = defaultdict(list)
     for inference in proof:

@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Literal, TypeAlias, TypeVar
 
 from miner.owl.forms import Form, Name, Op, Sort, names, subtrees
@@ -12,17 +14,16 @@ from miner.rdf.terms import Term
 from miner.reasoning import hermit
 from miner.reasoning.budget import Budget
 from miner.reasoning.decision import Decision, small_budget
-from miner.reasoning.explanation import Explanation, Status, explain
+from miner.reasoning.explanation import Explanation, Status, explain, explain_in_rounds, first_share
 from miner.reasoning.module import Module
 from miner.reasoning.proof import Leaf
 from miner.reasoning.rules import DIFFERENT, Role
-from miner.reasoning.search import Undecided
 
 Choice: TypeAlias = Literal["auto", "own", "hermit"]
+Clearing: TypeAlias = Callable[[Sequence[Explanation]], None]
+"""Marks as complete those of the explanations whose modules it finds consistent."""
 T = TypeVar("T")
 
-_FIRST_SHARE = 4_000
-_SHARE_PER_PART = 200
 _HARD = frozenset({Op.MIN, Op.MAX, Op.EXACTLY, Op.ONE_OF, Op.RESTRICTED, Op.ALL, Op.NOT, Op.OR})
 _CONFIRMATION_SECONDS = 5.0
 
@@ -36,37 +37,46 @@ class Reasoner:
         self.declarations, self.choice = declarations, choice
         self._seconds_left = timeout
 
-    def explain(self, modules: Iterable[Module], budget: Budget) -> list[Explanation]:
-        """Explain modules with the own engine. All get a small share of the budget before any gets a large one."""
+    def explain(self, modules: Iterable[Module], budget: Budget, clear: Clearing | None = None) -> list[Explanation]:
+        """Explain modules with the own engine.
+
+        The plain rules go first, so that a budget which is spent has bought the most. A hard module in which a quick
+        look then shows no clash is likely to have none, which HermiT sees much sooner: `clear` is asked about those.
+        """
         explanations = [Explanation(module) for module in modules]
-        unfinished, factor = explanations, 1
-        while unfinished and not budget.spent:
-            is_last = sum(factor * _share(e.module) for e in unfinished) * 4 >= budget.steps
-            for position, explanation in enumerate(unfinished):
-                fair = budget.steps // (len(unfinished) - position)
-                least = _share(explanation.module)
-                explain(
-                    explanation, budget.share(max(fair, least) if is_last or len(unfinished) == 1 else factor * least)
-                )
-            if is_last or len(unfinished) == 1:
-                break
-            unfinished, factor = [e for e in unfinished if e.status == Status.CUT], factor * 8
+        rich = [e for e in explanations if e.module.program.plain is not e.module.program]
+        plain = [Explanation(replace(e.module, program=e.module.program.plain), found=e.found) for e in rich]
+        explain_in_rounds(plain, budget.share(budget.steps * 2 // 3))
+
+        hard = [e for e in rich if e.is_searchable and e.module.program.is_hard and not e.found]
+        quick = budget.share(budget.steps // 2)
+        for explanation in hard:
+            explain(explanation, quick.share(first_share(explanation.module) // 4))
+        if open_questions := [e for e in hard if not e.is_complete and not e.found]:
+            (clear or self._clear)(open_questions)
+        explain_in_rounds(explanations, budget)
         return explanations
+
+    def _clear(self, explanations: Sequence[Explanation]) -> None:
+        for explanation in explanations:
+            if self._has_hermit() and self._ask(explanation.module, _involved(explanation), share=0.5):
+                explanation.status = Status.COMPLETE
 
     def finish(self, explanations: Iterable[Explanation]) -> None:
         """Let HermiT complete the explanations that the own engine could not, while its time lasts."""
         for explanation in explanations:
             if not explanation.is_complete and explanation.is_searchable and self._has_hermit():
-                module = explanation.module
+                explanation.search(_involved(explanation), partial(self._ask, explanation.module))
 
-                def judge(leaves: Collection[Leaf], module: Module = module) -> bool:
-                    statements = [module.statement(leaf) for leaf in leaves]
-                    verdict = self._timed(lambda left: hermit.is_consistent(statements, self.declarations, left))
-                    if verdict is None and (verdict := self._own_verdict(statements)) is None:
-                        raise Undecided
-                    return verdict
+    def _ask(self, module: Module, leaves: Collection[Leaf], share: float = 1.0) -> bool | None:
+        """Whether the leaves are consistent, by HermiT, or by the own engine where HermiT knows no such datatype."""
 
-                explanation.search(_involved(explanation), judge)
+        def question(seconds: float) -> bool | None:
+            statements = [module.statement(leaf) for leaf in leaves]
+            verdict = hermit.is_consistent(statements, self.declarations, seconds * share)
+            return self._own_verdict(statements) if verdict is None else verdict
+
+        return self._timed(question)
 
     def unsatisfiable(self, statements: Collection[Form], classes: Collection[Name]) -> set[Name] | None:
         """HermiT's verdict on many classes at once."""
@@ -137,17 +147,13 @@ class Reasoner:
     def _has_hermit(self) -> bool:
         return self._seconds_left > 0 and self._can_use_hermit()
 
-    def _timed(self, question: Callable[[float], T]) -> T:
+    def _timed(self, question: Callable[[float], T]) -> T | None:
         if self._seconds_left <= 0:
-            raise Undecided
+            return None
         start = time.monotonic()
         answer = question(self._seconds_left)
         self._seconds_left -= time.monotonic() - start
         return answer
-
-
-def _share(module: Module) -> int:
-    return _FIRST_SHARE + _SHARE_PER_PART * len(module.parts)
 
 
 def _involved(explanation: Explanation) -> list[Leaf]:

@@ -6,7 +6,7 @@ choice of it, and once every choice of a disjunction has led to a clash, the cho
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple, TypeAlias
@@ -36,14 +36,19 @@ class _Step(NamedTuple):
     worlds: Worlds
 
 
-def minimal_supports(proof: Proof, budget: Budget, worlds: Mapping[Leaf, Worlds] | None = None) -> Iterator[Label]:
-    """Yield each minimal set of leaves that refutes the proof. Those that rest on a guess contain `GUESS`.
+def minimal_supports(
+    proof: Proof, budget: Budget, worlds: Mapping[Leaf, Worlds] | None = None, known: Iterable[Label] = ()
+) -> Iterator[Label]:
+    """Yield each minimal set of leaves that refutes the proof, unless it contains one that is `known`.
 
-    Supports come smallest first, except that those which need a choice follow those which need none, and guesses come
-    last; so a later support can lie within an earlier one. Stops early, and leaves `budget` spent, rather than run
-    without bound.
+    Those that rest on a guess contain `GUESS`. Supports come smallest first, except that those which need a choice
+    follow those which need none, and guesses come last; so a later support can lie within an earlier one. Stops early,
+    and leaves `budget` spent, rather than run without bound.
     """
-    return _Propagation(proof, budget, worlds or {}).run()
+    propagation = _Propagation(proof, budget, worlds or {})
+    for label in known:
+        propagation.tries[_CLASH].add(sorted(label))
+    return propagation.run()
 
 
 class _Propagation:
@@ -55,6 +60,7 @@ class _Propagation:
         self.tries: dict[Fact, SetTrie] = defaultdict(SetTrie)
         self.users: dict[Fact, list[_Step]] = defaultdict(list)
         self.disjunction_of: dict[int, int] = {}
+        budget.spend(len(proof))
         for inference in proof:
             for step in self._steps(inference, worlds.get(inference.leaf, _EVERYWHERE)):
                 for premise in step.premises:

@@ -138,7 +138,9 @@ class _Translator(Expressions):
 
     def _equivalent(self, one: Tree, other: Tree, number: int) -> None:
         sides = tuple(
-            self.asserted(side) for side in (one, other) if isinstance(side, Name) and side.sort == Sort.CLASS
+            self.asserted(side)
+            for side, rest in ((one, other), (other, one))
+            if isinstance(side, Name) and side.sort == Sort.CLASS and side not in names([rest])
         )
         self.include(one, other, number, sides)
         self.include(other, one, number, sides)
