@@ -7,7 +7,7 @@ INSTALLED := .venv/.installed
 .PHONY: test demo lint bench
 
 test: $(INSTALLED)
-	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(PYTEST_FLAGS)
 
 demo: $(INSTALLED)
 	$(BIN)/miner mine examples/harbour.ttl -o out/demo --fail-on never

@@ -15,7 +15,6 @@ import org.apache.jena.riot.Lang;
 import org.apache.jena.riot.RDFDataMgr;
 import org.apache.jena.riot.ResultSetMgr;
 import org.apache.jena.riot.resultset.ResultSetLang;
-import org.apache.jena.sparql.core.DynamicDatasets;
 import org.apache.jena.system.Txn;
 import org.apache.jena.update.UpdateAction;
 
@@ -65,14 +64,7 @@ public class ArqServer {
 
     static Lang query(String text, OutputStream out) {
         Query query = QueryFactory.create(text);
-        Dataset scope = data;
-        if (query.hasDatasetDescription()) {
-            // As in Fuseki, FROM picks among the store's graphs, and fetches nothing.
-            scope = DynamicDatasets.dynamicDataset(query.getDatasetDescription(), data, false);
-            query.getGraphURIs().clear();
-            query.getNamedGraphURIs().clear();
-        }
-        try (QueryExecution run = QueryExecution.dataset(scope).query(query)
+        try (QueryExecution run = QueryExecution.dataset(data).query(query)
                 .set(ARQ.httpServiceAllowed, false).timeout(Long.getLong("timeout", 60_000)).build()) {
             if (query.isConstructType()) {
                 RDFDataMgr.write(out, run.execConstruct(), Lang.NTRIPLES);

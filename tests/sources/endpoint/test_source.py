@@ -216,15 +216,16 @@ class TestPaging:
         assert not source.notes.gaps
 
     def test_pages_that_overlap_are_fetched_again_in_order(self, store, monkeypatch):
-        source = opened(store, self.HUB)
-        source.client.page_size = 100
+        hub = "".join(f":hub :p :x{i} . " for i in range(10_500))  # Virtuoso slices sorted rows up to 10,000 only
+        source = opened(store, hub)
+        source.client.page_size = 5000
         page = paging.Pager.page
 
         def wavering(self, pattern, limit, offset=0, *, ordered=False):
-            return page(self, pattern, limit, 0 if offset == 100 and not ordered else offset, ordered=ordered)
+            return page(self, pattern, limit, 0 if offset == 5000 and not ordered else offset, ordered=ordered)
 
         monkeypatch.setattr(paging.Pager, "page", wavering)
-        assert source.around([ex("hub")]) == set(triples_of(self.HUB))
+        assert source.around([ex("hub")]) == set(triples_of(hub))
         assert not source.notes.gaps
 
     def test_a_reply_that_is_too_large_comes_in_parts(self, oxigraph, monkeypatch):
