@@ -1,0 +1,228 @@
+"""One query for a whole family: its derivation, with a property path wherever steps were erased.
+
+Each assertion is found by a subquery of its own, which first narrows the schema down to the classes or properties
+that can reach the clash. The store then joins a few short tables, and never pairs up the links of a hub in vain.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import NamedTuple
+
+from miner.owl.forms import Form, Name, Op, Sort
+from miner.patterns.families.derivation import Derivation, Rule, mirrored
+from miner.patterns.families.family import Family
+from miner.patterns.sparql.conditions import literal_filters
+from miner.rdf.templates import render
+from miner.rdf.vocabulary import BUILTIN_PREFIXES
+
+_CHARACTERISTICS = {
+    Rule.ASYMMETRIC: "Asymmetric",
+    Rule.IRREFLEXIVE: "Irreflexive",
+    Rule.TWO_VALUES: "Functional",
+    Rule.FUNCTIONAL: "Functional",
+    Rule.INVERSE_FUNCTIONAL: "InverseFunctional",
+    Rule.TRANSITIVE: "Transitive",
+}
+
+
+class Goal(NamedTuple):
+    """The class or property that an arm must reach, the axioms that bind it, and the variables that arms agree on."""
+
+    target: str
+    axioms: tuple[str, ...]
+    shared: tuple[str, ...]
+
+
+@lru_cache(maxsize=1024)
+def family_query(family: Family) -> str | None:
+    """A SELECT that finds the family's members at any chain length; None for a family with class expressions.
+
+    A row holds assertions `?s1 ?p1 ?o1`, `?s2 ?p2 ?o2`… that contradict the schema, or an unsatisfiable `?class`.
+    A run of owl:sameAs is given by its ends. The rows are not all minimal, so their number is no support.
+    """
+    if family.derivation is None:
+        return None
+    query = _Query()
+    query.clash(family.derivation)
+    body = render("family/select", columns=query.columns, parts=query.parts, filters=query.filters)
+    prefixes = {prefix: base for prefix, base in sorted(BUILTIN_PREFIXES.items()) if f"{prefix}:" in body}
+    return render("pattern/head", comment=(), prefixes=prefixes) + body
+
+
+def _axiom(kind: str, *terms: str) -> str:
+    return render("family/axiom", kind=kind, terms=terms).strip()
+
+
+class _Query:
+    """Collects the parts of the WHERE clause. Each method adds those that derive one fact about given variables."""
+
+    def __init__(self) -> None:
+        self.columns: list[str] = []
+        self.parts: list[str] = []
+        self.filters: list[str] = []
+        self._counts: Counter[str] = Counter()
+
+    def clash(self, derivation: Derivation) -> None:
+        rule, arms = derivation.rule, derivation.arms
+        x, y = self._fresh("x"), self._fresh("x")
+        match rule:
+            case Rule.DISJOINT | Rule.ALL_DISJOINT | Rule.NOTHING:
+                for arm, goal in zip(arms, self._goals(rule, "C", len(arms)), strict=True):
+                    self._member(arm, x, goal)
+            case Rule.DISJOINT_PROPERTIES | Rule.ALL_DISJOINT_PROPERTIES:
+                for arm, goal in zip(arms, self._goals(rule, "q", 2), strict=True):
+                    self._link(arm, x, y, goal)
+            case Rule.ASYMMETRIC:
+                goal = self._characteristic(rule)
+                self._link(arms[0], x, y, goal)
+                self._link(arms[1], y, x, goal)
+                self._individuals(x, y)
+            case Rule.IRREFLEXIVE | Rule.IMPLIED_DIFFERENT:
+                goal = self._characteristic(rule) if rule == Rule.IRREFLEXIVE else self._goals(rule, "q", 1)[0]
+                self._link(arms[0], x, y, goal)
+                self.filters.append(_axiom("identical", x, y))
+            case Rule.NEGATIVE:
+                q = self._fresh("q")
+                self._add("denial", x=x, y=y, q=q)
+                self._link(arms[0], x, y, Goal(q, (_axiom(rule, q),), (q,)))
+                self.columns += [x, q, y]
+            case Rule.DIFFERENT:
+                self._add("different", x=x, y=y if arms else x, triple=self._triple(), mirrored=bool(arms))
+                for arm in arms:
+                    self._same(arm, x, y)
+            case Rule.ALL_DIFFERENT:
+                self.parts.append(_axiom(rule, x, y))
+                self._same(arms[0], x, y)
+            case Rule.TWO_VALUES:
+                goal, v, w = self._characteristic(rule), self._fresh("v"), self._fresh("v")
+                self._link(arms[0], x, v, goal)
+                self._link(arms[1], x, w, goal)
+                self._condition(Op.OTHER_VALUE, v, w)
+            case Rule.OUTSIDE:
+                q, v = self._fresh("q"), self._fresh("v")
+                self._link(arms[0], x, v, Goal(q, (_axiom(rule, q, derivation.datatype),), ()))
+                self._condition(Op.OUTSIDE, v, datatype=derivation.datatype)
+            case _:
+                triple = self._triple()
+                self._add("guarded", triple=triple)
+                self._condition(Op.ILL_TYPED, triple[2])
+
+    def _member(self, derivation: Derivation, x: str, goal: Goal) -> None:
+        match rule := derivation.rule:
+            case Rule.CLASS:
+                self._add("class", x=x, goal=goal, triple=self._triple())
+            case Rule.INSTANCE:
+                self._add("instance", goal=goal)
+                self.columns += ["?class"] * ("?class" not in self.columns)
+            case Rule.THING:
+                self._add("thing", goal=goal)
+            case Rule.SAME_MEMBER:
+                y = self._fresh("x")
+                self._member(derivation.arms[1], y, goal)
+                self._same(derivation.arms[0], x, y)
+            case _:
+                q, y = self._fresh("q"), self._fresh("x")
+                below = Goal(q, (*goal.axioms, _axiom(rule, q, self._fresh("C"), goal.target)), goal.shared)
+                self._link(derivation.arms[0], *((x, y) if rule == Rule.DOMAIN else (y, x)), below)
+                self._individuals(x)
+
+    def _link(self, derivation: Derivation, x: str, y: str, goal: Goal) -> None:
+        rule, arms = derivation.rule, derivation.arms
+        match rule:
+            case Rule.LINK:
+                self._add("link", x=x, y=y, goal=goal, triple=self._triple())
+            case Rule.REFLEXIVE:
+                self._add("reflexive", x=x, y=y, goal=goal)
+            case Rule.SAME_SUBJECT | Rule.SAME_OBJECT:
+                z = self._fresh("x")
+                self._link(arms[1], *((z, y) if rule == Rule.SAME_SUBJECT else (x, z)), goal)
+                self._same(arms[0], x if rule == Rule.SAME_SUBJECT else y, z)
+            case _:
+                if rule == Rule.TRANSITIVE:
+                    whole, *goals = [self._characteristic(rule)] * 3
+                else:
+                    whole, *goals = self._goals(rule, "q", len(arms) + 1)
+                stops = [self._fresh("x") for _ in range(len(arms) + 1)]
+                with self._either_way(x, y, stops[0], stops[-1], goal, whole):
+                    for at, arm in enumerate(arms):
+                        self._link(arm, stops[at], stops[at + 1], goals[at])
+                self._individuals(*stops)
+
+    def _same(self, derivation: Derivation, x: str, y: str) -> None:
+        rule, arms = derivation.rule, derivation.arms
+        if rule == Rule.SAME_VALUE:
+            self._condition(Op.SAME_VALUE, x, y)
+            return
+        self._individuals(x, y)
+        if rule == Rule.SAME_AS:
+            self._add("same", x=x, y=y, triple=self._triple())
+            return
+        a, b = self._fresh("x"), self._fresh("x")
+        with self._either_way(x, y, a, b):
+            if rule == Rule.SAME_SAME:
+                between = self._fresh("x")
+                self._same(arms[0], a, between)
+                self._same(arms[1], between, b)
+            elif rule == Rule.IMPLIED_SAME:
+                self._link(arms[0], a, b, self._goals(rule, "q", 1)[0])
+            elif rule == Rule.KEY:
+                cls, *properties = self._goals(rule, "k", len(arms) // 2)
+                for at, goal in enumerate(properties, 1):
+                    self._fork(arms[2 * at : 2 * at + 2], a, b, goal, named=True)
+                self._member(arms[0], a, cls)
+                self._member(arms[1], b, cls)
+            else:
+                self._fork(arms, a, b, self._characteristic(rule), forwards=rule == Rule.FUNCTIONAL)
+
+    def _fork(
+        self, arms: tuple[Derivation, ...], a: str, b: str, goal: Goal, forwards: bool = False, named: bool = False
+    ) -> None:
+        """Two links that meet. Unless they go `forwards` from there, their derivations are of links read backwards."""
+        start = self._fresh("x")
+        for arm, end in zip(arms, (a, b), strict=True):
+            self._link(*((arm, start, end) if forwards else (mirrored(arm), end, start)), goal)
+        self.filters.append(_axiom("apart", a, b))
+        if named:
+            self.filters.append(_axiom("named", a, b, start))
+
+    @contextmanager
+    def _either_way(
+        self, x: str, y: str, a: str, b: str, goal: Goal | None = None, source: Goal | None = None
+    ) -> Iterator[None]:
+        """What is added meanwhile derives a fact about `a` and `b`, which are `x` and `y` in some order."""
+        outer, self.parts = self.parts, []
+        yield
+        inner, self.parts = self.parts, outer
+        self._add("either-way", x=x, y=y, a=a, b=b, goal=goal, source=source, parts=inner, flip=self._fresh("flip"))
+
+    def _goals(self, rule: Rule, stem: str, count: int) -> list[Goal]:
+        terms = tuple(self._fresh(stem) for _ in range(count))
+        return [Goal(term, (_axiom(rule, *terms),), terms) for term in terms]
+
+    def _characteristic(self, rule: Rule) -> Goal:
+        q = self._fresh("q")
+        return Goal(q, (_axiom("characteristic", q, _CHARACTERISTICS[rule]),), (q,))
+
+    def _condition(self, op: Op, *variables: str, datatype: str = "") -> None:
+        literals = [Name(Sort.LITERAL, variable) for variable in variables]
+        condition = Form(op, (*literals, *([Name(Sort.DATATYPE, datatype)] if datatype else [])))
+        self.filters += [_axiom("literal", variable) for variable in variables]
+        self.filters += literal_filters(literals, [condition], {})
+
+    def _individuals(self, *variables: str) -> None:
+        tests = (_axiom("individual", variable) for variable in variables)
+        self.filters += [test for test in tests if test not in self.filters]
+
+    def _triple(self) -> list[str]:
+        triple = [self._fresh(stem) for stem in "spo"]
+        self.columns += triple
+        return triple
+
+    def _add(self, template: str, **values: object) -> None:
+        self.parts.append(render(f"family/{template}", **values).strip())
+
+    def _fresh(self, stem: str) -> str:
+        self._counts[stem] += 1
+        return f"?{stem}{self._counts[stem]}"
