@@ -263,15 +263,16 @@ class TestPaging:
         assert not source.notes.gaps
 
 
+@pytest.fixture(scope="module")
+def graph(oxigraph, tmp_path_factory):
+    triples = reference.random_graph(4, size=80)
+    options = SourceOptions((oxigraph.load(reference.write(triples, tmp_path_factory.mktemp("faults") / "g.nt")),))
+    triples = reference.in_the_labels_of(EndpointSource(oxigraph.url, options), triples)
+    return replace(options, batch_size=8), triples, reference.random_screen(triples, 4, 3)
+
+
 @pytest.mark.usefixtures("no_back_off")
 class TestFaults:
-    @pytest.fixture(scope="class")
-    def graph(self, oxigraph, tmp_path_factory):
-        triples = reference.random_graph(4, size=80)
-        options = SourceOptions((oxigraph.load(reference.write(triples, tmp_path_factory.mktemp("faults") / "g.nt")),))
-        triples = reference.in_the_labels_of(EndpointSource(oxigraph.url, options), triples)
-        return replace(options, batch_size=8), triples, reference.random_screen(triples, 4, 3)
-
     def read(self, proxy, graph):
         """Check that nothing false was read, and return whether all was read, and whether there were gaps."""
         options, triples, screen = graph
