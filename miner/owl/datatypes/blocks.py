@@ -8,13 +8,14 @@ import string
 from base64 import b64encode
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import count, pairwise, product
+from itertools import chain, count, pairwise, product
 from typing import Any, TypeAlias
 
 from miner.owl.datatypes import calendar
 from miner.owl.datatypes.calendar import DAY, MAX_OFFSET, REFERENCE_YEAR, Moment, Seconds, midnight, write_decimal
+from miner.owl.datatypes.examples import likely_matches
 from miner.owl.datatypes.floats import INFINITY, write_float
-from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, Range, is_decimal
+from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, Range, compiled_pattern, is_decimal
 from miner.owl.datatypes.table import DATATYPES, IRRATIONAL, UNNAMED, Space
 from miner.rdf.terms import Term, literal
 from miner.rdf.vocabulary import OWL, RDF, XSD
@@ -58,7 +59,10 @@ def blocks(space: Space, ranges: Sequence[Range]) -> Iterable[Block]:
         case Space.BOOLEAN:
             return [_typed(space, ("false", "true"))]
         case Space.STRING | Space.URI:
-            return (_typed(space, texts) for span in lengths for texts in _texts(span))
+            patterns = filter(None, (compiled_pattern(limit) for facet, limit in facets if facet == XSD.pattern))
+            guesses = ([text] for pattern in patterns for text in likely_matches(pattern))
+            plain = (texts for span in lengths for texts in _texts(span))
+            return (_typed(space, texts) for texts in chain(guesses, plain))
         case Space.TAGGED:
             return _tagged(lengths, {limit.lower() for facet, limit in facets if facet == RDF.langRange})
         case Space.HEX | Space.BASE64:

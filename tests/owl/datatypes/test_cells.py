@@ -56,8 +56,12 @@ def test_values_without_a_literal_have_samples():
     assert sum(contains(datatype("real"), term) and not contains(datatype("rational"), term) for term in found) == 9
 
 
-def test_a_pattern_voids_the_guarantee():
-    assert not samples([restricted("string", pattern='"a(b|c)"')])[1]
+@pytest.mark.parametrize("pattern", ["a(b|c)", r"[A-Z]{3}-\d+", r"\p{Lu}[^a]*@.+"])
+def test_a_pattern_gives_samples_but_no_guarantee(pattern):
+    one = restricted("string", pattern=typed(pattern, "string"))
+    found, sure = samples([one])
+    assert {contains(one, term) for term in found} == {True, False}
+    assert not sure
 
 
 @pytest.mark.parametrize("seed", range(150))
