@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names
 from miner.patterns.sparql import filters
 from miner.patterns.sparql.conditions import literal_filters
-from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, spell
+from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, sealed_in_blocks, spell
 from miner.patterns.sparql.triples import Triples, in_join_order
 from miner.rdf.terms import Term
 
@@ -67,7 +67,10 @@ def halves(
         for name in datatypes:
             triples.declare_datatype(name.term, matched=name not in evident)
     # Whatever is a predicate in the data is an IRI, which spares the schema half a look-up.
-    iris = defined | set(names(assertion.args[1] for assertion in assertions if assertion.op == Op.LINK))
+    predicates = set(names(assertion.args[1] for assertion in assertions if assertion.op == Op.LINK))
+    iris = defined | predicates
+    # Jena gives up on a query in which a blank node reaches the place of a predicate.
+    triples.filters += sealed_in_blocks([f"isIRI({name.term})" for name in early if name in predicates])
 
     def half(variables: list[Name], before: Sequence[Name], literals: list[str], *more: str) -> Half:
         where, own, template = triples.take()

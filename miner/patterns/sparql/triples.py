@@ -97,7 +97,8 @@ class Triples:
         while self._pending:
             node, expression = self._pending.popleft()
             self._expression(node, expression)
-            blanks.append(f"isBlank({node})")
+            if expression.op != Op.FACET:
+                blanks.append(f"isBlank({node})")
         self.filters += sealed_in_blocks(blanks)
 
     def add_guard(self, p: str) -> None:
@@ -228,6 +229,9 @@ class Triples:
         node, *members = map(self._term, axiom.args)
         predicate, head = self.fresh("members"), self.fresh("list")
         self.describe(node, Edge("a", spell(NARY[axiom.op][0])), Edge(predicate, head))
+        if axiom.op == Op.ALL_DIFFERENT:  # owl:distinctMembers needs no type to say what it means
+            untyped = f"{node} owl:distinctMembers {head} ; {predicate} {head} FILTER NOT EXISTS {{ {node} a [] }}"
+            self.where[-1] = f"{{ {self.where[-1].removesuffix(' .')} }}\nUNION {{ {untyped} }}"
         self.filters.append(f"FILTER ({predicate} IN (owl:members, owl:distinctMembers))")
         self.where += (f"{head} rdf:rest*/rdf:first {member} ." for member in members)
         self.member_lists.append((axiom, head))

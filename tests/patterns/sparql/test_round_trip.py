@@ -58,6 +58,9 @@ CONSTRUCTS = {
     "opaque": ':p a owl:FunctionalProperty ; rdfs:range [ owl:oneOf () ] . :x :p "a"^^:unit, :y .',
     "many equivalences": "".join(f":A{n} owl:equivalentClass :A{n + 1} . " for n in range(7))
     + ":A7 owl:disjointWith :B . :x a :A0, :B .",
+    "untyped members": "[] owl:distinctMembers (:x :y) . :x owl:sameAs :y .",
+    "inverse beside a name": """[ owl:inverseOf :q ] rdfs:domain owl:Nothing .
+        :p rdfs:domain owl:Nothing ; owl:inverseOf :r . :r rdfs:range owl:Nothing . :x :p :y ; :r :y . :y :q :x .""",
     "data complement": ":p rdfs:range [ owl:datatypeComplementOf xsd:integer ] . :x :p 1, 1.5 .",
     "annotation": ':p rdfs:range xsd:date . :q a owl:AnnotationProperty ; rdfs:range xsd:date . :x :p "a" ; :q "a" .',
     "guards": """:p a owl:DatatypeProperty ; rdfs:domain owl:Nothing . :q rdfs:range xsd:boolean .
