@@ -77,8 +77,8 @@ reasoning = _together(
         help="auto: HermiT, if installed, takes what the own engine leaves open. own: never start Java."
         " hermit: require it, and have it confirm every anti-pattern. [default: auto]",
     ),
-    click.option("--reasoner-timeout", metavar="SECONDS", type=_SECONDS, help="For HermiT, in all. [default: 30]"),
-    click.option("--budget", metavar="STEPS", type=POSITIVE, help="For each stage of reasoning. [default: 3000000]"),
+    click.option("--reasoner-timeout", metavar="SECONDS", type=_SECONDS, help="For HermiT, in all. [default: 60]"),
+    click.option("--budget", metavar="STEPS", type=POSITIVE, help="For each stage of reasoning. [default: 2000000]"),
     click.option(
         "--max-module-size", metavar="N", type=POSITIVE, help="Assertions in one extended module. [default: 5000]"
     ),

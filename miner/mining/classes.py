@@ -10,6 +10,7 @@ from miner.modules.relevance import find_relevance
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names
 from miner.patterns.pattern import Pattern
 from miner.rdf.vocabulary import is_builtin
+from miner.reasoning.borrowing import refute_classes
 from miner.reasoning.explanation import Explanation, Status
 from miner.reasoning.module import SOMEONE, Module, Part
 from miner.reasoning.rules import Role
@@ -52,16 +53,18 @@ def judge_classes(context: Context, *, with_data: bool | None, only: Name | None
         return Module(program, [probe])
 
     refuted: set[Name] = set()
+    budget = context.budget()
 
     def clear(open_questions: Sequence[Explanation]) -> None:
         asked = {cls: e for e in open_questions for cls in names(e.module.parts[0].assertion.args[1:])}
         verdict = reasoner.unsatisfiable([*(program.axioms[n] for n in program.used_axioms), *data], asked)
         refuted.update(verdict or ())
         for cls in () if verdict is None else asked.keys() - verdict:
-            asked[cls].status = Status.COMPLETE
+            asked.pop(cls).status = Status.COMPLETE
+        refute_classes(program, asked, budget.share(budget.steps * 3 // 4))
 
     context.options.progress("Judging classes", 0, None)
-    explanations = dict(zip(classes, reasoner.explain(map(module_of, classes), context.budget(), clear), strict=True))
+    explanations = dict(zip(classes, reasoner.explain(map(module_of, classes), budget, clear), strict=True))
     reasoner.finish(explanations.values())
     context.report_unfinished(explanations.values(), "{} classes")
 

@@ -21,7 +21,7 @@ from miner.patterns.causes import Cause, cause_of, traits_of
 from miner.reasoning.budget import Budget
 from miner.reasoning.module import SOMEONE, Module
 
-_STEPS_PER_ASSERTION = 3
+_STEPS_PER_ASSERTION = 2
 """The region may hold one assertion for this many steps of the budget."""
 _STEPS_PER_INSTANCE = 6
 _STEPS_PER_STATEMENT = 5

@@ -31,8 +31,6 @@ Star: TypeAlias = tuple[Arm, ...]
 _VIEWS = {Side.OUT: View.SUBJECT, Side.VALUE: View.SUBJECT, Side.IN: View.OBJECT}
 _OPPOSITE = {Side.OUT: Side.IN, Side.IN: Side.OUT}
 _TYPES_AT_ONCE = 1 << 16
-_PLENTY = 2_000
-"""If the union stops after this many, it is their number that is too much, and that is no less in its parts."""
 
 
 class LocalClashes(NamedTuple):
@@ -62,7 +60,7 @@ def explain_local_types(census: Census, relevance: Relevance, reasoner: Reasoner
         holders = chunk.holders()
         [together] = reasoner.explain([module_of(list(holders), holders.values())], budget.share(budget.steps * 7 // 8))
         record(together, list(holders))
-        if not together.is_complete and len(together.found) < _PLENTY:
+        if not together.is_complete and not together.is_crowded:
             apart += _largest(chunk, holders)
         else:
             unions.append(together)

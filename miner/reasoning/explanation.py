@@ -45,8 +45,13 @@ class Explanation:
         return self.status == Status.COMPLETE
 
     @property
+    def is_crowded(self) -> bool:
+        """Whether it is the number of justifications that is hard, more than any one of them."""
+        return len(self.found) >= _MAX_SEARCHED * (1 if self.module.worlds is None else 10)
+
+    @property
     def is_searchable(self) -> bool:
-        return self.module.worlds is None and len(self.found) < _MAX_SEARCHED
+        return self.module.worlds is None and not self.is_crowded
 
     def supports(self) -> list[Support]:
         """Smallest first. Each is inconsistent; in an incomplete explanation it need not be minimal."""

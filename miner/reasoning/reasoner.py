@@ -36,6 +36,8 @@ class Reasoner:
             raise MinerError(obstacle)
         self.declarations, self.choice = declarations, choice
         self._seconds_left = timeout
+        self._is_swamped = False
+        """Some module has more justifications than can be listed, so no search can make the result complete."""
 
     def explain(self, modules: Iterable[Module], budget: Budget, clear: Clearing | None = None) -> list[Explanation]:
         """Explain modules with the own engine.
@@ -49,23 +51,24 @@ class Reasoner:
         explain_in_rounds(plain, budget.share(budget.steps * 2 // 3))
 
         hard = [e for e in rich if e.is_searchable and e.module.program.is_hard and not e.found]
-        quick = budget.share(budget.steps // 2)
+        quick = budget.share(budget.steps // 3)
         for explanation in hard:
             explain(explanation, quick.share(first_share(explanation.module) // 4))
         if open_questions := [e for e in hard if not e.is_complete and not e.found]:
             (clear or self._clear)(open_questions)
         explain_in_rounds(explanations, budget)
+        self._is_swamped |= any(e.is_crowded and not e.is_complete for e in explanations)
         return explanations
 
     def _clear(self, explanations: Sequence[Explanation]) -> None:
         for explanation in explanations:
-            if self._has_hermit() and self._ask(explanation.module, _involved(explanation), share=0.5):
+            if self._may_search() and self._ask(explanation.module, _involved(explanation), share=0.5):
                 explanation.status = Status.COMPLETE
 
     def finish(self, explanations: Iterable[Explanation]) -> None:
         """Let HermiT complete the explanations that the own engine could not, while its time lasts."""
         for explanation in explanations:
-            if not explanation.is_complete and explanation.is_searchable and self._has_hermit():
+            if not explanation.is_complete and explanation.is_searchable and self._may_search():
                 explanation.search(_involved(explanation), partial(self._ask, explanation.module))
 
     def _ask(self, module: Module, leaves: Collection[Leaf], share: float = 1.0) -> bool | None:
@@ -146,6 +149,9 @@ class Reasoner:
 
     def _has_hermit(self) -> bool:
         return self._seconds_left > 0 and self._can_use_hermit()
+
+    def _may_search(self) -> bool:
+        return not self._is_swamped and self._has_hermit()
 
     def _timed(self, question: Callable[[float], T]) -> T | None:
         if self._seconds_left <= 0:

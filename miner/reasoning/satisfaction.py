@@ -39,3 +39,8 @@ class Satisfaction:
         verdict: bool | None = self._solver.solve_limited([*switches, _GUESSES if guesses else -_GUESSES])
         budget.spend(self._solver.accum_stats()["conflicts"] - before)
         return verdict
+
+    def core(self) -> list[Leaf]:
+        """Some of the leaves that were last found not to hold, which do not hold either."""
+        switches = set(self._solver.get_core() or ())
+        return sorted(leaf for leaf, switch in self._switches.items() if switch in switches)
