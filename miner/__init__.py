@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from miner.catalogue.model import Catalogue as Catalogue
+    from miner.catalogue.publish import publish as publish
+    from miner.checking.check import check as check
     from miner.mining.explain import explain as explain
     from miner.mining.mine import mine as mine
     from miner.mining.options import Options as Options
@@ -20,8 +22,10 @@ _HOMES = {
     "Catalogue": "miner.catalogue.model",
     "MinerError": "miner.problems",
     "Options": "miner.mining.options",
+    "check": "miner.checking.check",
     "explain": "miner.mining.explain",
     "mine": "miner.mining.mine",
+    "publish": "miner.catalogue.publish",
 }
 __all__ = sorted(_HOMES)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from hashlib import sha256
 from typing import Literal, NamedTuple, TypeAlias
 
 from miner.owl.forms import Form
@@ -44,6 +45,11 @@ class PlainQuery:
     @property
     def kind(self) -> str:
         return "contradiction"
+
+    @staticmethod
+    def id_of(text: str) -> str:
+        """A query that its file repeats gets `-2`, `-3` and so on after this."""
+        return f"q{sha256(text.encode()).hexdigest()[:11]}"
 
 
 @dataclass(frozen=True)

@@ -1,52 +1,33 @@
 """The files of a catalogue."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
-from miner.catalogue.model import AntiPattern, Catalogue, Graph
-from miner.patterns.sparql import construct_query, select_query
-from miner.rdf.terms import bare
+from miner.catalogue import site
+from miner.catalogue.document import document_of
+from miner.catalogue.markdown import summary_of
+from miner.catalogue.model import Catalogue
+from miner.catalogue.queries import queries_of, write_queries
+from miner.catalogue.totals import family_totals
+from miner.catalogue.turtle import turtle_of
 
-FORMAT = 1
-ENTRIES = ("catalogue.json", "queries")
+ENTRIES = ("catalogue.json", "catalogue.ttl", "summary.md", "queries", *site.ENTRIES)
 
 
 def write_catalogue(catalogue: Catalogue, folder: Path) -> None:
-    """Write into an empty folder."""
-    anti_patterns = [_anti_pattern(anti_pattern) for anti_pattern in catalogue.anti_patterns]
-    (folder / "queries").mkdir()
-    for entry in anti_patterns:
-        for form in ("select", "construct"):
-            (folder / "queries" / f"{entry['id']}.{form}.rq").write_text(str(entry[form]), encoding="utf-8")
-    document = {"format": FORMAT, "graphs": list(map(_graph, catalogue.graphs)), "anti_patterns": anti_patterns}
-    (folder / "catalogue.json").write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
+    """Write `ENTRIES` into an empty folder."""
+    totals = family_totals(catalogue)
+    queries = queries_of(catalogue, totals)
+    document = json.dumps(document_of(catalogue, totals, queries), ensure_ascii=False, check_circular=False)
+    _write(folder / "catalogue.json", [document, "\n"])
+    _write(folder / "catalogue.ttl", turtle_of(catalogue, totals, queries))
+    _write(folder / "summary.md", [summary_of(catalogue, totals)])
+    write_queries(queries, folder / "queries")
+    site.write_site(catalogue, folder)
 
 
-def _graph(graph: Graph) -> dict[str, object]:
-    return {
-        "name": graph.name,
-        "verdict": graph.verdict,
-        "complete": graph.complete,
-        "gaps": [{"kind": gap.kind, "message": gap.message} for gap in graph.gaps],
-        "warnings": graph.warnings,
-        "justifications": graph.justifications,
-        "conflicts": graph.conflicts,
-        "unsatisfiable_classes": [
-            {"class": bare(found.term), "justifications": found.justifications, "root": found.root}
-            for found in graph.unsatisfiable_classes
-        ],
-    }
-
-
-def _anti_pattern(anti_pattern: AntiPattern) -> dict[str, object]:
-    pattern = anti_pattern.pattern
-    comment = [f"Anti-pattern {pattern.id}", *(f"Support in {name}: {n}" for name, n in anti_pattern.support.items())]
-    return {
-        "id": pattern.id,
-        "kind": pattern.kind,
-        "size": len(pattern.statements),
-        "symmetries": pattern.symmetries,
-        "support": anti_pattern.support,
-        "select": select_query(pattern, comment),
-        "construct": construct_query(pattern, comment),
-    }
+def _write(path: Path, pieces: Iterable[str]) -> None:
+    # A graph is named after its file, whose name need not be Unicode.
+    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
+        file.writelines(pieces)

@@ -5,7 +5,11 @@ from pathlib import Path
 
 import click
 
-from miner.catalogue.model import Catalogue, Cause, Graph
+from miner.catalogue import wording
+from miner.catalogue.model import Catalogue, Cause, Check, Graph
+from miner.catalogue.totals import family_totals
+from miner.catalogue.wording import counted as counted
+from miner.catalogue.wording import printable
 from miner.owl.forms import Form, Op, assertion_form
 from miner.owl.text import describe
 from miner.problems import Gap
@@ -15,10 +19,6 @@ _CAUSES = 3
 _LISTED = 5
 _NOTES = 10
 _COLOURS = {"consistent": "green", "inconsistent": "red", "unknown": "yellow"}
-
-
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def print_notes(warnings: Sequence[str], gaps: Sequence[Gap]) -> None:
@@ -33,14 +33,14 @@ def print_notes(warnings: Sequence[str], gaps: Sequence[Gap]) -> None:
 def print_summary(catalogue: Catalogue, output: Path) -> None:
     graph = catalogue.graph
     prefixes = Prefixes(graph.prefixes)
-    verdict = click.style(graph.verdict, fg=_COLOURS[graph.verdict], bold=True)
-    coverage = "complete" if graph.complete else f"{counted(len(graph.gaps), 'gap')}: counts are lower bounds"
-    click.echo(f"{graph.name}: {verdict} ({coverage})")
-    if graph.justifications:
-        anti_patterns = sum(anti_pattern.kind == "contradiction" for anti_pattern in catalogue.anti_patterns)
-        totals = [(graph.justifications, "justification"), (graph.conflicts, "conflict")]
-        totals += [(graph.cause_count, "cause"), (anti_patterns, "anti-pattern")]
-        click.echo(", ".join(counted(*total) for total in totals))
+    click.echo(_verdict(graph))
+    for sentence in wording.findings(catalogue, graph):
+        click.echo(sentence)
+    if graph.check:
+        _print_check(catalogue, graph.check)
+    totals = (total for total in family_totals(catalogue) if total.kind == "contradiction")
+    _print_top("Top families", [(total.support[graph.name] or 0, total.family.title) for total in totals])
+    if graph.causes:
         _heading("Top causes")
         for cause in graph.causes[:_CAUSES]:
             _print_cause(cause, graph, prefixes)
@@ -54,6 +54,38 @@ def print_summary(catalogue: Catalogue, output: Path) -> None:
         more = f" and {len(roots) - _LISTED:,} more" if len(roots) > _LISTED else ""
         click.echo(f"  Mend first: {', '.join(roots[:_LISTED])}{more}")
     click.echo(f"\nCatalogue: {output / 'index.html'}")
+
+
+def print_merged(catalogue: Catalogue, output: Path) -> None:
+    renamings = [w for graph in catalogue.graphs for w in graph.warnings if w.startswith(wording.RENAMED)]
+    print_notes(list(map(printable, renamings)), ())
+    for graph in catalogue.graphs:
+        click.echo(f"{_verdict(graph)}, {counted(graph.justifications, 'justification')}")
+    entries = counted(len(catalogue.anti_patterns) + len(catalogue.queries), "anti-pattern")
+    click.echo(f"{entries} in {counted(len(catalogue.graphs), 'graph')}.\n\nCatalogue: {output / 'index.html'}")
+
+
+def _verdict(graph: Graph) -> str:
+    verdict = click.style(graph.verdict, fg=_COLOURS[graph.verdict], bold=True)
+    return f"{printable(graph.name)}: {verdict} ({wording.coverage(graph)})"
+
+
+def _print_check(catalogue: Catalogue, check: Check) -> None:
+    if check.baseline is not None:
+        _heading(f"Against {printable(check.baseline)}: {wording.tally(check.changes)}")
+        titles = wording.titles(catalogue)
+        for change in check.changes[:_CAUSES]:
+            amounts = f"{change.before:,} to {change.after:,}"
+            title = printable(titles[change.anti_pattern])
+            click.echo(f"  {change.direction:4}  {amounts}, anti-pattern {change.anti_pattern} ({title})")
+    _print_top("Most rows", [(query.support[catalogue.graph.name] or 0, query.title) for query in catalogue.queries])
+
+
+def _print_top(heading: str, counts: Sequence[tuple[int, str]]) -> None:
+    if top := sorted((item for item in counts if item[0]), key=lambda item: -item[0])[:_CAUSES]:
+        _heading(heading)
+        for count, title in top:
+            click.echo(f"  {count:{len(f'{top[0][0]:,}')},}  {printable(title)}")
 
 
 def _heading(text: str) -> None:

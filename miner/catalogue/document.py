@@ -1,0 +1,149 @@
+"""A catalogue as the JSON of docs/catalogue.schema.json. Fields may be added to a format, but never changed."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import TypeAlias
+
+from miner.catalogue.model import AntiPattern, Catalogue, Cause, Check, Graph, PlainQuery, UnsatisfiableClass
+from miner.catalogue.queries import Queries
+from miner.catalogue.totals import FamilyTotal
+from miner.catalogue.trees import as_json
+from miner.owl.forms import Form
+from miner.owl.text import describe
+from miner.patterns.families import family_of, meaning, type_of
+from miner.rdf.prefixes import Prefixes
+from miner.rdf.terms import bare
+
+FORMAT = 1
+
+Object: TypeAlias = dict[str, object]
+
+
+class _Speller:
+    """Gives each statement its tree, for programs, and a line of text, for people."""
+
+    def __init__(self, prefixes: Prefixes) -> None:
+        short = cache(prefixes.short)
+        self.one = cache(lambda statement: {"text": describe(statement, short), "tree": as_json(statement)})
+
+    def all(self, statements: Iterable[Form]) -> list[Object]:
+        return list(map(self.one, statements))
+
+
+def document_of(catalogue: Catalogue, totals: list[FamilyTotal], queries: Queries) -> Object:
+    spell = _Speller(Prefixes())
+    return {
+        "format": FORMAT,
+        "graphs": [_graph(graph, queries.causes[graph.name]) for graph in catalogue.graphs],
+        "families": [_family(total, queries) for total in totals],
+        "anti_patterns": [
+            *(_anti_pattern(anti_pattern, queries, spell) for anti_pattern in catalogue.anti_patterns),
+            *(_plain_query(query, queries) for query in catalogue.queries),
+        ],
+    }
+
+
+def _family(total: FamilyTotal, queries: Queries) -> Object:
+    family = total.family
+    return {
+        "id": family.id,
+        "kind": total.kind,
+        "title": family.title,
+        "explanation": family.explanation,
+        "remedy": family.remedy,
+        "support": dict(total.support),
+        "select": queries.families.get(family.id),
+    }
+
+
+def _anti_pattern(anti_pattern: AntiPattern, queries: Queries, spell: _Speller) -> Object:
+    pattern = anti_pattern.pattern
+    return {
+        "id": pattern.id,
+        "kind": pattern.kind,
+        "family": family_of(pattern).id,
+        "type": type_of(pattern),
+        "meaning": meaning(pattern),
+        "size": len(pattern.statements),
+        "symmetries": pattern.symmetries,
+        "support": dict(anti_pattern.support),
+        "pattern": {
+            "statements": spell.all(pattern.statements),
+            "conditions": spell.all(pattern.conditions),
+            "unsatisfiable": pattern.unsatisfiable and pattern.unsatisfiable.term,
+        },
+        "select": queries.selects[pattern.id],
+        "construct": queries.constructs[pattern.id],
+    }
+
+
+def _plain_query(query: PlainQuery, queries: Queries) -> Object:
+    return {
+        "id": query.id,
+        "kind": query.kind,
+        "family": None,
+        "type": None,
+        "meaning": query.title,
+        "size": None,
+        "symmetries": 1,
+        "support": dict(query.support),
+        "query": query.text,
+        "select": queries.selects[query.id],
+        "construct": None,
+    }
+
+
+def _graph(graph: Graph, cause_queries: list[str]) -> Object:
+    spell = _Speller(Prefixes(graph.prefixes))
+    blame = graph.blame
+    return {
+        "name": graph.name,
+        "verdict": graph.verdict,
+        "complete": graph.complete,
+        "gaps": [{"kind": gap.kind, "message": gap.message} for gap in graph.gaps],
+        "warnings": graph.warnings,
+        "justifications": graph.justifications,
+        "conflicts": graph.conflicts,
+        "unsatisfiable_classes": [_class(found, spell) for found in graph.unsatisfiable_classes],
+        "cause_count": graph.cause_count,
+        "causes": [_cause(cause, query, spell) for cause, query in zip(graph.causes, cause_queries, strict=True)],
+        "blame": {
+            "axioms": [{"axiom": spell.one(axiom), "justifications": n} for axiom, n in blame.axioms],
+            "assertions": [{"assertion": triple, "justifications": n} for triple, n in blame.assertions],
+            "individuals": [{"individual": term, "justifications": n} for term, n in blame.individuals],
+        },
+        "prefixes": dict(graph.prefixes),
+        "labels": dict(graph.labels),
+        "check": graph.check and _check(graph.check, spell),
+    }
+
+
+def _class(found: UnsatisfiableClass, spell: _Speller) -> Object:
+    return {
+        "class": bare(found.term),
+        "justifications": found.justifications,
+        "root": found.root,
+        "examples": [{"anti_pattern": id, "statements": spell.all(statements)} for id, statements in found.examples],
+    }
+
+
+def _cause(cause: Cause, query: str, spell: _Speller) -> Object:
+    return {
+        "anti_pattern": cause.anti_pattern,
+        "support": cause.support,
+        "axioms": spell.all(cause.axioms),
+        "assertions": spell.all(cause.assertions),
+        "conditions": spell.all(cause.conditions),
+        "examples": cause.examples,
+        "select": query,
+    }
+
+
+def _check(check: Check, spell: _Speller) -> Object:
+    return {
+        "catalogue": check.catalogue,
+        "baseline": check.baseline,
+        "changes": [change._asdict() | {"direction": change.direction} for change in check.changes],
+        "examples": {id: list(map(spell.all, examples)) for id, examples in check.examples.items()},
+        "rows": {id: list(map(dict, rows)) for id, rows in check.rows.items()},
+    }

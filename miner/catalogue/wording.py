@@ -1,0 +1,66 @@
+"""Phrases that the terminal and the Markdown summary share."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from miner.catalogue.model import Catalogue, Change, Graph
+from miner.patterns.families import family_of
+
+ONLY_MINE = "Only `miner mine` gives a verdict of consistency."
+RENAMED = "Another graph is called"
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def printable(text: str) -> str:
+    """The text on one line, without what could move a terminal's cursor or reverse the direction of writing."""
+    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
+
+
+def coverage(graph: Graph) -> str:
+    if graph.gaps:
+        return f"{counted(len(graph.gaps), 'gap')}: counts are lower bounds"
+    return "every anti-pattern was counted" if graph.check else "complete"
+
+
+def supports_in(catalogue: Catalogue, graph: Graph) -> dict[str, int | None]:
+    """The support of each anti-pattern and plain query, by id."""
+    supports = {entry.id: entry.support.get(graph.name) for entry in catalogue.anti_patterns}
+    return supports | {query.id: query.support.get(graph.name) for query in catalogue.queries}
+
+
+def findings(catalogue: Catalogue, graph: Graph) -> Iterator[str]:
+    """The sentences that follow the verdict."""
+    if graph.check:
+        supports = list(supports_in(catalogue, graph).values())
+        found, unknown = sum(map(bool, supports)), supports.count(None)
+        if found:
+            yield f"{found:,} of {counted(len(supports), 'catalogued anti-pattern')} {'occur' + 's' * (found == 1)}."
+        elif not unknown:
+            yield "No catalogued anti-pattern occurs."
+        if unknown:
+            yield f"{counted(unknown, 'anti-pattern')} could not be counted."
+        if graph.verdict != "inconsistent":
+            yield ONLY_MINE
+    if graph.justifications:
+        occurring = sum(bool(a.support.get(graph.name)) for a in catalogue.anti_patterns if a.kind == "contradiction")
+        totals = {
+            "justification" if graph.cause_count or occurring else "row": graph.justifications,
+            "conflict": graph.conflicts,
+            "cause": graph.cause_count,
+            "anti-pattern": 0 if graph.check else occurring,
+        }
+        yield ", ".join(counted(number, noun) for noun, number in totals.items() if number) + "."
+
+
+def tally(changes: tuple[Change, ...]) -> str:
+    counts = Counter(change.direction for change in changes)
+    return ", ".join(f"{counts[way]:,} {way}" for way in ("new", "gone", "up", "down") if counts[way]) or "no change"
+
+
+def titles(catalogue: Catalogue) -> dict[str, str]:
+    """A few words for each anti-pattern and plain query, by id."""
+    words = {entry.id: family_of(entry.pattern).title for entry in catalogue.anti_patterns}
+    return words | {query.id: query.title for query in catalogue.queries}

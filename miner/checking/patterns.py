@@ -1,0 +1,165 @@
+"""The supports of a catalogue's patterns in a graph.
+
+Each justification belongs to exactly one anti-pattern, so one pass of the mining route counts them all at once, and
+needs of the graph only what can clash. Where its reasoning is cut short, patterns are matched one by one instead.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
+
+from miner.catalogue.model import Blame, Graph
+from miner.catalogue.wording import counted
+from miner.checking.direct import EXAMPLES, Count, count_directly
+from miner.mining.classes import ClassJustification, Unsatisfiable, _with_roots, judge_classes
+from miner.mining.context import Context
+from miner.mining.finding import Finding
+from miner.mining.findings import Findings, find
+from miner.mining.options import Options
+from miner.mining.report import catalogue_of
+from miner.owl.forms import Form, Name, assertion_form, is_assertion
+from miner.patterns.order import steps
+from miner.patterns.pattern import Pattern
+from miner.problems import Gap
+from miner.sources.protocol import Source
+
+K = TypeVar("K")
+
+_OF_REASONING = frozenset({"budget", "module", "reasoner"})
+"""Gaps that matching does not share."""
+OF_INPUT = frozenset({"axiom", "import", "line", "literal"})
+"""Gaps that leave something out of the graph, but leave the counts over the rest exact."""
+
+
+class Counted(NamedTuple):
+    graph: Graph
+    """With the causes, blame and classes of the catalogued anti-patterns alone."""
+    supports: Mapping[str, int | None]
+    examples: Mapping[str, tuple[tuple[Form, ...], ...]]
+
+
+def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, options: Options) -> Counted:
+    ids = {pattern.id for pattern in patterns}
+    # Matching settles what the own engine leaves open far sooner than HermiT would.
+    with find(source, replace(options, reasoner="own"), classes=False) as findings:
+        context = findings.context
+        is_whole = not _take_reasoning_gaps(context) and not context.program.left_out
+        classes, has_all_classes = _classes(findings) if any(p.unsatisfiable for p in patterns) else ([], False)
+
+        def is_mined(pattern: Pattern) -> bool:
+            if pattern.unsatisfiable is None:
+                return is_whole
+            return has_all_classes and not any(map(is_assertion, pattern.statements))
+
+        direct = _recount([pattern for pattern in patterns if not is_mined(pattern)], context)
+        gaps = set(findings.notes.gaps)  # Examples and labels are asked for later, and hide no justification.
+        classes = _catalogued_classes(classes, ids, direct)
+        report = catalogue_of(_catalogued(findings, ids, classes), name)
+        has_all_conflicts = is_whole and not _take_reasoning_gaps(context)
+        others = [finding for finding in findings.causes if finding.pattern.id not in ids]
+
+    seen = Counter({entry.id: entry.support[name] or 0 for entry in report.anti_patterns})
+    supports = {p.id: direct[p.id].support if p.id in direct else seen[p.id] for p in patterns}
+    if any(gap.kind not in OF_INPUT for gap in gaps):
+        supports = dict.fromkeys(supports)
+    elif uncounted := list(supports.values()).count(None):
+        message = f"The budget was spent before {counted(uncounted, 'anti-pattern')} could be counted."
+        gaps.add(Gap("budget", f"{message} A larger --budget counts more."))
+
+    for id, count in direct.items():
+        seen[id] = max(seen[id], len(count.found), count.support or 0)
+    justifications = sum(seen[pattern.id] for pattern in patterns if pattern.unsatisfiable is None)
+    graph = replace(
+        report.graph,
+        justifications=justifications,
+        conflicts=report.graph.conflicts if has_all_conflicts else None,
+        gaps=tuple(sorted(gaps)),
+        warnings=(*report.graph.warnings, *_of_others(others)),
+        # The blame of assertions is summed over all anti-patterns while they are counted.
+        blame=Blame(report.graph.blame.axioms) if others else report.graph.blame,
+    )
+    return Counted(graph, supports, _examples(graph, classes, direct))
+
+
+def _take_reasoning_gaps(context: Context) -> bool:
+    gaps = {gap for gap in context.notes.gaps if gap.kind in _OF_REASONING}
+    context.notes.gaps -= gaps
+    return bool(gaps)
+
+
+def _classes(findings: Findings) -> tuple[list[Unsatisfiable], bool]:
+    """The classes that axioms alone make unsatisfiable, and whether these are all their justifications."""
+    context = findings.context
+    if any(not module.parts for module in findings.travelling.modules):
+        return [], False  # the schema is inconsistent by itself
+    classes = judge_classes(context, with_data=False)
+    return classes, not (_take_reasoning_gaps(context) or context.generaliser.undecided or context.program.left_out)
+
+
+def _recount(patterns: Sequence[Pattern], context: Context) -> dict[str, Count]:
+    counts: dict[str, Count] = {}
+    if patterns:
+        found = count_directly(patterns, context.source, context.schema, context.in_use, context.options.budget)
+        for pattern, count in found:
+            counts[pattern.id] = count
+            context.options.progress("Matching anti-patterns", len(counts), len(patterns))
+    return counts
+
+
+def _catalogued_classes(
+    classes: Iterable[Unsatisfiable], ids: Collection[str], direct: Mapping[str, Count]
+) -> list[Unsatisfiable]:
+    found: dict[Name, list[ClassJustification]] = defaultdict(list)
+    for cls, justifications, _ in classes:
+        found[cls] += (j for j in justifications if j.pattern.id in ids and j.pattern.id not in direct)
+    for count in direct.values():
+        for matched, justification in count.found:
+            if matched:
+                found[matched].append(justification)
+    return _with_roots(
+        [Unsatisfiable(cls, sorted(own, key=lambda j: len(j.pattern.statements))) for cls, own in found.items() if own]
+    )
+
+
+def _catalogued(findings: Findings, ids: Collection[str], classes: list[Unsatisfiable]) -> Findings:
+    def kept(groups: Mapping[K, list[Finding]]) -> dict[K, list[Finding]]:
+        return {key: some for key, group in groups.items() if (some := [f for f in group if f.pattern.id in ids])}
+
+    local, travelling = findings.local, findings.travelling
+    causes = {cause: finding for cause, finding in local.findings.items() if finding.pattern.id in ids}
+    return replace(
+        findings,
+        local=replace(local, findings=causes, stars=kept(local.stars)),
+        travelling=replace(travelling, shapes=kept(travelling.shapes)),
+        unsatisfiable=classes,
+    )
+
+
+def _of_others(others: Sequence[Finding]) -> list[str]:
+    if not others:
+        return []
+    justifications = counted(sum(finding.support for finding in others), "justification")
+    kinds = counted(len({finding.pattern.id for finding in others}), "anti-pattern")
+    return [f"The graph also has at least {justifications} of {kinds} that the catalogue lacks. Run `miner mine`."]
+
+
+def _examples(
+    graph: Graph, classes: Iterable[Unsatisfiable], direct: Mapping[str, Count]
+) -> dict[str, tuple[tuple[Form, ...], ...]]:
+    found: dict[str, dict[frozenset[Form], Name | None]] = defaultdict(dict)
+
+    def add(id: str, statements: Iterable[Form], start: Name | None = None) -> None:
+        if len(found[id]) < EXAMPLES:
+            found[id][frozenset(statements)] = start
+
+    for cause in graph.causes:
+        for example in cause.examples:
+            add(cause.anti_pattern, [*cause.axioms, *map(assertion_form, example)])
+    of_classes = [(unsatisfiable.cls, j) for unsatisfiable in classes for j in unsatisfiable.justifications]
+    for cls, (axioms, assertions, pattern) in [*of_classes, *(item for c in direct.values() for item in c.found)]:
+        add(pattern.id, [*axioms, *assertions], cls)
+    return {
+        id: tuple(tuple(s for _, s in steps(sorted(statements), start)) for statements, start in some.items())
+        for id, some in sorted(found.items())
+    }

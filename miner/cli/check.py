@@ -1,0 +1,47 @@
+"""`miner check`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import miner
+from miner.cli import options
+from miner.cli.status import status_of
+
+
+@click.command()
+@click.argument("catalogue")
+@options.sources
+@options.output_folder
+@options.name
+@click.option(
+    "--against",
+    metavar="NAME",
+    help="The catalogue's graph to compare with. [default: that of the same name, or the only one]",
+)
+@options.fail_on
+@options.reading
+@click.option("--budget", metavar="STEPS", type=options.POSITIVE, help="For each stage of counting. [default: 3000000]")
+@options.batching
+def check(
+    catalogue: str,
+    sources: tuple[str, ...],
+    output: Path,
+    name: str | None,
+    against: str | None,
+    fail_on: str,
+    **given: Any,
+) -> int:
+    """Count a catalogue's anti-patterns in another graph.
+
+    CATALOGUE is an output folder, a .rq file of one or more queries, or "builtin". On files, --timeout limits each
+    query of a .rq file. Only `miner mine` gives a verdict of consistency.
+    """
+    from miner.cli.summary import print_notes, print_summary
+
+    with options.running(**given) as run:
+        checked = miner.check(catalogue, *sources, output=output, name=name, against=against, options=run)
+    print_notes(checked.graph.warnings, checked.graph.gaps)
+    print_summary(checked, output)
+    return status_of(checked.graph, fail_on)
