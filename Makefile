@@ -4,7 +4,7 @@ PYTEST_FLAGS ?=
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: test demo lint bench
+.PHONY: test demo lint bench catalogue
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(PYTEST_FLAGS)
@@ -19,6 +19,9 @@ lint: $(INSTALLED)
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks
+
+catalogue: $(INSTALLED)
+	$(BIN)/python catalogue/build.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
