@@ -22,7 +22,7 @@ def printable(text: str) -> str:
 def coverage(graph: Graph) -> str:
     if graph.gaps:
         return f"{counted(len(graph.gaps), 'gap')}: counts are lower bounds"
-    return "every anti-pattern was counted" if graph.check else "complete"
+    return "every catalogued anti-pattern was counted" if graph.check else "complete"
 
 
 def supports_in(catalogue: Catalogue, graph: Graph) -> dict[str, int | None]:

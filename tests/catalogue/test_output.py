@@ -202,3 +202,8 @@ def test_damage_anywhere_is_refused_or_harmless(tmp_path):
         except miner.MinerError:
             refused += 1
     assert 100 < refused < 200
+
+
+def test_a_catalogue_without_queries_can_be_replaced(tmp_path):
+    miner.mine(CASES / "consistent.ttl", output=tmp_path / "out")
+    assert miner.mine(CASES / "kite.ttl", output=tmp_path / "out") == read_catalogue(tmp_path / "out")

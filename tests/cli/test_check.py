@@ -36,8 +36,9 @@ def test_no_match_says_that_only_mine_gives_a_verdict(run, mined, tmp_path):
         assert "1 gone" in text
 
 
-def test_an_uncounted_anti_pattern_is_a_gap(run, mined, tmp_path):
-    status, out, err = run("check", mined, CASES / "asymmetric.ttl", "-o", tmp_path / "out", "--budget", 1)
+def test_an_uncounted_anti_pattern_is_a_gap(run, tmp_path):
+    run("mine", CASES / "all-chain.ttl", "-o", mined := tmp_path / "mined")
+    status, out, err = run("check", mined, CASES / "all-chain.ttl", "-o", tmp_path / "out", "--budget", 1)
     assert (status, "No catalogued" in out) == (3, False)
     assert "gap: The budget was spent" in err
 
