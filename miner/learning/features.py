@@ -1,0 +1,119 @@
+"""What can be said of a pair of individuals, as columns of ones and zeros.
+
+Classes and paths are PaTyBRED's features. The others describe what else the two ends are linked to. They ignore all
+links between the two, so that a wrong link cannot vouch for itself, nor can its inverse.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array, hstack
+
+from miner.learning.arrays import Flags, Ints, Matrix, present, tally
+from miner.learning.graph import LinkGraph
+from miner.learning.paths import Neighbourhoods, best_paths
+from miner.learning.settings import Settings
+
+LEVELS = 2 ** np.arange(10)
+"""A count becomes the features "at least 1", "at least 2", "at least 4" and so on."""
+
+
+class Group(IntEnum):
+    SUBJECT_CLASS = 0
+    OBJECT_CLASS = 1
+    STEP = 2  # leads from the subject to the object
+    PATH = 3  # of two steps, through a third individual
+    LOOP = 4  # the subject is the object
+    SUBJECT_STEP = 5  # leads from the subject to another individual
+    OBJECT_STEP = 6
+    SUBJECT_REPEATS = 7  # how many other links of this relation it has
+    OBJECT_REPEATS = 8
+    SUBJECT_DEGREE = 9  # how many other neighbours it has
+    OBJECT_DEGREE = 10
+    SHARED = 11  # how many neighbours the two share
+
+
+class Feature(NamedTuple):
+    group: Group
+    number: int
+    """That of a class, step, path or level."""
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Links of one relation, real or imagined. An imagined one is made from a real one by changing one end."""
+
+    relation: int
+    subjects: Ints
+    objects: Ints
+    originals: Ints
+    """The real links that they are made from."""
+    replacing: Flags
+    """Whether the pair takes its original's place, rather than standing beside it."""
+    supposed: tuple[Matrix, Matrix] | None = None
+    """Classes for the subjects and the objects, in place of their own."""
+
+    def classes(self, graph: LinkGraph) -> tuple[Matrix, Matrix]:
+        return self.supposed or (graph.members[self.subjects], graph.members[self.objects])
+
+    @staticmethod
+    def of(graph: LinkGraph, links: Ints) -> "Pairs":
+        """Real links of one relation."""
+        relation = int(graph.predicates[links[0]])
+        return Pairs(relation, graph.subjects[links], graph.objects[links], links, np.zeros(len(links), bool))
+
+
+class Features:
+    def __init__(self, graph: LinkGraph, settings: Settings) -> None:
+        self.graph = graph
+        self._around = Neighbourhoods(graph)
+        self._paths = best_paths(self._around, settings.heuristic, settings.max_paths)
+        classes, steps = len(graph.classes), self._around.steps
+        widths = [classes, classes, steps, len(self._paths), 1, steps, steps, *[len(LEVELS)] * 5]
+        self._offsets = np.cumsum([0, *widths])
+
+    def feature(self, column: int) -> Feature:
+        group = Group(int(np.searchsorted(self._offsets, column, side="right")) - 1)
+        return Feature(group, int(column - self._offsets[group]))
+
+    def columns(self, groups: Iterable[Group]) -> Ints:
+        return np.concatenate([np.arange(self._offsets[group], self._offsets[group + 1]) for group in sorted(groups)])
+
+    def steps(self, feature: Feature) -> tuple[int, ...]:
+        """The steps of a path, or the one step of another feature."""
+        if feature.group == Group.PATH:
+            return divmod(int(self._paths[feature.number]), self._around.steps)
+        return (feature.number,)
+
+    def of(self, pairs: Pairs) -> Matrix:
+        """Pairs by features."""
+        graph, around, subjects, objects = self.graph, self._around, pairs.subjects, pairs.objects
+        own, size = 2 * pairs.relation, len(subjects)
+        old_subjects, old_objects = graph.subjects[pairs.originals], graph.objects[pairs.originals]
+        forth, back = around.between(subjects, objects), around.between(objects, subjects)
+        adjacent, is_loop = np.diff(forth.indptr) > 0, subjects == objects
+
+        # The link itself says nothing, nor does a loop read backwards.
+        itself = (forth.indices == own) | ((forth.indices == own + 1) & np.repeat(is_loop, np.diff(forth.indptr)))
+        steps = csr_array((~itself, forth.indices, forth.indptr), shape=forth.shape)
+        paths, shared = around.through_another(subjects, objects, self._paths)
+
+        others, repeats, degrees = [], [], []
+        for ends, old, step, joining in ((subjects, old_subjects, own, forth), (objects, old_objects, own + 1, back)):
+            loses = pairs.replacing & (ends == old)
+            lost = tally(np.flatnonzero(loses), np.full(loses.sum(), step), (size, around.steps))
+            counts = around.step_counts[ends] - joining - lost
+            others.append(present(counts))
+            repeats.append(_levels(counts[:, [step]].toarray()[:, 0]))
+            degrees.append(_levels(around.degrees[ends] - adjacent - loses))
+
+        loops = csr_array(is_loop[:, None])
+        blocks = [*pairs.classes(graph), steps, paths, loops, *others, *repeats, *degrees, _levels(shared)]
+        return hstack(blocks, format="csr", dtype=np.float32)
+
+
+def _levels(counts: Ints) -> Matrix:
+    return csr_array(counts[:, None] >= LEVELS)

@@ -1,0 +1,43 @@
+"""SDValidate (Paulheim and Bizer, 2014): do an individual's classes resemble those usual at its end of a relation?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from miner.learning.arrays import Floats, Matrix
+
+_UNUSUAL_SHARE = 0.03
+_LEAST_SIMILARITY = 1e-6
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The classes at one end of a relation."""
+
+    shares: Floats
+    """For each class, the share of the links that have a member at this end."""
+    floor: float
+    """The similarity that all but the most unusual links reach."""
+
+    @staticmethod
+    def of(classes: Matrix) -> "Profile":
+        """From the classes at this end of each link."""
+        shares = classes.sum(axis=0, dtype=np.float64) / classes.shape[0]
+        return Profile(shares, float(np.quantile(_cosines(classes, shares), _UNUSUAL_SHARE)))
+
+    def similarity(self, classes: Matrix) -> Floats:
+        """From 0 to 1. Nothing is held against an individual without classes."""
+        return _cosines(classes, self.shares)
+
+    def surprise(self, classes: Matrix) -> Floats:
+        """By how much, as a logarithm, the similarity falls below the floor.
+
+        A relation whose ends have many classes has low similarities throughout, and is not blamed for that.
+        """
+        return np.maximum(0, np.log(self.floor / self.similarity(classes)))
+
+
+def _cosines(classes: Matrix, shares: Floats) -> Floats:
+    lengths = np.sqrt(np.diff(classes.indptr)) * np.linalg.norm(shares)
+    cosines = np.divide(classes @ shares, lengths, out=np.ones(len(lengths)), where=lengths > 0)
+    return np.clip(cosines, _LEAST_SIMILARITY, 1)
