@@ -16,16 +16,20 @@ if TYPE_CHECKING:
     from miner.mining.mine import mine as mine
     from miner.mining.options import Options as Options
     from miner.problems import MinerError as MinerError
+    from miner.repairing.applying import apply as apply
+    from miner.repairing.repair import repair as repair
 
 # Each name is imported when it is first used, so that a command loads only the libraries that it needs.
 _HOMES = {
     "Catalogue": "miner.catalogue.model",
     "MinerError": "miner.problems",
     "Options": "miner.mining.options",
+    "apply": "miner.repairing.applying",
     "check": "miner.checking.check",
     "explain": "miner.mining.explain",
     "mine": "miner.mining.mine",
     "publish": "miner.catalogue.publish",
+    "repair": "miner.repairing.repair",
 }
 __all__ = sorted(_HOMES)
 

@@ -15,12 +15,13 @@ from miner.cli.check import check
 from miner.cli.explain import explain
 from miner.cli.mine import mine
 from miner.cli.publish import publish
+from miner.cli.repair import apply, repair
 from miner.cli.status import ERROR, INTERRUPTED
 from miner.problems import MinerError
 
 
 @click.group(
-    commands=[mine, check, publish, explain],
+    commands=[mine, check, publish, explain, repair, apply],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="antipattern-miner", prog_name="antipattern-miner")

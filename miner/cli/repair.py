@@ -1,0 +1,97 @@
+"""`miner repair` and `miner apply`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import miner
+from miner.cli import options
+from miner.cli.status import FOUND, GAPS, OK
+
+_STATUSES = {"consistent": OK, "inconsistent": FOUND, "unknown": GAPS}
+
+
+@click.command()
+@options.sources
+@options.output_folder
+@click.option(
+    "--strategy",
+    type=click.Choice(["delete", "trivial", "greedy", "random", "rank", "mcd"]),
+    default="delete",
+    show_default=True,
+    help="delete: a least set of assertions. The others keep an assertion, and change one of its terms.",
+)
+@click.option(
+    "--weights",
+    type=click.Choice(["equal", "learned"]),
+    default="equal",
+    show_default=True,
+    help="learned: prefer to change what is least plausible, and try the corrections that learning suggests.",
+)
+@click.option("--seed", metavar="N", type=click.IntRange(min=0), default=0, show_default=True, help="Of all chance.")
+@click.option(
+    "--protect",
+    metavar="WHAT",
+    multiple=True,
+    help="Leave alone a predicate or graph (its IRI), a triple, or the triples of a file. May be repeated.",
+)
+@click.option("--fresh-prefix", metavar="IRI", help="Of fresh individuals. [default: urn:antipattern-miner:fresh:]")
+@click.option("--interactive", is_flag=True, help="Ask which fix to make, conflict by conflict.")
+@click.option("--apply", "update_url", metavar="URL", help="Send the patch to this SPARQL Update endpoint.")
+@options.reading
+@options.reasoning
+@options.batching
+def repair(
+    sources: tuple[str, ...], output: Path, interactive: bool, update_url: str | None, quiet: bool, **given: Any
+) -> int:
+    """Write a patch that makes the graph consistent, with its undo, and verify it."""
+    from miner.cli.dialogue import Dialogue
+    from miner.cli.repair_summary import print_outcome, print_survey
+    from miner.cli.summary import counted, print_notes
+    from miner.repairing.repair import apply_repair
+    from miner.sources.endpoint import Client
+
+    if interactive and "-" in sources:
+        raise click.UsageError("--interactive reads its answers from standard input, so that cannot be a source.")
+    if update_url is not None:
+        Client(update_url)  # a bad URL should fail now, not after the work
+    chosen = {key: given.pop(key) for key in ("strategy", "weights", "seed", "protect", "fresh_prefix")}
+    chosen = {key: value for key, value in chosen.items() if value is not None}
+    if interactive:
+        dialogue = Dialogue(chosen["strategy"])
+        chosen |= {"ask": dialogue.ask, "announce": dialogue.begin}
+
+    with options.running(quiet=quiet or interactive, **given) as run:
+        result = miner.repair(*sources, output=output, options=run, **chosen)
+    print_notes(result.warnings, result.gaps)
+    if not interactive:
+        print_survey(result.before)
+    print_outcome(result, output)
+    if update_url is not None and result.changes:
+        with options.running(quiet=quiet, **given) as run:
+            sent = apply_repair(result, sources, output, update_url, run)
+        click.echo(f"Applied {counted(sent, 'piece')}. To take that back: miner apply {output} URL --undo")
+    return _STATUSES[result.verdict]
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.argument("url")
+@click.option("--undo", is_flag=True, help="Send undo.ru instead, to take back all or part of the patch.")
+@click.option("--timeout", metavar="SECONDS", type=click.FloatRange(0, min_open=True), help="[default: 120]")
+@click.option("--retries", metavar="N", type=click.IntRange(min=0), help="Of a failed request. [default: 4]")
+@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+def apply(folder: Path, url: str, undo: bool, **given: Any) -> int:
+    """Send the patch of a repair to a SPARQL Update endpoint, finish sending it, or undo it.
+
+    DIR is the output folder of `miner repair`.
+    """
+    from miner.cli.summary import counted
+
+    with options.running(**given) as run:
+        sent = miner.apply(folder, url, undo=undo, options=run)
+    click.echo(
+        f"{'Undone' if undo else 'Applied'}: sent {counted(sent, 'piece')}." if sent else "Nothing left to send."
+    )
+    return OK

@@ -1,0 +1,52 @@
+"""What `miner repair` prints."""
+
+from collections import Counter
+from pathlib import Path
+
+import click
+
+from miner.cli.summary import counted
+from miner.owl.text import describe
+from miner.repairing.model import Action, Repair, Survey
+from miner.repairing.applying import PATCH, UNDO
+from miner.repairing.output import CHANGES
+from miner.repairing.repaired import NAMES
+
+_DONE = {
+    Action.RETYPE: "retyped",
+    Action.REPLACE: "given an existing term",
+    Action.FRESH: "given a fresh individual",
+    Action.DELETE: "deleted",
+}
+_VERDICTS = {
+    "consistent": ("green", "a complete check of the patched graph found no conflict"),
+    "unknown": ("yellow", "no conflict was found in the patched graph, but there are gaps"),
+    "inconsistent": ("red", "the patched graph has a contradiction that could not be traced to a conflict"),
+}
+
+
+def print_survey(survey: Survey) -> None:
+    if blame := survey.blame:
+        behind = survey.conflicts - blame.conflicts_without
+        click.secho(f"One axiom is behind {behind:,} of the {survey.conflicts:,} conflicts:", bold=True)
+        click.echo(f"  {describe(blame.axiom, survey.prefixes.short)}")
+        click.echo(
+            f"Keeping it costs {counted(blame.deletions_with, 'assertion')}; without it a repair would cost"
+            f" {blame.deletions_without:,}. The schema is never changed, so check that axiom first.\n"
+        )
+    click.echo(f"{survey.name}: {counted(survey.conflicts, 'conflict')}")
+
+
+def print_outcome(result: Repair, output: Path) -> None:
+    if result.changes:
+        click.echo(f"Changed {counted(result.assertions, 'assertion')} (lower bound: {result.before.lower_bound:,})")
+        actions = Counter(change.action for change in result.changes)
+        for action, text in _DONE.items():
+            if actions[action]:
+                click.echo(f"  {counted(actions[action], 'triple')} {text}")
+    else:
+        click.echo("Nothing was changed.")
+    colour, explanation = _VERDICTS[result.verdict]
+    click.echo(f"Result: {click.style(result.verdict, fg=colour, bold=True)} ({explanation})")
+    written = [name for name in (CHANGES, PATCH, UNDO, *NAMES) if (output / name).exists()]
+    click.echo(f"\nIn {output}: {', '.join(written)}")

@@ -1,0 +1,148 @@
+"""Updates of blank nodes, which SPARQL cannot name.
+
+A *cluster* is a set of blank nodes that hang together, with all their quads. An update finds it by describing it
+exactly. Whatever matches is then the same but for labels, so it does not matter which match is taken.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from math import factorial, prod
+from typing import NamedTuple
+
+import networkx as nx
+
+from miner.owl.forms import Form, Name, Op, Sort
+from miner.patterns.canonical import Structure
+from miner.rdf import sparql
+from miner.rdf.templates import render
+from miner.rdf.terms import Term, Triple, is_blank
+from miner.repairing.edits import Edit, Quad
+from miner.repairing.spelling import by_graph
+from miner.sources import Source
+
+MAX_NODES = 30
+MAX_QUADS = 200
+_MAX_MATCHES = 5_000
+"""A store goes through every way to match a description, and nodes that are alike multiply the ways."""
+
+
+class Description(NamedTuple):
+    nodes: list[str]
+    graphs: dict[str, list[Triple]]
+    limits: list[tuple[Term, str, list[tuple[str, str]]]]
+    """A graph, a pattern for one side of a node, and the only predicates and ends that may match it."""
+
+
+@dataclass
+class BlankUpdates:
+    forward: list[str] = field(default_factory=list)
+    backward: list[str] = field(default_factory=list)
+    """In the order in which they are to be sent."""
+    omitted: set[Quad] = field(default_factory=set)
+
+
+def has_blank(quad: Quad) -> bool:
+    return is_blank(quad[0]) or is_blank(quad[2])
+
+
+def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool]) -> BlankUpdates:
+    """An update, and its reverse, for each cluster that an edit changes. All quads of the edit have blank nodes."""
+    updates = BlankUpdates()
+    added: dict[Term, set[Quad]] = defaultdict(set)
+    for quad in edit.added:
+        added[min(_nodes([quad]))].add(quad)
+    twins: dict[tuple[str, int], list[tuple[set[Quad], set[Quad]]]] = defaultdict(list)
+    for before, is_whole in _clusters(_nodes(edit.removed), source, is_target):
+        after = (before - edit.removed).union(*(added[node] for node in _nodes(before)))
+        if is_whole and (form := _canonical_form(before, after)):
+            twins[form].append((before, after))
+        else:
+            updates.omitted |= before ^ after
+    for (_, symmetries), alike in twins.items():
+        for done, (before, after) in enumerate(alike):
+            # While this twin is unrepaired, so are those after it, and each matches once for every symmetry.
+            matches = (len(alike) - done) * symmetries
+            updates.forward.append(_update(before, after, before, f">= {matches}" if len(alike) > 1 else ""))
+            updates.backward.append(_update(after, before, before, f"< {matches}"))
+    updates.backward.reverse()
+    return updates
+
+
+def _nodes(quads: Collection[Quad]) -> set[Term]:
+    return {term for quad in quads for term in (quad[0], quad[2]) if is_blank(term)}
+
+
+def _clusters(seeds: set[Term], source: Source, is_target: Callable[[str], bool]) -> Iterator[tuple[set[Quad], bool]]:
+    """The cluster of each seed, and whether all of it was fetched."""
+    in_schema: dict[Term, list[Triple]] = defaultdict(list)
+    for triple in source.schema() if seeds else ():
+        for term in filter(is_blank, triple):
+            in_schema[term].append(triple)
+    triples: set[Triple] = set()
+    frontier, visited = seeds, set[Term]()
+    for _ in range(MAX_NODES):
+        if not frontier or len(visited) > MAX_NODES * len(seeds):
+            break
+        visited |= frontier
+        new = source.around(frontier).union(*(in_schema[node] for node in frontier))
+        triples |= new
+        frontier = {term for triple in new for term in triple if is_blank(term)} - visited
+
+    links: nx.Graph[Term] = nx.Graph()
+    owned: dict[Term, set[Quad]] = defaultdict(set)
+    for triple, origins in source.origins(triples).items() if triples else ():
+        nx.add_path(links, nodes := list(filter(is_blank, triple)))
+        owned[nodes[0]].update((*triple, graph) for origin, graph in origins if is_target(origin))
+    for nodes in sorted(map(sorted, nx.connected_components(links))):
+        yield set[Quad]().union(*(owned[node] for node in nodes)), visited.issuperset(nodes)
+
+
+def _canonical_form(before: set[Quad], after: set[Quad]) -> tuple[str, int] | None:
+    """What is the same for twins, and the number of symmetries. None if a store could not find the cluster."""
+    nodes = _nodes(before)
+    terms = {term for quad in before | after for term in quad if term}
+    is_writable = all(map(sparql.is_writable, terms - nodes)) and nodes.isdisjoint(quad[3] for quad in before)
+    if len(nodes) > MAX_NODES or len(before) > MAX_QUADS or not is_writable:
+        return None
+    structures = [_structure(quads) for quads in (before, after)]
+    if any(prod(map(factorial, Counter(s.colours.values()).values())) > _MAX_MATCHES for s in structures):
+        return None
+    certificate, _, symmetries = structures[0].labelling()
+    return certificate, symmetries
+
+
+def _structure(quads: Collection[Quad]) -> Structure:
+    forms = [Form(Op.LINK, tuple(Name(Sort.NODE, term or "default") for term in quad)) for quad in sorted(quads)]
+    return Structure(forms, lambda name: is_blank(name.term))
+
+
+def _update(present: set[Quad], wanted: set[Quad], unrepaired: set[Quad], condition: str) -> str:
+    numbers = {node: number for number, node in enumerate(sorted(_nodes(unrepaired)), 1)}
+    found, graphs = _nodes(present), sorted({quad[3] for quad in unrepaired})
+
+    def spell(term: Term) -> str:
+        return f"?b{numbers[term]}" if term in numbers else sparql.written(term)
+
+    def spell_new(term: Term) -> str:
+        """A node whose last quad was removed is gone, and a new one takes its place."""
+        return f"_:b{numbers[term]}" if term in numbers and term not in found else spell(term)
+
+    def described(quads: set[Quad]) -> Description:
+        nodes = sorted(_nodes(quads))
+        limits = [
+            (graph, pattern, [(q[1], spell(q[2 - side])) for q in sorted(quads) if (q[side], q[3]) == (node, graph)])
+            for graph in graphs
+            for node in nodes
+            for side, pattern in ((0, f"{spell(node)} ?p ?end"), (2, f"?end ?p {spell(node)}"))
+        ]
+        return Description(list(map(spell, nodes)), by_graph(quads, spell), limits)
+
+    return render(
+        "repair/blank",
+        removed=by_graph(present - wanted, spell),
+        added=by_graph(wanted - present, spell_new),
+        present=described(present),
+        unrepaired=described(unrepaired),
+        condition=condition,
+    )

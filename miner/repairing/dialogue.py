@@ -1,0 +1,132 @@
+"""Asking a person which fix to make, conflict by conflict."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from math import prod
+from typing import NamedTuple, TypeAlias
+
+from miner.mining.findings import Clash
+from miner.problems import MinerError
+from miner.rdf.terms import Triple, is_literal
+from miner.rdf.vocabulary import RDF
+from miner.repairing.fixes import Position
+from miner.repairing.model import Action, Fix, Witness
+from miner.repairing.round import Round
+from miner.repairing.updating import NO_INDIVIDUAL, NO_UPDATE
+from miner.sources.protocol import ends
+
+_REPLACEMENTS_OFFERED = 3
+_CHOSEN = "chosen in the dialogue"
+
+
+@dataclass(frozen=True)
+class Question:
+    witness: Witness
+    fixes: tuple[Fix, ...]
+    """The sound fixes, and then the deletions."""
+    instances: int
+    """About how many conflicts of this cause are open, this one included."""
+
+
+class Answer(NamedTuple):
+    fix: Fix
+    everywhere: bool = False
+    """Make the like fix in every instance of the cause."""
+
+
+Ask: TypeAlias = Callable[[Question], Answer | None]
+"""None leaves this conflict, and all that remain, to the strategy."""
+
+
+def converse(round: Round, ask: Ask) -> bool:
+    """Ask about the clashes of a round, the commonest cause first. Tell whether more questions are welcome."""
+    by_cause: dict[object, list[Clash]] = {}
+    for clash in round.clashes:
+        witness = round.causes.witness(clash, clash[0][0])
+        by_cause.setdefault((witness.axioms, witness.anti_pattern), []).append(clash)
+
+    for clashes in sorted(by_cause.values(), key=lambda clashes: -sum(map(_size, clashes))):
+        for number, clash in enumerate(clashes):
+            while all(rest := _rest(round, clash)):
+                witness = round.causes.witness(rest, rest[0][0])
+                fixes = tuple(_offers(round, rest))
+                instances = sum(_size(_rest(round, other)) for other in clashes[number:])
+                if (answer := ask(Question(witness, fixes, instances))) is None:
+                    return False
+                if answer.fix not in fixes:
+                    raise MinerError("the answer is not among the fixes that were offered.")
+                _make(round, answer.fix, rest)
+                if answer.everywhere:
+                    _repeat(round, answer.fix, rest, clashes[number:])
+    return True
+
+
+def _size(clash: Clash) -> int:
+    return prod(map(len, clash))
+
+
+def _rest(round: Round, clash: Clash) -> Clash:
+    """The clash less what has been changed. If a changed assertion still clashes, the next round shows it."""
+    return tuple(tuple(triple for triple in group if triple not in round.draft.steps) for group in clash)
+
+
+def _offers(round: Round, clash: Clash) -> Iterator[Fix]:
+    changeable = round.protection.options(clash)
+    positions = [group[0] for group in round.positions.of(clash, changeable)]
+    round.fixer.prepare([position for position in positions if not is_literal(position.term)])
+    for position in positions:
+        if is_literal(position.term):
+            yield round.positions.retyping(position, position.assertion)
+        else:
+            yield from islice(round.fixer.evident(position), _REPLACEMENTS_OFFERED)
+            yield round.fixer.fresh(position)
+    yield from (Fix(Action.DELETE, group[0]) for group in changeable)
+
+
+def _make(round: Round, fix: Fix, clash: Clash) -> None:
+    reason = f"{_CHOSEN}; {fix.reason}" if fix.reason else _CHOSEN
+    round.draft.record([fix._replace(reason=reason)], round.causes.witness(clash, fix.old))
+    round.fixer.surroundings.leaving.add(fix.old)
+    if fix.new is not None:
+        round.fixer.surroundings.add(fix.new)
+
+
+def _repeat(round: Round, model: Fix, answered: Clash, clashes: Sequence[Clash]) -> None:
+    """Make the like fix of the assertions that play the same part in each clash, unless they are protected."""
+    part = _parts(answered)[next(at for at, group in enumerate(answered) if model.old in group)]
+    targets = [(clash, at) for clash in clashes for at, other in enumerate(_parts(clash)) if other == part]
+    if model.action == Action.REPLACE and model.position is not None:
+        round.fixer.prepare([Position(triple, model.position) for clash, at in targets for triple in clash[at]])
+    for clash, at in targets:
+        if all(rest := _rest(round, clash)) and rest[at] in round.protection.options(rest):
+            for triple in rest[at]:
+                single = (*rest[:at], (triple,), *rest[at + 1 :])
+                _make(round, _like(round, model, single, triple), single)
+
+
+def _parts(clash: Clash) -> list[tuple[str, ...]]:
+    """What tells the groups of a clash apart: the class or property of each, and the end at which it meets another."""
+    shared = [set.intersection(*({x for x, _, _ in ends(triple)} for triple in group)) for group in clash]
+    counts = Counter(term for terms in shared for term in terms)
+    firsts = [group[0] for group in clash]
+    words = [obj if predicate == RDF.type else predicate for _, predicate, obj in firsts]
+    return [
+        (word, *(end for end, term in (("subject", s), ("object", o)) if words.count(word) > 1 and counts[term] > 1))
+        for word, (s, _, o) in zip(words, firsts, strict=True)
+    ]
+
+
+def _like(round: Round, model: Fix, clash: Clash, triple: Triple) -> Fix:
+    if model.position is None:
+        return Fix(Action.DELETE, triple)
+    offered = [group[0] for group in round.positions.of(clash, [(triple,)])]
+    if not offered:
+        return Fix(Action.DELETE, triple, reason=NO_UPDATE)
+    position = min(offered, key=lambda position: position.place != model.position)
+    if is_literal(position.term):
+        return round.positions.retyping(position, triple)
+    if model.action == Action.FRESH:
+        return round.fixer.fresh(position)
+    return next(round.fixer.evident(position), None) or round.fixer.fresh(position, NO_INDIVIDUAL)

@@ -1,0 +1,71 @@
+"""From changes to the quads that each source loses and gains."""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from miner.owl.datatypes import value_of
+from miner.owl.datatypes.table import Space
+from miner.owl.datatypes.values import Value
+from miner.rdf.terms import Term, Triple, is_literal, split_literal
+from miner.repairing.model import Action, Change
+from miner.sources import Source
+from miner.sources.protocol import Kind, Side
+
+Quad: TypeAlias = tuple[Term, Term, Term, Term]
+"""Its graph comes last, and is "" for the default graph."""
+
+FILES = ""
+"""The target that all files form together. Each endpoint is a target of its own, known by its address."""
+
+
+@dataclass
+class Edit:
+    """It adds nothing that is there already, so that its reverse restores the graph exactly."""
+
+    removed: set[Quad] = field(default_factory=set)
+    added: set[Quad] = field(default_factory=set)
+
+
+def target_of(origin: str, endpoints: Collection[str]) -> str:
+    return origin if origin in endpoints else FILES
+
+
+def edits_of(changes: Sequence[Change], source: Source, endpoints: Collection[str]) -> dict[str, Edit]:
+    """The edit of each target that has one. A new triple goes wherever the old one was stated."""
+    edits: dict[str, Edit] = defaultdict(Edit)
+    for change in changes:
+        for origin, graph in change.origins:
+            edits[target_of(origin, endpoints)].removed.add((*change.old, graph))
+
+    present = {
+        (target, graph, _identity(triple, target))
+        for triple, origins in source.origins(_lookalikes(changes, source)).items()
+        for origin, graph in origins
+        if (*triple, graph) not in edits.get(target := target_of(origin, endpoints), Edit()).removed
+    }
+    for change in changes:
+        for origin, graph in change.origins if change.new else ():
+            target = target_of(origin, endpoints)
+            if change.new and (key := (target, graph, _identity(change.new, target))) not in present:
+                present.add(key)
+                edits[target].added.add((*change.new, graph))
+    return dict(edits)
+
+
+def _lookalikes(changes: Sequence[Change], source: Source) -> set[Triple]:
+    """The new triples, and the stated ones that a store may take for them."""
+    new = {change.new for change in changes if change.new}
+    retyped = {change.new for change in changes if change.new and change.action == Action.RETYPE}
+    kinds = {Kind(Side.VALUE, predicate) for _, predicate, _ in retyped}
+    return new | (source.around({subject for subject, _, _ in retyped}, kinds) if retyped else set())
+
+
+def _identity(triple: Triple, target: str) -> Hashable:
+    """A store may hold literals by value, and Virtuoso even holds 1 and 1.0E0 as one."""
+    if not is_literal(triple[2]) or not isinstance(value := value_of(triple[2]), Value):
+        return triple
+    if target != FILES and value.space in (Space.FLOAT, Space.DOUBLE):
+        return *triple[:2], Value(Space.NUMBER, float(split_literal(triple[2]).text))
+    return *triple[:2], value

@@ -1,0 +1,28 @@
+"""Deciding a few assertions against the whole schema."""
+
+from collections.abc import Hashable, Iterable
+
+from miner.mining.context import Context
+from miner.modules.extension import silhouette
+from miner.owl.forms import assertion_form
+from miner.rdf.terms import Triple
+from miner.reasoning.decision import Decision, small_budget
+from miner.reasoning.module import SOMEONE, Module, Part
+
+
+class Judge:
+    """It asks the own engine, once for each silhouette. What that leaves open is found when the patch is verified."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._verdicts: dict[Hashable, bool] = {}
+
+    def is_inconsistent(self, triples: Iterable[Triple]) -> bool:
+        program = self._context.program
+        module = Module(program, [Part(assertion_form(triple)) for triple in triples], [SOMEONE, *program.nominals])
+        if (key := silhouette(module, self._context.relevance)) not in self._verdicts:
+            budget = small_budget(min(len(module.parts), 100))
+            budget.steps += len(program.axioms)
+            leaves = range(len(module.parts) + len(program.axioms))
+            self._verdicts[key] = Decision(module, budget).is_consistent(leaves) is False
+        return self._verdicts[key]

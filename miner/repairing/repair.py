@@ -1,0 +1,132 @@
+"""`miner repair`."""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import get_args
+
+from miner.mining.options import DEFAULTS, Options
+from miner.problems import MinerError
+from miner.rdf import sparql
+from miner.rdf.terms import iri, is_blank, is_literal
+from miner.repairing import applying
+from miner.repairing.dialogue import Ask
+from miner.repairing.draft import canonical
+from miner.repairing.fixes import FRESH_PREFIX
+from miner.repairing.model import Repair, Strategy, Survey, Verdict, Weights
+from miner.repairing.output import check_output, write_output
+from miner.repairing.protection import Protected, Protection
+from miner.repairing.rounds import Policy, fix_all
+from miner.sources import Address, open_sources
+from miner.sources.addresses import flattened
+from miner.sources.endpoint import Client, EndpointSource
+
+
+def repair(
+    *sources: "Address | Sequence[Address]",
+    output: str | os.PathLike[str] | None = None,
+    strategy: Strategy = "delete",
+    weights: Weights = "equal",
+    seed: int = 0,
+    protect: Iterable[Protected] = (),
+    fresh_prefix: str = FRESH_PREFIX,
+    ask: Ask | None = None,
+    announce: Callable[[Survey], None] | None = None,
+    apply: str | None = None,
+    options: Options = DEFAULTS,
+) -> Repair:
+    """Change assertions until the graph that the sources form together has no conflict, and verify that it has none.
+
+    With `output`, that folder gets `patch.ru`, `undo.ru`, `changes.tsv` and, for files, the repaired graph. No source
+    is written to, unless `apply` names the update endpoint to send the patch to. `protect` lists predicates, graphs,
+    triples and files of triples to leave alone. `ask` is put each conflict before the strategy is, and `announce` is
+    told of the graph before anything is decided. Raises `MinerError` if no repair is possible.
+    """
+    addresses = flattened(sources)
+    files = [address for address in addresses if not _is_url(address)]
+    endpoints = {(client := Client(str(url), options)).address: client for url in filter(_is_url, addresses)}
+    folder = None if output is None else Path(output)
+    _check(strategy, weights, fresh_prefix)
+    if len(endpoints) < len({str(url) for url in filter(_is_url, addresses)}):
+        raise MinerError("two endpoints differ only in their parameters, so a patch could not tell them apart.")
+    if apply is not None:
+        Client(apply, options)  # a bad URL should fail now, not after the work
+        if folder is None:
+            raise MinerError("applying a patch needs an output folder, for the undo file.")
+    if folder is not None:
+        check_output(folder, files, len(endpoints))
+
+    policy = Policy(strategy, weights, seed, fresh_prefix, ask, announce)
+    options.progress("Reading the sources", 0, None)
+    with (
+        _rereadable(files, bool(endpoints or options.graphs), options) as files,
+        open_sources([*files, *filter(_is_url, addresses)], options) as source,
+    ):
+        protection = Protection([protect] if isinstance(protect, str | os.PathLike) else protect, source, options)
+        before, draft, rounds, is_inconsistent, notes = fix_all(source, policy, protection, options)
+        protection.warn_of_unused(notes)
+        options.progress("Writing the patch", 0, None)
+        changes = draft.changes(source)
+        if folder is not None:
+            notes.update(write_output(folder, changes, source, files, endpoints, options))
+        notes.update(source.notes)
+
+    verdict: Verdict = "inconsistent" if is_inconsistent else "unknown" if notes.gaps else "consistent"
+    assertions = len({canonical(change.old) for change in changes})
+    gaps, warnings = tuple(sorted(notes.gaps)), tuple(sorted(notes.warnings))
+    result = Repair(before, tuple(changes), assertions, verdict, rounds, gaps, warnings)
+    if apply is not None and folder is not None:
+        apply_repair(result, addresses, folder, apply, options)
+    return result
+
+
+def apply_repair(result: Repair, sources: Sequence[Address], folder: Path, url: str, options: Options) -> int:
+    """Send the patch, and look at the endpoint that was mined to see that it took. Return the pieces sent."""
+    sent = applying.apply(folder, url, options=options)
+    mined = [*dict.fromkeys(filter(_is_url, sources))]
+    if not (mined and sent) or any(gap.kind == "patch" for gap in result.gaps):
+        return sent
+    options.progress("Checking the endpoint", 0, None)
+    try:
+        endpoint = EndpointSource(str(mined[-1]), options)
+    except MinerError:
+        Client(str(mined[-1]), options).is_virtuoso  # noqa: B018  It raises on an outage; else a graph is now empty.
+        return sent
+    # Labels of blank nodes need not last, and a store may show a retyped literal just as it did the old one.
+    gone = [c.old for c in result.changes if not any(map(is_blank, c.old)) and not (c.new and is_literal(c.old[2]))]
+    if left := endpoint.origins(gone):
+        raise MinerError(
+            f"the patch was sent, but {endpoint.client.address} still has {len(left):,} of the triples that it removes,"
+            f" such as {' '.join(min(left))}. Is that the same store? If its default graph is a union, or holds"
+            f" inferences, run `miner apply {folder} URL --undo` and repair again with --graph."
+        )
+    return sent
+
+
+def _is_url(address: Address) -> bool:
+    return isinstance(address, str) and address.lower().startswith(("http://", "https://"))
+
+
+def _check(strategy: str, weights: str, fresh_prefix: str) -> None:
+    choices: Mapping[str, tuple[str, ...]] = {"strategy": get_args(Strategy), "weights": get_args(Weights)}
+    for (name, allowed), value in zip(choices.items(), (strategy, weights), strict=True):
+        if value not in allowed:
+            raise MinerError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
+    if not sparql.is_writable(iri(f"{fresh_prefix}f")):
+        raise MinerError(f"fresh individuals cannot start with {fresh_prefix!r}. Give the start of an absolute IRI.")
+
+
+@contextmanager
+def _rereadable(files: list[Address], is_needed: bool, options: Options) -> Iterator[list[Address]]:
+    """The files, with standard input put on disk if the repaired graph will have to read it a second time."""
+    if not (is_needed and any(isinstance(file, str) and file == "-" for file in files)):
+        yield files
+        return
+    with tempfile.TemporaryDirectory(prefix="miner-", dir=options.scratch) as scratch:
+        with (copy := Path(scratch, "stdin")).open("wb") as file:
+            shutil.copyfileobj(sys.stdin.buffer, file)
+        yield [copy if isinstance(file, str) and file == "-" else file for file in files]

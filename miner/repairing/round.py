@@ -1,0 +1,48 @@
+"""One round of repair: the clashes that mining found, and what is needed to fix them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import ceil
+from typing import NamedTuple
+
+from miner.mining.findings import Clash
+from miner.rdf.terms import Triple
+from miner.repairing.causes import Causes
+from miner.repairing.cover import Cover
+from miner.repairing.draft import Draft
+from miner.repairing.fixes import Fixer
+from miner.repairing.model import Action, Fix
+from miner.repairing.optimum import take_cheapest
+from miner.repairing.positions import Positions
+from miner.repairing.protection import Protection
+
+
+class Deletion(NamedTuple):
+    needed: dict[Triple, Clash]
+    """Each assertion to delete, with a clash that comes back without that."""
+    lower_bound: int
+
+
+def least_deletion(
+    clashes: Sequence[Clash], protection: Protection, cost: Callable[[Triple], float] = lambda _: 1.0
+) -> Deletion:
+    cover = Cover(map(protection.options, clashes), cost)
+    bound = ceil(take_cheapest(cover) - 1e-4)
+    return Deletion({triple: clashes[demand] for triple, demand in cover.put_back().items()}, bound)
+
+
+@dataclass(frozen=True)
+class Round:
+    clashes: Sequence[Clash]
+    draft: Draft
+    causes: Causes
+    protection: Protection
+    positions: Positions
+    fixer: Fixer
+    cost: Callable[[Triple], float]
+
+    def delete(self, deletion: Deletion, reason: str = "") -> None:
+        for triple, clash in deletion.needed.items():
+            witness = self.causes.witness(clash, triple, deletion.needed)
+            self.draft.record([Fix(Action.DELETE, triple, reason=reason)], witness)
+        self.fixer.surroundings.leaving.update(deletion.needed)

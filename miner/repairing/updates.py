@@ -1,0 +1,100 @@
+"""An edit as SPARQL Update, and its reverse, in pieces that a store accepts."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from miner.rdf import sparql
+from miner.rdf.templates import render
+from miner.rdf.terms import Term, bare, is_blank, split_literal, to_ntriples
+from miner.repairing.blanks import blank_updates, has_blank
+from miner.repairing.edits import Edit, Quad
+from miner.repairing.spelling import by_graph, is_awkward, is_illegal, is_string, stored_strings, typed_string, written
+from miner.sources import Source
+from miner.sources.endpoint import Client
+
+QUADS_IN_A_PIECE = 500
+_LETTERS_IN_A_PIECE = 200_000
+_HEADING = re.compile(r"^# piece [0-9]+ of [0-9]+\n", re.MULTILINE)
+
+
+class Updates(NamedTuple):
+    patch: str
+    undo: str
+    omitted: set[Quad]
+    """What neither holds, since SPARQL has no way to name it."""
+
+
+def updates_of(edit: Edit, source: Source, is_target: Callable[[str], bool], client: Client | None) -> Updates:
+    """`client` is that of the target, if it is an endpoint.
+
+    Both directions remove before they add: a store may take a retyped literal for the one that it replaces.
+    """
+    virtuoso = client if client is not None and client.is_virtuoso else None
+    quads = edit.removed | edit.added
+    described = set() if virtuoso else set(filter(has_blank, quads))
+    blanks = blank_updates(Edit(edit.removed & described, edit.added & described), source, is_target)
+    omitted = blanks.omitted | {quad for quad in quads - described if not _can_be_named(quad, bool(virtuoso))}
+    removed, added = edit.removed - described - omitted, edit.added - described - omitted
+    strings = (
+        stored_strings((q for q in removed if not any(map(is_illegal, filter(None, q)))), virtuoso) if virtuoso else {}
+    )
+    both = {quad: [sparql.written(quad[2]), typed_string(quad[2])] for quad in removed if is_string(quad[2])}
+
+    lines = [" ".join(map(to_ntriples, filter(None, quad))) for quad in sorted(omitted)]
+    patch = [*_pieces("DELETE", removed, both | strings), *blanks.forward, *_pieces("INSERT", added, {})]
+    undo = [*_pieces("DELETE", added, {}), *blanks.backward, *_pieces("INSERT", removed, strings)]
+    return Updates(
+        render("repair/file", title="The repair. undo.ru reverses it.", pieces=patch, omitted=lines),
+        render("repair/file", title="The reverse of patch.ru, or of any part of it.", pieces=undo, omitted=lines),
+        omitted,
+    )
+
+
+def pieces_of(text: str) -> list[str]:
+    """The requests of a file that `updates_of` wrote."""
+    return [piece.strip().removesuffix(";") for piece in _HEADING.split(text)[1:]]
+
+
+def _can_be_named(quad: Quad, is_virtuoso: bool) -> bool:
+    """Virtuoso has names for its blank nodes, and makes illegal IRIs from strings."""
+    if quad[3] and not sparql.is_writable(quad[3]):
+        return False
+    return all(sparql.is_writable(term) or (is_virtuoso and (is_blank(term) or is_illegal(term))) for term in quad[:3])
+
+
+def _pieces(verb: str, quads: Collection[Quad], strings: Mapping[Quad, Sequence[str]]) -> Iterator[str]:
+    """`strings` has the spellings of some quads' objects."""
+    piece: list[Quad] = []
+    letters = 0
+    for quad in sorted(quads, key=lambda quad: (quad[3], quad)):
+        if is_awkward(quad[2]) or any(map(is_illegal, quad[:3])):
+            yield _computed(verb, quad)
+            continue
+        subject, predicate, obj, graph = quad
+        piece += [(written(subject), predicate, text, graph) for text in strings.get(quad) or [written(obj)]]
+        letters += sum(map(len, quad))
+        if len(piece) >= QUADS_IN_A_PIECE or letters >= _LETTERS_IN_A_PIECE:
+            yield render("repair/data", verb=verb, graphs=by_graph(piece))
+            piece, letters = [], 0
+    if piece:
+        yield render("repair/data", verb=verb, graphs=by_graph(piece))
+
+
+def _computed(verb: str, quad: Quad) -> str:
+    """An update of one quad that has terms which cannot be written out."""
+    iris = {term: f"?iri{number}" for number, term in enumerate(filter(is_illegal, quad[:3]), 1)}
+    value = (
+        split_literal(quad[2]) if is_awkward(quad[2]) or (iris and is_string(quad[2]) and verb == "DELETE") else None
+    )
+
+    def spell(term: Term) -> str:
+        return "?value" if value and term == quad[2] else iris.get(term) or written(term)
+
+    return render(
+        "repair/computed",
+        verb=verb,
+        graphs=by_graph([quad], spell),
+        iris={variable: sparql.string(bare(term)) for term, variable in iris.items()},
+        value=value and (sparql.string(value.text), value.datatype),
+    )

@@ -1,0 +1,104 @@
+"""A round of an update-based strategy."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import groupby
+from math import prod
+from random import Random
+
+from miner.mining.findings import Clash
+from miner.rdf.terms import Triple, is_literal
+from miner.repairing import strategies
+from miner.repairing.cover import Cover
+from miner.repairing.fixes import Position
+from miner.repairing.model import Fix, Strategy
+from miner.repairing.optimum import take_cheapest
+from miner.repairing.round import Round, least_deletion
+
+NO_UPDATE = "no sound update: fell back to deletion"
+NO_INDIVIDUAL = "no sound fix by an existing individual: fell back to a fresh one"
+_COST_OF_RETYPING = 0.001
+"""It loses nothing, so it goes before any other fix."""
+
+Demand = tuple[Clash, list[tuple[Position, ...]]]
+
+
+def update(round: Round, strategy: Strategy, random: Random) -> None:
+    """Break every clash of the round: by deletion where no position is left to fix, and else as the strategy says."""
+    demands = [(clash, round.positions.of(clash, round.protection.options(clash))) for clash in round.clashes]
+    deletion = least_deletion([clash for clash, groups in demands if not groups], round.protection, round.cost)
+    round.delete(deletion, NO_UPDATE)
+    if gone := deletion.needed:
+        demands = [
+            (clash, [tuple(position for position in group if position.assertion not in gone) for group in groups])
+            for clash, groups in demands
+            if not any(all(triple in gone for triple in group) for group in clash)
+        ]
+
+    chosen = _choose(round, demands, strategy, random)
+    leaving = round.fixer.surroundings.leaving
+    leaving.update(position.assertion for position in chosen)
+    ordered = sorted(chosen)
+    fix_of = _fixing(round, [position for position in ordered if not is_literal(position.term)], strategy, random)
+    for triple, of_triple in groupby(ordered, key=lambda position: position.assertion):
+        positions, fixes, current = list(of_triple), [], triple
+        for position in positions:
+            is_value = is_literal(position.term)
+            fix = round.positions.retyping(position, current) if is_value else fix_of(position, current)
+            fixes.append(fix)
+            current = fix.new or current
+        round.fixer.surroundings.add(current)
+        round.draft.record(fixes, round.causes.witness(chosen[positions[0]], triple, leaving))
+
+
+def _choose(round: Round, demands: Sequence[Demand], strategy: Strategy, random: Random) -> dict[Position, Clash]:
+    """The positions to fix, each with a clash that needs it."""
+
+    def cost(position: Position) -> float:
+        return _COST_OF_RETYPING if is_literal(position.term) else round.cost(position.assertion)
+
+    @cache
+    def has_evident_fix(position: Position) -> bool:
+        return is_literal(position.term) or any(round.fixer.evident(position))
+
+    cover = Cover((groups for _, groups in demands), cost)
+    if strategy in ("greedy", "rank"):
+        round.fixer.prepare([block[0] for block in cover.blocks if not is_literal(block[0].term)])
+    match strategy:
+        case "greedy":
+            strategies.greedy(cover, has_evident_fix)
+        case "random":
+            strategies.at_random(cover, random)
+        case "rank":
+            strategies.rank(cover, list(_justifications(round, demands)), has_evident_fix)
+        case "mcd":
+            strategies.mcd(cover, list(_justifications(round, demands)))
+        case _:
+            take_cheapest(cover)
+    return {position: demands[demand][0] for position, demand in cover.put_back().items()}
+
+
+def _justifications(round: Round, demands: Sequence[Demand]) -> Iterator[float]:
+    """For each demand, the justifications that one choice of positions stands for, as its first conflict shows."""
+    for clash, groups in demands:
+        causes = len(round.causes.of(group[0] for group in clash)) or 1
+        yield causes * prod(map(len, clash)) / prod(map(len, groups))
+
+
+def _fixing(
+    round: Round, positions: Sequence[Position], strategy: Strategy, random: Random
+) -> Callable[[Position, Triple], Fix]:
+    """How the strategy fixes one of these positions, given what its assertion has become."""
+    fixer = round.fixer
+    drawn = fixer.draw(positions, random) if strategy == "random" else {}
+    if strategy not in ("trivial", "random"):
+        fixer.prepare(positions)
+
+    def fix(position: Position, current: Triple) -> Fix:
+        now = position._replace(assertion=current)
+        if strategy == "trivial":
+            return fixer.fresh(now)
+        sound = fixer.any_of(now, drawn[position]) if strategy == "random" else fixer.evident(now)
+        return next(sound, None) or fixer.fresh(now, NO_INDIVIDUAL)
+
+    return fix
