@@ -1,14 +1,104 @@
-"""The files of the site."""
+"""The files of the site: one page, its scripts, and its data in scripts too, since a page on disk may fetch nothing."""
 
-from html import escape
+import json
+import zlib
+from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from miner.catalogue import wording
 from miner.catalogue.model import Catalogue
+from miner.catalogue.site.charts import charts_of
+from miner.catalogue.site.data import Data
+from miner.catalogue.site.statements import MARK, Shown
+from miner.catalogue.totals import family_totals
+from miner.owl.forms import assertion_form
 
 ENTRIES = ("index.html", "site")
 
+_HERE = Path(__file__).parent
+_SCRIPTS = ("elements.js", "layout.js", "diagram.js", "list.js", "views.js", "main.js")
+_QUERIES_PER_FILE = 500
+
 
 def write_site(catalogue: Catalogue, folder: Path) -> None:
+    """Write `ENTRIES`. The queries that the site shows are those already in `folder/queries`."""
+    totals = family_totals(catalogue)
+    data = Data(catalogue, totals, folder)
+
+    def pieces(text: str) -> Iterator[str | Shown]:
+        terms = data.tables.terms
+        for at, piece in enumerate(text.split(MARK)):
+            yield terms[int(piece)] if at % 2 and piece.isdecimal() and int(piece) < len(terms) else piece
+
+    blames = [
+        {
+            "axioms": [(speller.text(axiom), count) for axiom, count in graph.blame.axioms],
+            "assertions": [(speller.text(assertion_form(triple)), count) for triple, count in graph.blame.assertions],
+            "individuals": [(speller.term(term), count) for term, count in graph.blame.individuals],
+        }
+        for graph, speller in zip(catalogue.graphs, data.spellers, strict=True)
+    ]
+    files = {"data.js": f"const DATA = {_json(data.records() | {'queriesPerFile': _QUERIES_PER_FILE})};\n"}
+    for number, start in enumerate(range(0, len(data.queries), _QUERIES_PER_FILE)):
+        files[f"queries-{number}.js"] = (
+            f"QUERIES[{number}] = {_json(data.queries[start : start + _QUERIES_PER_FILE])};\n"
+        )
+    files["site.js"] = "\n".join((_HERE / "assets" / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    files["site.css"] = (_HERE / "assets/site.css").read_text(encoding="utf-8")
+
     (folder / "site").mkdir(parents=True, exist_ok=True)
-    verdicts = "".join(f"<p>{escape(graph.name)}: {escape(graph.verdict)}</p>" for graph in catalogue.graphs)
-    (folder / "index.html").write_text(f"<!doctype html><meta charset=utf-8>{verdicts}", encoding="utf-8")
+    version = 0  # It keeps a browser from mixing a new page with the scripts of an old one.
+    for name, text in files.items():
+        (folder / "site" / name).write_bytes(content := text.encode())
+        version = zlib.crc32(content, version)
+    page = _environment().get_template("index.html.j2")
+    html = page.render(
+        catalogue=catalogue,
+        graphs=catalogue.graphs,
+        totals=totals,
+        blames=blames,
+        charts=charts_of(catalogue),
+        pieces=pieces,
+        version=version,
+    )
+    (folder / "index.html").write_bytes(html.encode(errors="replace"))
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), check_circular=False)
+
+
+def _phrase(pieces: Iterable[str | Shown]) -> str:
+    """What to type into the search box to find a statement."""
+    return '"' + "".join(piece if isinstance(piece, str) else piece.short for piece in pieces).replace('"', "") + '"'
+
+
+def _percent(part: int, whole: int) -> str:
+    """Only all is 100%, and only none is 0%."""
+    share = 100 * part / whole if whole else 0
+    if 0 < share < 0.1 or 99.9 < share < 100:
+        return "<0.1%" if share < 1 else ">99.9%"
+    return f"{share:.1f}%"
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals["wording"] = wording
+    environment.filters |= {
+        "number": "{:,}".format,
+        "percent": _percent,
+        "phrase": _phrase,
+        "printable": wording.printable,
+    }
+    return environment

@@ -69,8 +69,11 @@ class _Query:
         x, y = self._fresh("x"), self._fresh("x")
         match rule:
             case Rule.DISJOINT | Rule.ALL_DISJOINT | Rule.NOTHING:
+                unbound = [arm.rule for arm in arms if arm.rule in (Rule.INSTANCE, Rule.THING)]
+                is_join = len(arms) == 2 and unbound in ([], [Rule.INSTANCE] * 2)
+                x = "?class" if is_join and unbound else x
                 for arm, goal in zip(arms, self._goals(rule, "C", len(arms)), strict=True):
-                    self._member(arm, x, goal)
+                    (self._keyed_member if is_join else self._member)(arm, x, goal)
             case Rule.DISJOINT_PROPERTIES | Rule.ALL_DISJOINT_PROPERTIES:
                 for arm, goal in zip(arms, self._goals(rule, "q", 2), strict=True):
                     self._link(arm, x, y, goal)
@@ -108,6 +111,14 @@ class _Query:
                 triple = self._triple()
                 self._add("guarded", triple=triple)
                 self._condition(Op.ILL_TYPED, triple[2])
+
+    def _keyed_member(self, derivation: Derivation, x: str, goal: Goal) -> None:
+        """An arm as one table, for the join that most conflicts of most graphs go through."""
+        parts, filters, columns = self.parts, self.filters, len(self.columns)
+        self.parts, self.filters = [], []
+        self._member(derivation, x, goal)
+        inner, self.parts, self.filters = self.parts + self.filters, parts, filters
+        self._add("arm", x=x, goal=goal, parts=inner, columns=self.columns[columns:])
 
     def _member(self, derivation: Derivation, x: str, goal: Goal) -> None:
         match rule := derivation.rule:

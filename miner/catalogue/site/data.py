@@ -1,0 +1,141 @@
+"""What the site's scripts know of a catalogue. Its queries come apart, since they are most of its size."""
+
+from collections.abc import Iterator, Sequence
+from hashlib import sha256
+from pathlib import Path
+
+from miner.catalogue.model import Catalogue, Cause, Graph
+from miner.catalogue.site.statements import Speller, Tables
+from miner.catalogue.totals import FamilyTotal
+from miner.catalogue.wording import printable
+from miner.owl.forms import Name, Tree, assertion_form
+from miner.patterns.families import type_of
+
+Record = dict[str, object]
+
+
+class Data:
+    def __init__(self, catalogue: Catalogue, totals: Sequence[FamilyTotal], folder: Path) -> None:
+        self.tables = Tables()
+        self.spellers = [Speller(self.tables, graph) for graph in catalogue.graphs]
+        self.queries: list[str] = []
+        self._catalogue, self._totals, self._folder = catalogue, totals, folder
+
+    def records(self) -> Record:
+        """Call this last: it hands over the tables."""
+        graphs = list(enumerate(self._catalogue.graphs))
+        return {
+            "graphs": [
+                {
+                    "name": printable(graph.name),
+                    "justifications": graph.justifications,
+                    "causeCount": graph.cause_count,
+                    "checked": graph.check is not None,
+                }
+                for _, graph in graphs
+            ],
+            "families": list(self._families()),
+            "patterns": [*self._patterns(), *self._plain_queries()],
+            "causes": [self._cause(n, rank, c) for n, graph in graphs for rank, c in enumerate(graph.causes, 1)],
+            "classes": [record for number, graph in graphs for record in self._classes(number, graph)],
+            "checks": [self._check(number, graph) for number, graph in graphs],
+            "terms": self.tables.terms,
+            "statements": self.tables.statements,
+        }
+
+    def _families(self) -> Iterator[Record]:
+        for family, _, support in self._totals:
+            yield {
+                "id": family.id,
+                "title": family.title,
+                "explanation": family.explanation,
+                "remedy": family.remedy,
+                "support": [support.get(graph.name) for graph in self._catalogue.graphs],
+                "query": self._query(f"families/{family.id}.rq"),
+            }
+
+    def _patterns(self) -> Iterator[Record]:
+        speller = Speller(self.tables)
+        for number, total in enumerate(self._totals):
+            for member in total.members:
+                pattern = member.pattern
+                yield {
+                    "id": pattern.id,
+                    "family": number,
+                    "type": type_of(pattern),
+                    "size": len(pattern.statements),
+                    "symmetries": pattern.symmetries,
+                    "support": [member.support.get(graph.name) for graph in self._catalogue.graphs],
+                    "statements": speller.numbers([*pattern.statements, *pattern.conditions]),
+                    "root": pattern.unsatisfiable and speller.node(pattern.unsatisfiable),
+                    "query": self._query(f"{pattern.id}.select.rq"),
+                    "construct": self._query(f"{pattern.id}.construct.rq"),
+                }
+
+    def _plain_queries(self) -> Iterator[Record]:
+        for plain in self._catalogue.queries:
+            yield {
+                "id": plain.id,
+                "title": printable(plain.title),
+                "support": [plain.support.get(graph.name) for graph in self._catalogue.graphs],
+                "statements": [],
+                "query": self._query(f"{plain.id}.select.rq"),
+            }
+
+    def _cause(self, number: int, rank: int, cause: Cause) -> Record:
+        speller = self.spellers[number]
+        return {
+            "id": _cause_id(self._catalogue.graphs[number], cause),
+            "graph": number,
+            "rank": rank,
+            "pattern": cause.anti_pattern,
+            "support": cause.support,
+            "assertions": speller.numbers([*cause.assertions, *cause.conditions]),
+            "axioms": speller.numbers(cause.axioms),
+            "examples": [[speller.text(assertion_form(triple)) for triple in example] for example in cause.examples],
+            "query": self._query(f"causes/{number + 1}-{rank}.rq"),
+        }
+
+    def _classes(self, number: int, graph: Graph) -> Iterator[Record]:
+        speller = self.spellers[number]
+        for found in graph.unsatisfiable_classes:
+            yield {
+                "id": _digest(graph.name, found.term),
+                "graph": number,
+                "name": speller.term(found.term),
+                "root": found.root,
+                "support": found.justifications,
+                "examples": [(example.anti_pattern, speller.numbers(example.statements)) for example in found.examples],
+            }
+
+    def _check(self, number: int, graph: Graph) -> Record | None:
+        if (check := graph.check) is None:
+            return None
+        speller = self.spellers[number]
+        examples = {id: [list(map(speller.text, found)) for found in some] for id, some in check.examples.items()}
+        for id, rows in check.rows.items():
+            examples[id] = [[f"?{printable(name)} = {speller.term(row[name])}" for name in row] for row in rows]
+        changes = [(change.anti_pattern, change.direction, change.before, change.after) for change in check.changes]
+        return {"examples": list(examples.items()), "changes": changes}
+
+    def _query(self, file: str) -> int | None:
+        """The number of a published query. The site shows the very text of its file."""
+        try:
+            with open(f"{self._folder}/queries/{file}", "rb") as opened:
+                self.queries.append(opened.read().decode(errors="replace"))
+        except FileNotFoundError:
+            return None
+        return len(self.queries) - 1
+
+
+def _cause_id(graph: Graph, cause: Cause) -> str:
+    """Unlike its rank, this stays when the graph is mined again, and so do links to the cause."""
+    return _digest(graph.name, *sorted(map(_spelled, (*cause.axioms, *cause.assertions, *cause.conditions))))
+
+
+def _spelled(tree: Tree) -> str:
+    return tree.term if isinstance(tree, Name) else f"{tree.op}({' '.join(map(_spelled, tree.args))})"
+
+
+def _digest(*texts: str) -> str:
+    return sha256("\n".join(texts).encode(errors="replace")).hexdigest()[:12]

@@ -1,0 +1,205 @@
+import os
+import random
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+import miner
+from miner.catalogue.model import Catalogue
+from miner.mining.options import Options
+from miner.owl.forms import Form, Name, Op, Sort, assertion_form, is_assertion
+from miner.patterns.families import family_of, family_query
+from miner.rdf.terms import bare, iri, is_literal, split_literal
+from miner.rdf.vocabulary import OWL
+from miner.reasoning.reasoner import Reasoner
+from tests.patterns.sparql.running import Served, served
+from tests.samples import CASES, PREFIXES, ex, triples_of
+from tests.statements import statements_of
+
+SEEDS = range(int(os.environ.get("MINER_SEEDS", "24")))
+STEPS = [
+    "{C} rdfs:subClassOf {D}",
+    "{C} owl:equivalentClass {D}",
+    "{p} rdfs:subPropertyOf {q}",
+    "{p} rdfs:subPropertyOf [ owl:inverseOf {q} ]",
+    "{p} owl:equivalentProperty {q}",
+    "{p} owl:inverseOf {q}",
+    "{p} a owl:SymmetricProperty",
+    ":d rdfs:subPropertyOf :e",
+]
+MEANS = [
+    *["{p} rdfs:domain {C}", "{p} rdfs:range {C}"] * 3,
+    ":e rdfs:domain {C}",
+    "owl:Thing rdfs:subClassOf {C}",
+    "{p} a owl:TransitiveProperty",
+    "{p} a owl:ReflexiveProperty",
+    "{p} a owl:FunctionalProperty",
+    "{p} a owl:InverseFunctionalProperty",
+    "{p} owl:propertyChainAxiom ({q} {r})",
+    "{C} owl:hasKey ({p})",
+    *["{x} owl:sameAs {y}"] * 2,
+]
+CLASHES = [
+    *["{C} owl:disjointWith {D}"] * 3,
+    "[] a owl:AllDisjointClasses ; owl:members ({C} {D} :Other)",
+    "{C} rdfs:subClassOf owl:Nothing",
+    "{p} owl:propertyDisjointWith {q}",
+    "[] a owl:AllDisjointProperties ; owl:members ({p} {q} :other)",
+    "{p} a owl:AsymmetricProperty",
+    "{p} a owl:IrreflexiveProperty",
+    "{x} owl:differentFrom {y}",
+    "[] a owl:AllDifferent ; owl:distinctMembers ({x} {y})",
+    "[] a owl:NegativePropertyAssertion ; owl:sourceIndividual {x} ; owl:assertionProperty {p} ; "
+    "owl:targetIndividual {y}",
+    ":e a owl:FunctionalProperty",
+    ":e rdfs:range xsd:integer",
+]
+ASSERTIONS = [*["{x} {p} {y}"] * 5, *["{x} a {C}"] * 3, "{x} {p} {x}", "{x} :d {v}", "{x} :e {v}"]
+LITERALS = {"1": "1", "2": "2", "a": '"a"'}
+
+
+@pytest.fixture(params=["oxigraph", "jena"])
+def store(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(scope="module")
+def mine_turtle(tmp_path_factory):
+    @cache
+    def mined(turtle):
+        file = tmp_path_factory.mktemp("families") / "graph.ttl"
+        file.write_text(PREFIXES + turtle)
+        return miner.mine(file, options=Options(reasoner="own"))
+
+    return mined
+
+
+def random_turtle(seed):
+    rng = random.Random(seed)
+
+    def filled(template):
+        terms = dict(zip("CD", rng.sample([":A", ":B", ":C", ":D"], 2), strict=True))
+        terms |= zip("pqr", rng.sample([":p", ":q", ":r"], 3), strict=True)
+        terms |= zip("xy", rng.sample([":x", ":y", ":z"], 2), strict=True)
+        return template.format(**terms, v=rng.choice(list(LITERALS.values()))) + " .\n"
+
+    counts = ((STEPS, 3), (MEANS, 3), (CLASHES, 2), (ASSERTIONS, 5))
+    return "".join(filled(template) for templates, count in counts for template in rng.choices(templates, k=count))
+
+
+def assertions_in(row):
+    return [tuple(row[f"{place}{name[1:]}"] for place in "spo") for name in row if name[0] == "s"]
+
+
+def essentials(triples):
+    """What a row and a conflict must share: a row gives only the ends of a run of owl:sameAs, and may mirror."""
+    return frozenset(
+        (min(s, o), p, max(s, o)) if p == bare(OWL.differentFrom) else (s, p, o)
+        for s, p, o in triples
+        if p != bare(OWL.sameAs)
+    )
+
+
+def plain(term):
+    return split_literal(term).text if is_literal(term) else bare(term)
+
+
+def is_rewritten(term):
+    """Stores relabel blank nodes, and Oxigraph drops the leading zeros of numbers."""
+    return term.startswith(("_:", '"0'))
+
+
+def assert_members_are_found(catalogue, graph):
+    """Tell how many examples were looked for."""
+    patterns = {found.id: found.pattern for found in catalogue.anti_patterns}
+    rows = cache(lambda family: graph.rows(family_query(family)))
+    conflicts = cache(lambda family: {essentials(assertions_in(row)) for row in rows(family)})
+    count = 0
+    for cause in catalogue.graph.causes:
+        if family_query(family := family_of(patterns[cause.anti_pattern])):
+            for example in cause.examples:
+                count += 1
+                if any(is_rewritten(term) for triple in example for term in triple):
+                    assert rows(family), family
+                else:
+                    assert essentials(tuple(map(plain, triple)) for triple in example) in conflicts(family), family
+    for found in catalogue.graph.unsatisfiable_classes:
+        for example in found.examples:
+            family = family_of(patterns[example.anti_pattern])
+            if family_query(family):
+                count += 1
+                assert bare(found.term) in {row["class"] for row in rows(family)}, family
+    return count
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_on_random_graphs_a_query_finds_its_members_and_only_contradictions(store, mine_turtle, seed):
+    turtle = random_turtle(seed)
+    catalogue, graph = mine_turtle(turtle), served(store, turtle)
+    assert all(family_query(family_of(found.pattern)) for found in catalogue.anti_patterns)
+    assert_members_are_found(catalogue, graph)
+
+    statements, declarations = statements_of(triples_of(turtle))
+    schema, reasoner = [s for s in statements if not is_assertion(s)], Reasoner(declarations, "own")
+    literals = {text: triples_of(f":s :p {spelling} .")[0][2] for text, spelling in LITERALS.items()}
+    others = (mine_turtle(random_turtle(other)) for other in range(seed, seed + 4))
+    for family in {family_of(found.pattern) for other in others for found in other.anti_patterns[:6]}:
+        for row in graph.rows(family_query(family))[:10]:
+            facts = [assertion_form([literals.get(t) or iri(t) for t in triple]) for triple in assertions_in(row)]
+            if "class" in row:
+                facts.append(Form(Op.TYPE, (Name(Sort.INDIVIDUAL, ex("new")), Name(Sort.CLASS, iri(row["class"])))))
+            assert reasoner.is_inconsistent([*schema, *facts]), (family, row)
+
+
+def test_on_the_cases_a_query_finds_its_members_and_nothing_in_a_consistent_graph(store):
+    skipped = ("imports", "invalid", "hub", "independent", "shared")
+    mined = {file: miner.mine(file) for file in sorted(CASES.glob("*.ttl")) if not file.name.startswith(skipped)}
+    graphs = {file: Served(store, store.load(file)) for file in mined}
+    assert sum(assert_members_are_found(mined[file], graphs[file]) for file in mined) > 20
+
+    patterns = [found.pattern for c in mined.values() for found in c.anti_patterns if found.kind == "contradiction"]
+    queries = set(filter(None, (family_query(family_of(pattern)) for pattern in patterns)))
+    consistent = [file for file in mined if mined[file].graph.verdict == "consistent"]
+    assert len(consistent) > 3
+    assert [(file.name, query) for file in consistent for query in queries if graphs[file].rows(query)] == []
+
+
+@pytest.mark.parametrize("inverses", range(5))
+def test_the_parity_of_inverse_steps_decides_which_end_is_meant(store, mine_turtle, inverses):
+    base = ":A owl:disjointWith :B . :p0 rdfs:domain :A ."
+    [found] = mine_turtle(f"{base} :x :p0 :y ; a :B .").anti_patterns
+    steps = " ".join(f":q{n} rdfs:subPropertyOf :p{n} ; owl:inverseOf :p{n + 1} ." for n in range(inverses))
+    graph = served(store, f"{base} {steps} :x :p{inverses} :y . :x a :B . :y a :B .")
+    [row] = graph.rows(family_query(family_of(found.pattern)))
+    assert row["s1"] == bare(ex("y" if inverses % 2 else "x"))
+
+
+def test_a_literal_is_given_no_class_by_a_range(store, mine_turtle):
+    schema = ":A owl:disjointWith :B . :p rdfs:range :A . :q rdfs:range :B ."
+    [found] = mine_turtle(f"{schema} :x :p :y ; :q :y .").anti_patterns
+    assert served(store, f"{schema} :x :p 1 ; :q 1 .").rows(family_query(family_of(found.pattern))) == []
+
+
+@pytest.fixture(scope="module")
+def db50k(datasets):
+    files = datasets / "dbpedia/db50k.nt.gz", datasets / "dbpedia/ontology-2016-10.owl.gz"
+    return files, miner.mine(*files)
+
+
+def test_jena_finds_a_family_in_db50k(jena, db50k):
+    files, catalogue = db50k
+    members = {a.id: a for a in catalogue.anti_patterns if family_of(a.pattern).title == "Class against range"}
+    causes = tuple(cause for cause in catalogue.graph.causes if cause.anti_pattern in members)
+    part = Catalogue((replace(catalogue.graph, causes=causes, unsatisfiable_classes=()),), tuple(members.values()))
+    assert assert_members_are_found(part, Served(jena, jena.load(*files))) > 100
+
+
+def test_on_db50k_the_queries_together_find_exactly_its_conflicts(oxigraph, db50k):
+    files, catalogue = db50k
+    graph = Served(oxigraph, oxigraph.load(*files))
+    families = {family_of(found.pattern) for found in catalogue.anti_patterns if found.kind == "contradiction"}
+    found = {essentials(assertions_in(row)) for family in families for row in graph.rows(family_query(family))}
+    examples = (example for cause in catalogue.graph.causes for example in cause.examples)
+    assert {essentials(tuple(map(plain, triple)) for triple in example) for example in examples} <= found
+    assert len(found) == 9_238
