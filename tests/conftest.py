@@ -3,7 +3,10 @@ from pathlib import Path
 
 import pytest
 
+import miner
+from miner.reasoning import hermit
 from tests import stores
+from tests.samples import PREFIXES
 
 
 @pytest.fixture(scope="session")
@@ -13,6 +16,24 @@ def datasets():
     if not folder or not Path(folder).is_dir():
         pytest.skip("the public data is missing: set MINER_DATASETS to its folder")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def java():
+    if reason := hermit.unavailable():
+        pytest.skip(reason)
+
+
+@pytest.fixture
+def mine_turtle(tmp_path):
+    """Mines Turtle with the own engine, and gives the graph's result."""
+
+    def mine(turtle, **options):
+        path = tmp_path / "graph.ttl"
+        path.write_text(PREFIXES + turtle, encoding="utf-8")
+        return miner.mine(path, options=miner.Options(**{"reasoner": "own", **options})).graph
+
+    return mine
 
 
 def _running(store):

@@ -11,7 +11,7 @@ from miner.mining.context import Context
 from miner.mining.finding import Finding
 from miner.mining.workers import Workers
 from miner.modules.abstraction import Bundles, Star, example, explain_local_types, folded, mirrored
-from miner.modules.counting import Counter
+from miner.modules.counting import Counter, Stake
 from miner.modules.literals import holders_of_odd_literals
 from miner.modules.local_types import Census, merge_censuses
 from miner.modules.partitions import distinct_picks
@@ -104,20 +104,18 @@ def _generalise(context: Context, census: Census, candidates: dict[Star, set[fro
 
 
 def _count(context: Context, workers: Workers, bundles: Bundles, local: Local) -> None:
-    terms = {
-        star: [(coefficient, folded(blocks)) for coefficient, blocks in distinct_picks(star, bundles.can_share)]
-        for star in local.stars
-    }
     sightings = {star: 2 if mirrored(star) == star else 1 for star in local.stars}
-    weights: dict[Star, float] = defaultdict(float)
+    terms: dict[Star, list[tuple[int, Star]]] = defaultdict(list)
+    stakes: dict[Star, Stake] = defaultdict(Stake)
     for star, findings in local.stars.items():
-        for coefficient, product in terms[star]:
-            weights[product] += coefficient * len(findings) / sightings[star]
+        for coefficient, blocks in distinct_picks(star, bundles.can_share):
+            terms[star].append((coefficient, product := folded(blocks)))
+            stakes[product].add(blocks, coefficient * len(findings) / sightings[star])
 
-    totals = dict.fromkeys(weights, 0)
-    for done, values in enumerate(workers.map(partial(batches.count, weights), local.paths), 1):
+    totals = dict.fromkeys(stakes, 0)
+    for done, values in enumerate(workers.map(partial(batches.count, stakes), local.paths), 1):
         context.options.progress("Counting", done, len(local.paths))
-        for product, value in zip(weights, values, strict=True):
+        for product, value in zip(stakes, values, strict=True):
             totals[product] += value
     for star, findings in local.stars.items():
         local.counts[star] = (

@@ -4,14 +4,15 @@ A root with 3,000 links of one feature and 2,000 of another has their product as
 both share. So the count of a star is a sum of *products*, each of which is taken here over all roots at once.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
-from miner.modules.abstraction import Arm, Star
+from miner.modules.abstraction import Arm, Star, folded
 from miner.modules.stars import Numbers, Stars, run_starts
 from miner.rdf.terms import Term, Triple
 from miner.sources.protocol import Side, assertion
@@ -32,6 +33,21 @@ class Weights(NamedTuple):
 
     rows: npt.NDArray[np.float64]
     terms: npt.NDArray[np.float64]
+
+
+@dataclass
+class Stake:
+    """How many justifications each unit of a product stands for."""
+
+    whole: float = 0
+    ends: dict[Arm, float] = field(default_factory=dict)
+    """For the neighbour of an arm, which counts once for each arm of the conflict that was folded into it."""
+
+    def add(self, blocks: Iterable[Sequence[Arm]], weight: float) -> None:
+        self.whole += weight
+        for block in blocks:
+            [arm] = folded([block])
+            self.ends[arm] = self.ends.get(arm, 0) + weight * len(block)
 
 
 class Counter:
@@ -63,12 +79,12 @@ class Counter:
         _, column, positions = self._shared_roots(star)[0]
         return column.roots[positions]
 
-    def multiply(self, products: Mapping[Star, float]) -> tuple[list[int], Weights]:
+    def multiply(self, products: Mapping[Star, Stake]) -> tuple[list[int], Weights]:
         """The value of each product, and the blame that results if each unit of it weighs as given."""
         totals: list[int] = []
         weights = Weights(np.zeros(len(self.stars.root)), np.zeros(len(self.stars.terms)))
         per_neighbour: dict[Arm, npt.NDArray[np.float64]] = {}
-        for star, weight in products.items():
+        for star, stake in products.items():
             shared = self._shared_roots(star)
             if not len(shared[0][2]):
                 totals.append(0)
@@ -77,23 +93,22 @@ class Counter:
             values = np.prod(sizes, axis=0, dtype=np.float64)
             total = values.sum()
             totals.append(int(total) if total < 2**53 else int(np.prod(sizes, axis=0, dtype=object).sum()))
-            values *= weight
-            weights.terms[shared[0][1].roots[shared[0][2]]] += values
+            weights.terms[shared[0][1].roots[shared[0][2]]] += values * stake.whole
             for (arm, column, positions), size in zip(shared, sizes, strict=True):
                 if arm not in per_neighbour:
-                    per_neighbour[arm] = np.zeros(len(column.roots))
-                per_neighbour[arm][positions] += values / size
+                    per_neighbour[arm] = np.zeros((2, len(column.roots)))
+                per_neighbour[arm][:, positions] += np.outer((stake.whole, stake.ends.get(arm, 0)), values / size)
         for arm, each in per_neighbour.items():
-            self._spread(arm, np.repeat(each, self._column(arm).sizes), weights)
+            self._spread(arm, np.repeat(each, self._column(arm).sizes, axis=1), weights)
         return totals, weights
 
     def _spread(self, arm: Arm, amounts: npt.NDArray[np.float64], weights: Weights) -> None:
-        rows = self._column(arm).rows
+        rows, (per_link, per_end) = self._column(arm).rows, amounts
         for feature in arm:
             span = self.stars.rows[feature]
-            weights.rows[span.start + np.searchsorted(self.stars.pair[span], self.stars.pair[rows])] += amounts
+            weights.rows[span.start + np.searchsorted(self.stars.pair[span], self.stars.pair[rows])] += per_link
         if arm[0].side in (Side.OUT, Side.IN):
-            np.add.at(weights.terms, self.stars.other[rows], amounts)
+            np.add.at(weights.terms, self.stars.other[rows], per_end)
 
     def neighbours(self, star: Star) -> Iterator[tuple[Term, dict[Arm, list[Term]]]]:
         """Each root that has all the arms, with the ends that each arm can have there."""

@@ -1,7 +1,7 @@
 """Finding the occurrences of a shape in a region, factorised: variables at the rim stay sets of neighbours."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice, product
 from math import prod
@@ -18,6 +18,8 @@ from miner.reasoning.budget import Budget
 from miner.reasoning.values import has_value, literal_key
 from miner.sources.protocol import Kind, assertion
 
+Block: TypeAlias = tuple[tuple[Hook, ...], ...]
+"""The hooks of some rim variables that are given the same term."""
 Binding: TypeAlias = dict[Term, Term]
 
 _NOWHERE: frozenset[Term] = frozenset()
@@ -34,11 +36,11 @@ class Match(NamedTuple):
 
 @dataclass
 class Blame:
-    """Justifications per assertion and per individual. The weights of hooks are spread over their links only once."""
+    """Justifications per assertion and per individual. The weights of blocks are spread over their links only once."""
 
     assertions: dict[Triple, float] = field(default_factory=lambda: defaultdict(float))
     individuals: dict[Term, float] = field(default_factory=lambda: defaultdict(float))
-    hooks: dict[tuple[Hook, ...], float] = field(default_factory=lambda: defaultdict(float))
+    blocks: dict[Block, float] = field(default_factory=lambda: defaultdict(float))
 
 
 class Matcher:
@@ -123,7 +125,7 @@ class Matcher:
         is_ill_typed = is_guarded and datatypes.value_of(literal) is datatypes.ILL_TYPED
         if is_ill_typed != any(condition.op == Op.ILL_TYPED for condition in plan.conditions[variable]):
             return False
-        return all(_holds(condition, binding) for condition in plan.conditions[variable])
+        return all(condition_holds(condition, binding) for condition in plan.conditions[variable])
 
     def count(self, match: Match, blame: Blame, weight: float) -> int:
         """The number of ways to complete a match. Each adds `weight` to the blame of what it contains."""
@@ -135,9 +137,9 @@ class Matcher:
             if not (picks := coefficient * prod(sizes)):
                 continue
             total += picks
-            for hooks, terms, size in zip(rim, barred, sizes, strict=True):
-                blame.hooks[hooks] += weight * picks / size
-                self._spread(blame, hooks, terms, -weight * picks / size)
+            for block, terms, size in zip(blocks, barred, sizes, strict=True):
+                blame.blocks[block] += weight * picks / size
+                self._spread(blame, block, terms, -weight * picks / size)
         for triple in match.assertions:
             blame.assertions[self.stated(triple)[0]] += weight * total
         for individual in match.individuals:
@@ -145,13 +147,13 @@ class Matcher:
         return total
 
     def settle(self, blame: Blame) -> None:
-        """Spread the weights of hooks over their links."""
-        while blame.hooks:
-            hooks, weight = blame.hooks.popitem()
-            self._spread(blame, hooks, self.ends(hooks), weight)
+        """Spread the weights of blocks over their links."""
+        while blame.blocks:
+            block, weight = blame.blocks.popitem()
+            self._spread(blame, block, self.ends(sum(block, ())), weight)
 
-    def _spread(self, blame: Blame, hooks: Sequence[Hook], terms: Collection[Term], weight: float) -> None:
-        for term in terms:
+    def _spread(self, blame: Blame, block: Block, terms: Collection[Term], weight: float) -> None:
+        for term, hooks in product(terms, block):
             blame.individuals[term] += weight
             for individual, kind in hooks:
                 blame.assertions[self.stated(assertion(individual, kind, term))[0]] += weight
@@ -177,7 +179,7 @@ class Matcher:
                         yield conflict
 
 
-def _holds(condition: Form, binding: Mapping[Term, Term]) -> bool:
+def condition_holds(condition: Form, binding: Mapping[Term, Term]) -> bool:
     """Whether a condition holds, or cannot be judged yet."""
     literals = [
         binding.get(name.term, name.term)

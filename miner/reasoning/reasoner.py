@@ -68,7 +68,8 @@ class Reasoner:
     def finish(self, explanations: Iterable[Explanation]) -> None:
         """Let HermiT complete the explanations that the own engine could not, while its time lasts."""
         for explanation in explanations:
-            if not explanation.is_complete and explanation.is_searchable and self._may_search():
+            is_beyond = explanation.status == Status.UNDECIDED or explanation.module.program.is_hard
+            if not explanation.is_complete and is_beyond and explanation.is_searchable and self._may_search():
                 explanation.search(_involved(explanation), partial(self._ask, explanation.module))
 
     def _ask(self, module: Module, leaves: Collection[Leaf], share: float = 1.0) -> bool | None:
@@ -131,7 +132,7 @@ class Reasoner:
         message = (
             f"{what}: the budget was spent, and larger justifications may be missing. A larger --budget finds more."
         )
-        if hard and any(e.is_searchable for e in unfinished):
+        if hard and any(e.is_searchable and e.module.program.is_hard for e in unfinished):
             message += f" The hard axioms are {listed}{more}. {self.advice()}"
         return Gap("budget", message)
 

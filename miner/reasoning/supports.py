@@ -7,7 +7,7 @@ choice of it, and once every choice of a disjunction has led to a clash, the cho
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from heapq import heappop, heappush
+from heapq import heappop, heappush, nsmallest
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
@@ -24,7 +24,10 @@ GUESS: Leaf = 1 << 29
 _CHOICE = 1 << 30
 _CLASH: Fact = -1
 _EVERYWHERE: Worlds = -1
+_CHOOSING, _GUESSING = 1 << 20, 1 << 21
+"""Added to the size of a label to give its place in the queue."""
 _LOOKS_PER_STEP = 32
+_STEPS_PER_SALVAGE = 500
 
 
 class _Step(NamedTuple):
@@ -82,7 +85,7 @@ class _Propagation:
         yield _Step(tuple(map(_refuted, choices)), _CLASH, frozenset(), _EVERYWHERE)
 
     def run(self) -> Iterator[Label]:
-        clashes = self.tries[_CLASH]
+        clashes, salvage = self.tries[_CLASH], self.budget.steps // _STEPS_PER_SALVAGE
         while self.queue and self.budget.spend():
             _, _, fact, label, worlds = heappop(self.queue)
             known = self.tries[fact]
@@ -97,6 +100,12 @@ class _Propagation:
             elif ordered and ordered[-1] >= _CHOICE:
                 self._push(_refuted(ordered[-1]), label - {ordered[-1]}, worlds)
             else:
+                yield label
+        # Where the budget is spent, the queue holds supports that only wait for their turn.
+        waiting = (item for item in self.queue if item[2] == _CLASH and item[0] < _CHOOSING)
+        for _, _, _, label, _ in nsmallest(salvage, waiting):
+            if not clashes.has_subset_of(label):
+                clashes.add(sorted(label))
                 yield label
 
     def _combine(self, step: _Step, fact: Fact, label: Label, worlds: Worlds) -> None:
@@ -123,9 +132,9 @@ class _Propagation:
         if self.disjunction_of and (choices := [item for item in label if item >= _CHOICE]):
             if len({self.disjunction_of[choice] for choice in choices}) < len(choices):
                 return
-            rank += 1 << 20
+            rank += _CHOOSING
         if GUESS in label:
-            rank += 1 << 21
+            rank += _GUESSING
         heappush(self.queue, (rank, next(self.tickets), fact, label, worlds))
 
 

@@ -1,0 +1,55 @@
+import pytest
+
+import miner
+from tests.proxy import Proxy
+from tests.samples import CASES, PREFIXES, ex
+from tests.statements import text
+
+
+def test_steps_follow_each_assertion_and_end_in_the_clash():
+    [justification] = miner.explain(":a", CASES / "kite.ttl").justifications
+    assert [(step.depth, text(step.statement)) for step in justification.steps] == [
+        (0, ":a a :C"),
+        (1, ":C subClassOf :D"),
+        (2, ":D subClassOf :A"),
+        (2, ":D subClassOf :B"),
+        (0, ":A disjointWith :B"),
+    ]
+
+
+@pytest.mark.parametrize("case", ["all-chain", "transitive", "sameas", "functional", "haskey", "nominal", "hub12"])
+def test_an_individual_has_the_justifications_that_mining_finds(case):
+    catalogue, explained = miner.mine(CASES / f"{case}.ttl"), miner.explain(":a", CASES / f"{case}.ttl", limit=99)
+    assert (explained.count, explained.gaps) == (catalogue.graph.justifications, ())
+    assert {j.pattern.id for j in explained.justifications} == {found.id for found in catalogue.anti_patterns}
+
+
+def test_a_class_is_explained():
+    explained = miner.explain("http://example.org/Lightship", CASES / "unsatisfiable-class-only.ttl")
+    assert [j.pattern.kind for j in explained.justifications] == ["unsatisfiable-class"]
+
+
+def test_each_statement_names_its_file():
+    [justification] = miner.explain(":meridian", CASES / "imports-main.ttl").justifications
+    files = [step.origins[0].source.rpartition("/")[2] for step in justification.steps]
+    assert files == ["imports-main.ttl"] * 4 + ["upper.ttl"]
+
+
+def test_an_innocent_individual_has_none():
+    assert miner.explain(":a", CASES / "consistent.ttl").count == 0
+
+
+def test_an_unknown_term_is_an_error():
+    with pytest.raises(miner.MinerError, match="neither an individual"):
+        miner.explain(":nobody", CASES / "kite.ttl")
+
+
+def test_only_the_module_is_fetched_from_an_endpoint(oxigraph, tmp_path):
+    path, replies = tmp_path / "graph.ttl", []
+    path.write_text(PREFIXES + ':A owl:disjointWith :B . :x a :A, :B ; rdfs:label "Ex" . :bystander a :A, :B .')
+    graph = oxigraph.load(path)
+    with Proxy(oxigraph.url, lambda request, reply: replies.append(reply.body) or reply) as proxy:
+        explained = miner.explain(ex("x"), proxy.url, options=miner.Options(graphs=(graph,)))
+    assert (explained.count, explained.labels) == (1, {ex("x"): "Ex"})
+    assert {origin.graph for step in explained.justifications[0].steps for origin in step.origins} == {f"<{graph}>"}
+    assert not any(b"bystander" in body for body in replies)

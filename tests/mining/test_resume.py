@@ -1,0 +1,115 @@
+"""A run that is interrupted, and one that loses a worker, end with the same counts."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import miner
+from miner.mining import batches
+from tests.proxy import Proxy
+from tests.samples import PREFIXES
+
+SCHEMA = ":A owl:disjointWith :B . :p rdfs:range :A . :q rdfs:range :B . :d rdfs:range xsd:integer .\n"
+DATA = "".join(f':a{n} :p :x{n % 20} ; :q :x{n % 23} . :x{n % 7} :d "{n}" .\n' for n in range(100))
+
+
+@pytest.fixture
+def graph(tmp_path):
+    path = tmp_path / "graph.ttl"
+    path.write_text(PREFIXES + SCHEMA + DATA, encoding="utf-8")
+    return path
+
+
+def supports(catalogue):
+    assert catalogue.graph.complete
+    return {anti_pattern.id: [*anti_pattern.support.values()] for anti_pattern in catalogue.anti_patterns}
+
+
+def interrupt(*sources, output):
+    def progress(stage, done, total):
+        if stage == "Fetching modules" and done == 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        miner.mine(*sources, output=output, options=miner.Options(batch_size=3, workers=1, progress=progress))
+
+
+def test_a_resumed_run_fetches_only_what_is_missing(graph, tmp_path, monkeypatch):
+    expected = supports(miner.mine(graph))
+    interrupt(graph, output=tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+    kept = len(list((tmp_path / ".out.checkpoint").glob("*.arrow")))
+
+    fetched, encode = [], batches.encode
+    monkeypatch.setattr(batches, "encode", lambda *args: fetched.append(1) or encode(*args))
+    miner.mine(graph, options=miner.Options(batch_size=3))
+    in_all = len(fetched)
+    resumed = miner.mine(graph, output=tmp_path / "out", options=miner.Options(batch_size=3, resume=True))
+    assert supports(resumed) == expected
+    assert 0 < kept == 2 * in_all - len(fetched) < in_all
+    assert not (tmp_path / ".out.checkpoint").exists()
+
+
+def test_resuming_with_another_batch_size_changes_no_count(graph, tmp_path):
+    interrupt(graph, output=tmp_path / "out")
+    resumed = miner.mine(graph, output=tmp_path / "out", options=miner.Options(batch_size=5, resume=True))
+    assert supports(resumed) == supports(miner.mine(graph))
+
+
+def test_a_damaged_batch_is_fetched_again(graph, tmp_path):
+    interrupt(graph, output=tmp_path / "out")
+    next((tmp_path / ".out.checkpoint").glob("*.arrow")).write_bytes(b"ARROW1")
+    resumed = miner.mine(graph, output=tmp_path / "out", options=miner.Options(batch_size=3, resume=True))
+    assert supports(resumed) == supports(miner.mine(graph))
+
+
+@pytest.mark.parametrize("change", [":new :p :x1 .", ":C owl:disjointWith :A . :q rdfs:range :C ."])
+def test_a_checkpoint_of_another_graph_is_refused_and_kept(graph, tmp_path, change):
+    interrupt(graph, output=tmp_path / "out")
+    graph.write_text(PREFIXES + SCHEMA + DATA + change, encoding="utf-8")
+    with pytest.raises(miner.MinerError, match="is of another"):
+        miner.mine(graph, output=tmp_path / "out", options=miner.Options(resume=True))
+    assert any((tmp_path / ".out.checkpoint").glob("*.arrow"))
+
+
+def test_a_foreign_folder_is_not_taken_for_a_checkpoint(graph, tmp_path):
+    (tmp_path / ".out.checkpoint").mkdir()
+    (tmp_path / ".out.checkpoint/notes.txt").write_text("mine")
+    with pytest.raises(miner.MinerError, match="did not write"):
+        miner.mine(graph, output=tmp_path / "out")
+    assert (tmp_path / ".out.checkpoint/notes.txt").read_text() == "mine"
+
+
+def test_a_killed_run_against_an_endpoint_continues(graph, tmp_path, oxigraph):
+    name, checkpoint, running = oxigraph.load(graph), tmp_path / ".out.checkpoint", []
+
+    def kill_after_two_batches(request, reply):
+        if running and len(list(checkpoint.glob("*.arrow"))) >= 2:
+            os.kill(running.pop().pid, signal.SIGKILL)
+        return reply
+
+    with Proxy(oxigraph.url, kill_after_two_batches) as proxy:
+        command = [sys.executable, "-m", "miner", "mine", proxy.url, "--graph", name, "-o", tmp_path / "out"]
+        command += ["--batch-size", "3", "--workers", "1"]
+        running.append(first := subprocess.Popen(command))
+        assert first.wait() == -signal.SIGKILL
+        assert subprocess.run([*command, "--resume"], capture_output=True).returncode == 1
+    stored = json.loads((tmp_path / "out/catalogue.json").read_text(encoding="utf-8"))
+    assert {entry["id"]: [*entry["support"].values()] for entry in stored["anti_patterns"]} == supports(
+        miner.mine(graph)
+    )
+
+
+def test_a_checkpoint_of_format_1_opens(tmp_path, monkeypatch):
+    stored = Path(__file__).parents[1] / "formats/1"
+    shutil.copytree(stored / "checkpoint", tmp_path / ".out.checkpoint")
+    expected = supports(miner.mine(stored / "graph.ttl"))
+    monkeypatch.setattr(batches, "encode", lambda *_: pytest.fail("a stored batch was fetched again"))
+    resumed = miner.mine(stored / "graph.ttl", output=tmp_path / "out", options=miner.Options(resume=True))
+    assert supports(resumed) == expected
