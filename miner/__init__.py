@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from miner.catalogue.model import Catalogue as Catalogue
     from miner.catalogue.publish import publish as publish
     from miner.checking.check import check as check
+    from miner.learning.shapes import shapes as shapes
+    from miner.learning.suspects import suspects as suspects
     from miner.mining.explain import explain as explain
     from miner.mining.mine import mine as mine
     from miner.mining.options import Options as Options
@@ -30,6 +32,8 @@ _HOMES = {
     "mine": "miner.mining.mine",
     "publish": "miner.catalogue.publish",
     "repair": "miner.repairing.repair",
+    "shapes": "miner.learning.shapes",
+    "suspects": "miner.learning.suspects",
 }
 __all__ = sorted(_HOMES)
 

@@ -16,12 +16,14 @@ from miner.cli.explain import explain
 from miner.cli.mine import mine
 from miner.cli.publish import publish
 from miner.cli.repair import apply, repair
+from miner.cli.shapes import shapes
 from miner.cli.status import ERROR, INTERRUPTED
+from miner.cli.suspects import suspects
 from miner.problems import MinerError
 
 
 @click.group(
-    commands=[mine, check, publish, explain, repair, apply],
+    commands=[mine, check, publish, explain, repair, apply, suspects, shapes],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="antipattern-miner", prog_name="antipattern-miner")

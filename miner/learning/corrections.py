@@ -47,11 +47,11 @@ class Corrector:
         return NameIndex(self._graph)
 
     def best(self, links: Ints) -> list[Correction]:
-        """At most one correction for each of these links, which are given in order."""
-        found = self.other_classes(links)
+        """At most one correction for each of these links, in their order."""
+        found = self.other_classes(np.sort(links))
         for link, candidates in self.other_ends(np.setdiff1d(links, list(found))).items():
             found[link] = candidates[0]
-        return list(found.values())
+        return [found[link] for link in links.tolist() if link in found]
 
     def other_classes(self, links: Ints) -> dict[int, Correction]:
         """The links that become plausible once an end has the classes that its other links suggest."""

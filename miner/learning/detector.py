@@ -16,7 +16,9 @@ from miner.learning.graph import LinkGraph
 from miner.learning.profiles import Profile
 from miner.learning.settings import Settings
 
+MISTAKES = Mistakes(same_classes=0.4, same_role=0.1, replacing=0.5)
 _LINKS_AT_ONCE = 20_000
+_FEW_LINKS = 10
 
 
 class View(NamedTuple):
@@ -48,7 +50,7 @@ _RECIPES = {
             View(_CLASSES_AND_PATHS, freedom=0.5, weight=0.5),
             View(frozenset(Group) - {Group.STEP}, freedom=0.2, weight=0.5),
         ),
-        Mistakes(same_classes=0.4, same_role=0.1, replacing=0.5),
+        MISTAKES,
         surprise_weight=2.5,
     ),
     "sdvalidate": Recipe((), Mistakes(), 0),
@@ -110,6 +112,15 @@ class Detector:
     def scores(self, links: Ints) -> Floats:
         """The scores of real links, given in order."""
         return np.concatenate([[], *(self.judge(pairs).scores for pairs in in_batches(self.graph, links))])
+
+    def warnings(self) -> set[str]:
+        """What limits the worth of the scores."""
+        found, sizes = set(), np.bincount(self.graph.predicates)
+        if not self.graph.classes:
+            found.add("the graph states no classes, so its links are judged by paths and neighbours alone.")
+        if few := int((sizes < _FEW_LINKS).sum()):
+            found.add(f"relations with under {_FEW_LINKS} links ({few} of {len(sizes)}) give too little to learn from.")
+        return found
 
     @cached_property
     def _teacher(self) -> Teacher:

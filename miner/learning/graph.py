@@ -68,6 +68,10 @@ class LinkGraph:
         """Where the links of a relation stand."""
         return slice(*np.searchsorted(self.predicates, [relation, relation + 1]).tolist())
 
+    def has_loops(self, relation: int) -> bool:
+        span = self.span(relation)
+        return bool((self.subjects[span] == self.objects[span]).any())
+
     def find(self, relation: int, subjects: Ints, objects: Ints) -> Ints:
         """The number of the link between each pair; -1 where the relation has none."""
         span, size = self.span(relation), len(self.individuals)

@@ -73,7 +73,7 @@ class TypePredictor:
         per_voter = csr_array((weights / np.maximum(voters, 1), (cells.row, cells.col)), shape=counts.shape)
         own = self._graph.members[individuals].multiply(per_voter.sum(axis=1)[:, None])
         votes = np.maximum((per_voter @ self._votes - own).toarray(), 0)
-        evidence = np.bincount(cells.row, weights, len(individuals)).round(9)
+        evidence = np.bincount(cells.row, weights, len(individuals)).astype(np.float64).round(9)
         return (votes + _PRIOR_WEIGHT * self._prior) / (evidence + _PRIOR_WEIGHT)[:, None], evidence
 
     def _qualified(self, steps: Ints, neighbours: Ints) -> tuple[Ints, Ints]:

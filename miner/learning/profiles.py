@@ -34,10 +34,10 @@ class Profile:
 
         A relation whose ends have many classes has low similarities throughout, and is not blamed for that.
         """
-        return np.maximum(0, np.log(self.floor / self.similarity(classes)))
+        return np.asarray(np.log(self.floor / self.similarity(classes)).clip(0))
 
 
 def _cosines(classes: Matrix, shares: Floats) -> Floats:
     lengths = np.sqrt(np.diff(classes.indptr)) * np.linalg.norm(shares)
     cosines = np.divide(classes @ shares, lengths, out=np.ones(len(lengths)), where=lengths > 0)
-    return np.clip(cosines, _LEAST_SIMILARITY, 1)
+    return np.asarray(cosines.clip(_LEAST_SIMILARITY, 1))

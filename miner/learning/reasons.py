@@ -65,7 +65,8 @@ def statement(features: Features, feature: Feature, holds: bool, relation: int, 
         if group == Group.STEP:
             way = "back from object to subject" if backwards else "from subject to object"
             return f"{'a' if holds else 'no'} {name} link leads {way}"
-        return f"{end} has {'a' if holds else 'no'} {name} link {'from' if backwards else 'to'} anything else"
+        other = f"{'from' if backwards else 'to'} {'something' if holds else 'anything'} else"
+        return f"{end} has {'a' if holds else 'no'} {name} link {other}"
     level = int(LEVELS[feature.number])
     amount = (f"{level} or more" if holds else f"fewer than {level}") if level > 1 else ("" if holds else "no")
     if group == Group.SHARED:

@@ -45,6 +45,20 @@ class Thresholds:
         check_at_least("gain", self.gain, 1)
 
 
+@dataclass(frozen=True)
+class Pruning:
+    """What a branch of a decision tree, or an induced axiom, must achieve."""
+
+    confidence: float = 0.95
+    support: int = 50
+    depth: int = 4
+
+    def __post_init__(self) -> None:
+        check_share("confidence", self.confidence)
+        check_at_least("support", self.support, 1)
+        check_at_least("depth", self.depth, 1)
+
+
 def check_choice(name: str, value: str, choices: object) -> None:
     if value not in get_args(choices):
         raise MinerError(f"the {name} is one of {', '.join(get_args(choices))}, not {value!r}.")
@@ -58,6 +72,3 @@ def check_at_least(name: str, value: float, least: float) -> None:
 def check_share(name: str, value: float) -> None:
     if not 0 < value <= 1:
         raise MinerError(f"{name} must be above 0 and at most 1, not {value}.")
-
-
-DEFAULT_SETTINGS = Settings()

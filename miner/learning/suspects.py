@@ -1,0 +1,94 @@
+"""`miner suspects`."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from miner.catalogue.folder import check_writable, staged
+from miner.learning.extra import one_thread, require_extra
+from miner.learning.settings import Classifier, Heuristic, Method, Settings, Thresholds, check_at_least
+from miner.mining.options import DEFAULTS, Options
+from miner.problems import Gap, MinerError
+from miner.rdf.prefixes import Prefixes
+from miner.sources import Address
+
+if TYPE_CHECKING:
+    from miner.learning.corrections import Correction
+    from miner.learning.ranking import Ranking
+
+_LEAST_TOP = 100
+
+
+@dataclass(frozen=True)
+class Suspects:
+    name: str
+    settings: Settings
+    ranked: "Ranking" = field(repr=False)
+    """A sequence of every link with its score and reason, the most suspect first."""
+    top: int
+    """For how many of them a correction was looked for."""
+    corrections: Sequence["Correction"] = field(repr=False)
+    gaps: Sequence[Gap]
+    warnings: Sequence[str]
+    prefixes: Prefixes = field(repr=False)
+
+
+def suspects(
+    *sources: "Address | Sequence[Address]",
+    output: str | os.PathLike[str] | None = None,
+    name: str | None = None,
+    method: Method = Settings.method,
+    classifier: Classifier = Settings.classifier,
+    features: int = Settings.features,
+    heuristic: Heuristic = Settings.heuristic,
+    max_paths: int = Settings.max_paths,
+    top: int | None = None,
+    confidence: float = Thresholds.confidence,
+    gain: float = Thresholds.gain,
+    seed: int = Settings.seed,
+    options: Options = DEFAULTS,
+) -> Suspects:
+    """Rank every link between individuals by how plausible the rest of the graph makes it.
+
+    For the `top` suspects (by default 1%, and at least 100) a correction is proposed, if one reaches a score of
+    `confidence` and of `gain` times the suspect's. With `output`, that folder gets `ranked.tsv`, `corrections.tsv` and
+    `index.html`. Raises `MinerError` for input that cannot be used, and without the extra `learn`.
+    """
+    settings, thresholds = (
+        Settings(method, classifier, features, heuristic, max_paths, seed),
+        Thresholds(confidence, gain),
+    )
+    check_at_least("top", top or 0, 0)
+    require_extra()
+    from miner.learning.corrections import Corrector
+    from miner.learning.detector import Detector
+    from miner.learning.output import ENTRIES, write_suspects
+    from miner.learning.ranking import rank
+    from miner.learning.reading import read
+
+    if output is not None:
+        check_writable(Path(output), ENTRIES)
+        if Path(output, "catalogue.json").exists():
+            raise MinerError(
+                f"{output} holds a catalogue, which the suspects would replace. Name another folder with -o."
+            )
+    material = read(sources, options)
+    graph, notes = material.graph, material.notes
+    if method == "sdvalidate" and not graph.classes:
+        raise MinerError(f"SDValidate compares classes, and {material.name} states none. Use another --method.")
+    with one_thread():
+        detector = Detector(graph, settings)
+        ranked = rank(detector, material.prefixes, options.progress)
+        top = min(len(ranked), max(_LEAST_TOP, len(ranked) // 100) if top is None else top)
+        options.progress("Looking for corrections", 0, None)
+        corrections = Corrector(detector, thresholds).best(ranked.order[:top])
+
+    gaps, warnings = sorted(notes.gaps), sorted(notes.warnings | detector.warnings())
+    found = Suspects(name or material.name, settings, ranked, top, corrections, gaps, warnings, material.prefixes)
+    if output is not None:
+        options.progress("Writing the ranking", 0, None)
+        with staged(Path(output)) as staging:
+            write_suspects(found, staging)
+    return found
