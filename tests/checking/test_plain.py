@@ -3,6 +3,7 @@ import pytest
 import miner
 from miner.catalogue.model import PlainQuery
 from miner.catalogue.reading import read_catalogue
+from miner.checking import worker
 from miner.checking.rq import read_queries
 from miner.checking.vetting import vetted
 from tests import proxy
@@ -109,6 +110,14 @@ def test_a_time_out_stops_a_query_and_the_next_one_runs(write):
     checked = miner.check(queries, write("a.ttl", DATA), options=miner.Options(timeout=1))
     assert (supports(checked), checked.graph.verdict) == ([None, 0], "unknown")
     assert "query 1 (line 1) was not counted: it did not finish within 1 s" in checked.graph.gaps[0].message
+
+
+def test_a_large_graph_is_loaded_to_disk_once(write, monkeypatch):
+    monkeypatch.setattr(worker, "_BYTES_IN_MEMORY", 0)
+    path = write("a.nt", "<a:s> <a:p> <a:o> .\n")
+    assert len(worker._loaded(str(path))) == 1
+    path.unlink()
+    assert len(worker._loaded(str(path))) == 1
 
 
 def test_named_graphs_of_files_are_a_gap(write):
