@@ -7,7 +7,8 @@ from typing import Literal
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.patterns.canonical import is_unordered
-from miner.patterns.families.derivation import Derivation, derivation_of
+from miner.patterns.families.derivation import Derivation
+from miner.patterns.families.deriving import derivation_of
 from miner.patterns.families.steps import is_step
 from miner.patterns.families.wording import words_for_derivation, words_for_parts
 from miner.patterns.pattern import Pattern

@@ -1,9 +1,13 @@
 from dataclasses import replace
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pytest
 
 import miner
 from miner.catalogue.model import AntiPattern, Catalogue, Change, Check, Graph, PlainQuery
+from miner.catalogue.output import write_catalogue
 from miner.catalogue.publish import merged
 from miner.catalogue.site import ENTRIES, write_site
 from miner.problems import Gap
@@ -185,3 +189,17 @@ def test_a_large_catalogue_draws_one_page_of_rows_and_loads_no_query(visit, mine
 def test_the_verdict_is_there_without_scripts(mined, tmp_path):
     write_site(mined(HARBOUR), tmp_path)
     assert "harbour is <strong>inconsistent</strong>" in (tmp_path / "index.html").read_text()
+
+
+def test_a_link_opens_the_site_below_a_path_on_a_server(browser, mined, tmp_path):
+    catalogue = mined(HARBOUR)
+    (tmp_path / "project").mkdir()
+    write_catalogue(catalogue, tmp_path / "project")
+    with (
+        ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as server,
+        browser.new_page() as page,
+    ):
+        Thread(target=server.serve_forever, daemon=True).start()
+        page.goto(f"http://127.0.0.1:{server.server_port}/project/#pattern/{catalogue.anti_patterns[0].id}")
+        expect(page.locator("pre")).to_contain_text(["SELECT", "CONSTRUCT"])
+        server.shutdown()

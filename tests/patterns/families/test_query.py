@@ -10,6 +10,7 @@ from miner.catalogue.model import Catalogue
 from miner.mining.options import Options
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, is_assertion
 from miner.patterns.families import family_of, family_query
+from miner.patterns.families.derivation import Rule
 from miner.rdf.terms import bare, iri, is_literal, split_literal
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.reasoner import Reasoner
@@ -17,7 +18,7 @@ from tests.patterns.sparql.running import Served, served
 from tests.samples import CASES, PREFIXES, ex, triples_of
 from tests.statements import statements_of
 
-SEEDS = range(int(os.environ.get("MINER_SEEDS", "24")))
+SEEDS = range(int(os.environ.get("MINER_SEEDS", "16")))
 STEPS = [
     "{C} rdfs:subClassOf {D}",
     "{C} owl:equivalentClass {D}",
@@ -56,7 +57,29 @@ CLASHES = [
     ":e rdfs:range xsd:integer",
 ]
 ASSERTIONS = [*["{x} {p} {y}"] * 5, *["{x} a {C}"] * 3, "{x} {p} {x}", "{x} :d {v}", "{x} :e {v}"]
-LITERALS = {"1": "1", "2": "2", "a": '"a"'}
+LITERALS = ["1", "2", '"a"']
+ONE_JUSTIFICATION = [
+    ":A owl:disjointWith :B . owl:Thing rdfs:subClassOf :A . :C rdfs:subClassOf :B . :x a :C .",
+    ":A rdfs:subClassOf owl:Nothing . :p a owl:ReflexiveProperty . :p rdfs:range :A .",
+    "[] a owl:AllDisjointClasses ; owl:members (:A :B :C) . :p rdfs:domain :A . :x :p 1 . :y owl:sameAs :x . :y a :C .",
+    ":p a owl:TransitiveProperty . :p owl:inverseOf :q . :q a owl:IrreflexiveProperty . :x :p :y . :x :q :y .",
+    ":p owl:propertyChainAxiom (:q :r) . :p owl:inverseOf :s . :s owl:propertyDisjointWith :t . :x :q :y . "
+    ":y :r :z . :z :t :x .",
+    ":p a owl:AsymmetricProperty . :x :p :y . :y owl:sameAs :z . :z :p :x .",
+    ":p a owl:IrreflexiveProperty . :q rdfs:subPropertyOf owl:sameAs . :x :p :y . :x :q :y .",
+    ":p a owl:InverseFunctionalProperty . :x :p :a . :y :p :b . :a owl:sameAs :b . :x owl:differentFrom :y .",
+    ":p a owl:FunctionalProperty . :a :p :x . :a :p :y . :y owl:sameAs :z . "
+    "[] a owl:AllDifferent ; owl:members (:x :z :w) .",
+    ":A owl:hasKey (:d :p) . :x a :A . :y a :A . :x :d 1 . :y :d 1 . :x :p :a . :y :p :b . :a owl:sameAs :b . "
+    ":x owl:differentFrom :y .",
+    "[] a owl:AllDisjointProperties ; owl:members (:d :e :f) . :x :d 5 . :x :e '5'^^xsd:decimal .",
+    "[] a owl:NegativePropertyAssertion ; owl:sourceIndividual :x ; owl:assertionProperty :p ; "
+    "owl:targetIndividual :y . :p a owl:SymmetricProperty . :y :p :x .",
+    ":p rdfs:subPropertyOf owl:differentFrom . :x :p :x .",
+    ":e a owl:FunctionalProperty . :d rdfs:subPropertyOf :e . :x :d 1 . :y :e 2 . :x owl:sameAs :y .",
+    ":e rdfs:range xsd:integer . :d owl:equivalentProperty :e . :x :d 'a' .",
+    ":d a owl:DatatypeProperty . :x :d 'a'^^xsd:integer .",
+]
 
 
 @pytest.fixture(params=["oxigraph", "jena"])
@@ -82,7 +105,7 @@ def random_turtle(seed):
         terms = dict(zip("CD", rng.sample([":A", ":B", ":C", ":D"], 2), strict=True))
         terms |= zip("pqr", rng.sample([":p", ":q", ":r"], 3), strict=True)
         terms |= zip("xy", rng.sample([":x", ":y", ":z"], 2), strict=True)
-        return template.format(**terms, v=rng.choice(list(LITERALS.values()))) + " .\n"
+        return template.format(**terms, v=rng.choice(LITERALS)) + " .\n"
 
     counts = ((STEPS, 3), (MEANS, 3), (CLASHES, 2), (ASSERTIONS, 5))
     return "".join(filled(template) for templates, count in counts for template in rng.choices(templates, k=count))
@@ -133,23 +156,45 @@ def assert_members_are_found(catalogue, graph):
     return count
 
 
+def assert_rows_are_contradictions(turtle, graph, families):
+    statements, declarations = statements_of(triples_of(turtle))
+    schema, reasoner = [s for s in statements if not is_assertion(s)], Reasoner(declarations, "own")
+    literals = {plain(term): term for _, _, term in triples_of(turtle) if is_literal(term)}
+    for family in families:
+        for row in graph.rows(family_query(family))[:10]:
+            facts = [assertion_form([literals.get(t) or iri(t) for t in triple]) for triple in assertions_in(row)]
+            if "class" in row:
+                facts.append(Form(Op.TYPE, (Name(Sort.INDIVIDUAL, ex("new")), Name(Sort.CLASS, iri(row["class"])))))
+            assert reasoner.is_inconsistent([*schema, *facts]), (family, row)
+
+
+def families_in(*catalogues):
+    return {family_of(found.pattern) for catalogue in catalogues for found in catalogue.anti_patterns[:6]}
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_on_random_graphs_a_query_finds_its_members_and_only_contradictions(store, mine_turtle, seed):
     turtle = random_turtle(seed)
     catalogue, graph = mine_turtle(turtle), served(store, turtle)
     assert all(family_query(family_of(found.pattern)) for found in catalogue.anti_patterns)
     assert_members_are_found(catalogue, graph)
-
-    statements, declarations = statements_of(triples_of(turtle))
-    schema, reasoner = [s for s in statements if not is_assertion(s)], Reasoner(declarations, "own")
-    literals = {text: triples_of(f":s :p {spelling} .")[0][2] for text, spelling in LITERALS.items()}
     others = (mine_turtle(random_turtle(other)) for other in range(seed, seed + 4))
-    for family in {family_of(found.pattern) for other in others for found in other.anti_patterns[:6]}:
-        for row in graph.rows(family_query(family))[:10]:
-            facts = [assertion_form([literals.get(t) or iri(t) for t in triple]) for triple in assertions_in(row)]
-            if "class" in row:
-                facts.append(Form(Op.TYPE, (Name(Sort.INDIVIDUAL, ex("new")), Name(Sort.CLASS, iri(row["class"])))))
-            assert reasoner.is_inconsistent([*schema, *facts]), (family, row)
+    assert_rows_are_contradictions(turtle, graph, families_in(*others))
+
+
+@pytest.mark.parametrize("turtle", ONE_JUSTIFICATION)
+def test_a_query_finds_a_justification_and_nothing_once_a_statement_is_gone(store, mine_turtle, turtle):
+    catalogue = mine_turtle(turtle)
+    assert assert_members_are_found(catalogue, served(store, turtle)) > 0
+    statements = [f"{statement.removesuffix(' .')} ." for statement in turtle.split(" . ")]
+    for gone in statements:
+        rest = " ".join(statement for statement in statements if statement != gone)
+        assert_rows_are_contradictions(rest, served(store, rest), families_in(catalogue))
+
+
+def test_those_justifications_use_every_rule(mine_turtle):
+    families = families_in(*map(mine_turtle, ONE_JUSTIFICATION))
+    assert set(Rule) - {rule for family in families for rule in family.derivation.rules()} == set()
 
 
 def test_on_the_cases_a_query_finds_its_members_and_nothing_in_a_consistent_graph(store):

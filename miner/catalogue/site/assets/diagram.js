@@ -1,5 +1,15 @@
 // A diagram of some statements, as SVG.
 
+/** For an edge that would cross nodes between its rows, a curve that passes to their right. */
+function detour({ from, to }, nodes) {
+  const between = nodes.filter((node) => (node.y - from.y) * (node.y - to.y) < 0);
+  const part = (node) => (node.y - from.y) / (to.y - from.y);
+  if (!between.some((node) => Math.abs(from.x + part(node) * (to.x - from.x) - node.x) < node.width / 2 + 12)) return null;
+  const [start, end] = [from, to].map((node) => [node.x + node.width / 2, node.y]);
+  const clearing = (node, t) => (node.x + node.width / 2 + 36 - (1 - t) ** 2 * start[0] - t ** 2 * end[0]) / (2 * t * (1 - t));
+  return [start, [Math.max(...between.map((node) => clearing(node, part(node)))), (from.y + to.y) / 2], end];
+}
+
 /** The start, control point and end of an edge. `twins` counts the earlier edges between the same two nodes. */
 function curve({ from, to }, twins) {
   const half = NODE_HEIGHT / 2;
@@ -36,11 +46,11 @@ function diagram(numbers, root) {
   const labels = [];
   const edges = graph.edges.map((edge) => {
     const twins = edge.from.edges.filter((other) => across(other, edge.from) === edge.to).indexOf(edge);
-    const [start, control, end] = curve(edge, twins);
+    const [start, control, end] = detour(edge, graph.nodes) ?? curve(edge, twins);
     const [x, middle] = [0, 1].map((axis) => (start[axis] + 2 * control[axis] + end[axis]) / 4);
     const y = start[1] === control[1] ? middle - 11 : middle;
     const half = (edge.label.length * CHARACTER) / 2;
-    corners.push([x - half, y - 8], [x + half, y + 8]);
+    corners.push([x - half, y - 8], [x + half + 8, y + 8]);
     if (edge.label) labels.push(svg("text", { class: `edge-label ${edge.style}`, x, y }, edge.label));
     return svg(
       "g",

@@ -12,7 +12,8 @@ function graphOf(numbers) {
     if (!nodes.has(key)) {
       const colon = spelling.indexOf(":");
       const full = plain(spelling.slice(colon + 1));
-      const text = full.length > MAX_CHARACTERS ? `${full.slice(0, MAX_CHARACTERS - 1)}…` : full;
+      const brief = pieces(spelling.slice(colon + 1), (short) => short.replace(/^<.*[/#]([^/#]+)>$/, "…$1")).join("");
+      const text = brief.length > MAX_CHARACTERS ? `${brief.slice(0, MAX_CHARACTERS - 1)}…` : brief;
       nodes.set(key, { key, kind: spelling.slice(0, colon), full, text, width: text.length * CHARACTER + 22, edges: [] });
     }
     return nodes.get(key);
