@@ -33,6 +33,9 @@ def staged(folder: Path) -> Iterator[Path]:
         new, old = Path(temporary, "new"), Path(temporary, "old")
         new.mkdir()
         yield new
+        for path in sorted(new.rglob("*"), reverse=True):
+            if path.is_dir() and not any(path.iterdir()):
+                path.rmdir()  # The manifest lists files, so an empty folder would later look like the user's.
         (new / _MANIFEST).write_text("".join(f"{name}\n" for name in sorted(_files(new))), encoding="utf-8")
         if is_new:
             new.rename(folder)

@@ -25,10 +25,6 @@ def write_catalogue(catalogue: Catalogue, folder: Path) -> None:
     _write(folder / "summary.md", [summary_of(catalogue, totals)])
     write_queries(queries, folder / "queries")
     site.write_site(catalogue, folder)
-    # The next run knows the miner's own entries by their files, and would take an empty folder for the user's.
-    for entry in folder.iterdir():
-        if entry.is_dir() and not any(entry.iterdir()):
-            entry.rmdir()
 
 
 def _write(path: Path, pieces: Iterable[str]) -> None:

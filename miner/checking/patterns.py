@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar
 from miner.catalogue.model import Blame, Graph
 from miner.catalogue.wording import counted
 from miner.checking.direct import EXAMPLES, Count, count_directly
-from miner.mining.classes import ClassJustification, Unsatisfiable, _with_roots, judge_classes
+from miner.mining.classes import ClassJustification, Unsatisfiable, judge_classes, with_roots
 from miner.mining.context import Context
 from miner.mining.finding import Finding
 from miner.mining.findings import Findings, find
@@ -117,7 +117,7 @@ def _catalogued_classes(
         for matched, justification in count.found:
             if matched:
                 found[matched].append(justification)
-    return _with_roots(
+    return with_roots(
         [Unsatisfiable(cls, sorted(own, key=lambda j: len(j.pattern.statements))) for cls, own in found.items() if own]
     )
 

@@ -26,10 +26,12 @@ def fetch(folder: Path, encoding: Encoding, batch: Batch) -> Fetched:
     """Store a batch in the folder, unless it is there. One with gaps is stored apart, for a later run to try again."""
     path, notes = folder / f"{batch.key}.arrow", Notes()
     with suppress(FileNotFoundError, pa.ArrowInvalid):  # A power cut can leave a file that is not whole.
-        return Fetched(path, take_census(Stars.load(path)), Notes(warnings=set(read_metadata(path)["warnings"])))
+        stored = read_metadata(path)
+        if stored["encoding"] == encoding.digest:
+            return Fetched(path, take_census(Stars.load(path)), Notes(warnings=set(stored["warnings"])))
     stars = encode(batch.fetch(notes), encoding)
     path = path.with_suffix(".partial") if notes.gaps else path
-    stars.save(path, warnings=sorted(notes.warnings))
+    stars.save(path, encoding=encoding.digest, warnings=sorted(notes.warnings))
     return Fetched(path, take_census(stars), notes)
 
 

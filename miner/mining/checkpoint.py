@@ -1,6 +1,7 @@
 """The folder in which fetched batches wait to be counted, and from which an interrupted run continues."""
 
 import json
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -18,8 +19,10 @@ _MANIFEST = "checkpoint.json"
 
 
 def checkpoint_of(output: Path) -> Path:
-    """It lies beside the output folder, which stays as it is until the run has ended."""
-    output = output.absolute()
+    """It lies beside the output folder, which stays as it is until the run has ended; inside only if it must."""
+    output = output.resolve()
+    if output.is_dir() and (output == output.parent or not os.access(output.parent, os.W_OK)):
+        return output / ".checkpoint"
     return output.with_name(f".{output.name}.checkpoint")
 
 
@@ -43,10 +46,8 @@ def batch_folder(context: Context, checkpoint: Path | None) -> Iterator[Path]:
 
 def _manifest(context: Context) -> dict[str, object]:
     # The node of an n-ary axiom is left out, since a store may label it anew in each reply.
-    axioms = [Form(a.op, a.args[1:]) if a.op in NARY_OPS else a for a in context.relevance.program.axioms]
-    used = sorted(spelled(axioms[number], {}) for number in context.relevance.program.used_axioms)
-    guarded = sorted(context.schema.declarations.guarded_properties)
-    schema = sha256(json.dumps([used, guarded]).encode()).hexdigest()
+    axioms = (Form(a.op, a.args[1:]) if a.op in NARY_OPS else a for a in context.schema.axioms)
+    schema = sha256("\n".join(sorted(spelled(axiom, {}) for axiom in axioms)).encode()).hexdigest()
     return {"format": FORMAT, "source": context.source.fingerprint(), "schema": schema}
 
 

@@ -73,7 +73,7 @@ def judge_classes(context: Context, *, with_data: bool | None, only: Name | None
         context.options.progress("Generalising", done, len(explanations))
         if (justifications := _justifications(context, cls, explanation)) or explanation.found or cls in refuted:
             found.append(Unsatisfiable(cls, justifications))
-    return _with_roots(found)
+    return with_roots(found)
 
 
 def _around_nominals(context: Context, probed: set[Kind]) -> list[Form]:
@@ -98,7 +98,7 @@ def _justifications(context: Context, cls: Name, explanation: Explanation) -> li
     return found
 
 
-def _with_roots(classes: Sequence[Unsatisfiable]) -> list[Unsatisfiable]:
+def with_roots(classes: Sequence[Unsatisfiable]) -> list[Unsatisfiable]:
     numbers: dict[Form, int] = {}
     sets = [
         [

@@ -61,7 +61,7 @@ def _fetch(context: Context, workers: Workers, folder: Path, local: Local) -> li
         return []
     progress("Finding suspects", 0, None)
     tasks = source.batches(relevance.screen, also=holders_of_odd_literals(source, relevance))
-    encoding = Encoding(sorted(relevance.screen), relevance.ranges, context.schema.declarations.guarded_properties)
+    encoding = Encoding(sorted(relevance.screen), relevance.cells)
     censuses = []
     for path, census, notes in workers.map(partial(batches.fetch, folder, encoding), tasks):
         local.paths.append(path)

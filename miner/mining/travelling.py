@@ -81,8 +81,11 @@ def _candidates(
 ) -> Iterator[tuple[frozenset[Form], frozenset[Form]]]:
     """Inconsistent sets of axioms and assertions, among which is an instance of every cause."""
     program, matcher, options = context.relevance.program, result.matcher, context.options
+    reasoning = context.budget()
     [schema_alone] = context.explain(
-        [Module(program, [], [SOMEONE, *program.nominals])], context.budget(), "The schema by itself"
+        [Module(program, [], [SOMEONE, *program.nominals])],
+        reasoning.share(reasoning.steps // 2),
+        "The schema by itself",
     )
     result.modules += [schema_alone.module] if schema_alone.found else []
     yield from ((axioms, frozenset()) for _, axioms in schema_alone.supports())
@@ -91,7 +94,6 @@ def _candidates(
         matcher.region.add(conflict)
         yield from ((axioms, frozenset(map(assertion_form, conflict))) for axioms in local.deferred[star])
 
-    reasoning = context.budget()
     modules, cut = extend(matcher.region, context.relevance, context.options.max_module_size, reasoning)
     if cut:
         context.notes.gap(

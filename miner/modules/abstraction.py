@@ -10,7 +10,6 @@ from operator import and_
 from typing import NamedTuple, TypeAlias
 
 from miner.modules.influence import step_of
-from miner.modules.literals import cell_name
 from miner.modules.local_types import Census, FeatureSets
 from miner.modules.partitions import partitions
 from miner.modules.relevance import Relevance
@@ -119,10 +118,9 @@ def mirrored(star: Star) -> Star | None:
 
 def stars_of(conflict: Sequence[Triple], relevance: Relevance) -> Iterator[Star]:
     """The conflict as seen from each individual that has all of it in its module."""
-    guarded = relevance.program.declarations.guarded_properties
     seen: dict[Term, dict[Hashable, list[Feature]]] = defaultdict(lambda: defaultdict(list))
     for individual, (side, term), other in (end for triple in conflict for end in ends(triple)):
-        cell = cell_name(other, relevance.ranges, is_guarded=term in guarded) if side == Side.VALUE else ""
+        cell = relevance.cells.of(term, other) if side == Side.VALUE else ""
         seen[individual][other or (side, term)].append(Feature(side, term, cell))
     for arms in seen.values():
         if sum(map(len, arms.values())) == len(conflict):

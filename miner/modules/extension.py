@@ -9,7 +9,6 @@ import networkx as nx
 
 from miner.modules.abstraction import pendant
 from miner.modules.influence import predicates_of
-from miner.modules.literals import cell_name
 from miner.modules.region import Region
 from miner.modules.relevance import Relevance
 from miner.owl.forms import Sort, assertion_form, names
@@ -61,10 +60,10 @@ class _Splitter:
         yield from {Part(assertion_form(triple), View.BRIDGE) for triple in self.region.bridges}
         for kind, neighbours in self.region.neighbours.items():
             for individual in neighbours.keys() & self.region.core if self._says_something(kind) else ():
-                others = sorted(neighbours[individual], reverse=True) if kind.side == Side.VALUE else []
-                for other in {cell(self.relevance, kind, o): o for o in others}.values() or [
-                    min(neighbours[individual])
-                ]:
+                others = neighbours[individual]
+                if kind.side == Side.VALUE and len(others) > 1:
+                    others = {*{cell(self.relevance, kind, o): o for o in sorted(others, reverse=True)}.values()}
+                for other in others if kind.side == Side.VALUE else [min(others)]:
                     yield pendant(kind, assertion_form(assertion(individual, kind, other)))
 
     def _says_something(self, kind: Kind) -> bool:
@@ -96,10 +95,8 @@ class _Splitter:
 
 def cell(relevance: Relevance, kind: Kind, literal: Term) -> Hashable:
     """The same for the literals of a kind that the schema cannot tell apart unless it compares them with each other."""
-    program = relevance.program
-    if literal_key(literal) in program.literal_keys:
-        return literal_key(literal)
-    return cell_name(literal, relevance.ranges, is_guarded=kind.term in program.declarations.guarded_properties)
+    named = relevance.program.literal_keys
+    return literal_key(literal) if named and literal_key(literal) in named else relevance.cells.of(kind.term, literal)
 
 
 def silhouette(module: Module, relevance: Relevance) -> tuple[Hashable, ...]:

@@ -1,7 +1,7 @@
 """Looking through the literals: for those that may clash, and for what deserves a warning."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from functools import lru_cache
 
 from miner.modules.influence import influence, step_of
@@ -14,20 +14,10 @@ from miner.problems import Notes
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDFS
 from miner.reasoning.expressions import is_data
-from miner.reasoning.values import cell_of
+from miner.reasoning.values import cell_of, is_inside
 from miner.sources.protocol import Kind, Side, Source, scan_triples
 
 _ANYTHING = (OWL.Thing, RDFS.Resource)
-
-
-def cell_name(literal: Term, ranges: Sequence[Tree], *, is_guarded: bool) -> str:
-    """The same for literals that no axiom can tell apart, unless it names or compares them."""
-    value = datatypes.value_of(literal)
-    if value is datatypes.ILL_TYPED:
-        return "ill-typed" if is_guarded else "ill-typed, unguarded"
-    if value is datatypes.OPAQUE:
-        return "opaque"
-    return "in " + "".join("01"[datatypes.contains(tree, literal)] for tree in ranges)
 
 
 def holders_of_odd_literals(source: Source, relevance: Relevance) -> set[Term]:
@@ -42,7 +32,7 @@ def holders_of_odd_literals(source: Source, relevance: Relevance) -> set[Term]:
         value = datatypes.value_of(literal)
         if value is datatypes.ILL_TYPED or value is datatypes.OPAQUE:
             return value is datatypes.ILL_TYPED and prop in guarded
-        return any(cell_of(literal, [tree]) == (inside,) for tree, inside in risks[prop])
+        return any(is_inside(tree, literal, value) == inside for tree, inside in risks[prop])
 
     holders: set[Term] = set()
     for rows in source.scan(kinds) if kinds else ():

@@ -1,8 +1,9 @@
 """The part of a graph in which clashes can travel: its bridges, their ends, and all that is relevant about those."""
 
-from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from networkx.utils import UnionFind
 
@@ -50,35 +51,54 @@ def gather_region(source: Source, relevance: Relevance, limit: int, notes: Notes
     carriers, region = relevance.carriers, Region()
     nominals = {name.term for name in relevance.program.nominals}
     region.core |= nominals
-    meeting: list[Triple] = []
-    for triple in scan_triples(source, carriers.links | carriers.particular | carriers.summoning):
-        if len(meeting) == limit:
-            _report_cut(notes, limit)
-            break
+    scan = scan_triples(source, carriers.links | carriers.particular | carriers.summoning)
+    links = set(islice(scan, limit))
+    if next(scan, None):
+        _report_cut(notes, limit)
+    links -= _idle_aliases(source, relevance, links, nominals)
+    for triple in links:
         for individual, kind, _ in ends(triple):
+            if kind in carriers.flowing:
+                region.bridges.add(triple)
             if kind in carriers.summoning:
                 region.summoned.add(individual)
             if kind in carriers.particular:
                 region.core.add(individual)
-        if next(ends(triple))[1] in carriers.flowing:
-            region.bridges.add(triple)
-        meeting.append(triple)
     region.core |= region.summoned | _individuals(region.bridges)
     region.summoned |= nominals if carriers.ties_nominals else set()
-    region.bridges |= _meeting_links(meeting, carriers, region.core)
+    region.bridges |= _meeting_links(links, carriers, region.core)
     region.core |= _individuals(region.bridges)
 
-    core = sorted(region.core)
-    for start in range(0, len(core), _INDIVIDUALS_AT_ONCE):
+    fetched: set[Term] = set()
+    for some in _batches(region.core):
         if len(region.assertions) > limit:
             _report_cut(notes, limit)
-            region.core = set(core[:start])
-            region.bridges = {triple for triple in region.bridges if _individuals([triple]) <= region.core}
+            region.core = fetched
+            region.bridges = {triple for triple in region.bridges if _individuals([triple]) <= fetched}
             break
-        region.add(source.around(core[start : start + _INDIVIDUALS_AT_ONCE], relevance.kinds))
+        region.add(source.around(some, relevance.kinds))
+        fetched.update(some)
     region.bridges |= _pairing_links(region, carriers)
     region.bridges = {triple for triple in region.bridges if triple[0] != triple[2]}
     return region
+
+
+def _idle_aliases(source: Source, relevance: Relevance, links: Iterable[Triple], named: set[Term]) -> set[Triple]:
+    """The `owl:sameAs` links that lead only to a name of which nothing relevant is said. In linked data most do."""
+    aliases = {triple for triple in links if triple[1] == OWL.sameAs and triple[0] != triple[2]}
+    degree = Counter(end for subject, _, obj in aliases for end in (subject, obj))
+    kinds = {kind for kind in relevance.kinds if kind.term != OWL.sameAs}
+    idle: set[Triple] = set()
+    for position in (2, 0):  # Objects first: they are the likelier to be foreign, and their links need no second look.
+        loose = {t[position]: t for t in aliases - idle if degree[t[position]] == 1 and not is_literal(t[2])}
+        for some in _batches(loose.keys() - named):
+            idle.update(loose[term] for term in set(some) - _individuals(source.around(some, kinds)))
+    return idle
+
+
+def _batches(individuals: Iterable[Term]) -> Iterator[list[Term]]:
+    ordered = sorted(individuals)
+    return (ordered[start : start + _INDIVIDUALS_AT_ONCE] for start in range(0, len(ordered), _INDIVIDUALS_AT_ONCE))
 
 
 def _report_cut(notes: Notes, limit: int) -> None:
@@ -106,7 +126,7 @@ def _meeting_links(triples: Collection[Triple], carriers: Carriers, unseen: Coll
     if carriers.hides_equality:
         same.union(_UNSEEN, *unseen)
     links: list[tuple[int, Hashable, Term, Triple]] = []
-    for triple in set(triples):
+    for triple in triples:
         if triple[1] == OWL.sameAs and not is_literal(triple[2]):
             same.union(triple[0], triple[2])
         for individual, kind, other in ends(triple):

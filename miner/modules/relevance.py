@@ -4,10 +4,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from miner.modules.carriers import Carriers, find_carriers
+from miner.modules.cells import Cells
 from miner.modules.influence import all_kinds, is_about_a_pair, predicates_of
 from miner.modules.screen import make_screen
 from miner.owl import datatypes
-from miner.owl.forms import Tree, subtrees
+from miner.owl.forms import subtrees
 from miner.reasoning.program import Program
 from miner.sources.protocol import Kind, Marks, Side
 
@@ -23,8 +24,7 @@ class Relevance:
     kinds: frozenset[Kind]
     screen: Mapping[Kind, Marks]
     carriers: Carriers
-    ranges: tuple[Tree, ...]
-    """The atomic data ranges in the axioms of `program`. Literals that are in the same ones are alike."""
+    cells: Cells
 
 
 def find_relevance(program: Program, in_use: Collection[Kind] | None) -> Relevance:
@@ -40,5 +40,5 @@ def find_relevance(program: Program, in_use: Collection[Kind] | None) -> Relevan
     screen = dict.fromkeys(guarded, Marks(0, 0)) | make_screen(local, pairs, kinds)
     has_values = any(kind.side == Side.VALUE for kind in kinds)
     trees = (tree for number in program.used_axioms if has_values for tree in subtrees(program.axioms[number]))
-    ranges = tuple(dict.fromkeys(filter(datatypes.is_atomic, trees)))
-    return Relevance(program, local, pairs, kinds, screen, find_carriers(program, kinds), ranges)
+    cells = Cells(tuple(dict.fromkeys(filter(datatypes.is_atomic, trees))), program.declarations.guarded_properties)
+    return Relevance(program, local, pairs, kinds, screen, find_carriers(program, kinds), cells)

@@ -2,9 +2,10 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from hashlib import sha256
 from heapq import nsmallest
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -14,8 +15,7 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.modules.literals import cell_name
-from miner.owl.forms import Tree
+from miner.modules.cells import Cells
 from miner.rdf.terms import Term
 from miner.sources.protocol import Kind, Side
 
@@ -44,8 +44,13 @@ class Encoding(NamedTuple):
     """All that a worker must know to turn a fetched batch into stars."""
 
     kinds: Sequence[Kind]
-    ranges: Sequence[Tree]
-    guarded: Collection[Term]
+    cells: Cells
+
+    @property
+    def digest(self) -> str:
+        """Stars that were stored under another digest lack some kinds, or name their cells differently."""
+        kinds = [(*kind, kind.term in self.cells.guarded) for kind in self.kinds]
+        return sha256(json.dumps([kinds, self.cells.ranges]).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -112,12 +117,12 @@ def _features(
 ) -> tuple[list[Feature], dict[str, list[Term]], Numbers]:
     """The features that occur, sorted; some literals of each cell; and the feature of each row."""
     is_value = np.array([k.side == Side.VALUE for k in encoding.kinds], dtype=bool)[kind]
-    is_guarded = np.array([k.term in encoding.guarded for k in encoding.kinds], dtype=bool)[kind[is_value]]
+    is_guarded = np.array([k.term in encoding.cells.guarded for k in encoding.kinds], dtype=bool)[kind[is_value]]
     keys, key = np.unique(other[is_value] * 2 + is_guarded, return_inverse=True)
     literals: dict[str, list[Term]] = defaultdict(list)
     found = []
     for literal, guarded in zip(terms.take(keys // 2).to_pylist(), (keys % 2).tolist(), strict=True):
-        found.append(name := cell_name(literal, encoding.ranges, is_guarded=guarded))
+        found.append(name := encoding.cells.name(literal, is_guarded=guarded))
         literals[name].append(literal)
     cells = ["", *sorted(literals)]
     number = {name: at for at, name in enumerate(cells)}

@@ -23,15 +23,22 @@ def has_value(literal: Term) -> bool:
 
 def literal_key(literal: Term) -> Hashable:
     """The same for literals that are the same value."""
-    return ("value", datatypes.value_of(literal)) if has_value(literal) else literal
+    value = datatypes.value_of(literal)
+    return literal if value is datatypes.ILL_TYPED or value is datatypes.OPAQUE else value
 
 
 def cell_of(literal: Term, ranges: Sequence[Tree]) -> Cell:
-    known = has_value(literal)
-    return tuple(
-        _is_listed(literal, tree) if _is_enumeration(tree) else datatypes.contains(tree, literal) if known else None
-        for tree in ranges
-    )
+    value = datatypes.value_of(literal)
+    return tuple(is_inside(tree, literal, value) for tree in ranges)
+
+
+def is_inside(tree: Tree, literal: Term, value: Hashable) -> bool | None:
+    """Whether a literal, whose value is given, is in an enumeration or an atomic range; None if that is not known."""
+    if _is_enumeration(tree):
+        return _is_listed(literal, tree)
+    if value is datatypes.ILL_TYPED or value is datatypes.OPAQUE:
+        return None
+    return datatypes.memberships([datatypes.atomic_range(tree)], value)[0]
 
 
 def _is_enumeration(tree: Tree) -> bool:
@@ -68,9 +75,9 @@ def case_analysis(predicates: Predicates) -> Iterator[Rule]:
             case = unary(cases[-1:])
             if few:
                 yield Rule(case, (Atom(EQUAL, (X, Name(Sort.LITERAL, literal))),))
-            for (_, inside, outside), is_inside in zip(table, cell, strict=True):
-                if is_inside is not None:
-                    yield Rule(case, unary([inside if is_inside else outside]))
+            for (_, inside, outside), is_in in zip(table, cell, strict=True):
+                if is_in is not None:
+                    yield Rule(case, unary([inside if is_in else outside]))
     yield Rule(unary([DATA_WITNESS]), unary(cases), guess=not exhaustive or not all(map(has_value, listed)))
     for _, inside, outside in table:
         yield Rule(unary([inside, outside]), ())

@@ -41,8 +41,7 @@ def test_the_summary_gives_the_verdict_and_the_top_cause_with_an_example(run, tm
 def test_gaps_go_to_standard_error(run, tmp_path):
     _, out, err = run("mine", CASES / "imports-missing.ttl", "-o", tmp_path / "out")
     assert "unknown" in out
-    assert err.startswith("gap: ")
-    assert "absent.ttl" in err
+    assert ["absent.ttl" in line for line in err.splitlines() if line.startswith("gap: ")] == [True]
 
 
 @pytest.mark.parametrize(

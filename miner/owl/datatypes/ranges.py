@@ -1,6 +1,7 @@
 """Which values an atomic range has."""
 
 import re
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -47,6 +48,11 @@ def contains(range: Tree, literal: Term) -> bool:
     """Whether an atomic range has the value of a literal. No range has a literal without a value."""
     value = value_of(literal)
     return isinstance(value, Value) and value in atomic_range(range)
+
+
+def memberships(ranges: Iterable[Range], value: Hashable) -> list[bool]:
+    """`contains` for several ranges and a value that has been read already."""
+    return [isinstance(value, Value) and value.space in one.spaces and value in one for one in ranges]
 
 
 def atomic_range(tree: Tree) -> Range:
