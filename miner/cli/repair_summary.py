@@ -7,8 +7,8 @@ import click
 
 from miner.cli.summary import counted
 from miner.owl.text import describe
-from miner.repairing.model import Action, Repair, Survey
 from miner.repairing.applying import PATCH, UNDO
+from miner.repairing.model import Action, Repair, Survey
 from miner.repairing.output import CHANGES
 from miner.repairing.repaired import NAMES
 

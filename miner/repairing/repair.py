@@ -12,6 +12,7 @@ from typing import get_args
 from miner.mining.options import DEFAULTS, Options
 from miner.problems import MinerError
 from miner.rdf import sparql
+from miner.rdf.templates import render
 from miner.rdf.terms import iri, is_blank, is_literal
 from miner.repairing import applying
 from miner.repairing.dialogue import Ask
@@ -94,7 +95,8 @@ def apply_repair(result: Repair, sources: Sequence[Address], folder: Path, url: 
     try:
         endpoint = EndpointSource(str(mined[-1]), options)
     except MinerError:
-        Client(str(mined[-1]), options).is_virtuoso  # noqa: B018  It raises on an outage; else a graph is now empty.
+        # An outage is raised again here. Otherwise the patch has emptied a graph, which a source may not be.
+        Client(str(mined[-1]), options).select(render("source/probe"), scoped=False)
         return sent
     # Labels of blank nodes need not last, and a store may show a retyped literal just as it did the old one.
     gone = [c.old for c in result.changes if not any(map(is_blank, c.old)) and not (c.new and is_literal(c.old[2]))]
@@ -116,6 +118,10 @@ def _check(strategy: str, weights: str, fresh_prefix: str) -> None:
     for (name, allowed), value in zip(choices.items(), (strategy, weights), strict=True):
         if value not in allowed:
             raise MinerError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
+    if weights == "learned":
+        from miner.learning.extra import require_extra
+
+        require_extra()
     if not sparql.is_writable(iri(f"{fresh_prefix}f")):
         raise MinerError(f"fresh individuals cannot start with {fresh_prefix!r}. Give the start of an absolute IRI.")
 

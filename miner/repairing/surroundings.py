@@ -42,7 +42,7 @@ class Surroundings:
         return sorted(other for other in others if other and not is_literal(other))
 
     def module(self, new: Triple, old: Triple, roots: Collection[Term]) -> list[Triple]:
-        """The extended module of the roots with `new` for `old`. One link stands for all of a kind that carry nothing."""
+        """The extended module of the roots with `new` for `old`. Of links that carry nothing, one of each kind."""
         found = {new: None}
         pending = [individual for individual, _, _ in ends(new) if individual in roots or new[1] in self._carrying]
         for individual in pending:
