@@ -8,12 +8,14 @@ individual and the assertion in doubt.
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
+from scipy.special import expit, logit
 
 from miner.learning.arrays import Floats, Ints, Matrix, present, spread, tally
 from miner.learning.graph import LinkGraph
 
-_AT_ONCE = 2_000
-_PRIOR_WEIGHT = 0.25
+_DOUBT = 2
+"""Imagined voters who follow the graph's own mix. They weaken a clue that few others have."""
+_LEAST_EVIDENCE = 0.05
 
 
 class TypePredictor:
@@ -47,34 +49,27 @@ class TypePredictor:
         """For class assertions, from 0 to 1; NaN where nothing else is known of the individual.
 
         One half means that the individual's other assertions make the class no more likely than it is for anyone.
+        Clues overlap, so their log-odds add up to less than their sum.
         """
-        found = np.empty(len(individuals))
-        for start in range(0, len(individuals), _AT_ONCE):
-            part = slice(start, start + _AT_ONCE)
-            own, doubted = individuals[part], classes[part]
-            each = np.arange(len(own))
-            others = self._graph.asserted[own] - tally(each, doubted, (len(own), len(self._prior)))
-            shares, evidence = self._vote(own, hstack([self._link_clues[own], others], format="csr"))
-            share = shares[each, doubted]
-            found[part] = np.where(evidence > 0, share / (share + self._prior[doubted]), np.nan)
-        return found
+        size = len(individuals)
+        others = self._graph.asserted[individuals] - tally(np.arange(size), classes, (size, len(self._prior)))
+        cells = hstack([self._link_clues[individuals], others], format="coo")
+        voters, prior = self._holders[cells.col] - 1, self._prior[classes[cells.row]].clip(max=1 - 1e-9)
+        members = self._votes[cells.col, classes[cells.row]] - 1 if cells.nnz else 0
+        log_odds = logit((members + _DOUBT * prior) / (voters + _DOUBT)) - logit(prior)
+        weights = np.log1p(cells.data) * (voters > 0)
+        total, evidence = (np.bincount(cells.row, values, size) for values in (weights * log_odds, weights))
+        return np.where(evidence > 0, expit(total / np.sqrt(np.maximum(evidence, 1))), np.nan)
 
     def _majority(self, individuals: Ints, link_clues: Matrix) -> Matrix:
-        clues = hstack([link_clues, csr_array((len(individuals), len(self._prior)))], format="csr")
-        shares, evidence = self._vote(individuals, clues)
-        return csr_array((shares > 0.5) & (evidence > 0)[:, None], dtype=np.float32)
-
-    def _vote(self, individuals: Ints, counts: Matrix) -> tuple[Floats, Floats]:
-        """Each class's share of the votes, and the weight of all the votes."""
-        cells = counts.tocoo()
+        cells, shape = link_clues.tocoo(), (len(individuals), len(self._holders))
         voters = self._holders[cells.col] - self._typed[individuals[cells.row]]
-        # A clue that few others have is weak, and one that nobody else has is none.
-        weights = np.log1p(np.maximum(cells.data, 0)) * self._weights[cells.col] * voters / (voters + 2)
-        per_voter = csr_array((weights / np.maximum(voters, 1), (cells.row, cells.col)), shape=counts.shape)
+        weights = np.log1p(cells.data) * self._weights[cells.col] * voters / (voters + _DOUBT)
+        per_voter = csr_array((weights / np.maximum(voters, 1), (cells.row, cells.col)), shape=shape)
         own = self._graph.members[individuals].multiply(per_voter.sum(axis=1)[:, None])
-        votes = np.maximum((per_voter @ self._votes - own).toarray(), 0)
-        evidence = np.bincount(cells.row, weights, len(individuals)).astype(np.float64).round(9)
-        return (votes + _PRIOR_WEIGHT * self._prior) / (evidence + _PRIOR_WEIGHT)[:, None], evidence
+        votes = (per_voter @ self._votes - own).toarray()
+        evidence = np.bincount(cells.row, weights, len(individuals))[:, None]
+        return csr_array((2 * votes > evidence) & (evidence >= _LEAST_EVIDENCE), dtype=np.float32)
 
     def _qualified(self, steps: Ints, neighbours: Ints) -> tuple[Ints, Ints]:
         """The clues that each step gives, as (which step, a code for the clue)."""
