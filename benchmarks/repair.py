@@ -74,8 +74,11 @@ def errors_in_lubm(datasets: Path, scratch: Path) -> None:
     for seed, wrong in errors.items():
         (scratch / f"{seed}.nt").write_text("".join(" ".join(map(to_ntriples, t)) + " .\n" for t in sorted(wrong)))
 
+    caught = sum(len(wrong & _in_conflicts([*files, scratch / f"{seed}.nt"])) for seed, wrong in errors.items())
+    print(f"LUBM, {len(SEEDS)} seeds: {sum(map(len, errors.values()))} wrong assertions, {caught} in a conflict.\n")
+
     weightings: list[Weights] = ["equal", "learned"] if find_spec("sklearn") else ["equal"]
-    _heading("Strategy", "Weights", "Injected", "Changed", "Hit an injected one", "Share", "Range over seeds")
+    _heading("Strategy", "Weights", "Changed", "Hit an injected one", "Share", "Range over seeds")
     for strategy in STRATEGIES:
         for weights in weightings:
             hits, changed = [], []
@@ -86,8 +89,13 @@ def errors_in_lubm(datasets: Path, scratch: Path) -> None:
                 hits.append(sum(change.old in wrong for change in result.changes))
                 changed.append(len(result.changes))
             shares = [hit / count for hit, count in zip(hits, changed, strict=True)]
-            totals = sum(map(len, errors.values())), sum(changed), sum(hits), f"{sum(hits) / sum(changed):.1%}"
+            totals = sum(changed), sum(hits), f"{sum(hits) / sum(changed):.1%}"
             _row(f"`{strategy}`", weights, *totals, f"{min(shares):.0%} to {max(shares):.0%}")
+
+
+def _in_conflicts(files: Sequence[Path]) -> set[Triple]:
+    with open_sources(files, OPTIONS) as source, find(source, OPTIONS, classes=False) as findings:
+        return {triple for conflict, _ in findings.conflicts() for triple in conflict}
 
 
 def wrong_assertions(assertions: Sequence[Triple], random: Random) -> set[Triple]:

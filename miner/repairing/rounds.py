@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from math import log
 from random import Random
 from typing import NamedTuple
 
@@ -31,7 +30,6 @@ from miner.sources import Source
 
 _FRESH_STARTS = 10
 """How often `delete` chooses anew from all clashes seen. After that it keeps what it has, so that it is sure to end."""
-_SUREST = 0.999
 
 
 @dataclass(frozen=True)
@@ -153,10 +151,8 @@ class _Repairer:
         self.draft = self._settled.copy()
 
     def _cost(self, triple: Triple) -> float:
-        """How surprising it would be if the assertion were wrong. One on which there is no opinion costs about 1."""
-        if (plausibility := self._plausibility.get(triple)) is None:
-            return 1.0
-        return 0.01 - log(1 - min(plausibility, _SUREST), 2)
+        """From 1/2 to 3/2. A wrong class makes all links of its holder look wrong, so numbers must still count."""
+        return 0.5 + self._plausibility.get(triple, 0.5)
 
     def _why_impossible(self, clash: Clash) -> str:
         conflict = [next(triple for triple in group if triple in self._protection.held) for group in clash]

@@ -9,10 +9,15 @@ from miner.repairing.fixes import Position
 
 
 def greedy(cover: Cover[Position], has_evident_fix: Callable[[Position], bool]) -> None:
-    """Clash by clash, the first positions that an existing individual can take; or else the cheapest."""
+    """Clash by clash, the first positions that an existing individual can take; or else the cheapest.
+
+    Where costs differ, having such a fix does not make a dearer position go before a cheaper one.
+    """
     for demand in cover.unmet():
         groups = [cover.missing(group) for group in sorted(cover.demands[demand], key=cover.price)]
-        evident = (blocks for blocks in groups if all(has_evident_fix(cover.blocks[block][0]) for block in blocks))
+        limit = _unit_cost(cover, groups[0][0])
+        eligible = (blocks for blocks in groups if _unit_cost(cover, blocks[0]) <= limit)
+        evident = (blocks for blocks in eligible if all(has_evident_fix(cover.blocks[block][0]) for block in blocks))
         cover.take(next(evident, groups[0]))
 
 

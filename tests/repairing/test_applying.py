@@ -1,0 +1,205 @@
+"""Patches on real stores."""
+
+import pyoxigraph
+import pytest
+
+import miner
+from miner import MinerError, Options
+from miner.repairing.updates import pieces_of
+from miner.sources import open_sources
+from miner.sources.endpoint import Client
+from miner.sources.files.store import rows_of
+from tests import stores
+from tests.proxy import Proxy, Reply
+from tests.repairing.graphs import CONFUSED, HUB, SCHEMA, canonical
+from tests.samples import CASES
+
+LITERALS = (
+    SCHEMA
+    + r"""
+:a :age "1" . :b :age "2"^^xsd:string . :c :age "x" , "x"^^xsd:string . :d :age 1.23456789012345E0 , "0.1"^^xsd:float .
+:e :age true , 1.50 , "é\n\\u\"😀"@en-GB , "2020-01-01T00:00:00.000+00:00"^^xsd:dateTime , "" .
+:f :age "maybe"^^xsd:boolean , "INF"^^xsd:double , "x"^^xsd:decimal , "2020-02-30"^^xsd:date .
+:g :age 7.0E0 . :h :age "08" , 8 . :i :age "# piece 1 of 2\n;" .
+"""
+)
+BLANKS = (
+    SCHEMA
+    + """
+[] a :Person , :Place . [] a :Person , :Place . [] a :Person . [] a :Place .
+[] :age "old" . [] :age "old" . [] :age "12" ; :name "Ann" . [] :name "Ann" .
+:ann :bornIn [ a :Band ; :member [ :name "x" ] , [ :name "x" ] ] . :bob :bornIn [ :member [ :name "x" ] ] .
+_:one :likes _:two . _:two a :City , :Place ; :near _:one . _:self :likes _:self ; a :Band .
+"""
+)
+GRAPHS = {"existing": CONFUSED + ":ann :bornIn :Boston .", "literals": LITERALS, "blanks": BLANKS}
+
+
+@pytest.fixture(params=["oxigraph", "virtuoso"])
+def server(request):
+    return request.getfixturevalue(request.param)
+
+
+def content(store, *graphs):
+    """The quads of these graphs, up to the labels of blank nodes."""
+    lines = []
+    for graph in graphs:
+        with open_sources([store.url], Options(graphs=(graph,))) as source:
+            triples = {*source.schema(), *(triple for rows in source.scan() for triple in rows_of(rows))}
+        lines += [f"{' '.join(triple)} <{graph}> .\n" for triple in triples]
+    query = "SELECT (COUNT(*) AS ?n) WHERE { ?s ?p ?o FILTER sameTerm(?o, STRDT(STR(?o), <%s>)) }"
+    typed = Client(store.url, Options(graphs=graphs)).select(query % "http://www.w3.org/2001/XMLSchema#string")
+    return canonical(pyoxigraph.parse("".join(lines), pyoxigraph.RdfFormat.N_QUADS, lenient=True)), typed
+
+
+def send_all(store, file):
+    for piece in pieces_of(file.read_text()):
+        Client(store.url).update(piece)
+
+
+@pytest.mark.parametrize("strategy", ["delete", "rank"])
+@pytest.mark.parametrize("name", GRAPHS)
+def test_apply_makes_a_store_consistent_and_undo_restores_it(server, name, strategy, tmp_path):
+    graph = server.load_turtle(GRAPHS[name])
+    options, original = Options(graphs=(graph,)), content(server, graph)
+    result = miner.repair(server.url, output=tmp_path, strategy=strategy, options=options)
+    assert (result.verdict, content(server, graph)) == ("consistent", original)
+
+    send_all(server, tmp_path / "undo.ru")
+    assert content(server, graph) == original
+    miner.apply(tmp_path, server.update_url)
+    assert miner.mine(server.url, options=options).graph.verdict == "consistent"
+    repaired = content(server, graph)
+    send_all(server, tmp_path / "patch.ru")
+    assert content(server, graph) == repaired
+
+    miner.apply(tmp_path, server.update_url, undo=True)
+    assert content(server, graph) == original
+    send_all(server, tmp_path / "undo.ru")
+    assert content(server, graph) == original
+
+
+def test_a_triple_is_changed_in_each_chosen_graph_that_has_it_and_in_no_other(server, write, tmp_path):
+    data = CONFUSED.removeprefix(SCHEMA)
+    graphs = [server.load_turtle(turtle) for turtle in (data, data + ":ann :bornIn :Boston .", data)]
+    original, untouched = content(server, *graphs), content(server, graphs[2])
+    options, out = Options(graphs=tuple(graphs[:2])), tmp_path / "out"
+    miner.repair(write(SCHEMA), server.url, output=out, strategy="mcd", apply=server.update_url, options=options)
+    assert miner.mine(write(SCHEMA), server.url, options=options).graph.verdict == "consistent"
+    assert sum("bornIn> <http://example.org/Boston>" in quad for quad in content(server, *graphs)[0]) == 2
+    assert content(server, graphs[2]) == untouched
+    miner.apply(out, server.update_url, undo=True)
+    assert content(server, *graphs) == original
+
+
+def test_a_file_beside_an_endpoint_gets_its_own_changes(oxigraph, write, tmp_path):
+    options = Options(graphs=(oxigraph.load_turtle(HUB),))
+    file = write('_:x :age "old" ; :name "X" .')
+    miner.repair(file, oxigraph.url, output=tmp_path / "out", options=options)
+    assert (tmp_path / "out/repaired.nt").read_text() == '_:x <http://example.org/name> "X" .\n'
+    assert len(pieces_of((tmp_path / "out/patch.ru").read_text())) == 1
+
+
+def test_each_endpoint_gets_its_own_patch(oxigraph, virtuoso, tmp_path):
+    graph = oxigraph.load_turtle(HUB)
+    virtuoso.load_turtle("[] a :Person , :Band .", graph=graph)
+    sources, options = (virtuoso.url, oxigraph.url), Options(graphs=(graph,))
+    miner.repair(*sources, output=tmp_path, apply=oxigraph.update_url, options=options)
+    assert miner.mine(*sources, options=options).graph.justifications == 1
+    miner.apply(tmp_path / "endpoint-1", virtuoso.update_url)
+    assert miner.mine(*sources, options=options).graph.verdict == "consistent"
+
+
+@pytest.mark.parametrize("strategy", ["delete", "rank"])
+@pytest.mark.parametrize("turtle", [BLANKS, CONFUSED], ids=["blanks", "confused"])
+def test_the_patch_of_a_file_is_one_update_that_gives_the_repaired_graph(repair, tmp_path, turtle, strategy):
+    repair(turtle, strategy=strategy)
+    store = pyoxigraph.Store()
+    store.load(path=tmp_path / "graph.ttl")
+    original = canonical(store)
+    store.update((tmp_path / "out/patch.ru").read_text())
+    assert canonical(store) == canonical(pyoxigraph.parse(path=tmp_path / "out/repaired.nt")) != original
+    store.update((tmp_path / "out/undo.ru").read_text())
+    assert canonical(store) == original
+
+
+def test_any_part_of_a_patch_with_blank_nodes_can_be_undone_or_finished(repair, tmp_path):
+    repair(BLANKS)
+    patch, undo = ((tmp_path / "out" / name).read_text() for name in ("patch.ru", "undo.ru"))
+    for count in range(len(pieces_of(patch))):
+        for rest, wanted in ((undo, "graph.ttl"), (patch, "out/repaired.nt")):
+            store = pyoxigraph.Store()
+            store.load(path=tmp_path / "graph.ttl")
+            for update in [*pieces_of(patch)[:count], rest]:
+                store.update(update)
+            assert canonical(store) == canonical(pyoxigraph.parse(path=tmp_path / wanted))
+
+
+def test_virtuoso_can_be_told_of_illegal_iris(virtuoso, write, tmp_path):
+    (file := tmp_path / "odd.nt").write_text('<http://example.org/80%> <http://example.org/age> "old" .\n')
+    graph = virtuoso.load(file, write(SCHEMA))
+    options, original = Options(graphs=(graph,)), content(virtuoso, graph)
+    miner.repair(virtuoso.url, output=tmp_path / "out", apply=virtuoso.update_url, options=options)
+    assert miner.mine(virtuoso.url, options=options).graph.verdict == "consistent"
+    miner.apply(tmp_path / "out", virtuoso.update_url, undo=True)
+    assert content(virtuoso, graph) == original
+
+
+def test_a_change_that_sparql_cannot_make_is_a_gap(oxigraph, write, tmp_path):
+    (file := tmp_path / "odd.nt").write_text('<http://example.org/80%> <http://example.org/age> "old" .\n')
+    result = miner.repair(
+        oxigraph.url, output=tmp_path / "out", options=Options(graphs=(oxigraph.load(file, write(SCHEMA)),))
+    )
+    assert (result.verdict, [gap.kind for gap in result.gaps]) == ("unknown", ["patch"])
+    assert "cannot name it: <http://example.org/80%>" in (tmp_path / "out/patch.ru").read_text()
+
+
+@pytest.mark.parametrize("undo", [False, True])
+def test_an_interrupted_apply_can_be_finished_or_undone(oxigraph, tmp_path, undo):
+    graph = oxigraph.load_turtle(SCHEMA + "".join(f':x{n} :age "{n}" .' for n in range(600)))
+    options, original = Options(graphs=(graph,), retries=1), content(oxigraph, graph)
+
+    def lose_replies(request, reply):
+        assert (tmp_path / "applied/undo.ru").read_text() == (tmp_path / "undo.ru").read_text()
+        return reply if len(proxy.requests) < 2 else Reply(502, b"Bad Gateway")
+
+    with Proxy(oxigraph.update_url, lose_replies) as proxy:
+        with pytest.raises(MinerError, match=r"piece 2 of 5 .* run `miner apply"):
+            miner.repair(oxigraph.url, output=tmp_path, strategy="trivial", apply=proxy.url, options=options)
+        assert content(oxigraph, graph) != original
+        with pytest.raises(MinerError, match="has been applied"):
+            miner.repair(oxigraph.url, output=tmp_path, options=options)
+        miner.mine(CASES / "kite.ttl", output=tmp_path)
+
+        proxy.fault = lambda request, reply: reply
+        sent = miner.apply(tmp_path, proxy.url, undo=undo)
+    if undo:
+        assert content(oxigraph, graph) == original
+        assert not (tmp_path / "applied").exists()
+    else:
+        assert sent == 4
+        assert sum("^^<http://www.w3.org/2001/XMLSchema#integer>" in q for q in content(oxigraph, graph)[0]) == 600
+
+
+def test_a_patch_that_did_not_take_is_an_error(tmp_path):
+    with stores.Oxigraph(union_default_graph=True) as store:
+        store.load_turtle(HUB)
+        with pytest.raises(MinerError, match="still has 1 of the triples"):
+            miner.repair(store.url, output=tmp_path, apply=store.update_url)
+
+
+def test_a_folder_without_a_patch_is_refused(tmp_path, oxigraph):
+    with pytest.raises(MinerError, match=r"has no patch\.ru"):
+        miner.apply(tmp_path, oxigraph.update_url)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("strategy", ["delete", "rank"])
+def test_the_patch_of_a_file_fits_a_store_that_has_loaded_it(server, write, tmp_path, strategy):
+    graph = server.load_turtle(BLANKS + ':b :age "2"^^xsd:string .')
+    original = content(server, graph)[0]
+    file = write(f'<{graph}> {{ {BLANKS} :b :age "2"^^xsd:string }}', "graph.trig")
+    miner.repair(file, output=tmp_path / "out", strategy=strategy, apply=server.update_url)
+    assert content(server, graph)[0] == canonical(pyoxigraph.parse(path=tmp_path / "out/repaired.nq"))
+    miner.apply(tmp_path / "out", server.update_url, undo=True)
+    assert content(server, graph)[0] == original
