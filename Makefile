@@ -18,7 +18,8 @@ lint: $(INSTALLED)
 	$(BIN)/mypy --strict miner
 
 bench: $(INSTALLED)
-	$(BIN)/python -m benchmarks
+	-$(BIN)/python -m pip install --quiet --disable-pip-version-check "rustdl>=0.4.42"  # a peer; left out if missing
+	$(BIN)/python -m benchmarks $(BENCHMARKS)
 
 catalogue: $(INSTALLED)
 	$(BIN)/python catalogue/build.py

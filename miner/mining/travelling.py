@@ -82,11 +82,8 @@ def _candidates(
     """Inconsistent sets of axioms and assertions, among which is an instance of every cause."""
     program, matcher, options = context.relevance.program, result.matcher, context.options
     reasoning = context.budget()
-    [schema_alone] = context.explain(
-        [Module(program, [], [SOMEONE, *program.nominals])],
-        reasoning.share(reasoning.steps // 2),
-        "The schema by itself",
-    )
+    no_data = Module(program, [], [SOMEONE, *program.nominals])
+    [schema_alone] = context.explain([no_data], reasoning.share(reasoning.steps // 2), "The schema by itself")
     result.modules += [schema_alone.module] if schema_alone.found else []
     yield from ((axioms, frozenset()) for _, axioms in schema_alone.supports())
 

@@ -147,6 +147,12 @@ def test_a_functional_property_with_one_value_each_joins_no_modules(mine_turtle)
     assert (graph.complete, graph.justifications) == (True, 1)
 
 
+def test_aliases_of_which_nothing_is_said_are_not_followed(mine_turtle):
+    aliases = links(":x owl:sameAs :out{n} . :in{n} owl:sameAs :x .", 50)
+    graph = mine_turtle(DISJOINT + aliases + ":x a :A . :in7 a :B . :out9 a :B .", budget=4_000, max_module_size=5)
+    assert (graph.complete, graph.justifications) == (True, 2)
+
+
 def test_an_inconsistent_schema_is_reported_once(mine_turtle):
     graph = mine_turtle(DISJOINT + "owl:Thing rdfs:subClassOf :A, :B . " + links(":x{n} a :C ; :p :y .", 50))
     assert (graph.verdict, graph.justifications, graph.unsatisfiable_classes) == ("inconsistent", 1, ())

@@ -1,0 +1,43 @@
+"""Virtuoso with a cap of 10,000 rows: mining beside a plain download, and `check`."""
+
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import Request, urlopen
+
+from benchmarks.grow import KNOWN, grow
+from benchmarks.measuring import DBPEDIA, best, datasets, exact, header, miner, row
+from benchmarks.speed import checked_as_mined
+from tests.stores import Virtuoso
+
+SIZE, CAP = 1_000_000, 10_000
+
+
+def download(url, graph):
+    """The seconds that it takes to page through a graph, without even parsing the pages."""
+    start, lines = time.perf_counter(), 0
+    while True:
+        query = f"CONSTRUCT {{ ?s ?p ?o }} FROM <{graph}> {{ ?s ?p ?o }} LIMIT {CAP} OFFSET {lines}"
+        with urlopen(Request(url, urlencode({"query": query}).encode(), {"Accept": "application/n-triples"})) as reply:
+            page = reply.read().count(b" .\n")
+        lines += page
+        if page < CAP:
+            if lines < SIZE:
+                raise SystemExit(f"The download has only {lines:,} triples.")
+            return time.perf_counter() - start
+
+
+def main():
+    ontology, db50k = datasets() / DBPEDIA, datasets() / "dbpedia/db50k.nt.gz"
+    with tempfile.TemporaryDirectory() as folder, Virtuoso(max_rows=CAP) as store:
+        large, small = store.load(ontology, grow(SIZE, Path(folder, "graph.nt"))), store.load(ontology, db50k)
+        floor = min(download(store.url, large) for _ in range(2))
+        mined = best(lambda: exact(miner("mine", store.url, "--graph", large), KNOWN[SIZE]), repeats=2)
+        catalogue = Path(folder, "out")
+        miner("mine", ontology, datasets() / "dbpedia/dbpedia15k.nt.gz", output=catalogue)
+        checked = checked_as_mined(catalogue, miner("mine", ontology, db50k), store.url, "--graph", small)
+    header("From Virtuoso", "Seconds", "Against the download", "MB")
+    row(f"Download of {SIZE:,} assertions", f"{floor:.1f}", "1.00", "")
+    row("`mine` them", f"{mined.seconds:.1f}", f"{mined.seconds / floor:.2f}", mined.megabytes)
+    row("`check` dbpedia15k's catalogue on db50k", f"{checked.seconds:.1f}", "", checked.megabytes)
