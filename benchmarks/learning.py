@@ -54,7 +54,7 @@ def speed(scratch: Path) -> Table:
         ("wn18", [_datasets() / "learning/wn18.nt.gz"]),
         (f"{_COPIES} interlinked copies of db50k", [_grown(scratch / "grown.nt"), _datasets() / _ONTOLOGY]),
     ):
-        start, command = time.perf_counter(), [sys.executable, "-m", "miner", "suspects", "-q", "-o", scratch / "out"]
+        start, command = time.perf_counter(), [sys.executable, "-m", "miner", "suspects", "-q", "-o", f"{scratch}/out"]
         with subprocess.Popen([*command, *files], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
             _, status, usage = os.wait4(process.pid, 0)
             if status:

@@ -51,7 +51,7 @@ _RECIPES = {
             View(frozenset(Group) - {Group.STEP}, freedom=0.2, weight=0.5),
         ),
         MISTAKES,
-        surprise_weight=2.5,
+        surprise_weight=3,
     ),
     "sdvalidate": Recipe((), Mistakes(), 0),
 }
@@ -103,6 +103,8 @@ class Detector:
 
         rows = self.features.of(pairs)[:, model.columns].toarray()
         surprises = self._recipe.surprise_weight * np.stack([profile.surprise(end) for profile, end in ends])
+        # An odd individual that many links agree on is one oddity, and more likely one of its classes than of theirs.
+        surprises /= self.features.uses(pairs).clip(1)
         total = -surprises.max(axis=0)
         for view, (columns, classifier) in zip(self._recipe.views, model.classifiers, strict=True):
             log_odds = classifier(rows[:, columns].astype(np.float64))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from miner.learning.arrays import Flags, Ints, Matrix, present, tally
+from miner.learning.arrays import Flags, Floats, Ints, Matrix, present, tally
 from miner.learning.graph import LinkGraph
 from miner.learning.paths import Neighbourhoods, best_paths
 from miner.learning.settings import Settings
@@ -87,6 +87,11 @@ class Features:
         if feature.group == Group.PATH:
             return divmod(int(self._paths[feature.number]), self._around.steps)
         return (feature.number,)
+
+    def uses(self, pairs: Pairs) -> Floats:
+        """For the subjects and for the objects, at that end of how many of the relation's links each stands."""
+        counts, own = self._around.step_counts, np.full(len(pairs.subjects), 2 * pairs.relation)
+        return np.stack([counts[pairs.subjects, own], counts[pairs.objects, own + 1]])
 
     def of(self, pairs: Pairs) -> Matrix:
         """Pairs by features."""
