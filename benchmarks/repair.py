@@ -40,7 +40,8 @@ def strategies_on_dbpedia(datasets: Path, scratch: Path) -> None:
     _heading("Graph", "Strategy", "Changed", "Lower bound", "Deleted", "Fresh", "Existing", "Rounds", "Seconds")
     for name, bound in LOWER_BOUNDS.items():
         files = [datasets / "dbpedia/ontology-2016-10.owl.gz", datasets / f"dbpedia/{name}.nt.gz"]
-        for strategy in STRATEGIES:
+        # On the larger graph `random` alone would take as long as the rest.
+        for strategy in (strategy for strategy in STRATEGIES if strategy != "random" or name == "db50k"):
             start = time.perf_counter()
             result = miner.repair(files, output=scratch / "out", strategy=strategy)
             seconds = time.perf_counter() - start

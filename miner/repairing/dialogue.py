@@ -89,8 +89,7 @@ def _make(round: Round, fix: Fix, clash: Clash) -> None:
     reason = f"{_CHOSEN}; {fix.reason}" if fix.reason else _CHOSEN
     round.draft.record([fix._replace(reason=reason)], round.causes.witness(clash, fix.old))
     round.fixer.surroundings.leaving.add(fix.old)
-    if fix.new is not None:
-        round.fixer.surroundings.add(fix.new)
+    round.fixer.surroundings.add(fix.new)
 
 
 def _repeat(round: Round, model: Fix, answered: Clash, clashes: Sequence[Clash]) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
+from typing import TypeAlias
 
 from miner.mining.context import Context
 from miner.mining.findings import Clash
@@ -15,7 +16,7 @@ from miner.repairing.judge import Judge
 from miner.repairing.literals import retyped
 from miner.repairing.model import Action, Fix
 
-Group = tuple[Triple, ...]
+Group: TypeAlias = tuple[Triple, ...]
 
 _SOMEONE_ELSE = "_:someone else"
 

@@ -30,9 +30,11 @@ class Surroundings:
             for triple in sorted(neighbourhood(self._source, self._relevance, new, self._limit).assertions):
                 self.add(triple)
 
-    def add(self, triple: Triple) -> None:
-        for individual, kind, other in ends(triple := canonical(triple)):
-            self._links[individual][kind][other] = triple
+    def add(self, triple: Triple | None) -> None:
+        """Take in an assertion, or what a fix has made of one, which may be nothing."""
+        if triple is not None:
+            for individual, kind, other in ends(triple := canonical(triple)):
+                self._links[individual][kind][other] = triple
 
     def kinds(self, individual: Term) -> list[Kind]:
         return [kind for kind, links in self._links[individual].items() if self._some(links, 1)]

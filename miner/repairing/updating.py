@@ -5,9 +5,10 @@ from functools import cache
 from itertools import groupby
 from math import prod
 from random import Random
+from typing import TypeAlias
 
 from miner.mining.findings import Clash
-from miner.rdf.terms import Triple, is_literal
+from miner.rdf.terms import is_literal
 from miner.repairing import strategies
 from miner.repairing.cover import Cover
 from miner.repairing.fixes import Position
@@ -20,7 +21,9 @@ NO_INDIVIDUAL = "no sound fix by an existing individual: fell back to a fresh on
 _COST_OF_RETYPING = 0.001
 """It loses nothing, so it goes before any other fix."""
 
-Demand = tuple[Clash, list[tuple[Position, ...]]]
+Demand: TypeAlias = tuple[Clash, list[tuple[Position, ...]]]
+Fixing: TypeAlias = Callable[[Position, Position], Fix]
+"""Is given a position as it was chosen, and as it stands once the other position of its assertion is fixed."""
 
 
 def update(round: Round, strategy: Strategy, random: Random) -> None:
@@ -36,19 +39,32 @@ def update(round: Round, strategy: Strategy, random: Random) -> None:
         ]
 
     chosen = _choose(round, demands, strategy, random)
-    leaving = round.fixer.surroundings.leaving
-    leaving.update(position.assertion for position in chosen)
-    ordered = sorted(chosen)
-    fix_of = _fixing(round, [position for position in ordered if not is_literal(position.term)], strategy, random)
-    for triple, of_triple in groupby(ordered, key=lambda position: position.assertion):
-        positions, fixes, current = list(of_triple), [], triple
-        for position in positions:
-            is_value = is_literal(position.term)
-            fix = round.positions.retyping(position, current) if is_value else fix_of(position, current)
-            fixes.append(fix)
-            current = fix.new or current
-        round.fixer.surroundings.add(current)
-        round.draft.record(fixes, round.causes.witness(chosen[positions[0]], triple, leaving))
+    places = {triple: list(some) for triple, some in groupby(sorted(chosen), key=lambda position: position.assertion)}
+    surroundings = round.fixer.surroundings
+    surroundings.leaving.update(places)
+    # An assertion goes on saying something at its other end, which the fixes before its own must reckon with.
+    for positions in places.values():
+        surroundings.add(_fixed(round, positions, lambda position, now: round.fixer.fresh(now))[-1].new)
+
+    fix_of = _fixing(
+        round, [position for position in sorted(chosen) if not is_literal(position.term)], strategy, random
+    )
+    for triple, positions in places.items():
+        fixes = _fixed(round, positions, fix_of)
+        surroundings.add(fixes[-1].new)
+        round.draft.record(fixes, round.causes.witness(chosen[positions[0]], triple, surroundings.leaving))
+
+
+def _fixed(round: Round, positions: Sequence[Position], fix_of: Fixing) -> list[Fix]:
+    """The fixes of one or both positions of an assertion, the second made to the outcome of the first."""
+    fixes, current = [], positions[0].assertion
+    for position in positions:
+        if is_literal(position.term):
+            fixes.append(round.positions.retyping(position, current))
+        else:
+            fixes.append(fix_of(position, position._replace(assertion=current)))
+        current = fixes[-1].new or current
+    return fixes
 
 
 def _choose(round: Round, demands: Sequence[Demand], strategy: Strategy, random: Random) -> dict[Position, Clash]:
@@ -85,17 +101,14 @@ def _justifications(round: Round, demands: Sequence[Demand]) -> Iterator[float]:
         yield causes * prod(map(len, clash)) / prod(map(len, groups))
 
 
-def _fixing(
-    round: Round, positions: Sequence[Position], strategy: Strategy, random: Random
-) -> Callable[[Position, Triple], Fix]:
-    """How the strategy fixes one of these positions, given what its assertion has become."""
+def _fixing(round: Round, positions: Sequence[Position], strategy: Strategy, random: Random) -> Fixing:
+    """How the strategy fixes these positions."""
     fixer = round.fixer
     drawn = fixer.draw(positions, random) if strategy == "random" else {}
     if strategy not in ("trivial", "random"):
         fixer.prepare(positions)
 
-    def fix(position: Position, current: Triple) -> Fix:
-        now = position._replace(assertion=current)
+    def fix(position: Position, now: Position) -> Fix:
         if strategy == "trivial":
             return fixer.fresh(now)
         sound = fixer.any_of(now, drawn[position]) if strategy == "random" else fixer.evident(now)

@@ -93,15 +93,22 @@ def test_a_namesake_that_would_bring_a_new_conflict_is_not_proposed(repair):
     assert changes(repair(graph, strategy="mcd")) == {"ann bornIn Boston_(band)": "ann bornIn *"}
 
 
+def test_a_fix_reckons_with_what_a_later_one_leaves_at_its_other_end(repair):
+    graph = CONFUSED + ":zoe a :Band , :Group . :Group rdfs:subClassOf :Band . :zoe :sings :Boston ."
+    graph += ":sings rdfs:domain :Person ; rdfs:range :Song . :bornIn rdfs:range [ owl:complementOf :Song ] ."
+    result = repair(graph, strategy="mcd")
+    assert changes(result) == {"ann bornIn Boston_(band)": "ann bornIn *", "zoe sings Boston": "* sings Boston"}
+
+
 def test_right_links_are_not_moved_to_a_namesake(repair):
     graph = HUB + "<http://example.org/Rome,_Georgia> a :City ."
     assert changes(repair(graph, strategy="greedy")) == {"dan likes rome": "dan likes *"}
 
 
-def test_mcd_takes_the_position_in_most_justifications_rather_than_conflicts(repair):
-    graph = ":A owl:disjointWith :B , :C . :D rdfs:subClassOf :B , :C . :D owl:disjointWith :E ."
-    graph += ":E owl:disjointWith :F . :x a :A , :D , :E , :F ."
-    assert "x a D" in changes(repair(graph, strategy="mcd"))
+def test_mcd_counts_justifications_rather_than_conflicts(repair):
+    path = ":x a :A , :B , :C , :D . :B owl:disjointWith :A , :C . :C owl:disjointWith :D ."
+    assert "x a B" in changes(repair(path + ":A rdfs:subClassOf :M . :M owl:disjointWith :B .", strategy="mcd"))
+    assert "x a B" not in changes(repair(path + ":D rdfs:subClassOf :M . :M owl:disjointWith :C .", strategy="mcd"))
 
 
 def test_random_depends_on_its_seed_alone_and_uses_existing_individuals(repair):
