@@ -37,14 +37,14 @@ def main() -> None:
 
 
 def strategies_on_dbpedia(datasets: Path, scratch: Path) -> None:
-    _heading("Graph", "Strategy", "Changed", "Lower bound", "Deleted", "Fresh", "Existing", "Rounds", "Seconds")
+    _heading("Graph", "Strategy", "Changed", "Lower bound", "Deleted", "Fresh", "Existing", "Rounds", "Wall", "CPU")
     for name, bound in LOWER_BOUNDS.items():
         files = [datasets / "dbpedia/ontology-2016-10.owl.gz", datasets / f"dbpedia/{name}.nt.gz"]
         # On the larger graph `random` alone would take as long as the rest.
         for strategy in (strategy for strategy in STRATEGIES if strategy != "random" or name == "db50k"):
-            start = time.perf_counter()
+            wall, cpu = time.perf_counter(), time.process_time()
             result = miner.repair(files, output=scratch / "out", strategy=strategy)
-            seconds = time.perf_counter() - start
+            times = f"{time.perf_counter() - wall:.1f} s", f"{time.process_time() - cpu:.1f} s"
 
             what = f"{strategy} on {name}"
             _check(result.verdict == "consistent", f"{what} ends {result.verdict}")
@@ -55,7 +55,7 @@ def strategies_on_dbpedia(datasets: Path, scratch: Path) -> None:
                 _check(not _needless(result, files), f"{what} removes more than it needs to")
             actions = Counter(change.action for change in result.changes)
             counts = [result.assertions, bound, actions[Action.DELETE], actions[Action.FRESH], actions[Action.REPLACE]]
-            _row(name, f"`{strategy}`", *(f"{count:,}" for count in counts), result.rounds, f"{seconds:.1f}")
+            _row(name, f"`{strategy}`", *(f"{count:,}" for count in counts), result.rounds, *times)
 
 
 def _needless(result: Repair, files: Sequence[Path]) -> set[Triple]:

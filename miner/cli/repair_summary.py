@@ -34,7 +34,7 @@ def print_survey(survey: Survey) -> None:
             f"Keeping it costs {counted(blame.deletions_with, 'assertion')}; without it a repair would cost"
             f" {blame.deletions_without:,}. The schema is never changed, so check that axiom first.\n"
         )
-    click.echo(f"{survey.name}: {counted(survey.conflicts, 'conflict')}")
+    click.echo(f"{survey.name}: {'at least ' * (not survey.complete)}{counted(survey.conflicts, 'conflict')}")
 
 
 def print_outcome(result: Repair, output: Path) -> None:

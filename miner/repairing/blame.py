@@ -34,7 +34,9 @@ def blame(findings: Findings, conflicts: int, deletions: int, protection: Protec
         closing(patched(context.source, set(context.schema.axioms[axiom]) - kept, ())) as view,
         find(view, context.options, classes=False) as without,
     ):
-        if 2 * (left := without.count_conflicts()) >= conflicts:
+        left = without.count_conflicts()
+        # After a gap in mining, conflicts that merely went unseen would be laid at the axiom's door.
+        if 2 * left >= conflicts or without.context.notes.gaps:
             return None
         clashes = [clash for clash in gather(without, Judge(without.context)) if protection.options(clash)]
     return Blame(axiom, left, deletions, len(least_deletion(clashes, protection).needed))

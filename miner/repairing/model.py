@@ -70,6 +70,8 @@ class Survey:
     name: str
     prefixes: Prefixes
     conflicts: int
+    complete: bool
+    """If not, there may be more conflicts."""
     lower_bound: int
     """No repair, by any strategy, changes fewer assertions."""
     blame: Blame | None

@@ -90,7 +90,9 @@ class _Repairer:
         context.options.progress("Finding a least deletion", 0, None)
         least, conflicts = least_deletion(clashes, self._protection), findings.count_conflicts()
         culprit = blame(findings, conflicts, len(least.needed), self._protection)
-        survey = Survey(context.source.name, context.prefixes, conflicts, least.lower_bound, culprit)
+        survey = Survey(
+            context.source.name, context.prefixes, conflicts, not findings.notes.gaps, least.lower_bound, culprit
+        )
         if policy.announce:
             policy.announce(survey)
         if clashes and policy.weights == "learned":
