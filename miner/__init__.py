@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from miner.catalogue.model import Catalogue as Catalogue
     from miner.catalogue.publish import publish as publish
+    from miner.catalogue.reading import read_catalogue as read_catalogue
     from miner.checking.check import check as check
     from miner.learning.shapes import shapes as shapes
     from miner.learning.suspects import suspects as suspects
@@ -31,6 +32,7 @@ _HOMES = {
     "explain": "miner.mining.explain",
     "mine": "miner.mining.mine",
     "publish": "miner.catalogue.publish",
+    "read_catalogue": "miner.catalogue.reading",
     "repair": "miner.repairing.repair",
     "shapes": "miner.learning.shapes",
     "suspects": "miner.learning.suspects",

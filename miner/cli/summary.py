@@ -10,7 +10,7 @@ from miner.catalogue.model import Catalogue, Cause, Check, Graph
 from miner.catalogue.totals import family_totals
 from miner.catalogue.wording import counted as counted
 from miner.catalogue.wording import printable
-from miner.owl.forms import Form, Op, assertion_form
+from miner.owl.forms import Op, assertion_form
 from miner.owl.text import describe
 from miner.problems import Gap
 from miner.rdf.prefixes import Prefixes
@@ -96,9 +96,12 @@ def _print_cause(cause: Cause, graph: Graph, prefixes: Prefixes) -> None:
     share = cause.support / graph.justifications
     click.echo(f"  {counted(cause.support, 'justification')} ({share:.0%}), anti-pattern {cause.anti_pattern}")
     example = [assertion_form(triple) for triple in cause.examples[0]] if cause.examples else []
-    remarks: list[Form] = [condition for condition in cause.conditions if condition.op == Op.ILL_TYPED]
-    for label, statements in (("example", example), ("axioms", cause.axioms), ("where", remarks)):
+    for label, statements in (("example", example), ("axioms", cause.axioms)):
         for position, statement in enumerate(statements):
-            click.echo(
-                f"    {click.style(f'{label * (not position):8}', dim=True)} {describe(statement, prefixes.short)}"
-            )
+            _print_line("" if position else label, describe(statement, prefixes.short))
+    if any(condition.op == Op.ILL_TYPED for condition in cause.conditions):
+        _print_line("because", "the literal is no value of its datatype")
+
+
+def _print_line(label: str, text: str) -> None:
+    click.echo(f"    {click.style(label.ljust(8), dim=True)} {text}")

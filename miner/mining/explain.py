@@ -10,7 +10,7 @@ from miner.mining.labels import labels_of
 from miner.mining.options import DEFAULTS, Options
 from miner.modules.neighbourhood import neighbourhood
 from miner.modules.region import spellings
-from miner.owl.forms import Form, Name, Sort, assertion_form, assertion_triple, is_assertion, names
+from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, is_assertion, names
 from miner.patterns.order import steps
 from miner.patterns.pattern import Pattern
 from miner.problems import Gap, MinerError
@@ -103,7 +103,7 @@ def _about_individual(context: Context, individual: Name) -> Iterator[_Found]:
     )
     for positions, axioms in explanation.supports():
         assertions = [parts[position].assertion for position in positions]
-        statements = sorted([*assertions, *axioms])
+        statements = sorted([*assertions, *axioms], key=lambda statement: (statement.op != Op.TYPE, statement))
         if individual in names(statements) and (pattern := context.generaliser.pattern_of(axioms, assertions)):
             yield _Found(pattern, statements)
 

@@ -21,6 +21,8 @@ from miner.owl.forms import Form, Op
 from miner.patterns.causes import Cause, Traits, shape_of, traits_of
 from miner.rdf.terms import Triple
 
+_CENSUSES_KEPT = 32
+
 
 @dataclass
 class Local:
@@ -62,12 +64,12 @@ def _fetch(context: Context, workers: Workers, folder: Path, local: Local) -> li
     progress("Finding suspects", 0, None)
     tasks = source.batches(relevance.screen, also=holders_of_odd_literals(source, relevance))
     encoding = Encoding(sorted(relevance.screen), relevance.cells)
-    censuses = []
+    censuses: list[Census] = []
     for path, census, notes in workers.map(partial(batches.fetch, folder, encoding), tasks):
         local.paths.append(path)
-        censuses.append(census)
+        censuses = [merge_censuses(censuses), census] if len(censuses) == _CENSUSES_KEPT else [*censuses, census]
         context.notes.update(notes)
-        progress("Fetching modules", len(censuses), None)
+        progress("Fetching modules", len(local.paths), None)
     return censuses
 
 

@@ -65,6 +65,10 @@ class Counter:
             self._columns[arm] = _Column(rows, self.stars.root[rows[starts]], starts, np.diff(starts, append=len(rows)))
         return self._columns[arm]
 
+    def _has_features(self, star: Star) -> bool:
+        rows = self.stars.rows
+        return all(feature in rows for arm in star for feature in arm)
+
     def _shared_roots(self, star: Star) -> list[tuple[Arm, _Column, Numbers]]:
         """For each arm, the positions in its column of the roots that have all arms."""
         (arm, first), *others = sorted(((arm, self._column(arm)) for arm in star), key=lambda item: len(item[1].roots))
@@ -85,8 +89,7 @@ class Counter:
         weights = Weights(np.zeros(len(self.stars.root)), np.zeros(len(self.stars.terms)))
         per_neighbour: dict[Arm, npt.NDArray[np.float64]] = {}
         for star, stake in products.items():
-            shared = self._shared_roots(star)
-            if not len(shared[0][2]):
+            if not self._has_features(star) or not len((shared := self._shared_roots(star))[0][2]):
                 totals.append(0)
                 continue
             sizes = [column.sizes[positions] for _, column, positions in shared]
@@ -112,6 +115,8 @@ class Counter:
 
     def neighbours(self, star: Star) -> Iterator[tuple[Term, dict[Arm, list[Term]]]]:
         """Each root that has all the arms, with the ends that each arm can have there."""
+        if not self._has_features(star):
+            return
         shared, terms = self._shared_roots(star), self.stars.terms
         for at in range(len(shared[0][2])):
             ends = {}

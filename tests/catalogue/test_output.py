@@ -21,7 +21,7 @@ from tests.samples import CASES, PREFIXES
 
 DOCS = Path(__file__).parents[2] / "docs"
 SCHEMA = jsonschema.Draft202012Validator(json.loads((DOCS / "catalogue.schema.json").read_text()))
-FORMAT_1 = Path(__file__).with_name("format-1.json")
+FORMAT_1 = Path(__file__).parents[1] / "formats/1/catalogue.json"
 AP = rdflib.Namespace("urn:antipattern-miner:vocabulary#")
 HOSTILE = "a` | <img src=x> [b](http://example.org) @all\n# c \\u000A\\| \x1b[31m \"'''"
 
