@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
+from miner.extras import install_command
 from miner.mining.options import Options
 from miner.problems import MinerError
 
@@ -50,7 +51,9 @@ def open_workers(options: Options) -> Iterator[Workers]:
     try:
         from distributed import Client
     except ImportError:
-        raise MinerError("--scheduler needs Dask: pip install 'antipattern-miner[cluster]'") from None
+        raise MinerError(
+            f"--scheduler needs the extra cluster: install it with `{install_command('cluster')}`."
+        ) from None
     try:
         client = Client(options.scheduler, timeout=min(options.timeout, 30), set_as_default=False)
     except (OSError, ValueError) as error:

@@ -10,6 +10,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any, Generic, TypeVar
 
+from miner.extras import install_command
 from miner.problems import MinerError
 
 _Key = TypeVar("_Key")
@@ -35,7 +36,7 @@ _owner: int | None = None
 def unavailable() -> str | None:
     """Why HermiT cannot run, and what to do about it; None if it can. This starts no JVM."""
     if find_spec("jpype") is None:
-        return "JPype is missing: install it with `pip install 'antipattern-miner[dl]'`"
+        return f"HermiT needs the extra dl: install it with `{install_command('dl')}`"
     if _jar() is None:
         return "owlready2's HermiT.jar is missing: install it with `pip install --force-reinstall owlready2`"
     home = os.environ.get("JAVA_HOME")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
+from miner.extras import install_command
 from miner.problems import MinerError
 from miner.rdf.terms import Term
 from miner.sources.files import limits
@@ -22,8 +23,8 @@ def owl_text_rows(
         import pyhornedowl
     except ImportError:
         raise MinerError(
-            f"{document.label} is in {_NAMES[syntax]}. Install antipattern-miner[syntaxes] to read it, "
-            "or save it as Turtle or RDF/XML in Protégé."
+            f"{document.label} is in {_NAMES[syntax]}. That needs the extra syntaxes: install it with "
+            f"`{install_command('syntaxes')}`, or save the file as Turtle or RDF/XML in Protégé."
         ) from None
     with document.open() as stream:
         text = stream.read().decode()

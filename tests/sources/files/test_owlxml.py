@@ -109,5 +109,5 @@ def test_an_error_in_functional_syntax_names_its_line(read, write):
 
 def test_without_the_extra_functional_syntax_is_refused_by_name(read, write, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyhornedowl", None)
-    with pytest.raises(MinerError, match=r"functional syntax. Install antipattern-miner\[syntaxes\]"):
+    with pytest.raises(MinerError, match=r"functional syntax. .*`pip install 'py-horned-owl>="):
         read(write("a.owl", functional("")))
