@@ -16,7 +16,7 @@ from miner.rdf.terms import Triple, is_iri, to_ntriples
 from miner.rdf.vocabulary import RDF, is_builtin
 from miner.repairing.model import Action, Repair, Strategy, Weights
 from miner.sources import open_sources
-from miner.sources.files.store import rows_of
+from miner.sources.protocol import rows_of
 
 STRATEGIES: tuple[Strategy, ...] = ("delete", "trivial", "greedy", "random", "rank", "mcd")
 LOWER_BOUNDS = {"db50k": 500, "dbpedia15k": 24_193}

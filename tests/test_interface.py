@@ -21,7 +21,12 @@ def fields(annotation, seen):
     if inspect.isclass(annotation) and annotation.__module__.startswith("miner") and annotation not in seen:
         seen.add(annotation)
         is_record = dataclasses.is_dataclass(annotation) or hasattr(annotation, "_fields")
-        hints = typing.get_type_hints(annotation) if is_record else {}
+        hints = {
+            name: hint
+            for base in annotation.__mro__
+            if is_record
+            for name, hint in inspect.get_annotations(base).items()
+        }
         properties = [name for name, member in inspect.getmembers(annotation) if isinstance(member, property)]
         yield from (f"field {annotation.__name__}.{name}" for name in (*hints, *properties) if name[0] != "_")
         for hint in hints.values():

@@ -8,14 +8,13 @@ A name is `{sort: term}` and a form is `[operator, argument, …]`:
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from hashlib import sha256
 
 from miner.owl.expressions import MAX_DEPTH
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.mapping import CHARACTERISTICS
 from miner.patterns.canonical import Structure
 from miner.patterns.isomorphism import is_generalised
-from miner.patterns.pattern import Pattern
+from miner.patterns.pattern import LETTERS, Pattern, id_of, instance_of
 from miner.patterns.sparql import select_query
 from miner.rdf.sparql import is_writable
 from miner.rdf.terms import Term, is_iri, is_literal
@@ -23,14 +22,6 @@ from miner.rdf.vocabulary import FACETS
 
 # A signature is a regular expression over the letters of the arguments. A name has the letter of its sort, and an
 # expression that of what it yields: E a class or data range, I an inverse, F a facet.
-_LETTERS = {
-    Sort.CLASS: "C",
-    Sort.PROPERTY: "p",
-    Sort.DATATYPE: "D",
-    Sort.INDIVIDUAL: "x",
-    Sort.LITERAL: "v",
-    Sort.NODE: "n",
-}
 _C, _P = "[CDE]", "[pI]"
 _STATEMENTS = {
     **dict.fromkeys([Op.SUBCLASS, Op.EQUIVALENT_CLASS, Op.DISJOINT], _C * 2),
@@ -110,9 +101,9 @@ def _name(value: dict[str, object]) -> Name:
     match list(value.items()):
         case [(Sort.CONSTANT, str(term))] if _NUMBER.fullmatch(term) or term in FACETS or is_literal(read_term(term)):
             return Name(Sort.CONSTANT, term)
-        case [(key, str(term))] if key in _LETTERS:
+        case [(key, str(term))] if key in LETTERS:
             sort = Sort(key)
-            if re.fullmatch(f"[?]{_LETTERS[sort]}[0-9]+", term) or is_literal(read_term(term)) == (key == Sort.LITERAL):
+            if re.fullmatch(f"[?]{LETTERS[sort]}[0-9]+", term) or is_literal(read_term(term)) == (key == Sort.LITERAL):
                 return Name(sort, term)
     raise ValueError("a name needs one sort, and a term or variable of that sort")
 
@@ -122,7 +113,7 @@ def _letter(tree: Tree) -> str:
         return _YIELDS.get(tree.op, "E")
     if tree.sort == Sort.CONSTANT:
         return "f" if is_iri(tree.term) else "l" if is_literal(tree.term) else "9"
-    return _LETTERS[tree.sort]
+    return LETTERS[tree.sort]
 
 
 def read_pattern(id: str, statements: Sequence[Form], conditions: Sequence[Form], unsatisfiable: str | None) -> Pattern:
@@ -134,9 +125,8 @@ def read_pattern(id: str, statements: Sequence[Form], conditions: Sequence[Form]
     for name in stated.union(names(conditions)):
         if name.is_variable != is_generalised(name) or (name.is_variable and name not in stated):
             raise ValueError("a pattern may have only built-in terms and the variables of its statements")
-    instance = [Form(Op.TYPE, (Name(Sort.CONSTANT, "instance"), cls))] if cls else []
-    certificate, _, symmetries = Structure([*statements, *conditions, *instance], is_generalised).labelling()
-    if id != sha256(certificate.encode()).hexdigest()[:12]:
+    certificate, _, symmetries = Structure([*statements, *conditions, *instance_of(cls)], is_generalised).labelling()
+    if id != id_of(certificate):
         raise ValueError("the id is not that of the pattern")
     pattern = Pattern(id, tuple(statements), tuple(conditions), cls, symmetries)
     if conditions or not all(name.is_variable or is_writable(name.term) for name in stated):

@@ -20,8 +20,7 @@ from miner.rdf.terms import Term, Triple, is_blank, is_literal, split_literal, t
 from miner.rdf.vocabulary import RDF
 from miner.sources.endpoint import EndpointSource
 from miner.sources.endpoint.replies import Incomplete, Reason, Row
-from miner.sources.files.store import rows_of
-from miner.sources.protocol import Side, Source
+from miner.sources.protocol import Side, Source, rows_of
 
 
 class Answer(NamedTuple):

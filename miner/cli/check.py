@@ -22,7 +22,7 @@ from miner.cli.status import status_of
 )
 @options.fail_on
 @options.reading
-@click.option("--budget", metavar="STEPS", type=options.POSITIVE, help="For each stage of counting. [default: 3000000]")
+@options.budget
 @options.batching
 def check(
     catalogue: str,

@@ -50,6 +50,12 @@ fail_on = click.option(
     show_default=True,
     help="What gives exit status 1; 'unsatisfiable' includes contradictions. Gaps give 3, unless 'never'.",
 )
+timeout = click.option(
+    "--timeout", metavar="SECONDS", type=_SECONDS, help="For one request to an endpoint. [default: 120]"
+)
+budget = click.option(
+    "--budget", metavar="STEPS", type=POSITIVE, help="For each stage of reasoning. [default: 2000000]"
+)
 reading = _together(
     click.option(
         "--graph", "graphs", metavar="IRI", multiple=True, help="Read only this named graph. May be repeated."
@@ -57,7 +63,7 @@ reading = _together(
     click.option("--ignore-imports", is_flag=True, help="Do not follow owl:imports."),
     click.option("--fetch-imports", is_flag=True, help="Allow imports to be fetched from the web."),
     click.option("--strict", is_flag=True, help="Stop at a line that cannot be parsed, instead of reporting a gap."),
-    click.option("--timeout", metavar="SECONDS", type=_SECONDS, help="For one request to an endpoint. [default: 120]"),
+    timeout,
     click.option("--retries", metavar="N", type=click.IntRange(min=0), help="Of a failed request. [default: 4]"),
     click.option("--rate-limit", metavar="N", type=_SECONDS, help="Requests a second. [default: polite, off loopback]"),
     click.option("--workers", metavar="N", type=POSITIVE, help="Cores to use. [default: all]"),
@@ -78,7 +84,7 @@ reasoning = _together(
         " hermit: require it, and have it confirm every anti-pattern. [default: auto]",
     ),
     click.option("--reasoner-timeout", metavar="SECONDS", type=_SECONDS, help="For HermiT, in all. [default: 60]"),
-    click.option("--budget", metavar="STEPS", type=POSITIVE, help="For each stage of reasoning. [default: 2000000]"),
+    budget,
     click.option(
         "--max-module-size", metavar="N", type=POSITIVE, help="Assertions in one extended module. [default: 5000]"
     ),

@@ -79,7 +79,7 @@ def repair(
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @click.argument("url")
 @click.option("--undo", is_flag=True, help="Send undo.ru instead, to take back all or part of the patch.")
-@click.option("--timeout", metavar="SECONDS", type=click.FloatRange(0, min_open=True), help="[default: 120]")
+@options.timeout
 @click.option("--retries", metavar="N", type=click.IntRange(min=0), help="Of a failed request. [default: 4]")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 def apply(folder: Path, url: str, undo: bool, **given: Any) -> int:

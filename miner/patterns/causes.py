@@ -10,10 +10,11 @@ from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort, Tree, form, names, renamed
 from miner.owl.schema import Declarations
 from miner.patterns.canonical import Structure, spelled
+from miner.patterns.pattern import LETTERS
 from miner.reasoning.expressions import ANY_LITERAL
 from miner.reasoning.values import has_value
 
-_PARTICULARS = {Sort.INDIVIDUAL: "x", Sort.LITERAL: "v"}
+_PARTICULARS = (Sort.INDIVIDUAL, Sort.LITERAL)
 _COMPARING = frozenset(
     {Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL, Op.KEY, Op.DISJOINT_PROPERTY, Op.ALL_DISJOINT_PROPERTIES, Op.NEGATIVE_LINK}
     | {Op.MIN, Op.MAX, Op.EXACTLY, Op.HAS_VALUE, Op.ONE_OF}
@@ -62,9 +63,9 @@ def shape_of(assertions: frozenset[Form], traits: Traits, declarations: Declarat
     structure = Structure([*assertions, *conditions], lambda n: n.sort in _PARTICULARS and n not in traits.constants)
     _, ranks, symmetries = structure.labelling()
     variables: dict[Name, Name] = {}
-    for sort, letter in _PARTICULARS.items():
+    for sort in _PARTICULARS:
         ordered = sorted((name for name in ranks if name.sort == sort), key=ranks.__getitem__)
-        variables |= {name: Name(sort, f"?{letter}{number}") for number, name in enumerate(ordered, 1)}
+        variables |= {name: Name(sort, f"?{LETTERS[sort]}{number}") for number, name in enumerate(ordered, 1)}
 
     def abstracted(statements: Iterable[Form]) -> tuple[Form, ...]:
         general = (renamed(statement, lambda name: variables.get(name, name)) for statement in statements)

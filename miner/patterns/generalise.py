@@ -2,27 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable
-from hashlib import sha256
 
-from miner.owl.forms import NARY_OPS, Form, Name, Op, Sort, Tree, form, names
+from miner.owl.forms import NARY_OPS, Form, Name, Sort, Tree, form, names
 from miner.patterns.canonical import Structure, is_unordered, spelled
 from miner.patterns.causes import conditions_of, traits_of
 from miner.patterns.isomorphism import are_isomorphic, is_generalised, walks
 from miner.patterns.order import steps
-from miner.patterns.pattern import Pattern
+from miner.patterns.pattern import LETTERS, Pattern, id_of, instance_of
 from miner.reasoning.module import SOMEONE
 from miner.reasoning.reasoner import Reasoner
 from miner.reasoning.search import shrink
-
-_LETTERS = {
-    Sort.CLASS: "C",
-    Sort.PROPERTY: "p",
-    Sort.DATATYPE: "D",
-    Sort.INDIVIDUAL: "x",
-    Sort.LITERAL: "v",
-    Sort.NODE: "n",
-}
-_ANY_INSTANCE = Name(Sort.CONSTANT, "instance")
 
 
 class Generaliser:
@@ -44,7 +33,7 @@ class Generaliser:
         """The anti-pattern of an inconsistent set of statements; None if it is not minimal."""
         if not any(axiom.op in NARY_OPS for axiom in axioms):
             return self._find(axioms, assertions, unsatisfiable)
-        facts = [*assertions, *_instance(unsatisfiable, SOMEONE)]
+        facts = [*assertions, *instance_of(unsatisfiable, SOMEONE)]
         trimmed = _with_mentioned_members(axioms, facts)
         pattern = self._find(trimmed, assertions, unsatisfiable)
         if pattern is None and trimmed != axioms and not self._reasoner.is_inconsistent([*trimmed, *facts]):
@@ -55,7 +44,7 @@ class Generaliser:
         self, axioms: frozenset[Form], assertions: Collection[Form], unsatisfiable: Name | None
     ) -> Pattern | None:
         conditions = list(conditions_of(assertions, traits_of(axioms), self._reasoner.declarations))
-        everything = [*axioms, *assertions, *conditions, *_instance(unsatisfiable, _ANY_INSTANCE)]
+        everything = [*axioms, *assertions, *conditions, *instance_of(unsatisfiable)]
         tried = []
         for walk in walks(everything):
             if walk in self._by_walk:
@@ -67,7 +56,7 @@ class Generaliser:
             alike = self._by_hash[structure.invariant()]
             match = next((known for known in alike if are_isomorphic(known[0], structure)), None)
             if match is None:
-                verdict = self._reasoner.is_justification([*axioms, *assertions], *_instance(unsatisfiable, SOMEONE))
+                verdict = self._reasoner.is_justification([*axioms, *assertions], *instance_of(unsatisfiable, SOMEONE))
                 self.undecided += [axioms] * (verdict is None)
                 statements = [*axioms, *assertions]
                 match = structure, _canonical(structure, statements, conditions, unsatisfiable) if verdict else None
@@ -97,10 +86,6 @@ class Generaliser:
         return keeping(
             shrink(range(len(members)), lambda kept: not self._reasoner.is_inconsistent([*keeping(kept), *facts]))
         )
-
-
-def _instance(cls: Name | None, individual: Name) -> list[Form]:
-    return [] if cls is None else [Form(Op.TYPE, (individual, cls))]
 
 
 def _with_mentioned_members(axioms: frozenset[Form], facts: Iterable[Form]) -> frozenset[Form]:
@@ -135,14 +120,14 @@ def _canonical(
     for name in names([*filter(None, [unsatisfiable]), *ordered]):
         if name in ranks and name not in variables:
             counts[name.sort] += 1
-            variables[name] = Name(name.sort, f"?{_LETTERS[name.sort]}{counts[name.sort]}")
+            variables[name] = Name(name.sort, f"?{LETTERS[name.sort]}{counts[name.sort]}")
 
     def generalised(statement: Form) -> Form:
         args = [variables.get(arg, arg) if isinstance(arg, Name) else generalised(arg) for arg in statement.args]
         return form(statement.op, *args)
 
     return Pattern(
-        id=sha256(certificate.encode()).hexdigest()[:12],
+        id=id_of(certificate),
         statements=tuple(map(generalised, ordered)),
         conditions=tuple(sorted(map(generalised, conditions), key=repr)),
         unsatisfiable=unsatisfiable and variables[unsatisfiable],

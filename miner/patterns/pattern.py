@@ -1,9 +1,20 @@
 """An anti-pattern, apart from any graph."""
 
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import Literal
 
-from miner.owl.forms import Form, Name
+from miner.owl.forms import Form, Name, Op, Sort
+
+LETTERS = {
+    Sort.CLASS: "C",
+    Sort.PROPERTY: "p",
+    Sort.DATATYPE: "D",
+    Sort.INDIVIDUAL: "x",
+    Sort.LITERAL: "v",
+    Sort.NODE: "n",
+}
+_ANY_INSTANCE = Name(Sort.CONSTANT, "instance")
 
 
 @dataclass(frozen=True)
@@ -27,3 +38,12 @@ class Pattern:
     @property
     def kind(self) -> Literal["contradiction", "unsatisfiable-class"]:
         return "contradiction" if self.unsatisfiable is None else "unsatisfiable-class"
+
+
+def instance_of(cls: Name | None, individual: Name = _ANY_INSTANCE) -> list[Form]:
+    """The statement, if any, that singles out the unsatisfiable class among a pattern's variables."""
+    return [] if cls is None else [Form(Op.TYPE, (individual, cls))]
+
+
+def id_of(certificate: str) -> str:
+    return sha256(certificate.encode()).hexdigest()[:12]

@@ -17,7 +17,7 @@ from miner.rdf.terms import Term, Triple, bare, is_blank
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, RDF
 from miner.repairing.draft import canonical
 from miner.sources import Source, SourceOptions, open_sources
-from miner.sources.files.store import rows_of
+from miner.sources.protocol import rows_of
 
 Protected: TypeAlias = "str | os.PathLike[str] | Triple"
 """The IRI of a predicate or a graph, a triple (as terms, or as text), or an RDF file of triples."""

@@ -124,7 +124,12 @@ class Origin(NamedTuple):
     graph: Term
 
 
+def rows_of(triples: pa.RecordBatch) -> Iterator[Triple]:
+    subjects, predicates, objects = (column.to_numpy(zero_copy_only=False).tolist() for column in triples.columns)
+    return zip(subjects, predicates, objects, strict=True)
+
+
 def scan_triples(source: Source, kinds: Collection[Kind]) -> Iterator[Triple]:
     """`Source.scan`, one triple at a time."""
     for rows in source.scan(kinds) if kinds else ():
-        yield from zip(*rows.to_pydict().values(), strict=True)
+        yield from rows_of(rows)

@@ -14,10 +14,10 @@ import pyarrow.compute as pc
 
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_blank
-from miner.sources.files.store import from_triples, rows_of
+from miner.sources.files.store import from_triples
 from miner.sources.options import SourceOptions
 from miner.sources.overlay import gathered, roots_of, trimmed
-from miner.sources.protocol import TRIPLES, Batch, Kind, Origin, Screen, Source
+from miner.sources.protocol import TRIPLES, Batch, Kind, Origin, Screen, Source, rows_of
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from miner import MinerError, Options
 from miner.repairing.updates import pieces_of
 from miner.sources import open_sources
 from miner.sources.endpoint import Client
-from miner.sources.files.store import rows_of
+from miner.sources.protocol import rows_of
 from tests import stores
 from tests.proxy import Proxy, Reply
 from tests.repairing.graphs import CONFUSED, HUB, SCHEMA, canonical

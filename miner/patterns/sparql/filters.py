@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree, subtrees
-from miner.owl.mapping import NARY
+from miner.owl.mapping import NARY, is_data_range
 from miner.patterns.sparql.syntax import among, negated, sealed, sealed_in_blocks, spell
-from miner.patterns.sparql.triples import Triples, is_data_range
+from miner.patterns.sparql.triples import Triples
 from miner.rdf.vocabulary import BUILTIN_PREFIXES
 
 _W3C = "http://www.w3.org/"

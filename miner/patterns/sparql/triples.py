@@ -6,7 +6,16 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Op, Sort, Tree, names
-from miner.owl.mapping import BINARY, CHARACTERISTICS, CONSTRUCTORS, LISTED, NARY, QUALIFIED, RESTRICTIONS
+from miner.owl.mapping import (
+    BINARY,
+    CHARACTERISTICS,
+    CONSTRUCTORS,
+    LISTED,
+    NARY,
+    QUALIFIED,
+    RESTRICTIONS,
+    is_data_range,
+)
 from miner.patterns.sparql.syntax import sealed, sealed_in_blocks, spell
 from miner.rdf.sparql import string
 from miner.rdf.terms import split_literal
@@ -26,14 +35,6 @@ class Edge(NamedTuple):
     object: str
     path: str | None = None
     """What is matched in place of the predicate. It is empty for an edge that is only constructed."""
-
-
-def is_data_range(tree: Tree) -> bool:
-    if isinstance(tree, Name):
-        return tree.sort in (Sort.DATATYPE, Sort.LITERAL)
-    if tree.op in (Op.AND, Op.OR, Op.NOT, Op.ONE_OF):
-        return bool(tree.args) and all(map(is_data_range, tree.args))
-    return tree.op in (Op.RESTRICTED, Op.DATA_NOT)
 
 
 def in_join_order(statements: Sequence[Form], known: Sequence[Name] = ()) -> list[Form]:

@@ -17,10 +17,10 @@ from miner.sources.files.documents import Document, documents, reading, stem
 from miner.sources.files.formats import formats
 from miner.sources.files.reading import Content, read
 from miner.sources.files.segment import Segment
-from miner.sources.files.store import Store, rows_of, select
+from miner.sources.files.store import Store, select
 from miner.sources.files.workspace import Workspace
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import Kind, Side
+from miner.sources.protocol import Kind, Side, rows_of
 
 if TYPE_CHECKING:
     import rdflib

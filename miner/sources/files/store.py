@@ -17,16 +17,11 @@ from miner.sources.files.screening import suspect_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.workspace import Workspace
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import Batch, Kind, Origin, Screen
+from miner.sources.protocol import Batch, Kind, Origin, Screen, rows_of
 
 DEFAULTS = SourceOptions()
 SEGMENT_ROWS = 100_000
 """The size of a segment that is built from Python's strings."""
-
-
-def rows_of(triples: pa.RecordBatch) -> Iterator[Triple]:
-    subjects, predicates, objects = (column.to_numpy(zero_copy_only=False).tolist() for column in triples.columns)
-    return zip(subjects, predicates, objects, strict=True)
 
 
 @dataclass(eq=False)

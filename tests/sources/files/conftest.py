@@ -1,7 +1,7 @@
 import pytest
 
 from miner.sources import SourceOptions, open_sources
-from miner.sources.files.store import rows_of
+from miner.sources.protocol import rows_of
 
 
 @pytest.fixture
