@@ -44,7 +44,7 @@ def merged(catalogues: Sequence[Catalogue]) -> Catalogue:
             name = graph.name
             if name in graphs:
                 name = next(free for n in count(2) if (free := f"{graph.name} ({n})") not in given | graphs.keys())
-                warning = f"{RENAMED} {graph.name!r}, so this one is {name!r}. Set a name with --name."
+                warning = f"{RENAMED} {graph.name!r}, so this one is {name!r}. Give --name to `mine` or `check`."
             renamings[-1][graph.name] = name
             graphs[name] = (
                 graph if name == graph.name else replace(graph, name=name, warnings=(*graph.warnings, warning))

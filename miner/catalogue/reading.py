@@ -66,6 +66,8 @@ def _load(file: Path) -> object:
     except FileNotFoundError:
         raise MinerError(f"{file} does not exist. {_ADVICE}.") from None
     except (ValueError, RecursionError, EOFError, zlib.error, gzip.BadGzipFile) as error:
+        if ".json" not in file.suffixes:
+            raise MinerError(f"{file} is no catalogue. {_ADVICE}; `check` takes it before the sources.") from None
         raise MinerError(f"{file} is damaged, or is not JSON: {error}. {_ADVICE}.") from None
     except OSError as error:
         raise MinerError(f"cannot read {file}: {error.strerror}.") from None

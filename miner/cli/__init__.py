@@ -13,6 +13,7 @@ import click
 
 from miner.cli.check import check
 from miner.cli.explain import explain
+from miner.cli.help import OrderedGroup
 from miner.cli.mine import mine
 from miner.cli.publish import publish
 from miner.cli.repair import apply, repair
@@ -23,7 +24,8 @@ from miner.problems import MinerError
 
 
 @click.group(
-    commands=[mine, check, publish, explain, repair, apply, suspects, shapes],
+    cls=OrderedGroup,
+    commands=[mine, explain, check, publish, repair, apply, suspects, shapes],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(package_name="antipattern-miner", prog_name="antipattern-miner")
@@ -32,6 +34,10 @@ def cli() -> None:
 
     A SOURCE is the URL of a SPARQL endpoint, an RDF file, a folder of them, or - for standard input. All sources of a
     call form one graph, so an ontology file can stand beside an endpoint that holds only data.
+
+    \b
+      miner mine ontology.owl data.ttl -o out
+      miner mine http://localhost:8890/sparql -o out
     """
 
 
@@ -42,10 +48,10 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except click.ClickException as error:
         error.show()
         status = ERROR
-    except click.Abort:
-        status = _fail("interrupted.", INTERRUPTED)
+    except click.Abort as error:
+        status = _fail("interrupted.", INTERRUPTED, error.__cause__)
     except MinerError as error:
-        status = _fail(str(error))
+        status = _fail(str(error), ERROR, error)
     except OSError as error:
         status = _fail(f"{error.filename}: {error.strerror}." if error.filename else f"{error}.")
     except MemoryError:
@@ -58,6 +64,6 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     sys.exit(status)
 
 
-def _fail(message: str, status: int = ERROR) -> int:
-    click.echo(f"error: {message}", err=True)
+def _fail(message: str, status: int = ERROR, cause: BaseException | None = None) -> int:
+    click.echo("\n".join([f"error: {message}", *getattr(cause, "__notes__", ())]), err=True)
     return status

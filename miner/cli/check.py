@@ -7,10 +7,11 @@ import click
 
 import miner
 from miner.cli import options
+from miner.cli.help import SectionedCommand
 from miner.cli.status import status_of
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @click.argument("catalogue")
 @options.sources
 @options.output_folder

@@ -6,20 +6,28 @@ import click
 
 import miner
 from miner.cli import options
+from miner.cli.help import SectionedCommand
 from miner.cli.status import GAPS, OK
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @click.argument("iri")
 @options.sources
-@click.option("--format", "style", type=click.Choice(["text", "markdown"]), default="text", show_default=True)
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["text", "markdown"]),
+    default="text",
+    show_default=True,
+    help="Markdown suits a ticket.",
+)
 @click.option(
     "--limit", metavar="N", type=options.POSITIVE, default=10, show_default=True, help="Justifications to spell out."
 )
 @options.reading
 @options.reasoning
 def explain(iri: str, sources: tuple[str, ...], style: str, limit: int, **given: Any) -> int:
-    """Show the justifications about one individual or class, step by step.
+    """Show the justifications about one individual or class.
 
     IRI may be a prefixed name, such as dbr:Berlin.
     """

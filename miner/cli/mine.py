@@ -1,5 +1,7 @@
 """`miner mine`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -7,10 +9,12 @@ import click
 
 import miner
 from miner.cli import options
+from miner.cli.help import SectionedCommand
 from miner.cli.status import status_of
+from miner.problems import MinerError
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @options.sources
 @options.output_folder
 @options.name
@@ -18,7 +22,9 @@ from miner.cli.status import status_of
 @click.option("--save-modules", is_flag=True, help="Also write the inconsistent modules, as modules.nq.")
 @click.option("--save-conflicts", is_flag=True, help="Also write every conflict, as conflicts.tsv.")
 @click.option("--resume", is_flag=True, help="Continue an interrupted run that had the same output folder.")
-@click.option("--sample", metavar="N", type=options.POSITIVE, help="Look at only N suspects of an endpoint.")
+@click.option(
+    "--sample", metavar="N", type=options.POSITIVE, help="Look at only N of the individuals that could clash."
+)
 @options.reading
 @options.reasoning
 @options.batching
@@ -31,13 +37,30 @@ def mine(
     save_conflicts: bool,
     **given: Any,
 ) -> int:
-    """Find every contradiction, and write a catalogue of their anti-patterns."""
+    """Find every contradiction, and catalogue the anti-patterns.
+
+    The exit status is 1 for a contradiction, 2 for an error, 3 for a result with gaps, and otherwise 0.
+    """
     from miner.cli.summary import print_notes, print_summary
 
-    with options.running(**given) as run:
+    with _advising_to_resume(output), options.running(**given) as run:
         catalogue = miner.mine(
             *sources, output=output, name=name, save_modules=save_modules, save_conflicts=save_conflicts, options=run
         )
     print_notes(catalogue.graph.warnings, catalogue.graph.gaps)
     print_summary(catalogue, output)
     return status_of(catalogue.graph, fail_on)
+
+
+@contextmanager
+def _advising_to_resume(output: Path) -> Iterator[None]:
+    """Say so if a run that is cut short leaves batches behind, unless its error is about those."""
+    from miner.mining.checkpoint import checkpoint_of
+
+    try:
+        yield
+    except (KeyboardInterrupt, MinerError) as stop:
+        checkpoint = checkpoint_of(output)
+        if checkpoint.name not in str(stop) and any(checkpoint.glob("*.arrow")):
+            stop.add_note("The batches fetched so far are kept. Add --resume to continue from them.")
+        raise

@@ -30,10 +30,10 @@ def _size(context: click.Context, parameter: click.Parameter, text: str | None) 
 
 
 def _together(*decorators: Decorator) -> Decorator:
-    def decorate(command: Command) -> Command:
+    def decorate(function: Command) -> Command:
         for decorator in reversed(decorators):
-            command = decorator(command)
-        return command
+            function = decorator(function)
+        return function
 
     return decorate
 
@@ -42,7 +42,7 @@ sources = click.argument("sources", metavar="SOURCE...", nargs=-1, required=True
 output_folder = click.option(
     "-o", "--output", metavar="DIR", type=click.Path(path_type=Path), required=True, help="The folder to write."
 )
-name = click.option("--name", help="What the catalogue calls the graph. [default: after its source]")
+name = click.option("--name", metavar="NAME", help="What the output calls the graph. [default: after its source]")
 fail_on = click.option(
     "--fail-on",
     type=click.Choice(["contradiction", "unsatisfiable", "never"]),
@@ -50,11 +50,11 @@ fail_on = click.option(
     show_default=True,
     help="What gives exit status 1; 'unsatisfiable' includes contradictions. Gaps give 3, unless 'never'.",
 )
-timeout = click.option(
-    "--timeout", metavar="SECONDS", type=_SECONDS, help="For one request to an endpoint. [default: 120]"
-)
+timeout = click.option("--timeout", metavar="SECONDS", type=_SECONDS, help="Time for one request. [default: 120]")
+retries = click.option("--retries", metavar="N", type=click.IntRange(min=0), help="Of a failed request. [default: 4]")
+quiet = click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 budget = click.option(
-    "--budget", metavar="STEPS", type=POSITIVE, help="For each stage of reasoning. [default: 2000000]"
+    "--budget", metavar="STEPS", type=POSITIVE, help="Steps for each stage of reasoning. [default: 2000000]"
 )
 reading = _together(
     click.option(
@@ -64,8 +64,10 @@ reading = _together(
     click.option("--fetch-imports", is_flag=True, help="Allow imports to be fetched from the web."),
     click.option("--strict", is_flag=True, help="Stop at a line that cannot be parsed, instead of reporting a gap."),
     timeout,
-    click.option("--retries", metavar="N", type=click.IntRange(min=0), help="Of a failed request. [default: 4]"),
-    click.option("--rate-limit", metavar="N", type=_SECONDS, help="Requests a second. [default: polite, off loopback]"),
+    retries,
+    click.option(
+        "--rate-limit", metavar="N", type=_SECONDS, help="Requests a second. [default: 5; no limit on loopback]"
+    ),
     click.option("--workers", metavar="N", type=POSITIVE, help="Cores to use. [default: all]"),
     click.option("--memory-limit", metavar="SIZE", callback=_size, help="Spill to disk beyond this, such as 4GB."),
     click.option(
@@ -74,7 +76,7 @@ reading = _together(
         type=click.Path(exists=True, file_okay=False, path_type=Path),
         help="Where temporary files go. [default: the system's]",
     ),
-    click.option("-q", "--quiet", is_flag=True, help="Show no progress."),
+    quiet,
 )
 reasoning = _together(
     click.option(
@@ -83,7 +85,7 @@ reasoning = _together(
         help="auto: HermiT, if installed, takes what the own engine leaves open. own: never start Java."
         " hermit: require it, and have it confirm every anti-pattern. [default: auto]",
     ),
-    click.option("--reasoner-timeout", metavar="SECONDS", type=_SECONDS, help="For HermiT, in all. [default: 60]"),
+    click.option("--reasoner-timeout", metavar="SECONDS", type=_SECONDS, help="Time for HermiT, in all. [default: 60]"),
     budget,
     click.option(
         "--max-module-size", metavar="N", type=POSITIVE, help="Assertions in one extended module. [default: 5000]"

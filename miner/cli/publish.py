@@ -6,19 +6,24 @@ import click
 
 import miner
 from miner.cli import options
+from miner.cli.help import SectionedCommand
 from miner.cli.status import OK
 
 
-@click.command()
-@click.argument("catalogues", metavar="DIR...", nargs=-1, required=True)
+@click.command(cls=SectionedCommand)
+@click.argument("catalogues", metavar="CATALOGUE...", nargs=-1, required=True)
 @options.output_folder
-def publish(catalogues: tuple[str, ...], output: Path) -> int:
+@options.quiet
+def publish(catalogues: tuple[str, ...], output: Path, quiet: bool) -> int:
     """Merge catalogues into one site, with supports side by side.
 
-    Each DIR is an output folder of `miner mine`, `check` or `publish`, or "builtin".
+    Each CATALOGUE is an output folder of `miner mine`, `check` or `publish`, or "builtin".
     """
+    from miner.cli.progress import shown_progress
     from miner.cli.summary import print_merged
 
-    merged = miner.publish(*catalogues, output=output)
+    with shown_progress(quiet=quiet) as progress:
+        progress("Merging the catalogues", 0, None)
+        merged = miner.publish(*catalogues, output=output)
     print_merged(merged, output)
     return OK

@@ -55,7 +55,8 @@ def _outcome(explained: Explained) -> str:
         )
     shown = len(explained.justifications)
     total = ("at least " if explained.gaps else "") + counted(explained.count, "justification")
-    return f"{total}." if shown == explained.count else f"{total}, of which these are the smallest {shown:,}."
+    smallest = "this is the smallest" if shown == 1 else f"these are the {shown:,} smallest"
+    return f"{total}." if shown == explained.count else f"{total}, of which {smallest}."
 
 
 def _title(justification: Justification) -> str:

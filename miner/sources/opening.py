@@ -1,6 +1,7 @@
 """From the sources of a call to one graph."""
 
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 Address: TypeAlias = "str | os.PathLike[str] | rdflib.Graph"
 """The URL of an endpoint, a file, a folder, "-" for standard input, or a graph in memory."""
 
+_LIKE_AN_ENDPOINT = re.compile(r"[^@?]*/(sparql|query)/?|[\w.-]+:\d+(/[^@?]*)?")
+
 
 @contextmanager
 def open_sources(sources: Sequence[Address], options: SourceOptions = DEFAULTS) -> Iterator[Source]:
@@ -38,6 +41,8 @@ def open_sources(sources: Sequence[Address], options: SourceOptions = DEFAULTS) 
                 if address not in endpoints:
                     endpoints[address] = _open_endpoint(address, options)
                     stack.callback(endpoints[address].close)
+            elif isinstance(address, str) and _LIKE_AN_ENDPOINT.fullmatch(address) and not os.path.exists(address):
+                raise MinerError(f"there is no file {address}. The URL of an endpoint starts with http:// or https://.")
             elif isinstance(address, str | os.PathLike):
                 loader.add_path(address)
             elif "rdflib" in sys.modules and isinstance(address, sys.modules["rdflib"].Graph):
@@ -49,6 +54,8 @@ def open_sources(sources: Sequence[Address], options: SourceOptions = DEFAULTS) 
             follow_imports(loader, headers, options)
 
         files = loader.store()
+        if options.sample is not None and not endpoints:
+            files.notes.warn("--sample applies to endpoints only, so the files were mined whole.")
         parts: list[Source] = [*endpoints.values()]
         if files.segments or files.notes.gaps:
             parts.insert(0, files)
