@@ -10,8 +10,8 @@ from miner.modules.relevance import find_relevance
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names
 from miner.patterns.pattern import Pattern
 from miner.rdf.vocabulary import is_builtin
-from miner.reasoning.borrowing import refute_classes
 from miner.reasoning.explanation import Explanation, Status
+from miner.reasoning.hierarchy import not_plainly_satisfiable, refute_classes
 from miner.reasoning.module import SOMEONE, Module, Part
 from miner.reasoning.rules import Role
 from miner.reasoning.subsets import minimal
@@ -64,6 +64,8 @@ def judge_classes(context: Context, *, with_data: bool | None, only: Name | None
         refute_classes(program, asked, budget.share(budget.steps * 3 // 4))
 
     context.options.progress("Judging classes", 0, None)
+    if not program.is_hard:
+        classes = not_plainly_satisfiable(program, classes, module_of, budget.share(budget.steps // 2))
     explanations = dict(zip(classes, reasoner.explain(map(module_of, classes), budget, clear), strict=True))
     reasoner.finish(explanations.values())
     context.report_unfinished(explanations.values(), "{} classes")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from miner.mining import batches
@@ -16,12 +17,14 @@ from miner.modules.literals import holders_of_odd_literals
 from miner.modules.local_types import Census, merge_censuses
 from miner.modules.partitions import distinct_picks
 from miner.modules.shape import Shape
-from miner.modules.stars import Encoding, Stars
+from miner.modules.stars import LITERALS_PER_CELL, Encoding, Stars
 from miner.owl.forms import Form, Op
 from miner.patterns.causes import Cause, Traits, shape_of, traits_of
 from miner.rdf.terms import Triple
 
 _CENSUSES_KEPT = 32
+_MAX_FOLDINGS = 1_000
+"""Enough for seven links that can all share a neighbour."""
 
 
 @dataclass
@@ -80,7 +83,13 @@ def _candidates(context: Context, census: Census, bundles: Bundles, local: Local
     local.clashing = sorted(clashes)
     candidates: dict[Star, set[frozenset[Form]]] = defaultdict(set)
     for star, axiom_sets in clashes.items():
-        for folding in bundles.foldings(star):
+        foldings = list(islice(bundles.foldings(star), _MAX_FOLDINGS + 1))
+        if len(foldings) > _MAX_FOLDINGS or sum(bool(arm[0].cell) for arm in star) > LITERALS_PER_CELL:
+            context.notes.gap(
+                "budget", f"Conflicts of {len(star)} assertions on one individual were too many to tell apart."
+            )
+            continue
+        for folding in foldings:
             candidates[folding] |= axiom_sets
     for star in sorted(candidates):
         if (mirror := mirrored(star)) and mirror < star and mirror in candidates:
@@ -91,13 +100,14 @@ def _candidates(context: Context, census: Census, bundles: Bundles, local: Local
 def _generalise(context: Context, census: Census, candidates: dict[Star, set[frozenset[Form]]], local: Local) -> None:
     for done, star in enumerate(sorted(candidates)):
         context.options.progress("Generalising", done, len(candidates))
-        assertions = example(star, census)
+        if (assertions := example(star, census)) is None:
+            continue
         shapes: dict[Traits, Shape] = {}
         for axioms in candidates[star]:
             traits = traits_of(axioms)
-            if assertions is not None and traits not in shapes:
+            if traits not in shapes:
                 shapes[traits] = shape_of(frozenset(assertions), traits, context.schema.declarations)
-            if assertions is None or any(c.op in (Op.SAME_VALUE, Op.OTHER_VALUE) for c in shapes[traits].conditions):
+            if any(c.op in (Op.SAME_VALUE, Op.OTHER_VALUE) for c in shapes[traits].conditions):
                 local.deferred[star].append(axioms)
             elif pattern := context.generaliser.pattern_of(axioms, assertions):
                 cause = Cause(axioms, shapes[traits])

@@ -128,7 +128,7 @@ def stars_of(conflict: Sequence[Triple], relevance: Relevance) -> Iterator[Star]
 
 
 def example(star: Star, census: Census) -> list[Form] | None:
-    """Assertions that form the star; None if it takes more different literals than the census keeps."""
+    """Assertions that form the star; None if there are too few different literals for it."""
     unused = {cell: iter(census.literals[cell]) for arm in star if (cell := arm[0].cell)}
     assertions = []
     for number, arm in enumerate(star):

@@ -2,24 +2,28 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from miner.modules.influence import influence, is_about_a_pair, link_influence, predicates_of, step_of
 from miner.modules.screen import free_predicates
 from miner.owl.forms import Name, Sort
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.program import Program
-from miner.reasoning.rules import EQUAL, Atom, Predicate, Rule, X, Y
+from miner.reasoning.rules import EQUAL, Argument, Atom, Predicate, Rule, Witness, X, Y
 from miner.sources.protocol import Kind, Side
+
+Key: TypeAlias = tuple[frozenset[Kind], ...]
+"""For each property of a key, the kinds of link that state it."""
 
 
 @dataclass
 class Carriers:
     flowing: set[Kind] = field(default_factory=set)
     """Every such link may carry something."""
-    meeting: set[frozenset[Kind]] = field(default_factory=set)
-    """Where two links of one of these sets meet in an individual, their other ends may be one."""
-    keying: set[frozenset[Kind]] = field(default_factory=set)
-    """The same where they meet in a literal."""
+    keys: set[Key] = field(default_factory=set)
+    """Individuals that agree in one of these may be one. A functional property is a key of its inverse."""
+    compared: set[frozenset[Kind]] = field(default_factory=set)
+    """Two literals that an individual has by one of these sets may clash."""
     pairing: set[Kind] = field(default_factory=set)
     """These carry nothing, but can clash with another link between the same two ends."""
     particular: set[Kind] = field(default_factory=set)
@@ -31,8 +35,17 @@ class Carriers:
     """Individuals may turn out equal in ways that the stated links do not show."""
 
     @property
+    def meeting(self) -> set[Kind]:
+        """These carry something only where two of them meet."""
+        return set[Kind]().union(*self.compared, *(part for key in self.keys for part in key))
+
+    @property
     def links(self) -> set[Kind]:
-        return self.flowing.union(*self.meeting, *self.keying)
+        return self.flowing | self.meeting
+
+    @property
+    def keyed_values(self) -> set[Kind]:
+        return {kind for key in self.keys for part in key for kind in part if kind.side == Side.VALUE}
 
 
 def find_carriers(program: Program, kinds: Collection[Kind]) -> Carriers:
@@ -46,8 +59,10 @@ def find_carriers(program: Program, kinds: Collection[Kind]) -> Carriers:
         elif all(atom.args == (X, X) for atom in atoms) or is_about_a_pair(rule):
             carriers.pairing |= links.kinds(atoms, Side.OUT, Side.IN)
             if len(atoms) == 2 and (values := links.kinds(atoms, Side.VALUE)):
-                carriers.meeting.add(frozenset(values))
+                carriers.compared.add(frozenset(values))
                 carriers.pairing |= values
+                if any(links.can_be_inferred(atom, to_a_value=True) for atom in atoms):
+                    carriers.flowing |= values
         elif program.predicates.of_data.isdisjoint(a.predicate for a in (*rule.body, *rule.head) if a.args == (Y,)):
             carriers.flowing |= links.kinds(atoms, Side.OUT, Side.IN)
             if len(atoms) > 1:  # a chain may end in a literal
@@ -67,18 +82,22 @@ def find_carriers(program: Program, kinds: Collection[Kind]) -> Carriers:
 
 def _add_equating(carriers: Carriers, links: "_Links", rule: Rule, atoms: list[Atom]) -> None:
     equated = {arg for atom in rule.head for arg in atom.args}
-    for atom in atoms:
+    key = []
+    for atom in atoms[:1] if rule.ascending else (atom for atom in atoms if X in atom.args):
+        holds_the_link = atom.args[0] in equated
         if equated.issuperset(atom.args) or links.can_be_inferred(atom):
             carriers.flowing |= links.kinds([atom], Side.OUT, Side.IN, Side.VALUE)
             carriers.hides_equality = True
-        is_turned = atom.args[0] in equated
-        # Where an individual meets itself, a self-link is one of the two links.
-        if seen := links.seen_from(atom, is_turned) | links.kinds([atom], Side.SELF):
-            carriers.meeting.add(frozenset(seen))
-        if values := links.kinds([atom], Side.VALUE):
-            (carriers.keying if is_turned else carriers.meeting).add(frozenset(values))
-        if not rule.ascending and links.can_be_inferred(atom):  # an inferred key value shows in no link
-            carriers.summoning |= leading_kinds(links.program, links.in_use, [rule])
+            if holds_the_link and links.can_be_inferred(atom, to_a_value=True):  # which no link then shows
+                carriers.summoning |= leading_kinds(links.program, links.in_use, [rule])
+            continue
+        values = links.kinds([atom], Side.VALUE)
+        seen = links.seen_from(atom, its_object=not holds_the_link) | links.kinds([atom], Side.SELF)
+        key.append(frozenset(seen | values if holds_the_link else seen))
+        if values and not holds_the_link:
+            carriers.compared.add(frozenset(values))
+    if key and all(key):
+        carriers.keys.add(tuple(key))
 
 
 def leading_kinds(program: Program, kinds: Collection[Kind], rules: Collection[Rule]) -> set[Kind]:
@@ -106,7 +125,9 @@ class _Links:
         self._kinds: dict[Predicate | None, list[Kind]] = {}
         for kind in kinds:
             self._kinds.setdefault(step_of(program, kind), []).append(kind)
-        self._inferred = {atom.predicate for rule in program.rules for atom in rule.head if not is_about_a_pair(rule)}
+        inferred = [atom for rule in program.rules for atom in rule.head if not is_about_a_pair(rule)]
+        self._inferred = {atom.predicate for atom in inferred}
+        self._inferred_values = {atom.predicate for atom in inferred if _is_value(atom.args[-1])}
 
     def _below(self, atom: Atom) -> set[tuple[Predicate, bool]]:
         return self._graph.leading_to([(atom.predicate, False)])
@@ -124,5 +145,14 @@ class _Links:
             if kind.side == (Side.IN if turned ^ its_object else Side.OUT)
         }
 
-    def can_be_inferred(self, atom: Atom) -> bool:
-        return any(step in self._inferred for step, _ in self._below(atom))
+    def can_be_inferred(self, atom: Atom, *, to_a_value: bool = False) -> bool:
+        inferred = self._inferred_values if to_a_value else self._inferred
+        return any(step in inferred for step, _ in self._below(atom))
+
+
+def _is_value(argument: Argument) -> bool:
+    return (
+        argument.is_data
+        if isinstance(argument, Witness)
+        else isinstance(argument, Name) and argument.sort == Sort.LITERAL
+    )

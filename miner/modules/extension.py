@@ -53,7 +53,7 @@ def extend(region: Region, relevance: Relevance, max_size: int, budget: Budget) 
 class _Splitter:
     def __init__(self, region: Region, relevance: Relevance) -> None:
         self.region, self.relevance = region, relevance
-        self.keyed = {kind.term for kinds in relevance.carriers.keying for kind in kinds}
+        self.keyed = {kind.term for kind in relevance.carriers.keyed_values}
 
     def parts(self) -> Iterator[Part]:
         """The bridges, and for each individual of the core one assertion of each feature."""

@@ -108,6 +108,9 @@ class Matcher:
         budget.spend(1 + len(first) // 16)
         for other in rest:
             first = [term for term in first if term in other]
+        for literal, kind in plan.values[variable]:  # Having the value is not yet having that very literal.
+            if literal in binding and (variable, kind) in plan.hooks[literal]:
+                first = [term for term in first if binding[literal] in neighbours[kind][term]]
         return sorted(first)
 
     def _holders(self, kind: Kind) -> dict[Hashable, set[Term]]:

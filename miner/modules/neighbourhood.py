@@ -19,7 +19,9 @@ def neighbourhood(source: Source, relevance: Relevance, roots: Collection[Term],
     """Follow every link that may carry a clash, to a fixpoint or to `max_size` assertions."""
     carriers, nominals = relevance.carriers, {name.term for name in relevance.program.nominals}
     carrying = {kind.term for kind in carriers.links}
-    keyed = {kind for kinds in carriers.keying for kind in kinds}
+    if carrying or carriers.ties_nominals:  # Then the ends of two links may turn out to be one.
+        carrying |= {kind.term for kind in carriers.pairing}
+    keyed = carriers.keyed_values
     found: dict[Triple, None] = {}
     frontier, visited, is_summoned = set(roots), set[Term](), False
     while frontier and len(found) <= max_size:

@@ -1,23 +1,20 @@
 """The part of a graph in which clashes can travel: its bridges, their ends, and all that is relevant about those."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
-from networkx.utils import UnionFind
-
 from miner.modules.carriers import Carriers
+from miner.modules.equality import meeting_links
 from miner.modules.relevance import Relevance
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_literal
 from miner.rdf.vocabulary import OWL
-from miner.reasoning.values import literal_key
 from miner.sources.protocol import Kind, Source, ends, scan_triples
 
 _INDIVIDUALS_AT_ONCE = 20_000
 _SYMMETRIC = (OWL.sameAs, OWL.differentFrom)
-_UNSEEN = "equal in ways unseen"
 
 
 @dataclass
@@ -66,7 +63,7 @@ def gather_region(source: Source, relevance: Relevance, limit: int, notes: Notes
                 region.core.add(individual)
     region.core |= region.summoned | _individuals(region.bridges)
     region.summoned |= nominals if carriers.ties_nominals else set()
-    region.bridges |= _meeting_links(links, carriers, region.core)
+    region.bridges |= meeting_links(links, carriers, region.core)
     region.core |= _individuals(region.bridges)
 
     fetched: set[Term] = set()
@@ -111,42 +108,6 @@ def _report_cut(notes: Notes, limit: int) -> None:
 
 def _individuals(triples: Iterable[Triple]) -> set[Term]:
     return {individual for triple in triples for individual, _, _ in ends(triple)}
-
-
-def _meeting_links(triples: Collection[Triple], carriers: Carriers, unseen: Collection[Term]) -> set[Triple]:
-    """The links that can take part in an equality: merge as if every condition held, to a fixpoint.
-
-    A million links by a functional property are no concern as long as no individual has two.
-    """
-    channels: dict[Kind, list[tuple[int, bool]]] = defaultdict(list)
-    for number, kinds in enumerate((*carriers.meeting, *carriers.keying)):
-        for kind in kinds:
-            channels[kind].append((number, number >= len(carriers.meeting)))
-    same: UnionFind[Hashable] = UnionFind()
-    if carriers.hides_equality:
-        same.union(_UNSEEN, *unseen)
-    links: list[tuple[int, Hashable, Term, Triple]] = []
-    for triple in triples:
-        if triple[1] == OWL.sameAs and not is_literal(triple[2]):
-            same.union(triple[0], triple[2])
-        for individual, kind, other in ends(triple):
-            for channel, is_key in channels.get(kind, ()):
-                pivot, far = (literal_key(other), individual) if is_key else (individual, other or individual)
-                links.append((channel, pivot, far, triple))
-
-    active: set[Triple] = set()
-    while True:
-        groups: dict[Hashable, list[tuple[Term, Triple]]] = defaultdict(list)
-        for channel, pivot, far, triple in links:
-            groups[channel, same[pivot] if pivot in same.parents else pivot].append((far, triple))
-        has_merged = False
-        for group in (group for group in groups.values() if len(group) > 1):
-            active.update(triple for _, triple in group)
-            merged = {same[far] for far, _ in group if not is_literal(far)}
-            has_merged |= len(merged) > 1
-            same.union(*merged)
-        if not has_merged:
-            return active
 
 
 def _pairing_links(region: Region, carriers: Carriers) -> set[Triple]:

@@ -21,7 +21,7 @@ from miner.sources.protocol import Kind, Side
 
 Numbers: TypeAlias = npt.NDArray[np.int64]
 
-_LITERALS_PER_CELL = 4
+LITERALS_PER_CELL = 64
 
 
 class Feature(NamedTuple):
@@ -136,7 +136,7 @@ def _features(
 
 
 def first_few(literals: Mapping[str, Iterable[Term]]) -> dict[str, list[Term]]:
-    return {cell: nsmallest(_LITERALS_PER_CELL, set(terms)) for cell, terms in literals.items()}
+    return {cell: nsmallest(LITERALS_PER_CELL, set(terms)) for cell, terms in literals.items()}
 
 
 def distinct(numbers: Numbers) -> Numbers:

@@ -12,7 +12,7 @@ from miner.reasoning.satisfaction import Satisfaction
 from miner.reasoning.saturation import saturate
 from miner.reasoning.search import Undecided, search
 from miner.reasoning.subsets import minimal
-from miner.reasoning.supports import GUESS, Label, minimal_supports
+from miner.reasoning.supports import GUESS, Label, first_support, minimal_supports
 
 _DEPTHS = (1, 2, 3)
 _LEAST_SHARE = 20_000
@@ -115,6 +115,9 @@ def explain(explanation: Explanation, budget: Budget) -> None:
         explanation.status = status if is_saturated else Status.CUT
         if explanation.status != Status.UNDECIDED:
             break
+    if explanation.status == Status.CUT and not explanation.found:
+        # Where even the smallest supports are too many to reach, any one settles the verdict.
+        explanation.found.update(filter(None, [first_support(proof, module.worlds)]))
     if explanation.status == Status.CUT and can_search and explanation.involved and explanation.is_searchable:
         explanation.search(explanation.involved, Decision(module, budget).is_consistent)
 

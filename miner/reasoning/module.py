@@ -12,7 +12,7 @@ from miner.reasoning.proof import Leaf
 from miner.reasoning.translation import translate
 
 SOMEONE = Name(Sort.INDIVIDUAL, "_:someone")
-"""An individual of which the graph says nothing: the domain is never empty."""
+"""An individual of which the graph says nothing, since the domain is never empty. No key applies to it."""
 
 
 class View(IntEnum):

@@ -13,7 +13,7 @@ from typing import TypeAlias
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.reasoning.budget import Budget
-from miner.reasoning.module import Module, Part, View
+from miner.reasoning.module import SOMEONE, Module, Part, View
 from miner.reasoning.program import Program
 from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf
 from miner.reasoning.rules import (
@@ -108,7 +108,9 @@ class _Saturation:
         if name in self.node_numbers:
             return self.node_numbers[name]
         node = _Node(is_data=False, anchor=len(self.nodes))
-        return self._add(name, node, [THING, NAMED, self.program.predicates.find(Role.IS, name)])
+        return self._add(
+            name, node, [THING, None if name == SOMEONE else NAMED, self.program.predicates.find(Role.IS, name)]
+        )
 
     def _literal(self, key: Hashable, literal: Name, is_veiled: bool) -> int:
         if key in self.node_numbers:

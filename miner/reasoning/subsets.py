@@ -1,29 +1,36 @@
 """Asking whether any of many sets lies within a given one."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable
 from typing import TypeAlias
 
 _Node: TypeAlias = dict[int, "_Node"]
+_FEW = 4
 
 
 class SetTrie:
-    """Sets of numbers, each given in ascending order. An empty node marks the end of a set."""
+    """Sets of numbers, of which none contains an earlier one. The first few are just listed, which is smaller."""
 
-    __slots__ = ("_holds_empty_set", "_root")
+    __slots__ = ("_few", "_root")
 
     def __init__(self) -> None:
+        self._few: list[frozenset[int]] = []
         self._root: _Node = {}
-        self._holds_empty_set = False
 
-    def add(self, items: Sequence[int]) -> None:
-        """Add a set that has no subset here."""
-        node = self._root
-        for item in items:
+    def add(self, items: frozenset[int]) -> int:
+        """Add a set, and tell how many nodes that took."""
+        if len(self._few) < _FEW or not items:
+            self._few.append(items)
+            return 0
+        node, made = self._root, 0
+        for item in sorted(items):
+            made += item not in node
             node = node.setdefault(item, {})
-        node.clear()
-        self._holds_empty_set |= not items
+        node.clear()  # An empty node marks the end of a set.
+        return made
 
-    def has_subset_of(self, items: Collection[int]) -> bool:
+    def has_subset_of(self, items: frozenset[int]) -> bool:
+        if any(map(items.issuperset, self._few)):
+            return True
         nodes = [self._root]
         for node in nodes:
             for item in node if len(node) < len(items) else items:
@@ -31,7 +38,7 @@ class SetTrie:
                     if not node[item]:
                         return True
                     nodes.append(node[item])
-        return self._holds_empty_set
+        return False
 
 
 def minimal(sets: Iterable[frozenset[int]]) -> list[frozenset[int]]:
@@ -39,6 +46,6 @@ def minimal(sets: Iterable[frozenset[int]]) -> list[frozenset[int]]:
     trie, kept = SetTrie(), []
     for items in sorted(sets, key=len):
         if not trie.has_subset_of(items):
-            trie.add(sorted(items))
+            trie.add(items)
             kept.append(items)
     return kept

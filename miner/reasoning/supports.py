@@ -7,12 +7,14 @@ choice of it, and once every choice of a disjunction has led to a clash, the cho
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from functools import reduce
 from heapq import heappop, heappush, nsmallest
 from itertools import count
+from operator import and_
 from typing import NamedTuple, TypeAlias
 
 from miner.reasoning.budget import Budget
-from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf, Proof
+from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf, Proof, leaves
 from miner.reasoning.subsets import SetTrie
 
 Label: TypeAlias = frozenset[int]
@@ -26,7 +28,8 @@ _CLASH: Fact = -1
 _EVERYWHERE: Worlds = -1
 _CHOOSING, _GUESSING = 1 << 20, 1 << 21
 """Added to the size of a label to give its place in the queue."""
-_LOOKS_PER_STEP = 32
+_LOOKS_PER_STEP, _ITEMS_PER_STEP, _NODES_PER_STEP = 32, 16, 3
+"""A step buys a few microseconds, or under a kilobyte."""
 _STEPS_PER_SALVAGE = 500
 
 
@@ -50,8 +53,27 @@ def minimal_supports(
     """
     propagation = _Propagation(proof, budget, worlds or {})
     for label in known:
-        propagation.tries[_CLASH].add(sorted(label))
+        propagation.tries[_CLASH].add(label)
     return propagation.run()
+
+
+def first_support(proof: Proof, worlds: Mapping[Leaf, Worlds] | None = None) -> Label | None:
+    """The leaves of the earliest derivation of a clash that needs neither guess nor choice. It need not be minimal."""
+    reasons: dict[Fact, tuple[Inference, Worlds]] = {}
+    for inference in proof:
+        if inference.guess or len(inference.conclusions) > 1 or not all(p in reasons for p in inference.premises):
+            continue
+        here = (worlds or {}).get(inference.leaf, _EVERYWHERE)
+        if not (where := reduce(and_, (reasons[premise][1] for premise in inference.premises), here)):
+            continue
+        if inference.conclusions:
+            reasons.setdefault(inference.conclusions[0], (inference, where))
+            continue
+        used = [inference]
+        for step in used:
+            used += [reasons.pop(premise)[0] for premise in step.premises if premise in reasons]
+        return frozenset(leaves(used))
+    return None
 
 
 class _Propagation:
@@ -91,21 +113,20 @@ class _Propagation:
             known = self.tries[fact]
             if known.has_subset_of(label) or (fact != _CLASH and clashes.has_subset_of(label)):
                 continue
-            ordered = sorted(label)
-            known.add(ordered)
+            self.budget.spend(known.add(label) // _NODES_PER_STEP)
             if fact != _CLASH:
                 self.labels[fact].setdefault(worlds, []).append(label)
                 for step in self.users.get(fact, ()):
                     self._combine(step, fact, label | step.adds, worlds & step.worlds)
-            elif ordered and ordered[-1] >= _CHOICE:
-                self._push(_refuted(ordered[-1]), label - {ordered[-1]}, worlds)
+            elif (last := max(label, default=0)) >= _CHOICE:
+                self._push(_refuted(last), label - {last}, worlds)
             else:
                 yield label
         # Where the budget is spent, the queue holds supports that only wait for their turn.
         waiting = (item for item in self.queue if item[2] == _CLASH and item[0] < _CHOOSING)
         for _, _, _, label, _ in nsmallest(salvage, waiting):
             if not clashes.has_subset_of(label):
-                clashes.add(sorted(label))
+                clashes.add(label)
                 yield label
 
     def _combine(self, step: _Step, fact: Fact, label: Label, worlds: Worlds) -> None:
@@ -129,6 +150,8 @@ class _Propagation:
 
     def _push(self, fact: Fact, label: Label, worlds: Worlds) -> None:
         rank = len(label)
+        if rank >= _ITEMS_PER_STEP:
+            self.budget.spend(rank // _ITEMS_PER_STEP)
         if self.disjunction_of and (choices := [item for item in label if item >= _CHOICE]):
             if len({self.disjunction_of[choice] for choice in choices}) < len(choices):
                 return

@@ -9,8 +9,8 @@ from miner.owl import forms
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.schema import Declarations
 from miner.rdf.terms import Term
-from miner.rdf.vocabulary import OWL, is_builtin
-from miner.reasoning.expressions import Expressions, inverse, is_data, oriented
+from miner.rdf.vocabulary import OWL
+from miner.reasoning.expressions import ANY_LITERAL, Expressions, inverse, is_data, oriented
 from miner.reasoning.program import Program
 from miner.reasoning.rules import (
     DATA_WITNESS,
@@ -42,7 +42,7 @@ def translate(axioms: Iterable[Form], declarations: Declarations) -> Program:
     for number, axiom in enumerate(axioms):
         if _is_supported(axiom):
             translator.add(axiom, number)
-        elif not all(is_builtin(name.term) for name in names([axiom])):
+        elif axiom.op not in (Op.DOMAIN, Op.RANGE) or axiom.args[1] not in (forms.THING, ANY_LITERAL):
             left_out.append(axiom)
     translator.finish()
     return Program(axioms, declarations, translator.predicates, translator.rules, tuple(left_out)).relevant()

@@ -24,6 +24,12 @@ def test_an_individual_has_the_justifications_that_mining_finds(case):
     assert {j.pattern.id for j in explained.justifications} == {found.id for found in catalogue.anti_patterns}
 
 
+def test_links_are_followed_whose_ends_may_be_one(tmp_path):
+    path = tmp_path / "graph.ttl"
+    path.write_text(PREFIXES + ":p owl:propertyDisjointWith :q . :x :p :y ; :q :z . :y owl:sameAs :z .")
+    assert miner.explain(":x", path).count == 1
+
+
 def test_a_class_is_explained():
     explained = miner.explain("http://example.org/Lightship", CASES / "unsatisfiable-class-only.ttl")
     assert [j.pattern.kind for j in explained.justifications] == ["unsatisfiable-class"]

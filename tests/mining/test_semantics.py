@@ -108,6 +108,36 @@ COUNTS = {
         " :d rdfs:domain :A . :e rdfs:domain [ owl:complementOf :C ] . :x :d 1, 2 ; :e 1, 2.0, 3 .",
         6,
     ),
+    "a key whose value is spelled in two ways": (
+        DISJOINT + ':C owl:hasKey (:d) . :x a :A, :C ; :d 1 . :y a :B, :C ; :d 1 . :z a :B, :C ; :d "1"^^xsd:int .',
+        2,
+    ),
+    "a key of two properties, one of which all share": (
+        DISJOINT
+        + ":C owl:hasKey (:d :p) . :x0 a :A . :y a :B, :C ; :d 0 ; :p :all . "
+        + links(":x{n} a :C ; :d {n} ; :p :all .", 3000),
+        1,
+    ),
+    "a key whose value only an axiom gives": (
+        DISJOINT + ":d a owl:InverseFunctionalProperty . :A rdfs:subClassOf [ owl:onProperty :d ; owl:hasValue 1 ] ."
+        " :x a :A . :y a :B ; :d 1 .",
+        1,
+    ),
+    "a value that an axiom forces, on a disjoint property": (
+        ":d rdfs:range xsd:boolean ; owl:propertyDisjointWith :e . :x a :A ; :e true ."
+        " :A rdfs:subClassOf [ owl:onProperty :d ; owl:minCardinality 2 ] .",
+        1,
+    ),
+    "five literals that are alike": (
+        f"[ owl:intersectionOf ({links(some(':d{n}', 'rdfs:Literal'), 5)}) ] rdfs:subClassOf owl:Nothing ."
+        + links(':x :d{n} "{n}" . :y :d{next} "{n}" .', 5)
+        + ":y :d0 0 . :e rdfs:range xsd:integer . :z :e 1 .",
+        2,
+    ),
+    "a long line of subclasses": (
+        DISJOINT + links(":C{n} rdfs:subClassOf :C{next} .", 2000) + ":C2000 rdfs:subClassOf :A .",
+        0,
+    ),
     "a value of an unknown datatype": (
         ':d a owl:FunctionalProperty ; rdfs:range xsd:int . :x :d "a"^^:T, "b"^^:T .',
         0,
@@ -205,8 +235,29 @@ def test_a_spent_budget_is_a_gap_and_keeps_the_smallest(mine_turtle):
     assert {len(cause.assertions): cause.support for cause in graph.causes}.items() >= {3: 1, 4: 12}.items()
 
 
-def test_an_axiom_that_no_reasoner_takes_is_a_gap(mine_turtle):
-    graph = mine_turtle(DISJOINT + "owl:topObjectProperty rdfs:domain :A . :x a :B .")
+def test_an_exponential_number_of_long_justifications_ends_in_a_gap(mine_turtle):
+    diamonds = links(
+        ":C{n} rdfs:subClassOf :L{n}, :R{n} . :L{n} rdfs:subClassOf :C{next} . :R{n} rdfs:subClassOf :C{next} .", 20
+    )
+    graph = mine_turtle(diamonds + ":C20 owl:disjointWith :B . :x a :C0, :B .", budget=100_000)
+    assert (graph.verdict, {gap.kind for gap in graph.gaps}) == ("inconsistent", {"budget"})
+
+
+def test_too_many_ways_to_share_neighbours_are_a_gap(mine_turtle):
+    axiom = f"[ owl:intersectionOf ({links(some(':p{n}', 'owl:Thing'), 9)}) ] rdfs:subClassOf owl:Nothing ."
+    graph = mine_turtle(axiom + links(":x :p{n} :y .", 9))
+    assert (graph.verdict, [gap.kind for gap in graph.gaps]) == ("inconsistent", ["budget"])
+
+
+def test_a_key_does_not_bind_the_unnamed_instances_of_a_class(mine_turtle):
+    restrictions = "[ owl:onProperty :d ; owl:hasValue 1 ], [ owl:complementOf [ owl:oneOf (:a) ] ]"
+    graph = mine_turtle(f":C owl:hasKey (:d) . :A rdfs:subClassOf :C, {restrictions} . :a a :C ; :d 1 .")
+    assert (graph.verdict, graph.unsatisfiable_classes) == ("consistent", ())
+
+
+@pytest.mark.parametrize("domain", [":A", "owl:Nothing"])
+def test_an_axiom_that_no_reasoner_takes_is_a_gap(mine_turtle, domain):
+    graph = mine_turtle(DISJOINT + f"owl:topObjectProperty rdfs:domain {domain} . :x a :B .")
     assert graph.verdict == "unknown"
     assert ["owl:topObjectProperty" in gap.message for gap in graph.gaps] == [True]
 
