@@ -1,7 +1,8 @@
 """Prefixed names, for people to read and to type."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
 from miner.rdf.terms import Term, bare, iri, is_iri, is_literal, split_literal
@@ -39,6 +40,9 @@ MAX_LITERAL_LENGTH = 60
 
 # Wider than Turtle's local names, so that dbr:Paris_(Texas) needs no backslashes.
 _LOCAL_NAME = re.compile(r'[^\s/#<>"]+')
+_NAMESPACE = re.compile(r"(?=\w+://[^/#]+[/#]).*?([A-Za-z][A-Za-z0-9-]*)(?:\.\w+)?[^A-Za-z]*[/#](?=[^/#]+$)")
+_TOO_COMMON = re.compile(r"/(?:ontology|ns|terms|vocab|vocabulary|schema)(?=[/#])")
+_MOST_COINED = 30
 _ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n", "\r": r"\r", "\t": r"\t"})
 _BARE_LITERALS = {
     XSD.integer: re.compile(r"[+-]?[0-9]+"),
@@ -89,6 +93,20 @@ class Prefixes:
         if language:
             return f"{quoted}@{language}"
         return quoted if datatype == XSD.string else f"{quoted}^^{self._name(datatype)}"
+
+
+def with_coined(declared: Mapping[str, str], terms: Iterable[Term]) -> dict[str, str]:
+    """The declared prefixes, and one for each common namespace of the terms, named after its last telling word."""
+    found, known = dict(declared), Prefixes(declared)
+    unnamed = (bare(term) for term in set(terms) if is_iri(term) and known.short(term) == term)
+    uses = Counter(text[: max(text.rfind("/"), text.rfind("#")) + 1] for text in unnamed)
+    for base in sorted(uses, key=lambda base: (-uses[base], base))[:_MOST_COINED]:
+        if base not in found.values() and (telling := _NAMESPACE.match(_TOO_COMMON.sub("", base) + "name")):
+            prefix = telling[1].lower()
+            while prefix in found or prefix in WELL_KNOWN or prefix in ("http", "https", "urn"):
+                prefix += "_"
+            found[prefix] = base
+    return found
 
 
 def _printable(text: str) -> str:

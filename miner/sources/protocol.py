@@ -91,7 +91,7 @@ class Source(Protocol):
 
     @property
     def prefixes(self) -> Mapping[str, str]:
-        """The prefixes that the source itself declares."""
+        """The prefixes that the source declares, or that are coined for one that cannot."""
 
     def fingerprint(self) -> str:
         """A digest that tells this source, and as far as can be seen cheaply this state of it, from any other."""

@@ -61,7 +61,9 @@ class Union:
 
     @property
     def prefixes(self) -> Mapping[str, str]:
-        return {prefix: base for source in self._sources for prefix, base in source.prefixes.items()}
+        """Those of the files beside an endpoint go before the ones that it has coined."""
+        beside = {prefix: base for side in reversed(self._sides) for prefix, base in side.source.prefixes.items()}
+        return {prefix: base for prefix, base in self._main.prefixes.items() if base not in beside.values()} | beside
 
     def fingerprint(self) -> str:
         digests = " ".join(source.fingerprint() for source in self._sources)

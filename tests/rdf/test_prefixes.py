@@ -1,6 +1,6 @@
 import pytest
 
-from miner.rdf.prefixes import MAX_LITERAL_LENGTH, Prefixes
+from miner.rdf.prefixes import MAX_LITERAL_LENGTH, Prefixes, with_coined
 from miner.rdf.terms import literal
 from miner.rdf.vocabulary import XSD
 
@@ -51,3 +51,14 @@ def test_literals_keep_what_tells_their_type(term, short):
 def test_control_characters_never_reach_the_terminal(char):
     for term in (f"<http://example.org/a{char}>", literal(char), literal("a", f"<urn:{char}>")):
         assert PREFIXES.short(term).isprintable()
+
+
+def test_prefixes_are_coined_for_namespaces_without_one():
+    names = ["http://a.example/port/ontology#A", "http://b.example/port/B", "http://ships.example/C", "urn:x:y"]
+    names += ["http://example.org", "http://dbpedia.org/ontology/City", "http://example.org/mine/D"]
+    assert with_coined({"my": "http://example.org/mine/"}, [f"<{name}>" for name in names]) == {
+        "my": "http://example.org/mine/",
+        "port": "http://a.example/port/ontology#",
+        "port_": "http://b.example/port/",
+        "ships": "http://ships.example/",
+    }

@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from miner.problems import MinerError, Notes
 from miner.rdf import sparql
+from miner.rdf.prefixes import with_coined
 from miner.rdf.templates import render
 from miner.rdf.terms import Term, Triple, bare, is_blank, is_iri, is_literal
 from miner.rdf.vocabulary import is_schema
@@ -46,9 +47,10 @@ class EndpointSource:
     def name(self) -> str:
         return urlsplit(self.client.url).hostname or "endpoint"
 
-    @property
+    @cached_property
     def prefixes(self) -> Mapping[str, str]:
-        return {}
+        """SPARQL has no way to ask for them, so they are coined for the namespaces of the schema."""
+        return with_coined({}, (subject for subject, _, _ in self._schema))
 
     def fingerprint(self) -> str:
         """It sees a change in the number of triples, but not one triple put in the place of another."""
