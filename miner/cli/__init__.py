@@ -7,24 +7,37 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
 from miner.cli.check import check
 from miner.cli.explain import explain
-from miner.cli.help import OrderedGroup
 from miner.cli.mine import mine
 from miner.cli.publish import publish
 from miner.cli.repair import apply, repair
 from miner.cli.shapes import shapes
-from miner.cli.status import ERROR, INTERRUPTED
+from miner.cli.status import ERROR, INTERRUPTED, PIPE_CLOSED
 from miner.cli.suspects import suspects
 from miner.problems import MinerError
 
 
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        """In the order in which one needs them."""
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # As after `| head`. Click's status would be 1, which here means that a contradiction was found.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return PIPE_CLOSED
+
+
 @click.group(
-    cls=OrderedGroup,
+    cls=_Commands,
     commands=[mine, explain, check, publish, repair, apply, suspects, shapes],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )

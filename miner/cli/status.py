@@ -6,7 +6,7 @@ if TYPE_CHECKING:
     from miner.catalogue.model import Graph
 
 OK, FOUND, ERROR, GAPS = 0, 1, 2, 3
-INTERRUPTED = 130
+INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
 def status_of(graph: "Graph", fail_on: str) -> int:
