@@ -1,6 +1,7 @@
 """The short summary that a run ends with."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import click
@@ -10,7 +11,7 @@ from miner.catalogue.model import Catalogue, Cause, Check, Graph
 from miner.catalogue.totals import family_totals
 from miner.catalogue.wording import counted as counted
 from miner.catalogue.wording import printable
-from miner.owl.forms import Op, assertion_form
+from miner.owl.forms import Form, Op, assertion_form
 from miner.owl.text import describe
 from miner.problems import Gap
 from miner.rdf.prefixes import Prefixes
@@ -42,8 +43,8 @@ def print_summary(catalogue: Catalogue, output: Path) -> None:
     _print_top("Top families", [(total.support[graph.name] or 0, total.family.title) for total in totals])
     if graph.causes:
         _heading("Top causes")
-        for cause in graph.causes[:_CAUSES]:
-            _print_cause(cause, graph, prefixes)
+        for above, cause in pairwise([None, *graph.causes[:_CAUSES]]):
+            _print_cause(cause, above, graph, prefixes)
     if graph.blame.axioms and graph.cause_count > 1:
         _heading("Axioms in most justifications")
         for axiom, count in graph.blame.axioms[:_CAUSES]:
@@ -92,11 +93,16 @@ def _heading(text: str) -> None:
     click.secho(f"\n{text}", bold=True)
 
 
-def _print_cause(cause: Cause, graph: Graph, prefixes: Prefixes) -> None:
+def _print_cause(cause: Cause, above: Cause | None, graph: Graph, prefixes: Prefixes) -> None:
     share = cause.support / graph.justifications
     click.echo(f"  {counted(cause.support, 'justification')} ({share:.0%}), anti-pattern {cause.anti_pattern}")
     example = [assertion_form(triple) for triple in cause.examples[0]] if cause.examples else []
-    for label, statements in (("example", example), ("axioms", cause.axioms)):
+    parts: list[tuple[str, Sequence[Form]]] = [("example", example), ("axioms", cause.axioms)]
+    if above and example and above.examples[:1] == cause.examples[:1] and above.anti_pattern == cause.anti_pattern:
+        # One mistake often reaches a disjointness by several like routes.
+        _print_line("example", "as above, by another route")
+        parts = [("through", [axiom for axiom in cause.axioms if axiom not in above.axioms])]
+    for label, statements in parts:
         for position, statement in enumerate(statements):
             _print_line("" if position else label, describe(statement, prefixes.short))
     if any(condition.op == Op.ILL_TYPED for condition in cause.conditions):
