@@ -30,7 +30,7 @@ Table: TypeAlias = Iterator[Sequence[object]]
 """A header, then the rows."""
 
 SEEDS = range(5)
-_COPIES = 36
+_COPIES = 48
 _ONTOLOGY = "dbpedia/ontology-2016-10.owl.gz"
 _KNOWN = {
     # The paper's fMRR / fMR are its best of six settings; it used ESWC 2015. The baseline is a plain PaTyBRED with a

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from miner.learning.shacl import Shape
 
 _FIRST_LINE = "# Learned by antipattern-miner, which may overwrite this file for as long as this line is its first.\n"
+_HOW_TO_VALIDATE = (
+    "# Classes are inherited, so the data graph must hold the ontology's rdfs:subClassOf triples too.\n\n"
+)
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,10 @@ def shapes(
 
     induced = list(induce(graph, pruning))
     head = "".join([_FIRST_LINE, *(f"# Gap: {' '.join(str(gap).split())}\n" for gap in sorted(notes.gaps)), "\n"])
-    turtles = head + shacl.shapes_turtle(learned, names), head + shacl.axioms_turtle(induced, material.prefixes)
+    turtles = (
+        head + _HOW_TO_VALIDATE + shacl.shapes_turtle(learned, names),
+        head + shacl.axioms_turtle(induced, material.prefixes),
+    )
     _write({Path(path): text for path, text in zip((output, axioms), turtles, strict=True) if path is not None})
     return Shapes(material.name, learned, turtles[0], induced, turtles[1], sorted(notes.gaps), sorted(notes.warnings))
 
