@@ -1,7 +1,6 @@
 """The short summary that a run ends with."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 
 import click
@@ -43,7 +42,7 @@ def print_summary(catalogue: Catalogue, output: Path) -> None:
     _print_top("Top families", [(total.support[graph.name] or 0, total.family.title) for total in totals])
     if graph.causes:
         _heading("Top causes")
-        for above, cause in pairwise([None, *graph.causes[:_CAUSES]]):
+        for above, cause in zip([None, *graph.causes], graph.causes[:_CAUSES], strict=False):
             _print_cause(cause, above, graph, prefixes)
     if graph.blame.axioms and graph.cause_count > 1:
         _heading("Axioms in most justifications")
