@@ -9,7 +9,7 @@ from functools import reduce
 from operator import and_
 from typing import NamedTuple, TypeAlias
 
-from miner.modules.influence import step_of
+from miner.modules.influence import pair_step
 from miner.modules.local_types import Census, FeatureSets
 from miner.modules.partitions import partitions
 from miner.modules.relevance import Relevance
@@ -70,9 +70,7 @@ def explain_local_types(census: Census, relevance: Relevance, reasoner: Reasoner
 
     bundled = census.bundles.holders()
     links = [
-        number
-        for number, feature in enumerate(census.features)
-        if feature.side in (Side.OUT, Side.IN) and step_of(relevance.pairs, feature.kind) in relevance.pairs.consumed
+        number for number, feature in enumerate(census.features) if pair_step(relevance.pairs, feature.kind) is not None
     ]
     worlds = {at: bundled.get(number, 0) | 1 << len(census.bundles) + at for at, number in enumerate(links)}
     pair = Module(relevance.pairs, [Part(parts[number].assertion) for number in links], worlds=worlds)

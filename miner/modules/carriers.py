@@ -22,6 +22,8 @@ class Carriers:
     """Every such link may carry something."""
     keys: set[Key] = field(default_factory=set)
     """Individuals that agree in one of these may be one. A functional property is a key of its inverse."""
+    keyed_values: set[Kind] = field(default_factory=set)
+    """These join the individuals that have the same value by them."""
     compared: set[frozenset[Kind]] = field(default_factory=set)
     """Two literals that an individual has by one of these sets may clash."""
     pairing: set[Kind] = field(default_factory=set)
@@ -42,10 +44,6 @@ class Carriers:
     @property
     def links(self) -> set[Kind]:
         return self.flowing | self.meeting
-
-    @property
-    def keyed_values(self) -> set[Kind]:
-        return {kind for key in self.keys for part in key for kind in part if kind.side == Side.VALUE}
 
 
 def find_carriers(program: Program, kinds: Collection[Kind]) -> Carriers:
@@ -84,14 +82,14 @@ def _add_equating(carriers: Carriers, links: "_Links", rule: Rule, atoms: list[A
     equated = {arg for atom in rule.head for arg in atom.args}
     key = []
     for atom in atoms[:1] if rule.ascending else (atom for atom in atoms if X in atom.args):
-        holds_the_link = atom.args[0] in equated
+        holds_the_link, values = atom.args[0] in equated, links.kinds([atom], Side.VALUE)
+        carriers.keyed_values |= values if holds_the_link else set()
         if equated.issuperset(atom.args) or links.can_be_inferred(atom):
             carriers.flowing |= links.kinds([atom], Side.OUT, Side.IN, Side.VALUE)
             carriers.hides_equality = True
             if holds_the_link and links.can_be_inferred(atom, to_a_value=True):  # which no link then shows
                 carriers.summoning |= leading_kinds(links.program, links.in_use, [rule])
             continue
-        values = links.kinds([atom], Side.VALUE)
         seen = links.seen_from(atom, its_object=not holds_the_link) | links.kinds([atom], Side.SELF)
         key.append(frozenset(seen | values if holds_the_link else seen))
         if values and not holds_the_link:

@@ -123,7 +123,10 @@ class Counter:
             for arm, column, positions in shared:
                 start = column.starts[positions[at]]
                 rows = column.rows[start : start + column.sizes[positions[at]]]
-                ends[arm] = terms.take(self.stars.other[rows]).to_pylist()
+                others = self.stars.other[rows]
+                # One call of `take` costs as much as looking up some twenty terms one by one.
+                is_few = len(others) < 20
+                ends[arm] = [terms[n].as_py() for n in others.tolist()] if is_few else terms.take(others).to_pylist()
             yield terms[self.stars.root[rows[0]]].as_py(), ends
 
     def occurrences(self, star: Star, *, is_symmetric: bool) -> Iterator[tuple[Triple, ...]]:

@@ -66,6 +66,12 @@ def step_of(program: Program, kind: Kind) -> Predicate | None:
     return program.predicates.find(Role.STEP, kind.term)
 
 
+def pair_step(pairs: Program, kind: Kind) -> Predicate | None:
+    """The predicate of the links of this kind, if they can clash with another link between the same two individuals."""
+    step = step_of(pairs, kind) if kind.side in (Side.OUT, Side.IN) else None
+    return step if step in pairs.consumed and step != EQUAL else None
+
+
 def predicates_of(program: Program, kind: Kind, *, bridging: bool) -> list[Predicate]:
     """What an assertion of this kind says about its individual; if `bridging`, also that it links it to another."""
     find, side = program.predicates.find, kind.side

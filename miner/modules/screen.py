@@ -11,7 +11,7 @@ from itertools import count
 from operator import or_
 from typing import TypeVar
 
-from miner.modules.influence import Influence, influence, link_influence, predicates_of, step_of
+from miner.modules.influence import Influence, influence, link_influence, pair_step, predicates_of
 from miner.reasoning.program import Program
 from miner.reasoning.rules import LITERAL, NAMED, THING, Predicate, Y
 from miner.sources.protocol import Kind, Marks, Side
@@ -40,8 +40,8 @@ def make_screen(local: Program, pairs: Program, kinds: Collection[Kind]) -> dict
     screen = {}
     for kind in kinds:
         given = local.consumed.intersection(predicates_of(local, kind, bridging=False))
-        step = step_of(pairs, kind) if kind.side in (Side.OUT, Side.IN) else None
-        link = (step, kind.side == Side.IN) if step is not None and step in pairs.consumed else None
+        step = pair_step(pairs, kind)
+        link = None if step is None else (step, kind.side == Side.IN)
         if given or link:
             screen[kind] = Marks(
                 reduce(or_, (has.get(p, 0) for p in given), always | (pair_has.get(link, 0) if link else 0)),

@@ -118,6 +118,15 @@ COUNTS = {
         + links(":x{n} a :C ; :d {n} ; :p :all .", 3000),
         1,
     ),
+    "a key by a property that can also be inferred": (
+        DISJOINT
+        + f":C owl:hasKey (:p) ; rdfs:subClassOf {some(':p', ':C')} . :x a :A, :C ; :p 1 . :y a :B, :C ; :p 1 .",
+        1,
+    ),
+    "a link between two names of one individual, whichever way they are equated": (
+        ":p a owl:AsymmetricProperty . :a :p :b ; owl:sameAs :b . :c :p :d . :d owl:sameAs :c .",
+        2,
+    ),
     "a key whose value only an axiom gives": (
         DISJOINT + ":d a owl:InverseFunctionalProperty . :A rdfs:subClassOf [ owl:onProperty :d ; owl:hasValue 1 ] ."
         " :x a :A . :y a :B ; :d 1 .",
