@@ -441,3 +441,38 @@ class _Mixed(_Language):
 
     def data_range(self):
         return self.one_of("datatype datatype interval interval values data_complement data_boolean")
+
+
+class _Values(_RL):
+    """Mostly literals: keys, counting and disjointness over stated values and over those that axioms force."""
+
+    lefts = "conjunction some some_data some_data has_literal has_some"
+    rights = "only only_data has_literal at_most_one_value some_data data_cardinality has_value not_left"
+    axioms = (
+        "subclass subclass subclass key key functional_data data_subproperty disjoint_data data_domain"
+        " data_property_range functional negative_link"
+    )
+    assertions = "type type type data_link data_link data_link data_link link same different"
+
+
+class _Equality(_RL):
+    """Mostly equality, from every source, and with literals where individuals are expected."""
+
+    lefts = "some has_some has_self has_value"
+    rights = "some has_some has_self has_value nominal at_most_one only"
+    axioms = (
+        "subclass subclass key functional inverse_functional inverse symmetric subproperty asymmetric irreflexive"
+        " disjoint_property chain transitive domain range alias"
+    )
+    assertions = "type type link link link link misplaced_literal same same different"
+
+    def alias(self):
+        relation = Name(Sort.PROPERTY, self.pick([OWL.sameAs, OWL.differentFrom]))
+        return form(Op.SUBPROPERTY, self.pick(self.simple), relation)
+
+    def misplaced_literal(self):
+        return form(Op.LINK, self.pick(self.individuals), self.pick(self.properties), self.value())
+
+
+BEYOND_DL = {"values": lambda seed: _Values(seed).graph(), "equality": lambda seed: _Equality(seed).graph()}
+"""Generators whose graphs HermiT need not accept."""

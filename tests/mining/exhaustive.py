@@ -10,7 +10,7 @@ from miner.reasoning.budget import Budget
 from miner.reasoning.module import Module
 from miner.reasoning.reasoner import Reasoner
 from miner.sources import from_triples
-from tests.random_graphs import DECLARATION_TRIPLES, GENERATORS
+from tests.random_graphs import BEYOND_DL, DECLARATION_TRIPLES, GENERATORS
 from tests.samples import ex
 from tests.statements import statements_of
 
@@ -21,7 +21,7 @@ def random_triples(language, seed):
 
 def dense_triples(language, seed):
     """A random schema with the assertions of several graphs, spread over more individuals, so that modules differ."""
-    generate, chance = GENERATORS[language], random.Random(seed)
+    generate, chance = (GENERATORS | BEYOND_DL)[language], random.Random(seed)
     individuals = [Name(Sort.INDIVIDUAL, ex(name)) for name in "uvwxyz"]
     statements = {statement for statement in generate(seed) if not is_assertion(statement)}
     for other in range(3):

@@ -13,7 +13,7 @@ from miner.rdf.terms import is_iri
 from miner.rdf.vocabulary import is_builtin
 from miner.reasoning import hermit
 from tests.mining.exhaustive import dense_triples, listed, mined, random_triples, unsplit
-from tests.random_graphs import CLASSES, GENERATORS, brute_force
+from tests.random_graphs import BEYOND_DL, CLASSES, GENERATORS, brute_force
 from tests.samples import ex
 from tests.statements import statements_of
 
@@ -54,7 +54,7 @@ def test_justifications_of_classes_are_those_of_a_search_over_subsets(java, lang
     assert unsatisfiable >= 2
 
 
-@languages
+@pytest.mark.parametrize("language", [*GENERATORS, *BEYOND_DL])
 def test_splitting_into_modules_changes_no_answer(language):
     compared = 0
     for seed in range(40):
