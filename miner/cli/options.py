@@ -51,7 +51,12 @@ fail_on = click.option(
     help="What gives exit status 1; 'unsatisfiable' includes contradictions. Gaps give 3, unless 'never'.",
 )
 timeout = click.option("--timeout", metavar="SECONDS", type=_SECONDS, help="Time for one request. [default: 120]")
-retries = click.option("--retries", metavar="N", type=click.IntRange(min=0), help="Of a failed request. [default: 4]")
+retries = click.option(
+    "--retries", metavar="N", type=click.IntRange(min=0), help="Retries of a failed request. [default: 4]"
+)
+seed = click.option(
+    "--seed", metavar="N", type=click.IntRange(min=0), default=0, show_default=True, help="Fixes all random choices."
+)
 quiet = click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 budget = click.option(
     "--budget", metavar="STEPS", type=POSITIVE, help="Steps for each stage of reasoning. [default: 2000000]"

@@ -7,12 +7,13 @@ import click
 
 import miner
 from miner.cli import options
+from miner.cli.help import SectionedCommand
 from miner.cli.status import FOUND, GAPS, OK
 
 _STATUSES = {"consistent": OK, "inconsistent": FOUND, "unknown": GAPS}
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @options.sources
 @options.output_folder
 @click.option(
@@ -29,14 +30,18 @@ _STATUSES = {"consistent": OK, "inconsistent": FOUND, "unknown": GAPS}
     show_default=True,
     help="learned: prefer to change what is least plausible, and try the corrections that learning suggests.",
 )
-@click.option("--seed", metavar="N", type=click.IntRange(min=0), default=0, show_default=True, help="Of all chance.")
+@options.seed
 @click.option(
     "--protect",
     metavar="WHAT",
     multiple=True,
     help="Leave alone a predicate or graph (its IRI), a triple, or the triples of a file. May be repeated.",
 )
-@click.option("--fresh-prefix", metavar="IRI", help="Of fresh individuals. [default: urn:antipattern-miner:fresh:]")
+@click.option(
+    "--fresh-prefix",
+    metavar="IRI",
+    help="How the IRIs of fresh individuals start. [default: urn:antipattern-miner:fresh:]",
+)
 @click.option("--interactive", is_flag=True, help="Ask which fix to make, conflict by conflict.")
 @click.option("--apply", "update_url", metavar="URL", help="Send the patch to this SPARQL Update endpoint.")
 @options.reading
@@ -45,7 +50,10 @@ _STATUSES = {"consistent": OK, "inconsistent": FOUND, "unknown": GAPS}
 def repair(
     sources: tuple[str, ...], output: Path, interactive: bool, update_url: str | None, quiet: bool, **given: Any
 ) -> int:
-    """Write a patch that makes the graph consistent, with its undo, and verify it."""
+    """Write a verified patch that makes the graph consistent.
+
+    It comes with its undo. No source is changed without --apply.
+    """
     from miner.cli.dialogue import Dialogue
     from miner.cli.repair_summary import print_outcome, print_survey
     from miner.cli.summary import counted, print_notes
@@ -75,17 +83,18 @@ def repair(
     return _STATUSES[result.verdict]
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @click.argument("url")
 @click.option("--undo", is_flag=True, help="Send undo.ru instead, to take back all or part of the patch.")
 @options.timeout
-@click.option("--retries", metavar="N", type=click.IntRange(min=0), help="Of a failed request. [default: 4]")
-@click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
+@options.retries
+@options.quiet
 def apply(folder: Path, url: str, undo: bool, **given: Any) -> int:
-    """Send the patch of a repair to a SPARQL Update endpoint, finish sending it, or undo it.
+    """Send a repair's patch to a store, or undo it.
 
-    DIR is the output folder of `miner repair`.
+    DIR is the output folder of `miner repair`, and URL a SPARQL Update endpoint. After an interruption, the same
+    command sends the rest.
     """
     from miner.cli.summary import counted
 

@@ -8,6 +8,7 @@ import click
 
 import miner
 from miner.cli import options
+from miner.cli.help import SectionedCommand
 from miner.cli.status import GAPS, OK
 from miner.cli.suspects import learning, setting
 from miner.learning.settings import Pruning
@@ -16,7 +17,7 @@ _FILE = click.Path(path_type=Path)
 _OWN = "confidence support depth features heuristic max_paths seed"
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @options.sources
 @click.option("-o", "--output", metavar="FILE", type=_FILE, required=True, help="The shapes, as Turtle.")
 @click.option("--axioms", metavar="FILE", type=_FILE, help="Also write induced domains and ranges, as Turtle.")

@@ -7,11 +7,12 @@ import click
 
 import miner
 from miner.cli import options
+from miner.cli.help import SectionedCommand
 from miner.cli.status import GAPS, OK
 from miner.learning.settings import Classifier, Heuristic, Method, Settings, Thresholds
 
 _LISTED = 5
-_OWN = "name method classifier features heuristic max_paths top confidence gain seed"
+_OWN = "name method classifier features heuristic max_paths top min_score gain seed"
 
 
 def setting(flag: str, default: object, text: str, **more: Any) -> options.Decorator:
@@ -22,32 +23,34 @@ def learning(command: options.Command) -> options.Command:
     """The options that `suspects` and `shapes` share."""
     natural, heuristics = click.IntRange(min=0), click.Choice(get_args(Heuristic))
     for option in (
-        setting(
-            "--seed", Settings.seed, "For the wrong links that are made up to learn from.", metavar="N", type=natural
-        ),
+        options.seed,
         setting("--max-paths", Settings.max_paths, "Paths of two links to consider.", metavar="N", type=natural),
-        setting("--heuristic", Settings.heuristic, "What chooses among more paths than that.", type=heuristics),
-        setting("--features", Settings.features, "For one classifier.", metavar="N", type=options.POSITIVE),
+        setting("--heuristic", Settings.heuristic, "What ranks the paths beyond --max-paths.", type=heuristics),
+        setting(
+            "--features", Settings.features, "Features that each classifier keeps.", metavar="N", type=options.POSITIVE
+        ),
     ):
         command = option(command)
     return command
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @options.sources
 @options.output_folder
-@click.option("--name", help="What the page calls the graph. [default: after its source]")
+@options.name
 @setting("--method", Settings.method, "PaTyBRED, SDValidate, or both.", type=click.Choice(get_args(Method)))
-@setting("--classifier", Settings.classifier, "For each relation.", type=click.Choice(get_args(Classifier)))
+@setting(
+    "--classifier", Settings.classifier, "What is trained for each relation.", type=click.Choice(get_args(Classifier))
+)
 @learning
 @click.option(
     "--top", metavar="N", type=click.IntRange(min=0), help="Suspects to try to correct. [default: 1%, at least 100]"
 )
-@setting("--confidence", Thresholds.confidence, "The least score of a corrected link.", metavar="SCORE")
+@setting("--min-score", Thresholds.min_score, "The least score of a corrected link.", metavar="SCORE")
 @setting("--gain", Thresholds.gain, "The least ratio of that score to the suspect's.", metavar="RATIO")
 @options.reading
 def suspects(sources: tuple[str, ...], output: Path, **given: Any) -> int:
-    """Rank links by how likely they are to be wrong, and suggest corrections.
+    """Rank links that are likely wrong, and suggest corrections.
 
     This is statistics, for errors that no axiom forbids: a suspect may be merely unusual. Needs the extra "learn".
     """

@@ -95,7 +95,7 @@ class Corrector:
         return dict(found)
 
     def _enough(self, old: Floats, new: Floats) -> Flags:
-        return (new >= self._thresholds.confidence) & (new >= self._thresholds.gain * old)
+        return (new >= self._thresholds.min_score) & (new >= self._thresholds.gain * old)
 
     def _candidates(self, pairs: Pairs, rows: Ints) -> tuple[Pairs, Floats]:
         """The links that change one end of a suspect, are new, and respect the relation's domain and range."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
+from miner.extras import install_command
 from miner.problems import MinerError
 
 _LIBRARIES = {"scipy.sparse": "SciPy", "sklearn": "scikit-learn", "rapidfuzz": "RapidFuzz"}
@@ -15,7 +16,7 @@ def require_extra() -> None:
             import_module(module)
         except ImportError as error:
             raise MinerError(
-                f"learning needs {library}, which is missing. Install it with: pip install 'antipattern-miner[learn]'"
+                f"learning needs {library}. Install the extra learn with `{install_command('learn')}`."
             ) from error
 
 

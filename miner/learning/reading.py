@@ -1,19 +1,14 @@
 """From the sources of a call to what the commands learn from."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from miner.learning.graph import LinkGraph, read_graph
 from miner.mining.options import Options
 from miner.problems import MinerError, Notes
-from miner.rdf.prefixes import WELL_KNOWN, Prefixes
-from miner.rdf.terms import Term, bare
+from miner.rdf.prefixes import WELL_KNOWN, Prefixes, with_coined
 from miner.sources import Address, open_sources
 from miner.sources.addresses import flattened
-
-_NAMESPACE = re.compile(r".*?([A-Za-z][A-Za-z0-9-]*)(?:\.\w+)?[^A-Za-z]*[/#](?=[^/#]+$)")
-_TOO_COMMON = re.compile(r"/(?:ontology|ns|terms|vocab|vocabulary|schema)(?=[/#])")
 
 
 @dataclass(frozen=True)
@@ -34,19 +29,6 @@ def read(sources: Sequence["Address | Sequence[Address]"], options: Options) -> 
                 f"{source.name} has no links between individuals, so there is nothing to learn from."
                 f" Add the source that holds the data.{unread}"
             )
-        prefixes = Prefixes(_with_coined(source.prefixes, [*graph.relations, *graph.classes]))
+        declared = {name: base for name, base in source.prefixes.items() if name or base not in WELL_KNOWN.values()}
+        prefixes = Prefixes(with_coined(declared, [*graph.relations, *graph.classes]))
         return Material(source.name, graph, prefixes, source.notes)
-
-
-def _with_coined(declared: Mapping[str, str], terms: Sequence[Term]) -> dict[str, str]:
-    """The declared prefixes, and one for each other namespace of these terms, named after its last telling word."""
-    found = {prefix: base for prefix, base in declared.items() if prefix or base not in WELL_KNOWN.values()}
-    known = Prefixes(found)
-    for term in terms:
-        whole, telling = _NAMESPACE.match(bare(term)), _NAMESPACE.match(_TOO_COMMON.sub("", bare(term)))
-        if whole and telling and known.short(term) == term and whole[0] not in found.values():
-            prefix = telling[1].lower()
-            while prefix in found or prefix in WELL_KNOWN:
-                prefix += "_"
-            found[prefix] = whole[0]
-    return found

@@ -35,13 +35,13 @@ class Settings:
 class Thresholds:
     """What a correction must achieve. The defaults are CoCKG's."""
 
-    confidence: float = 0.75
+    min_score: float = 0.75
     """The least score of the corrected link."""
     gain: float = 2.0
     """The least ratio of its score to that of the suspect."""
 
     def __post_init__(self) -> None:
-        check_share("confidence", self.confidence)
+        check_share("min_score", self.min_score)
         check_at_least("gain", self.gain, 1)
 
 

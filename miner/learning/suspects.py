@@ -45,7 +45,7 @@ def suspects(
     heuristic: Heuristic = Settings.heuristic,
     max_paths: int = Settings.max_paths,
     top: int | None = None,
-    confidence: float = Thresholds.confidence,
+    min_score: float = Thresholds.min_score,
     gain: float = Thresholds.gain,
     seed: int = Settings.seed,
     options: Options = DEFAULTS,
@@ -53,12 +53,12 @@ def suspects(
     """Rank every link between individuals by how plausible the rest of the graph makes it.
 
     For the `top` suspects (by default 1%, and at least 100) a correction is proposed, if one reaches a score of
-    `confidence` and of `gain` times the suspect's. With `output`, that folder gets `ranked.tsv`, `corrections.tsv` and
+    `min_score` and of `gain` times the suspect's. With `output`, that folder gets `ranked.tsv`, `corrections.tsv` and
     `index.html`. Raises `MinerError` for input that cannot be used, and without the extra `learn`.
     """
     settings, thresholds = (
         Settings(method, classifier, features, heuristic, max_paths, seed),
-        Thresholds(confidence, gain),
+        Thresholds(min_score, gain),
     )
     check_at_least("top", top or 0, 0)
     require_extra()

@@ -63,5 +63,5 @@ def test_a_graph_of_literals_alone_gives_no_advice():
 
 def test_without_the_extra_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn", None)
-    with pytest.raises(MinerError, match=r"pip install 'antipattern-miner\[learn\]'"):
+    with pytest.raises(MinerError, match="pip install 'rapidfuzz>="):
         advice_on(":a :p :b .", link("a p b"))

@@ -100,7 +100,7 @@ def test_a_town_that_was_taken_for_its_club_is_corrected(write, tmp_path):
     assert float(row["new_score"]) >= max(0.75, 2 * float(row["score"]))
 
 
-@pytest.mark.parametrize("settings", [{"confidence": 1.0}, {"gain": 1e30}, {"top": 0}])
+@pytest.mark.parametrize("settings", [{"min_score": 1.0}, {"gain": 1e30}, {"top": 0}])
 def test_a_correction_must_pass_the_thresholds(write, settings):
     assert not miner.suspects(write(CONFUSED), **settings).corrections
 
@@ -159,7 +159,7 @@ def test_a_graph_without_links_is_refused_and_nothing_is_written(write, tmp_path
 
 @pytest.mark.parametrize(
     "settings",
-    [{"method": "magic"}, {"classifier": "net"}, {"features": 0}, {"seed": -1}, {"confidence": 2}, {"top": -1}],
+    [{"method": "magic"}, {"classifier": "net"}, {"features": 0}, {"seed": -1}, {"min_score": 2}, {"top": -1}],
 )
 def test_a_bad_setting_is_named(league_file, settings):
     with pytest.raises(miner.MinerError, match=next(iter(settings))):
@@ -195,4 +195,4 @@ def test_without_the_extra_the_message_says_how_to_install_it(league_file, tmp_p
     arguments = [sys.executable, "-c", script, command, league_file, "-o", tmp_path / "out"]
     ended = subprocess.run(arguments, capture_output=True, text=True)
     assert ended.returncode == 2
-    assert "pip install 'antipattern-miner[learn]'" in ended.stderr
+    assert "pip install 'rapidfuzz>=" in ended.stderr
