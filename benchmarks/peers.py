@@ -22,7 +22,7 @@ from miner.rdf.vocabulary import OWL, RDF, is_builtin
 from miner.sources import open_sources
 
 SIZES = (250, 500, 1_000, 2_000, 4_000, 8_000, 16_000, 32_000)
-SECONDS = 120
+SECONDS = 60
 _DECLARED = {Sort.CLASS: OWL.Class, Sort.PROPERTY: OWL.ObjectProperty}
 
 
