@@ -3,24 +3,37 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from miner.manifest import MANIFEST, written_in
 from miner.problems import MinerError
 
-_MANIFEST = ".miner"
-"""Lists the files that the miner wrote."""
+
+def check_writable(folder: Path, entries: Sequence[str], sources: Iterable[object] = ()) -> None:
+    """Refuse a folder in which writing these files and folders would cost the user something.
+
+    The first entry is the one that this kind of output always has: it is replaced only by more of its kind.
+    """
+    _check_foreign(folder, entries)
+    written = {name for name in written_in(folder) if (folder / name).exists()}
+    if written and entries[0] not in written_in(folder):
+        raise MinerError(f"{folder} holds the output of another command, which would be lost. Name another with -o.")
+    place = folder.resolve()
+    paths = {place / name for name in written}
+    for source in sources:
+        if isinstance(source, str | os.PathLike) and Path(source).resolve() in paths:
+            raise MinerError(f"{source} is a source, and would be replaced. Name another folder with -o.")
 
 
-def check_writable(folder: Path, entries: Iterable[str]) -> None:
-    """Refuse a folder in which writing these files and folders would replace something that the miner did not write."""
+def _check_foreign(folder: Path, entries: Iterable[str]) -> None:
     blocker = next((path for path in (folder, *folder.absolute().parents) if path.exists()), folder)
     if not blocker.is_dir():
         raise MinerError(f"{blocker} is a file, so {folder} cannot be the output folder. Name another with -o.")
-    ours = {name.partition("/")[0] for name in _written(folder)}
+    ours = {name.partition("/")[0] for name in written_in(folder)}
     for entry in entries:
-        if entry not in ours and entry != _MANIFEST and os.path.lexists(folder / entry):
+        if entry not in ours and entry != MANIFEST and os.path.lexists(folder / entry):
             raise MinerError(f"{folder / entry} was not written by the miner. Move it, or name another folder with -o.")
 
 
@@ -36,7 +49,7 @@ def staged(folder: Path) -> Iterator[Path]:
         for path in sorted(new.rglob("*"), reverse=True):
             if path.is_dir() and not any(path.iterdir()):
                 path.rmdir()  # The manifest lists files, so an empty folder would later look like the user's.
-        (new / _MANIFEST).write_text("".join(f"{name}\n" for name in sorted(_files(new))), encoding="utf-8")
+        (new / MANIFEST).write_text("".join(f"{name}\n" for name in sorted(_files(new))), encoding="utf-8")
         if is_new:
             new.rename(folder)
         else:
@@ -45,9 +58,9 @@ def staged(folder: Path) -> Iterator[Path]:
 
 
 def _replace(folder: Path, new: Path, old: Path) -> None:
-    check_writable(folder, (entry.name for entry in new.iterdir()))
-    written = _written(folder)
-    earlier = {_MANIFEST, *(name.partition("/")[0] for name in written)} & {entry.name for entry in folder.iterdir()}
+    _check_foreign(folder, (entry.name for entry in new.iterdir()))
+    written = written_in(folder)
+    earlier = {MANIFEST, *(name.partition("/")[0] for name in written)} & {entry.name for entry in folder.iterdir()}
     for entry in earlier:
         for name in (f"{entry}/{name}" for name in _files(folder / entry)):
             if name not in written:
@@ -69,8 +82,3 @@ def _replace(folder: Path, new: Path, old: Path) -> None:
 
 def _files(folder: Path) -> set[str]:
     return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir() or path.is_symlink()}
-
-
-def _written(folder: Path) -> set[str]:
-    manifest = folder / _MANIFEST
-    return set(manifest.read_text(encoding="utf-8").splitlines()) if manifest.is_file() else set()

@@ -38,7 +38,8 @@ def check(
     those of `mine`. Raises `MinerError` for input that cannot be used, and for a query that does more than read.
     """
     if output is not None:
-        check_writable(Path(output), ENTRIES)
+        queries_file = [] if isinstance(catalogue, Catalogue) or Path(catalogue).suffix != ".rq" else [catalogue]
+        check_writable(Path(output), ENTRIES, [*queries_file, *flattened(sources)])
     options.progress("Reading the catalogue", 0, None)
     title, known = _opened(catalogue)
     if against is not None and against not in (names := [graph.name for graph in known.graphs]):

@@ -111,10 +111,11 @@ def read_graph(source: Source) -> LinkGraph:
     stated = _distinct(memberships["object"])
     above = _superclasses(stated.to_pylist(), schema)
     classes = sorted(set().union(*above.values()))
-    telling = _among(memberships["object"], [term for term, found in above.items() if found])
-    memberships = memberships.filter(telling)
+    declaring = [term for term, found in above.items() if is_builtin(term) and not found]
+    typed = memberships.filter(pc.invert(_among(memberships["object"], declaring)))["subject"]
+    memberships = memberships.filter(_among(memberships["object"], [term for term, found in above.items() if found]))
 
-    links = _between_individuals(links, schema, memberships["subject"])
+    links = _between_individuals(links, schema, typed)
     individuals = _distinct(links["subject"], links["object"], memberships["subject"])
     relations = _distinct(links["predicate"])
     subjects, objects = _numbers(links["subject"], individuals), _numbers(links["object"], individuals)

@@ -70,10 +70,6 @@ def suspects(
 
     if output is not None:
         check_writable(Path(output), ENTRIES)
-        if Path(output, "catalogue.json").exists():
-            raise MinerError(
-                f"{output} holds a catalogue, which the suspects would replace. Name another folder with -o."
-            )
     material = read(sources, options)
     graph, notes = material.graph, material.notes
     if method == "sdvalidate" and not graph.classes:

@@ -35,7 +35,7 @@ def mine(
     exports |= {"conflicts.tsv": write_conflicts} if save_conflicts else {}
     folder = None if output is None else Path(output)
     if folder is not None:
-        check_writable(folder, [*ENTRIES, *exports])
+        check_writable(folder, [*ENTRIES, *exports], flattened(sources))
     elif exports or options.resume:
         raise MinerError("saving modules or conflicts, and resuming, need an output folder.")
 

@@ -1,6 +1,5 @@
 """The output folder of a repair."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -33,15 +32,12 @@ _ON_ONE_LINE = str.maketrans({"\t": r"\t", "\n": r"\n", "\r": r"\r"})
 
 def check_output(folder: Path, files: Sequence[Address], endpoints: int) -> None:
     """Refuse a folder in which writing would cost the user a file, an input, or the means to undo an earlier patch."""
-    check_writable(folder, [PATCH, UNDO, CHANGES, *(NAMES if files else ()), *map(_beside, range(1, endpoints))])
+    check_writable(folder, [PATCH, UNDO, CHANGES, *(NAMES if files else ()), *map(_beside, range(1, endpoints))], files)
     if (folder / APPLIED).exists():
         raise MinerError(
             f"the patch in {folder} has been applied, or partly so. Finish it with `miner apply`, undo it with"
             " `miner apply --undo`, or name another folder with -o."
         )
-    for path in (Path(file).resolve() for file in files if isinstance(file, str | os.PathLike)):
-        if path.parent == folder.resolve() and path.name in (*NAMES, "modules.nq"):
-            raise MinerError(f"{path} is a source, and would be replaced. Name another folder with -o.")
 
 
 def write_output(
@@ -84,7 +80,8 @@ def _write_updates(
     if updates.omitted:
         message = (
             f"{PATCH} lacks {len(updates.omitted):,} of its triples, and lists them at its top. SPARQL cannot name an"
-            f" illegal IRI, nor a blank node among more than {MAX_NODES} of them, with more than {MAX_QUADS} triples,"
+            " illegal IRI, a literal with a base direction,"
+            f" nor a blank node among more than {MAX_NODES} of them, with more than {MAX_QUADS} triples,"
             " or among many that are alike."
         )
         if target == FILES:
@@ -114,7 +111,7 @@ def _write_changes(changes: Sequence[Change], prefixes: Prefixes, path: Path) ->
         axioms: "; ".join(sorted(describe(axiom, prefixes.short) for axiom in axioms))
         for axioms in {change.witness.axioms for change in changes}
     }
-    with path.open("w", encoding="utf-8", newline="\n") as file:
+    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
         file.write("\t".join(_COLUMNS.split()) + "\n")
         for change in changes:
             conflict, axioms, anti_pattern = change.witness

@@ -52,11 +52,11 @@ class _Imports:
         try:
             for path in _named_files(address, header.folder):
                 if path.is_file():
-                    self._read(documents(path, self._loader.workspace), address)
+                    self._read(documents(path, self._loader.workspace, self._loader.notes), address)
                     return why
                 why = f"there is no file {printable(str(path))}. Give it as a source, or use --ignore-imports."
             for path in _namesakes(address, header.folder):
-                if self._read(documents(path, self._loader.workspace), address, if_declared=True):
+                if self._read(documents(path, self._loader.workspace, self._loader.notes), address, if_declared=True):
                     break
         except MinerError as error:
             return str(error)

@@ -118,3 +118,28 @@ def test_a_command_loads_only_what_it_needs(tmp_path, arguments, unloaded):
     loaded = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True).stdout.split()
     assert "miner.cli" in loaded
     assert unloaded.isdisjoint(loaded)
+
+
+def test_an_output_folder_within_a_source_is_not_read_as_data(run, tmp_path):
+    graph = tmp_path / "graph.ttl"
+    graph.write_text(PREFIXES + ":A owl:disjointWith :B . :x a :A, :B .")
+    assert run("mine", tmp_path, "-o", tmp_path / "out", "--save-modules")[0] == 1
+    graph.write_text(PREFIXES + ":A owl:disjointWith :B . :x a :A .")
+    status, _, err = run("mine", tmp_path, "-o", tmp_path / "out")
+    assert status == 0
+    assert "was passed over" in err
+
+
+def test_the_output_of_another_command_is_not_replaced(run, tmp_path):
+    run("repair", CASES / "kite.ttl", "-o", tmp_path / "fix")
+    status, _, err = run("mine", CASES / "kite.ttl", "-o", tmp_path / "fix")
+    assert (status, "output of another command" in err) == (2, True)
+    assert (tmp_path / "fix/undo.ru").exists()
+
+
+def test_a_source_is_not_replaced(run, tmp_path):
+    run("mine", CASES / "kite.ttl", "-o", tmp_path, "--save-modules")
+    query = next(tmp_path.glob("queries/*.select.rq"))
+    for arguments in (["mine", tmp_path / "modules.nq"], ["check", query, CASES / "kite.ttl"]):
+        status, _, err = run(*arguments, "-o", tmp_path)
+        assert (status, "is a source" in err) == (2, True)

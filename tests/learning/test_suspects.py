@@ -172,7 +172,7 @@ def test_neither_a_file_of_the_user_nor_a_catalogue_is_replaced(league_file, tmp
         miner.suspects(league_file, output=tmp_path)
     assert (tmp_path / "ranked.tsv").read_text() == "mine"
     miner.mine(league_file, output=tmp_path / "out")
-    with pytest.raises(miner.MinerError, match="holds a catalogue"):
+    with pytest.raises(miner.MinerError, match="holds the output of another command"):
         miner.suspects(league_file, output=tmp_path / "out")
 
 
@@ -196,3 +196,9 @@ def test_without_the_extra_the_message_says_how_to_install_it(league_file, tmp_p
     ended = subprocess.run(arguments, capture_output=True, text=True)
     assert ended.returncode == 2
     assert "pip install 'rapidfuzz>=" in ended.stderr
+
+
+def test_an_individual_with_only_an_anonymous_class_keeps_its_links(tmp_path):
+    (tmp_path / "graph.ttl").write_text(PREFIXES + ":a :p :b ; a [ owl:unionOf (:X :Y) ] . :c :q :d .")
+    miner.suspects(tmp_path / "graph.ttl", output=tmp_path / "out")
+    assert len((tmp_path / "out/ranked.tsv").read_text().splitlines()) == 1 + 2

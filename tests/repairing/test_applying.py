@@ -12,7 +12,6 @@ from miner.sources.protocol import rows_of
 from tests import stores
 from tests.proxy import Proxy, Reply
 from tests.repairing.graphs import CONFUSED, HUB, SCHEMA, canonical
-from tests.samples import CASES
 
 LITERALS = (
     SCHEMA
@@ -169,7 +168,8 @@ def test_an_interrupted_apply_can_be_finished_or_undone(oxigraph, tmp_path, undo
         assert content(oxigraph, graph) != original
         with pytest.raises(MinerError, match="has been applied"):
             miner.repair(oxigraph.url, output=tmp_path, options=options)
-        miner.mine(CASES / "kite.ttl", output=tmp_path)
+        for name in ("patch.ru", "undo.ru"):  # the copies in applied/ suffice
+            (tmp_path / name).unlink()
 
         proxy.fault = lambda request, reply: reply
         sent = miner.apply(tmp_path, proxy.url, undo=undo)

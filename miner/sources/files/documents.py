@@ -22,7 +22,8 @@ from urllib.parse import quote
 
 import pyarrow as pa
 
-from miner.problems import MinerError
+from miner.manifest import written_in
+from miner.problems import MinerError, Notes
 from miner.sources.files import limits
 from miner.sources.files.streams import stream_of
 from miner.sources.files.workspace import Workspace
@@ -104,14 +105,14 @@ def reading(label: str) -> Iterator[None]:
         raise MinerError(f"{label} is damaged or cut short ({error}). Copy or download it again.") from None
 
 
-def documents(address: str | os.PathLike[str], workspace: Workspace) -> Iterator[Document]:
+def documents(address: str | os.PathLike[str], workspace: Workspace, notes: Notes) -> Iterator[Document]:
     """The documents of a file, of a folder, or of standard input ("-")."""
     label, path = os.fspath(address), Path(address)
     with reading(label):
         if address == "-":
             yield from unpack(spooled(sys.stdin.buffer, "standard input", "stdin", Path.cwd(), workspace), workspace)
         elif path.is_dir():
-            for file in _files_under(path):
+            for file in _files_under(path, notes):
                 with reading(str(file)):
                     yield from unpack(replace(_file(file), named=False), workspace)
         elif path.is_file():
@@ -155,15 +156,20 @@ def _file(path: Path) -> Document:
     return Document(str(path), path.name, real.as_uri(), real.parent, lambda: path.open("rb"), path.stat().st_size)
 
 
-def _files_under(folder: Path) -> list[Path]:
+def _files_under(folder: Path, notes: Notes) -> list[Path]:
+    """The miner's own output is left out: it repeats triples that may since have been mended."""
+
     def fail(error: OSError) -> None:
         raise error
 
-    files, visited = [], set()
+    files, visited, own = [], set(), set()
     for parent, folders, names in os.walk(folder, onerror=fail, followlinks=True):
         visited.add(Path(parent).resolve())
         folders[:] = sorted(name for name in folders if name[0] != "." and Path(parent, name).resolve() not in visited)
-        files += [Path(parent, name) for name in sorted(names) if not _is_hidden(name)]
+        if written := written_in(Path(parent)):
+            own |= {Path(parent, name) for name in written}
+            notes.warn(f"What the miner wrote in {parent} was passed over. Name a file of it to have it read.")
+        files += [file for name in sorted(names) if not _is_hidden(name) and (file := Path(parent, name)) not in own]
     return [file for file in files if file.is_file() or not file.exists()]  # a broken link is an error, a socket is not
 
 

@@ -75,7 +75,7 @@ class Loader:
         label = "standard input" if address == "-" else os.fspath(address)
         before = len(self._segments)
         repeated, skipped = False, []
-        for document in documents(address, self.workspace):
+        for document in documents(address, self.workspace, self.notes):
             if document.base in self._bases:
                 repeated = True
             elif content := self.read(document):

@@ -80,7 +80,8 @@ def lenient_turtle(document: Document, prefixes: dict[str, str], notes: Notes) -
         with document.open() as stream:
             for row in _rows(stream_of(_shallow(stream)), RdfFormat.TRIG, document, prefixes, notes):
                 if unclosed := next((term for term in row if "\n" in term), None):
-                    raise Malformed(f"{document.label}: the IRI {unclosed.splitlines()[0]} is not closed. Add its >.")
+                    start = unclosed.splitlines()[0]
+                    raise Malformed(f"{document.label}: the IRI {start} is not closed, or holds a line break. Mend it.")
                 yield row
     except SyntaxError as error:
         raise _malformed(document, error.lineno, error) from None
