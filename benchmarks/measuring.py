@@ -5,11 +5,18 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 DBPEDIA = "dbpedia/ontology-2016-10.owl.gz"
+
+# A child starts with the peak memory of its parent, so it gets a small one.
+_TIMER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run([sys.executable, *sys.argv[1:]], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def datasets():
@@ -42,16 +49,11 @@ class Run:
 
 def python(*arguments):
     """A whole process, from its start to its end."""
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
-    )
-    errors = process.stderr.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit(f"{arguments} failed:\n{errors.decode()}")
-    return Run(time.perf_counter() - start, usage.ru_maxrss // 1024)
+    ended = subprocess.run([sys.executable, "-c", _TIMER, *map(str, arguments)], capture_output=True, text=True)
+    if ended.returncode:
+        sys.exit(f"{arguments} failed:\n{ended.stderr}")
+    seconds, kilobytes = ended.stdout.split()
+    return Run(float(seconds), int(kilobytes) // 1024)
 
 
 def miner(command, *arguments, output=None):

@@ -55,7 +55,10 @@ def _pellet():
         manager = jpype.JClass("org.semanticweb.owlapi.apibinding.OWLManager").createOWLOntologyManager()
         source = jpype.JClass("org.semanticweb.owlapi.io.StringDocumentSource")(as_rdf_xml(*documents).decode())
         reasoner = reasoners.createReasoner(manager.loadOntologyFromOntologyDocument(source))
-        found = () if reasoner.isConsistent() else explainer(reasoner).getInconsistencyExplanations()
+        try:
+            found = () if reasoner.isConsistent() else explainer(reasoner).getInconsistencyExplanations()
+        except jpype.JException:  # Its absorption throws on a few subsets of the axioms. The count then shows it.
+            found = ()
         return {frozenset(map(str, axioms)) for axioms in found}
 
     justifications(f"<urn:x> {RDF.type} <urn:C> .\n")

@@ -78,5 +78,6 @@ def main():
                     cells.append(result)
                 else:
                     count, seconds = result
-                    cells.append(f"{seconds:.2f} ({seconds / own:,.1f})" if count == expected else f"found {count:,}")
+                    short = f", found {count:,}" if count != expected else ""
+                    cells.append(f"{seconds:.2f} ({seconds / own:,.1f}){short}")
         row(graph, expected, f"{own:.2f}", *cells)
