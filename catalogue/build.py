@@ -33,6 +33,7 @@ def groups(data: Path) -> Iterator[tuple[str, list[list[Path]]]]:
     yield "ontologies", [[path] for path in sorted((data / "ontologies").glob("*.owl*"))]
     yield "w3c", [[data / "w3c" / f"{name}.rdf"] for name in _first_column(data / "w3c" / "manifest.tsv")]
     yield "cases", [[CASES / name] for name in _first_column(CASES / "expected.tsv")]
+    yield "examples", [[path] for path in sorted((HERE.parent / "examples").glob("*.ttl"))]
 
 
 def _first_column(table: Path) -> list[str]:
