@@ -5,7 +5,7 @@ from tests import stores
 
 @pytest.fixture(scope="module")
 def virtuoso():
-    """One of its own: how Virtuoso compares a date, and plans a path, depends on what its other graphs hold."""
+    """One of its own: how Virtuoso plans a path depends on what its other graphs hold."""
     try:
         with stores.Virtuoso(max_rows=10_000) as store:
             yield store

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from miner.owl.datatypes import ILL_TYPED, OPAQUE, contains, value_of
+from miner.owl.datatypes.calendar import MOMENT_SPACES
 from miner.owl.datatypes.table import DATATYPES, Space
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.patterns.sparql import cause_query
@@ -17,6 +18,14 @@ from tests.samples import ex
 X, V, W = Name(Sort.INDIVIDUAL, "?x1"), Name(Sort.LITERAL, "?v1"), Name(Sort.LITERAL, "?v2")
 P, Q = Name(Sort.PROPERTY, ex("p")), Name(Sort.PROPERTY, ex("q"))
 VALID = [term for term in LITERALS if value_of(term) not in (ILL_TYPED, OPAQUE)]
+
+MOMENTS = [term for term in VALID if value_of(term).space in MOMENT_SPACES]
+ONE_PER_INSTANT = {(split_literal(term).datatype, value_of(term).key.instant): term for term in reversed(MOMENTS)}
+
+
+def is_confused(store, term):
+    """Now and then Virtuoso answers for one spelling of an instant with the text of another in the same graph."""
+    return store.name == "virtuoso" and term in MOMENTS and term not in ONE_PER_INSTANT.values()
 
 
 def is_kept(store, term):
@@ -45,7 +54,7 @@ def matching(graph, items, links, *conditions, guarded=()):
 
 @pytest.fixture
 def check(store):
-    kept = {term for term in LITERALS if is_kept(store, term)}
+    kept = {term for term in LITERALS if is_kept(store, term) and not is_confused(store, term)}
     graph = served(store, "\n".join(f":{n} :p {term} ." for n, term in enumerate(LITERALS) if term in kept))
 
     def check(conditions, holds, *, all_found=True, guarded=()):
@@ -100,7 +109,7 @@ def test_same_and_different_values(store):
         every = [(a, b) for a in alike for b in alike if a < b]
         same = [(a, b) for a, b in every if value_of(a) == value_of(b)]
         pairs += rng.sample(every, min(len(every), 100)) + rng.sample(same, min(len(same), 30))
-    pairs = list(map(tuple, pairs))
+    pairs = [tuple(pair) for pair in pairs if not any(is_confused(store, term) for term in pair)]
     graph = served(store, "\n".join(f":{n} :p {a} ; :q {b} ." for n, (a, b) in enumerate(pairs)))
     for op in (Op.SAME_VALUE, Op.OTHER_VALUE):
         found = matching(graph, pairs, [(P, V), (Q, W)], Form(op, (V, W)))
