@@ -25,13 +25,22 @@ def java():
 
 
 @pytest.fixture
-def mine_turtle(tmp_path):
+def write(tmp_path):
+    """Writes Turtle that may use the prefixes of `tests.samples`."""
+
+    def write(turtle, name="graph.ttl"):
+        (tmp_path / name).write_text(PREFIXES + turtle, encoding="utf-8")
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture
+def mine_turtle(write):
     """Mines Turtle with the own engine, and gives the graph's result."""
 
     def mine(turtle, **options):
-        path = tmp_path / "graph.ttl"
-        path.write_text(PREFIXES + turtle, encoding="utf-8")
-        return miner.mine(path, options=miner.Options(**{"reasoner": "own", **options})).graph
+        return miner.mine(write(turtle), options=miner.Options(**{"reasoner": "own", **options})).graph
 
     return mine
 
