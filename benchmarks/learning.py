@@ -98,6 +98,9 @@ def hard(scratch: Path) -> Table:
     for name in ("sembib", "lrec2008", "eswc2012"):
         graph = _clean(f"learning/{name}")
         cases[f"{name}, kind 1 mirrored"] = graph, [mirrored(graph, wrong_links(graph, 1, seed)) for seed in SEEDS]
+    for name in ("db50k", "dbpedia15k"):
+        graph = _clean(f"dbpedia/{name}")
+        cases[f"{name}, kind 1"] = graph, [wrong_links(graph, 1, seed) for seed in SEEDS]
     for label, (graph, errors) in cases.items():
         yield label, *(_means(_run(graph, errors[s], scratch, seed=s, method=way) for s in SEEDS) for way in methods)
 

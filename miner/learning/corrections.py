@@ -9,10 +9,10 @@ import numpy as np
 from scipy.special import logit
 
 from miner.learning.arrays import Flags, Floats, Ints, row_of
-from miner.learning.detector import Detector, in_batches
-from miner.learning.features import Pairs
+from miner.learning.detector import Detector
 from miner.learning.graph import number
 from miner.learning.names import NameIndex
+from miner.learning.pairs import Pairs, in_batches
 from miner.learning.predictor import TypePredictor
 from miner.learning.settings import Thresholds
 from miner.rdf.terms import Term, Triple

@@ -1,6 +1,5 @@
 """How plausible a link is: a model for each relation, learned when it is first needed."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,51 +9,15 @@ from scipy.special import expit
 
 from miner.learning.arrays import Floats, Ints, Matrix
 from miner.learning.classifiers import LogOdds, fit
-from miner.learning.examples import Mistakes, Teacher, best_columns
-from miner.learning.features import Features, Group, Pairs
+from miner.learning.examples import Examples, Teacher, best_columns
+from miner.learning.features import Features
 from miner.learning.graph import LinkGraph
+from miner.learning.pairs import Pairs, in_batches
 from miner.learning.profiles import Profile
+from miner.learning.recipes import RECIPES, View
 from miner.learning.settings import Settings
 
-MISTAKES = Mistakes(same_classes=0.4, same_role=0.1, replacing=0.5)
-_LINKS_AT_ONCE = 20_000
 _FEW_LINKS = 10
-
-
-class View(NamedTuple):
-    """One classifier of a relation: what it sees, and how its log-odds count."""
-
-    groups: frozenset[Group]
-    freedom: float
-    weight: float
-    unseen: float = 0.0
-    """The share of wrong links that look right in this view. It bounds what the view can say in a link's favour."""
-
-
-class Recipe(NamedTuple):
-    views: tuple[View, ...]
-    mistakes: Mistakes
-    surprise_weight: float
-
-
-_CLASSES = frozenset({Group.SUBJECT_CLASS, Group.OBJECT_CLASS})
-_CLASSES_AND_PATHS = _CLASSES | {Group.PATH, Group.LOOP}
-_RECIPES = {
-    "patybred": Recipe((View(_CLASSES_AND_PATHS | {Group.STEP}, freedom=1, weight=1),), Mistakes(), 0),
-    # A classifier that sees a link's inverse learns little else, and is blind once the inverse is wrong too.
-    # So the direct links have a classifier of their own.
-    "combined": Recipe(
-        (
-            View(frozenset({Group.STEP}), freedom=10, weight=1.5, unseen=0.5),
-            View(_CLASSES, freedom=1, weight=1, unseen=0.5),
-            View(_CLASSES_AND_PATHS, freedom=0.5, weight=0.5),
-            View(frozenset(Group) - {Group.STEP}, freedom=0.2, weight=0.5),
-        ),
-        MISTAKES,
-        surprise_weight=3,
-    ),
-    "sdvalidate": Recipe((), Mistakes(), 0),
-}
 
 
 @dataclass(frozen=True)
@@ -82,12 +45,12 @@ class Judgement(NamedTuple):
 
 class Detector:
     def __init__(self, graph: LinkGraph, settings: Settings) -> None:
-        self.graph, self._settings, self._recipe = graph, settings, _RECIPES[settings.method]
+        self.graph, self._settings, self._recipe = graph, settings, RECIPES[settings.method]
         self._models: dict[int, Model] = {}
 
     @cached_property
     def features(self) -> Features:
-        return Features(self.graph, self._settings)
+        return Features(self.graph, self._settings, with_likeness=self._recipe.needs_likeness)
 
     def model(self, relation: int) -> Model:
         if relation not in self._models:
@@ -102,13 +65,14 @@ class Detector:
             return Judgement(similarities.min(axis=0), np.empty((len(pairs.subjects), 0)), -np.log(similarities))
 
         rows = self.features.of(pairs)[:, model.columns].toarray()
-        surprises = self._recipe.surprise_weight * np.stack([profile.surprise(end) for profile, end in ends])
-        # An odd individual that many links agree on is one oddity, and more likely one of its classes than of theirs.
-        surprises /= self.features.uses(pairs).clip(1)
-        total = -surprises.max(axis=0)
+        total, surprises = np.zeros(len(rows)), np.zeros((2, len(rows)))
+        if self._recipe.penalises_odd_classes:
+            # An odd individual that many links agree on is one oddity, and more likely one of its classes than theirs.
+            uses = self.features.uses(pairs).clip(1)
+            surprises = np.stack([profile.surprise(end) for profile, end in ends]) / uses
+            total -= (np.stack([profile.penalty(end) for profile, end in ends]) / uses).max(axis=0)
         for view, (columns, classifier) in zip(self._recipe.views, model.classifiers, strict=True):
-            log_odds = classifier(rows[:, columns].astype(np.float64))
-            total -= view.weight * np.log(view.unseen + (1 - view.unseen) * np.exp(-log_odds))
+            total += view.verdict(classifier(rows[:, columns].astype(np.float64)))
         return Judgement(expit(total), rows, surprises)
 
     def scores(self, links: Ints) -> Floats:
@@ -133,20 +97,15 @@ class Detector:
         profiles = Profile.of(graph.members[graph.subjects[span]]), Profile.of(graph.members[graph.objects[span]])
         if not self._recipe.views:
             return Model(profiles, np.empty(0, np.int64), np.empty(0), np.empty(0), ())
-        examples, views = self._teacher.examples(relation), self._recipe.views
-        chosen = [best_columns(examples, self._settings.features, self.features.columns(view.groups)) for view in views]
-        columns = np.unique(np.concatenate(chosen))
-        classifiers = []
-        for view, own in zip(views, chosen, strict=True):
-            rows = examples.rows[:, own].astype(np.float64).toarray()
-            classifier = fit(rows, examples.is_real, examples.weights, view.freedom, self._settings)
-            classifiers.append((np.searchsorted(columns, own), classifier))
+        examples = self._teacher.examples(relation)
+        trained = [self._train(view, examples) for view in self._recipe.views]
+        columns = np.unique(np.concatenate([own for own, _ in trained]))
+        classifiers = tuple((np.searchsorted(columns, own), classifier) for own, classifier in trained)
         real, wrong = examples.shares
-        return Model(profiles, columns, real[columns], wrong[columns], tuple(classifiers))
+        return Model(profiles, columns, real[columns], wrong[columns], classifiers)
 
-
-def in_batches(graph: LinkGraph, links: Ints, size: int = _LINKS_AT_ONCE) -> Iterator[Pairs]:
-    """Real links, given in order, in batches of one relation each."""
-    for own in np.split(links, np.flatnonzero(np.diff(graph.predicates[links])) + 1):
-        for start in range(0, len(own), size):
-            yield Pairs.of(graph, own[start : start + size])
+    def _train(self, view: View, examples: Examples) -> tuple[Ints, LogOdds]:
+        examples = examples.lookalikes if view.lookalikes else examples
+        columns = best_columns(examples, self._settings.features, self.features.columns(view.groups))
+        rows = examples.rows[:, columns].astype(np.float64).toarray()
+        return columns, fit(rows, examples.is_real, examples.weights, view.freedom, self._settings)

@@ -7,19 +7,20 @@ import numpy as np
 from scipy.sparse import vstack
 
 from miner.learning.arrays import Flags, Floats, Ints, Matrix
-from miner.learning.features import Features, Pairs
+from miner.learning.features import Features
 from miner.learning.graph import LinkGraph
+from miner.learning.pairs import Pairs
 
 MAX_LINKS = 20_000
 """A larger relation learns from a sample."""
-WRONG_PER_LINK = 2
-MIN_WRONG, MAX_WRONG = 400, 20_000
+_FEWEST_COPIED, _MOST_COPIED = 200, 10_000
 
 
 @dataclass(frozen=True)
 class Mistakes:
-    """The shares of the wrong links that are made in each way. The paper's are all zero: any individual, at random."""
+    """How many wrong links are made, and the shares made in each way. The paper takes any individual, at random."""
 
+    per_link: int = 2
     same_classes: float = 0.0
     """The new end has exactly the classes of the old one."""
     same_role: float = 0.0
@@ -32,8 +33,18 @@ class Mistakes:
 class Examples:
     rows: Matrix
     is_real: Flags
-    weights: Floats
-    """1 for a real link. The wrong ones together weigh as much as the real ones."""
+    looks_real: Flags
+    """Whether it is real, or was made with an end that has the same classes or the same role as a real one."""
+
+    @cached_property
+    def weights(self) -> Floats:
+        """1 for a real link. The wrong ones together weigh as much as the real ones."""
+        return np.where(self.is_real, 1, self.is_real.sum() / max((~self.is_real).sum(), 1))
+
+    @cached_property
+    def lookalikes(self) -> "Examples":
+        """Without the wrong links that classes would give away."""
+        return Examples(self.rows[self.looks_real], self.is_real[self.looks_real], self.looks_real[self.looks_real])
 
     @cached_property
     def shares(self) -> tuple[Floats, Floats]:
@@ -53,20 +64,21 @@ class Teacher:
         links = np.arange(span.start, span.stop)
         if len(links) > MAX_LINKS:
             links = np.sort(random.choice(links, MAX_LINKS, replace=False))
-        wrong = self._wrong(relation, links, random)
+        wrong, looks_real = self._wrong(relation, links, random)
         rows = vstack([self._features.of(Pairs.of(self._graph, links)), self._features.of(wrong)], format="csr")
         is_real = np.arange(rows.shape[0]) < len(links)
-        return Examples(rows, is_real, np.where(is_real, 1, len(links) / max(len(wrong.subjects), 1)))
+        return Examples(rows, is_real, np.concatenate([np.ones(len(links), bool), looks_real]))
 
-    def _wrong(self, relation: int, links: Ints, random: np.random.Generator) -> Pairs:
+    def _wrong(self, relation: int, links: Ints, random: np.random.Generator) -> tuple[Pairs, Flags]:
         graph, mistakes = self._graph, self._mistakes
-        count = int(np.clip(WRONG_PER_LINK * len(links), MIN_WRONG, MAX_WRONG))
+        count = mistakes.per_link * int(np.clip(len(links), _FEWEST_COPIED, _MOST_COPIED))
         originals = np.sort(np.resize(random.permutation(links), count))
         ends = np.stack([graph.subjects[originals], graph.objects[originals]])
         side, each, way = random.integers(2, size=count), np.arange(count), random.random(count)
         old, other = ends[side, each], random.choice(links, count)
+        looks_real = way < mistakes.same_classes + mistakes.same_role
         ends[side, each] = np.select(
-            [way < mistakes.same_classes, way < mistakes.same_classes + mistakes.same_role],
+            [way < mistakes.same_classes, looks_real],
             [
                 self._by_classes[self._first_peer[old] + random.integers(self._peers[old])],
                 np.where(side, graph.objects[other], graph.subjects[other]),
@@ -75,7 +87,7 @@ class Teacher:
         )
         new = graph.find(relation, ends[0], ends[1]) < 0
         replacing = random.random(new.sum()) < mistakes.replacing
-        return Pairs(relation, ends[0, new], ends[1, new], originals[new], replacing)
+        return Pairs(relation, ends[0, new], ends[1, new], originals[new], replacing), looks_real[new]
 
 
 def chi_square(examples: Examples) -> Floats:

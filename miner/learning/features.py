@@ -5,20 +5,23 @@ links between the two, so that a wrong link cannot vouch for itself, nor can its
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from miner.learning.arrays import Flags, Floats, Ints, Matrix, present, tally
+from miner.learning.arrays import Floats, Ints, Matrix, present, tally
 from miner.learning.graph import LinkGraph
+from miner.learning.likeness import Likeness
+from miner.learning.pairs import Pairs
 from miner.learning.paths import Neighbourhoods, best_paths
 from miner.learning.settings import Settings
 
 LEVELS = 2 ** np.arange(10)
 """A count becomes the features "at least 1", "at least 2", "at least 4" and so on."""
+RATIOS = np.array([0.05, 0.125, 0.2, 0.35, 0.6, 0.8, 1.25, 1.7, 3, 8])
+"""The same for a likeness, where 1 is chance."""
 
 
 class Group(IntEnum):
@@ -34,6 +37,8 @@ class Group(IntEnum):
     SUBJECT_DEGREE = 9  # how many other neighbours it has
     OBJECT_DEGREE = 10
     SHARED = 11  # how many neighbours the two share
+    SUBJECT_LIKENESS = 12  # how much it has in common with the object's other subjects
+    OBJECT_LIKENESS = 13
 
 
 class Feature(NamedTuple):
@@ -42,37 +47,15 @@ class Feature(NamedTuple):
     """That of a class, step, path or level."""
 
 
-@dataclass(frozen=True)
-class Pairs:
-    """Links of one relation, real or imagined. An imagined one is made from a real one by changing one end."""
-
-    relation: int
-    subjects: Ints
-    objects: Ints
-    originals: Ints
-    """The real links that they are made from."""
-    replacing: Flags
-    """Whether the pair takes its original's place, rather than standing beside it."""
-    supposed: tuple[Matrix, Matrix] | None = None
-    """Classes for the subjects and the objects, in place of their own."""
-
-    def classes(self, graph: LinkGraph) -> tuple[Matrix, Matrix]:
-        return self.supposed or (graph.members[self.subjects], graph.members[self.objects])
-
-    @staticmethod
-    def of(graph: LinkGraph, links: Ints) -> "Pairs":
-        """Real links of one relation."""
-        relation = int(graph.predicates[links[0]])
-        return Pairs(relation, graph.subjects[links], graph.objects[links], links, np.zeros(len(links), bool))
-
-
 class Features:
-    def __init__(self, graph: LinkGraph, settings: Settings) -> None:
+    def __init__(self, graph: LinkGraph, settings: Settings, with_likeness: bool = False) -> None:
         self.graph = graph
+        self._likeness = Likeness(graph) if with_likeness else None
         self._around = Neighbourhoods(graph)
         self._paths = best_paths(self._around, settings.heuristic, settings.max_paths)
         classes, steps = len(graph.classes), self._around.steps
         widths = [classes, classes, steps, len(self._paths), 1, steps, steps, *[len(LEVELS)] * 5]
+        widths += [len(RATIOS) if with_likeness else 0] * 2
         self._offsets = np.cumsum([0, *widths])
 
     def feature(self, column: int) -> Feature:
@@ -117,8 +100,10 @@ class Features:
 
         loops = csr_array(is_loop[:, None])
         blocks = [*pairs.classes(graph), steps, paths, loops, *others, *repeats, *degrees, _levels(shared)]
+        if self._likeness:
+            blocks += [_levels(self._likeness.of(pairs, side), RATIOS) for side in (0, 1)]
         return hstack(blocks, format="csr", dtype=np.float32)
 
 
-def _levels(counts: Ints) -> Matrix:
-    return csr_array(counts[:, None] >= LEVELS)
+def _levels(amounts: Ints | Floats, levels: Ints | Floats = LEVELS) -> Matrix:
+    return csr_array(amounts[:, None] >= levels)

@@ -64,6 +64,11 @@ class LinkGraph:
         depths = np.diff(self.ancestors.indptr)
         return sorted(classes, key=lambda cls: (self.class_shares[cls], -depths[cls], cls))
 
+    def moves(self) -> tuple[Ints, Ints, Ints]:
+        """Each link in both directions, as (start, step, end). Step 2r follows relation r; 2r + 1 goes against it."""
+        steps = np.concatenate([2 * self.predicates, 2 * self.predicates + 1])
+        return np.concatenate([self.subjects, self.objects]), steps, np.concatenate([self.objects, self.subjects])
+
     def span(self, relation: int) -> slice:
         """Where the links of a relation stand."""
         return slice(*np.searchsorted(self.predicates, [relation, relation + 1]).tolist())

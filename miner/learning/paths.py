@@ -18,9 +18,7 @@ class Neighbourhoods:
 
     def __init__(self, graph: LinkGraph) -> None:
         self._size, self.steps = len(graph.individuals), 2 * len(graph.relations)
-        starts = np.concatenate([graph.subjects, graph.objects])
-        ends = np.concatenate([graph.objects, graph.subjects])
-        steps = np.concatenate([2 * graph.predicates, 2 * graph.predicates + 1])
+        starts, steps, ends = graph.moves()
         self._edges, edge_of = np.unique(starts * self._size + ends, return_inverse=True)
         self._first_edge = np.searchsorted(self._edges, np.arange(self._size + 1) * self._size)
         self._ends = self._edges % self._size

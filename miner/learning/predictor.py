@@ -21,9 +21,8 @@ _LEAST_EVIDENCE = 0.05
 class TypePredictor:
     def __init__(self, graph: LinkGraph) -> None:
         self._graph = graph
-        starts = np.concatenate([graph.subjects, graph.objects])
-        steps = np.concatenate([2 * graph.predicates, 2 * graph.predicates + 1])
-        owners, codes = self._qualified(steps, np.concatenate([graph.objects, graph.subjects]))
+        starts, steps, ends = graph.moves()
+        owners, codes = self._qualified(steps, ends)
         self._codes, columns = np.unique(codes, return_inverse=True)
         self._link_clues = tally(starts[owners], columns, (len(graph.individuals), len(self._codes)))
 

@@ -6,8 +6,11 @@ import numpy as np
 
 from miner.learning.arrays import Floats, Matrix
 
-_UNUSUAL_SHARE = 0.03
+_UNUSUAL_SHARES = 0.03, 0.1
+_FAR_BELOW = 1 / 3
 _LEAST_SIMILARITY = 1e-6
+_STEEPNESS = 6
+_MAX_PENALTY = 4
 
 
 @dataclass(frozen=True)
@@ -23,18 +26,24 @@ class Profile:
     def of(classes: Matrix) -> "Profile":
         """From the classes at this end of each link."""
         shares = classes.sum(axis=0, dtype=np.float64) / classes.shape[0]
-        return Profile(shares, float(np.quantile(_cosines(classes, shares), _UNUSUAL_SHARE)))
+        lowest, low = np.quantile(_cosines(classes, shares), _UNUSUAL_SHARES)
+        # Where the odd ends are more than the first share, they would set the floor themselves.
+        return Profile(shares, float(max(lowest, _FAR_BELOW * low)))
 
     def similarity(self, classes: Matrix) -> Floats:
         """From 0 to 1. Nothing is held against an individual without classes."""
         return _cosines(classes, self.shares)
 
     def surprise(self, classes: Matrix) -> Floats:
-        """By how much, as a logarithm, the similarity falls below the floor.
+        """In log-odds, how far the similarity falls below the floor.
 
         A relation whose ends have many classes has low similarities throughout, and is not blamed for that.
         """
-        return np.asarray(np.log(self.floor / self.similarity(classes)).clip(0))
+        return np.asarray(_STEEPNESS * np.log(self.floor / self.similarity(classes)).clip(0))
+
+    def penalty(self, classes: Matrix) -> Floats:
+        """The surprise, bounded so that it does not drown other evidence. It counts less where the ends are varied."""
+        return np.asarray(self.surprise(classes).clip(max=_MAX_PENALTY) * np.sqrt(self.floor))
 
 
 def _cosines(classes: Matrix, shares: Floats) -> Floats:

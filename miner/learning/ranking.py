@@ -7,8 +7,9 @@ from typing import NamedTuple, overload
 import numpy as np
 
 from miner.learning.arrays import Floats, Ints
-from miner.learning.detector import Detector, in_batches
+from miner.learning.detector import Detector
 from miner.learning.graph import LinkGraph
+from miner.learning.pairs import in_batches
 from miner.learning.reasons import reasons
 from miner.mining.options import Progress
 from miner.rdf.prefixes import Prefixes

@@ -7,7 +7,7 @@ import numpy as np
 
 from miner.learning.arrays import Floats
 from miner.learning.detector import Detector, Judgement
-from miner.learning.features import LEVELS, Feature, Features, Group
+from miner.learning.features import LEVELS, RATIOS, Feature, Features, Group
 from miner.rdf.terms import Term
 
 NO_REASON = "nothing stands out"
@@ -67,6 +67,10 @@ def statement(features: Features, feature: Feature, holds: bool, relation: int, 
             return f"{'a' if holds else 'no'} {name} link leads {way}"
         other = f"{'from' if backwards else 'to'} {'something' if holds else 'anything'} else"
         return f"{end} has {'a' if holds else 'no'} {name} link {other}"
+    if group in (Group.SUBJECT_LIKENESS, Group.OBJECT_LIKENESS):
+        below, above = ("little", "something") if RATIOS[feature.number] < 1 else ("nothing special", "much")
+        others = "object's other subjects" if end == "the subject" else "subject's other objects"
+        return f"{end} has {above if holds else below} in common with the {others}"
     level = int(LEVELS[feature.number])
     amount = (f"{level} or more" if holds else f"fewer than {level}") if level > 1 else ("" if holds else "no")
     if group == Group.SHARED:

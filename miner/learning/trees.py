@@ -8,13 +8,14 @@ import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 from miner.learning.arrays import Ints, row_of
-from miner.learning.detector import MISTAKES, in_batches
-from miner.learning.examples import Teacher, best_columns
+from miner.learning.examples import Mistakes, Teacher, best_columns
 from miner.learning.features import Feature, Features, Group
+from miner.learning.pairs import in_batches
 from miner.learning.settings import Pruning, Settings
 from miner.rdf.sparql import is_writable
 
 _CLASSES = (Group.SUBJECT_CLASS, Group.OBJECT_CLASS)
+_MISTAKES = Mistakes(same_classes=0.4, same_role=0.1, replacing=0.5)
 
 
 class Condition(NamedTuple):
@@ -37,7 +38,7 @@ class Rule:
 class Forester:
     def __init__(self, features: Features, settings: Settings, pruning: Pruning) -> None:
         self._features, self._settings, self._pruning = features, settings, pruning
-        self._teacher = Teacher(features, MISTAKES, settings.seed)
+        self._teacher = Teacher(features, _MISTAKES, settings.seed)
         columns = features.columns([*_CLASSES, Group.STEP, Group.PATH, Group.LOOP])
         self._allowed = columns[[self._can_be_written(features.feature(column)) for column in columns]]
 

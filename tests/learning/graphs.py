@@ -1,6 +1,7 @@
 """Graphs with regularities to learn."""
 
 import random
+from itertools import product
 
 from miner.learning.graph import read_graph
 from miner.sources import from_triples
@@ -9,6 +10,7 @@ from tests.samples import ex, triples_of
 _TOWNS = """Ashford Brighton Carlisle Dundee Exeter Falkirk Glasgow Hereford Ipswich Jarrow Kendal Lincoln Margate
 Norwich Oxford Preston Reading Salisbury Truro Wakefield"""
 TOWNS = _TOWNS.split()
+SCENES = ["folk", "jazz", "opera", "punk"]
 
 
 def link(text):
@@ -28,6 +30,16 @@ def league(players=200):
         town = TOWNS[number % len(TOWNS)]
         lines.append(f":p{number} a :Player ; :livesIn :{town} ; :playsFor :{town}_Rovers .")
         lines.append(f":{town}_Rovers :lists :p{number} .")
+    return "\n".join(lines) + "\n"
+
+
+def scenes(members=30):
+    """Each person has two of the three tastes of a scene. Only who shares which tastes tells the scenes apart."""
+    lines = [f":{scene}{taste} a :Taste ." for scene in SCENES for taste in range(3)]
+    for scene, number in product(SCENES, range(members)):
+        lines.append(
+            f":{scene}Fan{number} a :Person ; :likes :{scene}{number % 3} ; :plays :{scene}{(number + 1) % 3} ."
+        )
     return "\n".join(lines) + "\n"
 
 

@@ -5,7 +5,8 @@ import pytest
 
 from miner.learning import paths
 from miner.learning.arrays import row_of
-from miner.learning.features import LEVELS, Features, Group, Pairs
+from miner.learning.features import LEVELS, Features, Group
+from miner.learning.pairs import Pairs
 from miner.learning.settings import Settings
 from tests.learning.graphs import graph_of, link, tangle
 

@@ -23,11 +23,19 @@ def test_equal_scores_are_chance():
 
 
 @pytest.mark.parametrize(
-    ("name", "kind", "baseline"), [("sembib", 1, 0.69), ("sembib", 2, 0.60), ("lrec2008", 2, 0.81)]
+    ("name", "kind", "baseline"),
+    [("sembib", 1, 0.69), ("sembib", 2, 0.60), ("lrec2008", 2, 0.81), ("codex-s", 1, 0.16)],
 )
 def test_the_default_is_as_good_as_a_plain_patybred(datasets, tmp_path, name, kind, baseline):
     graph = Clean.read(datasets / f"learning/{name}.nt.gz")
     assert measured(graph, wrong_links(graph, kind, 7), tmp_path).fmrr >= baseline
+
+
+def test_on_a_varied_graph_odd_classes_do_not_drown_errors_with_the_right_classes(datasets, tmp_path):
+    graph = Clean.read(datasets / "learning/codex-s.nt.gz")
+    found = measured(graph, wrong_links(graph, 2, 7), tmp_path)
+    assert found.fmrr >= 0.005 - 0.002  # the baseline's mean, less the spread of single seeds
+    assert found.fmr <= 0.25 / 2
 
 
 def test_on_mirrored_errors_the_default_is_as_good_as_sdvalidate(datasets, tmp_path):

@@ -8,7 +8,8 @@ from rdflib import SH
 
 import miner
 from benchmarks.corruption import Clean, wrong_links
-from miner.learning.features import Features, Group, Pairs
+from miner.learning.features import Features, Group
+from miner.learning.pairs import Pairs
 from miner.learning.settings import Settings
 from miner.learning.shacl import Names, shape_of
 from miner.learning.trees import Condition, Rule

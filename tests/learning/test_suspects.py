@@ -9,7 +9,7 @@ import rdflib
 import miner
 from miner.rdf.terms import bare
 from miner.rdf.vocabulary import RDF
-from tests.learning.graphs import league, link
+from tests.learning.graphs import TOWNS, league, link, scenes
 from tests.samples import PREFIXES, ex, triples_of
 
 WRONG_CLASS = ":p0 :playsFor :Truro ."
@@ -42,6 +42,22 @@ def test_sdvalidate_sees_a_wrong_class_but_not_a_wrong_club(write):
 def test_a_wrong_link_is_found_though_its_inverse_is_wrong_too(write):
     found = miner.suspects(write(league() + WRONG_CLUB + ":Truro_Rovers :lists :p1 ."), top=0)
     assert top(found, 2) == {link("p1 playsFor Truro_Rovers"), link("Truro_Rovers lists p1")}
+
+
+def test_a_link_is_suspect_if_its_subject_is_unlike_the_others_of_its_object(write):
+    turtle = scenes().replace(":jazzFan0 a :Person ; :likes :jazz0", ":jazzFan0 a :Person ; :likes :punk0")
+    found = miner.suspects(write(turtle), top=0)
+    reasons = {suspect.link: suspect.reason for suspect in found.ranked[:2]}
+    assert "in common with the object's other subjects" in reasons[link("jazzFan0 likes punk0")]
+
+
+def test_odd_classes_are_noticed_though_they_are_one_end_in_twenty(write):
+    wrong = [f"p{number} playsFor {town}" for number, town in enumerate(TOWNS[:10])]
+    mirrors = [f"{town} lists p{number}" for number, town in enumerate(TOWNS[:10])]
+    turtle = league() + "".join(f":{' :'.join(text.split())} .\n" for text in wrong + mirrors)
+    found = miner.suspects(write(turtle), top=0)
+    assert top(found, 20) == set(map(link, wrong + mirrors))
+    assert all("classes are unusual here" in suspect.reason for suspect in found.ranked[:20])
 
 
 def test_a_reason_names_what_is_unusual(write):
