@@ -83,7 +83,7 @@ def detection(scratch: Path) -> Table:
     yield "Graph", "Kind", "Paper", "Baseline", "fMRR", "fMR", "Precision in top 1%", "CPU s"
     for (name, kind), known in _KNOWN.items():
         graph, start = _clean(f"learning/{name}"), time.process_time()
-        runs = [_run(graph, wrong_links(graph, kind, seed), scratch, seed=seed) for seed in SEEDS]
+        runs = [_run(graph, wrong_links(graph, kind, seed), scratch) for seed in SEEDS]
         seconds = (time.process_time() - start) / len(SEEDS)
         fmrr, fmr, precision = zip(*runs, strict=True)
         yield name, kind, *known, _spread(fmrr, 3), _spread(fmr, 5), _decimals(fmean(precision), 2), f"{seconds:.1f}"
@@ -120,7 +120,7 @@ def variants(scratch: Path) -> Table:
     for setting in settings:
         start = time.process_time()
         cells = [
-            _means(_run(graph, wrong_links(graph, 1, seed), scratch, seed=seed, **setting) for seed in SEEDS)
+            _means(_run(graph, wrong_links(graph, 1, seed), scratch, **setting) for seed in SEEDS)
             for graph in graphs.values()
         ]
         label = " ".join(f"--{key} {value}" for key, value in setting.items())

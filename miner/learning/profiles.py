@@ -20,13 +20,14 @@ class Profile:
     shares: Floats
     """For each class, the share of the links that have a member at this end."""
     floor: float
-    """The similarity that all but the most unusual links reach."""
+    """The similarity that all but the most unusual of the ends with classes reach."""
 
     @staticmethod
     def of(classes: Matrix) -> "Profile":
         """From the classes at this end of each link."""
         shares = classes.sum(axis=0, dtype=np.float64) / classes.shape[0]
-        lowest, low = np.quantile(_cosines(classes, shares), _UNUSUAL_SHARES)
+        known = _cosines(classes, shares)[np.diff(classes.indptr) > 0]
+        lowest, low = np.quantile(known, _UNUSUAL_SHARES) if len(known) else (1, 1)
         # Where the odd ends are more than the first share, they would set the floor themselves.
         return Profile(shares, float(max(lowest, _FAR_BELOW * low)))
 

@@ -60,6 +60,12 @@ def test_odd_classes_are_noticed_though_they_are_one_end_in_twenty(write):
     assert all("classes are unusual here" in suspect.reason for suspect in found.ranked[:20])
 
 
+def test_classes_are_not_unusual_because_most_ends_have_none(write):
+    hobbies = "".join(f":p{number} :enjoys :hobby{number} .\n" for number in range(200))
+    found = miner.suspects(write(league() + hobbies + ":hobby0 a :Sport . :hobby1 a :Craft ."), top=0)
+    assert not [suspect for suspect in found.ranked if "classes are unusual" in suspect.reason]
+
+
 def test_a_reason_names_what_is_unusual(write):
     found = miner.suspects(write(league() + WRONG_CLASS + WRONG_CLUB), top=0)
     reasons = {suspect.link: suspect.reason for suspect in found.ranked}
