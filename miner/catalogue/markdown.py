@@ -1,6 +1,5 @@
 """A summary that fits a ticket or a comment of a CI run. What a graph or a catalogue says stands in code spans."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from miner.catalogue import wording
@@ -20,10 +19,9 @@ def summary_of(catalogue: Catalogue, totals: list[FamilyTotal]) -> str:
 
 
 def code(text: str) -> str:
-    """A code span, in which nothing is taken for Markdown, HTML, a link or a mention."""
-    text = wording.printable(text if len(text) <= _LONGEST else text[:_LONGEST] + "…").strip() or " "
-    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
-    return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"
+    """A code span of one short line."""
+    line = wording.printable(text if len(text) <= _LONGEST else text[:_LONGEST] + "…")
+    return wording.code_span(line.strip() or " ")
 
 
 def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Phrases that the terminal and the Markdown summary share."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -17,6 +18,12 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 def printable(text: str) -> str:
     """The text on one line, without what could move a terminal's cursor or reverse the direction of writing."""
     return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
+
+
+def code_span(text: str) -> str:
+    """A code span, in which nothing is taken for Markdown, HTML, a link or a mention."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"
 
 
 def coverage(graph: Graph) -> str:

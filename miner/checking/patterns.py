@@ -19,7 +19,7 @@ from miner.mining.findings import Findings, find
 from miner.mining.options import Options
 from miner.mining.report import catalogue_of
 from miner.owl.forms import Form, Name, assertion_form, is_assertion
-from miner.patterns.order import steps
+from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
 from miner.problems import Gap
 from miner.sources.protocol import Source
@@ -160,6 +160,6 @@ def _examples(
     for cls, (axioms, assertions, pattern) in [*of_classes, *(item for c in direct.values() for item in c.found)]:
         add(pattern.id, [*axioms, *assertions], cls)
     return {
-        id: tuple(tuple(s for _, s in steps(sorted(statements), start)) for statements, start in some.items())
+        id: tuple(in_order(statements, start) for statements, start in some.items())
         for id, some in sorted(found.items())
     }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
+from miner.catalogue.wording import code_span
 from miner.cli.summary import counted
 from miner.mining.explain import Explained, Justification, Step
 from miner.owl.forms import Op
@@ -25,12 +26,12 @@ def as_text(explained: Explained) -> Iterator[str]:
 
 def as_markdown(explained: Explained) -> Iterator[str]:
     spell = _speller(explained)
-    yield f"## {_code(spell(explained.term))}\n\n{_outcome(explained).capitalize()}"
+    yield f"## {code_span(spell(explained.term))}\n\n{_outcome(explained).capitalize()}"
     for number, justification in enumerate(explained.justifications, 1):
         yield f"\n### {number}. {_title(justification)}\n"
         for step in justification.steps:
             indent = "  " * min(step.depth, _DEEPEST)
-            yield f"{indent}- {_code(describe(step.statement, spell))} in {_code(_origins(step, explained))}"
+            yield f"{indent}- {code_span(describe(step.statement, spell))} in {code_span(_origins(step, explained))}"
 
 
 def _speller(explained: Explained) -> Callable[[Term], str]:
@@ -70,9 +71,3 @@ def _title(justification: Justification) -> str:
 def _origins(step: Step, explained: Explained) -> str:
     short = Prefixes(explained.prefixes).short
     return "; ".join(f"{source}, graph {short(graph)}" if graph else source for source, graph in step.origins) or "?"
-
-
-def _code(text: str) -> str:
-    """A code span, in which nothing that a graph says can be taken for Markdown."""
-    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
-    return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"

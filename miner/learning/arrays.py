@@ -1,4 +1,4 @@
-"""Index arithmetic on NumPy arrays and sparse matrices."""
+"""The NumPy arrays and sparse matrices that learning works on."""
 
 from collections.abc import Iterator
 from typing import Any, TypeAlias
@@ -26,21 +26,6 @@ def tally(rows: Ints, columns: Ints, shape: tuple[int, int]) -> Matrix:
 
 def present(counts: Matrix) -> Matrix:
     return (counts > 0).astype(np.float32)
-
-
-def spread(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
-    """Every position in each of these ranges, as (which range, position)."""
-    lengths = stops - starts
-    owners = np.repeat(np.arange(len(lengths)), lengths)
-    return owners, np.arange(len(owners)) + (stops - np.cumsum(lengths))[owners]
-
-
-def positions(ordered: Ints, wanted: Ints) -> Ints:
-    """Where each wanted number stands among the ordered ones; -1 if it is not there."""
-    if not len(ordered):
-        return np.full(len(wanted), -1)
-    found = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
-    return np.where(ordered[found] == wanted, found, -1)
 
 
 def slices(costs: Ints, budget: int) -> Iterator[slice]:

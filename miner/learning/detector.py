@@ -69,8 +69,9 @@ class Detector:
         if self._recipe.penalises_odd_classes:
             # An odd individual that many links agree on is one oddity, and more likely one of its classes than theirs.
             uses = self.features.uses(pairs).clip(1)
-            surprises = np.stack([profile.surprise(end) for profile, end in ends]) / uses
-            total -= (np.stack([profile.penalty(end) for profile, end in ends]) / uses).max(axis=0)
+            whole = [profile.surprise(end) for profile, end in ends]
+            penalties = np.stack([profile.penalty(own) for profile, own in zip(model.profiles, whole, strict=True)])
+            total, surprises = -(penalties / uses).max(axis=0), np.stack(whole) / uses
         for view, (columns, classifier) in zip(self._recipe.views, model.classifiers, strict=True):
             total += view.verdict(classifier(rows[:, columns].astype(np.float64)))
         return Judgement(expit(total), rows, surprises)

@@ -29,6 +29,9 @@ class Mistakes:
     """The wrong link takes the place of the right one, rather than standing beside it."""
 
 
+VARIED_MISTAKES = Mistakes(same_classes=0.4, same_role=0.1, replacing=0.5)
+
+
 @dataclass(frozen=True)
 class Examples:
     rows: Matrix

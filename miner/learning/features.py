@@ -41,6 +41,10 @@ class Group(IntEnum):
     OBJECT_LIKENESS = 13
 
 
+CLASSES = (Group.SUBJECT_CLASS, Group.OBJECT_CLASS)
+LIKENESSES = (Group.SUBJECT_LIKENESS, Group.OBJECT_LIKENESS)
+
+
 class Feature(NamedTuple):
     group: Group
     number: int

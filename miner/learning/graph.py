@@ -13,7 +13,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.learning.arrays import Floats, Ints, Matrix, incidence, positions, present
+from miner.indexing import positions
+from miner.learning.arrays import Floats, Ints, Matrix, incidence, present
 from miner.rdf.terms import Term, Triple, is_iri
 from miner.rdf.vocabulary import OWL, RDF, RDFS, Namespace, is_builtin
 from miner.sources.protocol import TRIPLES, Source

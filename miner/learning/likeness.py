@@ -10,7 +10,8 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from miner.learning.arrays import Floats, Ints, Matrix, positions, spread, tally
+from miner.indexing import positions, spread
+from miner.learning.arrays import Floats, Ints, Matrix, tally
 from miner.learning.graph import LinkGraph
 from miner.learning.pairs import Pairs
 

@@ -14,7 +14,8 @@ from urllib.parse import unquote
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from miner.learning.arrays import Ints, incidence, positions, spread
+from miner.indexing import positions, spread
+from miner.learning.arrays import Ints, incidence
 from miner.learning.graph import LinkGraph, number
 from miner.rdf.terms import Term, bare, is_iri, split_literal
 

@@ -6,7 +6,8 @@ formed. A pair's paths are found from the neighbours of its less connected end, 
 
 import numpy as np
 
-from miner.learning.arrays import Ints, Matrix, incidence, positions, present, slices, spread, tally
+from miner.indexing import positions, spread
+from miner.learning.arrays import Ints, Matrix, incidence, present, slices, tally
 from miner.learning.graph import LinkGraph
 from miner.learning.settings import Heuristic
 

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 from scipy.special import expit, logit
 
-from miner.learning.arrays import Floats, Ints, Matrix, present, spread, tally
+from miner.indexing import spread
+from miner.learning.arrays import Floats, Ints, Matrix, present, tally
 from miner.learning.graph import LinkGraph
 
 _DOUBT = 2

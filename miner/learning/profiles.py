@@ -42,9 +42,9 @@ class Profile:
         """
         return np.asarray(_STEEPNESS * np.log(self.floor / self.similarity(classes)).clip(0))
 
-    def penalty(self, classes: Matrix) -> Floats:
+    def penalty(self, surprise: Floats) -> Floats:
         """The surprise, bounded so that it does not drown other evidence. It counts less where the ends are varied."""
-        return np.asarray(self.surprise(classes).clip(max=_MAX_PENALTY) * np.sqrt(self.floor))
+        return np.asarray(surprise.clip(max=_MAX_PENALTY) * np.sqrt(self.floor))
 
 
 def _cosines(classes: Matrix, shares: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from miner.learning.arrays import Floats
 from miner.learning.detector import Detector, Judgement
-from miner.learning.features import LEVELS, RATIOS, Feature, Features, Group
+from miner.learning.features import CLASSES, LEVELS, LIKENESSES, RATIOS, Feature, Features, Group
 from miner.rdf.terms import Term
 
 NO_REASON = "nothing stands out"
@@ -15,7 +15,6 @@ _TELLING = np.log(2)
 """A fact is a reason if it is at least twice as common among wrong links as among real ones."""
 _SMOOTHING = 0.002
 _ENDS = ("subject", "object")
-_CLASSES = (Group.SUBJECT_CLASS, Group.OBJECT_CLASS)
 
 
 def reasons(detector: Detector, relation: int, judgement: Judgement, short: Callable[[Term], str]) -> list[str]:
@@ -25,7 +24,7 @@ def reasons(detector: Detector, relation: int, judgement: Judgement, short: Call
     if_present, if_absent = _against(model.real, model.wrong), _against(1 - model.real, 1 - model.wrong)
     against = np.hstack([np.where(judgement.rows, if_present, if_absent), judgement.against_classes.T])
     holds = np.hstack([judgement.rows > 0, np.ones((len(against), 2), bool)])
-    topics = np.array([*(_topic(feature.group) for feature in features), *map(_topic, _CLASSES)])
+    topics = np.array([*(_topic(feature.group) for feature in features), *map(_topic, CLASSES)])
 
     @cache
     def clause(column: int, present: bool) -> str:
@@ -53,7 +52,7 @@ def statement(features: Features, feature: Feature, holds: bool, relation: int, 
     """That a link of the relation has the feature, or that it has not."""
     graph, group = features.graph, feature.group
     end = "the subject" if group.name.startswith("SUBJECT") else "the object"
-    if group in _CLASSES:
+    if group in CLASSES:
         return f"{end} is {'a' if holds else 'no'} {short(graph.classes[feature.number])}"
     if group == Group.LOOP:
         return f"the subject is {'' if holds else 'not '}the object"
@@ -67,7 +66,7 @@ def statement(features: Features, feature: Feature, holds: bool, relation: int, 
             return f"{'a' if holds else 'no'} {name} link leads {way}"
         other = f"{'from' if backwards else 'to'} {'something' if holds else 'anything'} else"
         return f"{end} has {'a' if holds else 'no'} {name} link {other}"
-    if group in (Group.SUBJECT_LIKENESS, Group.OBJECT_LIKENESS):
+    if group in LIKENESSES:
         below, above = ("little", "something") if RATIOS[feature.number] < 1 else ("nothing special", "much")
         others = "object's other subjects" if end == "the subject" else "subject's other objects"
         return f"{end} has {above if holds else below} in common with the {others}"

@@ -1,12 +1,12 @@
 """The methods of scoring, each as the classifiers that it trains for a relation and the weight of their verdicts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from miner.learning.arrays import Floats
-from miner.learning.examples import Mistakes
-from miner.learning.features import Group
+from miner.learning.examples import VARIED_MISTAKES, Mistakes
+from miner.learning.features import CLASSES, LIKENESSES, Group
 from miner.learning.settings import Method
 
 
@@ -41,10 +41,10 @@ class Recipe:
         return any(view.groups & _LIKENESS for view in self.views)
 
 
-_CLASSES = frozenset({Group.SUBJECT_CLASS, Group.OBJECT_CLASS})
+_CLASSES = frozenset(CLASSES)
 _STEPS = frozenset({Group.STEP})
 _PATHS = frozenset({Group.PATH, Group.LOOP})
-_LIKENESS = frozenset({Group.SUBJECT_LIKENESS, Group.OBJECT_LIKENESS})
+_LIKENESS = frozenset(LIKENESSES)
 
 RECIPES: dict[Method, Recipe] = {
     "patybred": Recipe((View(_CLASSES | _STEPS | _PATHS, freedom=1),), Mistakes()),
@@ -60,7 +60,7 @@ RECIPES: dict[Method, Recipe] = {
             View(_LIKENESS, freedom=0.5, weight=0.25, most=20, lookalikes=True),
             View(frozenset(Group) - _CLASSES - _STEPS, freedom=0.2, weight=0.5, most=20, lookalikes=True),
         ),
-        Mistakes(per_link=4, same_classes=0.4, same_role=0.1, replacing=0.5),
+        replace(VARIED_MISTAKES, per_link=4),
         penalises_odd_classes=True,
     ),
 }

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from textwrap import indent
 from typing import Literal, NamedTuple, TypeAlias
 
-from miner.learning.features import Features, Group
+from miner.learning.features import CLASSES, Features, Group
 from miner.learning.induction import Induced
 from miner.learning.names import name_of
 from miner.learning.reasons import percent, statement
@@ -81,7 +81,7 @@ def shape_of(rule: Rule, features: Features, names: Names) -> Shape:
 
 def _test(condition: Condition, relation: int, features: Features, names: Names) -> _Test:
     graph, (feature, holds) = features.graph, condition
-    if feature.group in (Group.SUBJECT_CLASS, Group.OBJECT_CLASS):
+    if feature.group in CLASSES:
         end = "$this" if feature.group == Group.SUBJECT_CLASS else "?value"
         return _Test("class", holds, [names(graph.classes[feature.number])], end)
     if feature.group == Group.LOOP:

@@ -8,14 +8,11 @@ import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 from miner.learning.arrays import Ints, row_of
-from miner.learning.examples import Mistakes, Teacher, best_columns
-from miner.learning.features import Feature, Features, Group
+from miner.learning.examples import VARIED_MISTAKES, Teacher, best_columns
+from miner.learning.features import CLASSES, Feature, Features, Group
 from miner.learning.pairs import in_batches
 from miner.learning.settings import Pruning, Settings
 from miner.rdf.sparql import is_writable
-
-_CLASSES = (Group.SUBJECT_CLASS, Group.OBJECT_CLASS)
-_MISTAKES = Mistakes(same_classes=0.4, same_role=0.1, replacing=0.5)
 
 
 class Condition(NamedTuple):
@@ -38,8 +35,8 @@ class Rule:
 class Forester:
     def __init__(self, features: Features, settings: Settings, pruning: Pruning) -> None:
         self._features, self._settings, self._pruning = features, settings, pruning
-        self._teacher = Teacher(features, _MISTAKES, settings.seed)
-        columns = features.columns([*_CLASSES, Group.STEP, Group.PATH, Group.LOOP])
+        self._teacher = Teacher(features, VARIED_MISTAKES, settings.seed)
+        columns = features.columns([*CLASSES, Group.STEP, Group.PATH, Group.LOOP])
         self._allowed = columns[[self._can_be_written(features.feature(column)) for column in columns]]
 
     def rules(self, relation: int) -> list[Rule]:
@@ -87,11 +84,7 @@ class Forester:
         """Without the conditions that a later one implies through the class hierarchy."""
 
         def implies(one: Condition, other: Condition) -> bool:
-            if (
-                one.holds != other.holds
-                or one.feature.group != other.feature.group
-                or one.feature.group not in _CLASSES
-            ):
+            if one.holds != other.holds or one.feature.group != other.feature.group or one.feature.group not in CLASSES:
                 return False
             narrow, wide = (one, other) if one.holds else (other, one)
             return wide.feature.number in row_of(self._features.graph.ancestors, narrow.feature.number)
@@ -104,7 +97,7 @@ class Forester:
 
     def _can_be_written(self, feature: Feature) -> bool:
         graph = self._features.graph
-        if feature.group in _CLASSES:
+        if feature.group in CLASSES:
             return is_writable(graph.classes[feature.number])
         steps = () if feature.group == Group.LOOP else self._features.steps(feature)
         return all(is_writable(graph.relations[step // 2]) for step in steps)

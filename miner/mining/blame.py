@@ -51,9 +51,8 @@ def heaviest_assertions(paths: Sequence[Path], more: Mapping[Triple, float], cou
         columns = [subject, np.where(side == Side.CLASS, rdf_type, term), obj]
         return _Shares(load_weights(path).rows, columns, pa.concat_arrays([stars.terms, vocabulary]))
 
-    found = _heaviest(
-        paths, shares, {tuple(triple): weight for triple, weight in more.items()}, count, 3
-    )  # at each of its two ends, and in `more`
+    places = 3  # at each of its two ends, and in `more`
+    found = _heaviest(paths, shares, {tuple(triple): weight for triple, weight in more.items()}, count, places)
     return [((subject, predicate, obj), weight) for (subject, predicate, obj), weight in found]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from miner.mining.findings import Findings
 from miner.owl.forms import Op, assertion_triple
 from miner.owl.writing import to_triples
-from miner.rdf.terms import Term, Triple, to_ntriples
+from miner.rdf.terms import Term, Triple, ntriples_line
 from miner.rdf.vocabulary import OWL, RDF
 from miner.sources.protocol import assertion, ends
 
@@ -19,15 +19,17 @@ def write_conflicts(findings: Findings, path: Path) -> None:
         file.write("justifications\tanti_patterns\tassertions\n")
         for conflict, causes in findings.conflicts():
             ids = " ".join(sorted({finding.pattern.id for finding in causes}))
-            file.write(f"{len(causes)}\t{ids}\t{' '.join(map(_line, conflict))}\n")
+            file.write(f"{len(causes)}\t{ids}\t{' '.join(map(ntriples_line, conflict))}\n")
 
 
 def write_modules(findings: Findings, path: Path) -> None:
     """Each inconsistent module in a graph named after its root; the axioms they contradict in the default graph."""
     axioms = {axiom for finding in findings.causes for axiom in finding.cause.axioms}
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(f"{_line(triple)}\n" for triple in [*to_triples(sorted(axioms)), *_declarations(findings)])
-        file.writelines(f"{_line((*triple, root))}\n" for root, triple in _module_rows(findings))
+        file.writelines(
+            f"{ntriples_line(triple)}\n" for triple in [*to_triples(sorted(axioms)), *_declarations(findings)]
+        )
+        file.writelines(f"{ntriples_line((*triple, root))}\n" for root, triple in _module_rows(findings))
 
 
 def _declarations(findings: Findings) -> Iterator[Triple]:
@@ -58,7 +60,3 @@ def _module_rows(findings: Findings) -> Iterator[tuple[Term, Triple]]:
     for triple in sorted(findings.travelling.matcher.region.assertions):
         for root in sorted({root_of[individual] for individual, _, _ in ends(triple) if individual in root_of}):
             yield root, triple
-
-
-def _line(terms: tuple[Term, ...]) -> str:
-    return " ".join(map(to_ntriples, terms)) + " ."

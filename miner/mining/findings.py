@@ -1,6 +1,6 @@
 """Everything that a run found, with the means to list it for as long as the run is open."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from miner.mining.travelling import Travelling, mine_travelling
 from miner.mining.workers import open_workers
 from miner.modules.abstraction import mirrored, stars_of
 from miner.modules.shape import Shape
-from miner.owl.forms import Sort, assertion_form, names
+from miner.owl.forms import Form, Sort, assertion_form, names
 from miner.patterns.causes import Traits, shape_of
 from miner.problems import Notes
 from miner.rdf.terms import Triple
@@ -52,6 +52,14 @@ class Findings:
     @cached_property
     def causes(self) -> list[Finding]:
         return [*self.local.findings.values(), *(f for found in self.travelling.shapes.values() for f in found)]
+
+    def axiom_supports(self) -> Counter[Form]:
+        """The number of justifications that each axiom is in."""
+        supports: Counter[Form] = Counter()
+        for finding in self.causes:
+            for axiom in finding.cause.axioms:
+                supports[axiom] += finding.support
+        return supports
 
     def count_conflicts(self) -> int:
         local = sum(self.local.counts[star] for star in self.local.stars)

@@ -6,7 +6,7 @@ from miner.rdf.terms import Term, is_iri, split_literal
 from miner.rdf.vocabulary import RDFS, is_builtin
 from miner.sources.protocol import Kind, Side, Source
 
-_LABEL_KINDS = [Kind(Side.VALUE, RDFS.label), Kind(Side.VALUE, "<http://www.w3.org/2004/02/skos/core#prefLabel>")]
+LABEL_KINDS = [Kind(Side.VALUE, RDFS.label), Kind(Side.VALUE, "<http://www.w3.org/2004/02/skos/core#prefLabel>")]
 
 
 def labels_of(source: Source, terms: Iterable[Term]) -> dict[Term, str]:
@@ -19,7 +19,7 @@ def labels_of(source: Source, terms: Iterable[Term]) -> dict[Term, str]:
     wanted = {term for term in terms if is_iri(term) and not is_builtin(term)}
     labels: dict[Term, str] = {}
     for subject, _, label in sorted(
-        source.around(wanted, _LABEL_KINDS) if wanted else (), key=lambda t: preference(t[2])
+        source.around(wanted, LABEL_KINDS) if wanted else (), key=lambda t: preference(t[2])
     ):
         labels.setdefault(subject, split_literal(label).text)
     return labels

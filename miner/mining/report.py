@@ -10,8 +10,8 @@ from miner.mining.classes import Unsatisfiable
 from miner.mining.finding import Finding
 from miner.mining.findings import Findings
 from miner.mining.labels import labels_of
-from miner.owl.forms import Form, Name, names
-from miner.patterns.order import steps
+from miner.owl.forms import names
+from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
 from miner.rdf.terms import Term
 
@@ -62,7 +62,7 @@ def _causes(findings: Findings) -> tuple[Cause, ...]:
 
     def cause(finding: Finding) -> Cause:
         axioms, shape = finding.cause
-        ordered = tuple(s for s in _in_order([*axioms, *shape.assertions]) if s in axioms)
+        ordered = tuple(s for s in in_order([*axioms, *shape.assertions]) if s in axioms)
         return Cause(
             finding.pattern.id, finding.support, ordered, shape.assertions, shape.conditions, tuple(examples[finding])
         )
@@ -72,21 +72,13 @@ def _causes(findings: Findings) -> tuple[Cause, ...]:
 
 def _class(found: Unsatisfiable) -> UnsatisfiableClass:
     examples = [
-        Example(j.pattern.id, _in_order([*j.axioms, *j.assertions], found.cls))
-        for j in found.justifications[:_EXAMPLES]
+        Example(j.pattern.id, in_order([*j.axioms, *j.assertions], found.cls)) for j in found.justifications[:_EXAMPLES]
     ]
     return UnsatisfiableClass(found.cls.term, len(found.justifications), found.is_root, tuple(examples))
 
 
-def _in_order(statements: Iterable[Form], start: Name | None = None) -> tuple[Form, ...]:
-    return tuple(statement for _, statement in steps(sorted(statements), start))
-
-
 def _blame(findings: Findings) -> Blame:
-    axioms: Counter[Form] = Counter()
-    for finding in findings.causes:
-        for axiom in finding.cause.axioms:
-            axioms[axiom] += finding.support
+    axioms = findings.axiom_supports()
     paths, travelling = findings.local.paths if findings.local.stars else [], findings.travelling.blame
     return Blame(
         axioms=tuple(nsmallest(_BLAMED, axioms.items(), key=lambda item: (-item[1], item[0]))),

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 import numpy.typing as npt
 
+from miner.indexing import run_starts
 from miner.modules.abstraction import Arm, Star, folded
-from miner.modules.stars import Numbers, Stars, run_starts
+from miner.modules.stars import Numbers, Stars
 from miner.rdf.terms import Term, Triple
 from miner.sources.protocol import Side, assertion
 

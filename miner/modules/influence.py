@@ -5,14 +5,12 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Generic, TypeVar
 
 from miner.owl.forms import Name, Sort
-from miner.rdf.vocabulary import OWL
+from miner.reasoning.expressions import BUILTIN_LINKS
 from miner.reasoning.program import Program
-from miner.reasoning.rules import DIFFERENT, EQUAL, Predicate, Role, Rule, X, Y
+from miner.reasoning.rules import EQUAL, Predicate, Role, Rule, X, Y
 from miner.sources.protocol import Kind, Side
 
 N = TypeVar("N", bound=Hashable)
-
-_BUILTIN_STEPS = {OWL.sameAs: EQUAL, OWL.differentFrom: DIFFERENT}
 
 
 class Influence(Generic[N]):
@@ -61,8 +59,8 @@ def step_of(program: Program, kind: Kind) -> Predicate | None:
     """The predicate of the links of this kind."""
     if kind.side == Side.CLASS:
         return None
-    if kind.term in _BUILTIN_STEPS:
-        return None if kind.side == Side.VALUE else _BUILTIN_STEPS[kind.term]
+    if kind.term in BUILTIN_LINKS:
+        return None if kind.side == Side.VALUE else BUILTIN_LINKS[kind.term]
     return program.predicates.find(Role.STEP, kind.term)
 
 
@@ -86,7 +84,7 @@ def predicates_of(program: Program, kind: Kind, *, bridging: bool) -> list[Predi
 
 def all_kinds(program: Program) -> set[Kind]:
     """Every kind that the rules might care about, for a source that cannot tell which it has."""
-    kinds, properties = set(), {*_BUILTIN_STEPS, *program.declarations.guarded_properties}
+    kinds, properties = set(), {*BUILTIN_LINKS, *program.declarations.guarded_properties}
     for role, subject in program.predicates.keys:
         if role == Role.NAME and isinstance(subject, Name):
             kinds.add(Kind(Side.CLASS, subject.term))

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.modules.stars import Feature, Numbers, Stars, distinct, first_few, run_starts
+from miner.indexing import run_starts
+from miner.modules.stars import Feature, Numbers, Stars, distinct, first_few
 from miner.rdf.terms import Term
 
 _CODE = np.dtype(">u4")  # big-endian, so that sets sort as their bytes do

@@ -15,6 +15,7 @@ import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import run_starts
 from miner.modules.cells import Cells
 from miner.rdf.terms import Term
 from miner.sources.protocol import Kind, Side
@@ -143,8 +144,3 @@ def distinct(numbers: Numbers) -> Numbers:
     """Sorted, each once."""
     ordered = np.sort(numbers)
     return ordered[run_starts(ordered)]
-
-
-def run_starts(ordered: Numbers) -> Numbers:
-    """The positions at which a new number begins."""
-    return np.flatnonzero(np.concatenate(([True], ordered[1:] != ordered[:-1]))[: len(ordered)])

@@ -1,7 +1,7 @@
 """Putting the statements of a justification in the order in which a person would read them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names
 
@@ -34,3 +34,8 @@ def steps(statements: Sequence[Form], start: Name | None = None) -> list[tuple[i
             shared = [name for name in names([statement]) if name.sort in (Sort.CLASS, Sort.PROPERTY, Sort.DATATYPE)]
             pending += [(depth + 1, axiom) for name in reversed(shared) for axiom in reversed(mentioning.pop(name, []))]
     return [(depth, statement) for statement, depth in depths.items()]
+
+
+def in_order(statements: Iterable[Form], start: Name | None = None) -> tuple[Form, ...]:
+    """The statements in the order of `steps`, whichever order they are given in."""
+    return tuple(statement for _, statement in steps(sorted(statements), start))

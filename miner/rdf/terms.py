@@ -8,6 +8,7 @@ A term is spelled as pyoxigraph prints it, so equal terms are equal strings and 
 """
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 import pyoxigraph
@@ -76,3 +77,8 @@ def to_ntriples(term: Term) -> str:
     if not is_iri(term):
         return term
     return iri(_ILLEGAL_IN_IRI.sub(lambda match: f"\\u{ord(match[0]):04X}", bare(term)))
+
+
+def ntriples_line(terms: Iterable[Term]) -> str:
+    """A triple or a quad as a file must spell it, without the line break."""
+    return " ".join(map(to_ntriples, terms)) + " ."

@@ -37,7 +37,7 @@ MAX_CARDINALITY = 6
 
 ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
 _TOPS = (forms.THING, ANY_LITERAL)
-_BUILTIN_LINKS = {OWL.sameAs: EQUAL, OWL.differentFrom: DIFFERENT}
+BUILTIN_LINKS = {OWL.sameAs: EQUAL, OWL.differentFrom: DIFFERENT}
 
 
 class Clause(NamedTuple):
@@ -88,14 +88,14 @@ class Expressions:
     def step(self, prop: Tree, x: Argument, y: Argument) -> Atom:
         """The atom that states a link."""
         term, inverted = oriented(prop)
-        predicate = _BUILTIN_LINKS.get(term) or self.predicates.make(Role.STEP, term)
+        predicate = BUILTIN_LINKS.get(term) or self.predicates.make(Role.STEP, term)
         return Atom(predicate, (y, x) if inverted else (x, y))
 
     def path(self, prop: Tree, x: Argument, y: Argument) -> Atom:
         """The atom that asks for a link. Keeping the two apart makes a transitive closure quadratic, not cubic."""
         term, _ = oriented(prop)
         step = self.step(prop, x, y)
-        if term not in self._composite or term in _BUILTIN_LINKS:
+        if term not in self._composite or term in BUILTIN_LINKS:
             return step
         if self.predicates.find(Role.PATH, term) is None:
             self.rules.append(

@@ -5,7 +5,6 @@ from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
 from miner.owl.forms import Name, Tree
-from miner.rdf.terms import Term
 
 Predicate: TypeAlias = int
 NO_AXIOM = -1
@@ -84,9 +83,6 @@ class Predicates:
 
     def having(self, role: Role) -> Iterable[Predicate]:
         return self._numbers[role].values()
-
-    def has(self, prop: Term, *, incoming: bool) -> Predicate | None:
-        return self.find(Role.HAS, (prop, incoming))
 
     def ranges(self) -> list[tuple[Tree, Predicate, Predicate]]:
         """Each atomic data range, with the predicates of being inside and outside it."""

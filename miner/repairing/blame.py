@@ -1,10 +1,9 @@
 """Whether it is the schema, rather than the data, that had better be mended."""
 
-from collections import Counter
 from contextlib import closing
 
 from miner.mining.findings import Findings, find
-from miner.owl.forms import Form, Op
+from miner.owl.forms import Op
 from miner.repairing.clashes import gather
 from miner.repairing.judge import Judge
 from miner.repairing.model import Blame
@@ -19,9 +18,7 @@ _STEPS = frozenset({Op.SUBCLASS, Op.SUBPROPERTY, Op.EQUIVALENT_CLASS, Op.EQUIVAL
 
 def blame(findings: Findings, conflicts: int, deletions: int, protection: Protection) -> Blame | None:
     """Mine the graph without the axiom that is in most justifications, and report it if most conflicts go with it."""
-    supports: Counter[Form] = Counter()
-    for finding in findings.causes:
-        supports.update(dict.fromkeys(finding.cause.axioms, finding.support))
+    supports = findings.axiom_supports()
     if conflicts < _MIN_CONFLICTS or not supports:
         return None
     # Of axioms that always occur together, the one that forbids says more than the steps that lead to it.

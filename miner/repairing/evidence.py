@@ -11,14 +11,14 @@ import networkx as nx
 import pyarrow.compute as pc
 
 from miner.mining.context import Context
+from miner.mining.labels import LABEL_KINDS
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.rdf import sparql
 from miner.rdf.terms import Term, bare, is_iri, split_literal
-from miner.rdf.vocabulary import OWL, RDFS
+from miner.rdf.vocabulary import OWL
 from miner.sources import Source
 from miner.sources.protocol import Kind, Side, scan_triples
 
-_LABELS = [Kind(Side.VALUE, RDFS.label), Kind(Side.VALUE, "<http://www.w3.org/2004/02/skos/core#prefLabel>")]
 _QUALIFIER = re.compile(r"[ _]*\([^()]*\)$|,[ _].*")
 _MIN_LETTERS = 3
 _MAX_NAMESAKES = 20
@@ -97,7 +97,7 @@ class Evidence:
         holders: dict[str, set[Term]] = defaultdict(set)
         for individual in individuals:
             holders[plain_name(unquote(re.split("[/#]", bare(individual).rstrip("/#"))[-1]))].add(individual)
-        for individual, _, label in scan_triples(self._source, _LABELS):
+        for individual, _, label in scan_triples(self._source, LABEL_KINDS):
             if individual in individuals:
                 holders[plain_name(split_literal(label).text)].add(individual)
         groups: dict[Term, list[list[Term]]] = defaultdict(list)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, NamedTuple, TypeAlias
 
+from miner.catalogue.model import Verdict
 from miner.owl.forms import Form
 from miner.problems import Gap
 from miner.rdf.prefixes import Prefixes
@@ -12,7 +13,6 @@ from miner.sources.protocol import Origin
 
 Strategy: TypeAlias = Literal["delete", "trivial", "greedy", "random", "rank", "mcd"]
 Weights: TypeAlias = Literal["equal", "learned"]
-Verdict: TypeAlias = Literal["consistent", "inconsistent", "unknown"]
 
 
 class Action(StrEnum):

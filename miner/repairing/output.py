@@ -11,7 +11,7 @@ from miner.mining.options import Options
 from miner.owl.text import describe
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import Prefixes
-from miner.rdf.terms import Triple, to_ntriples
+from miner.rdf.terms import ntriples_line, to_ntriples
 from miner.repairing.applying import APPLIED, PATCH, UNDO
 from miner.repairing.blanks import MAX_NODES, MAX_QUADS
 from miner.repairing.edits import FILES, Edit, edits_of, target_of
@@ -103,10 +103,6 @@ def _whole(files: Sequence[Address], source: Source, options: Options) -> Iterat
 
 def _write_changes(changes: Sequence[Change], prefixes: Prefixes, path: Path) -> None:
     """A line for each change in each place. Terms are spelled as in N-Triples."""
-
-    def spelled(triple: Triple) -> str:
-        return " ".join(map(to_ntriples, triple)) + " ."
-
     causes = {
         axioms: "; ".join(sorted(describe(axiom, prefixes.short) for axiom in axioms))
         for axioms in {change.witness.axioms for change in changes}
@@ -118,5 +114,5 @@ def _write_changes(changes: Sequence[Change], prefixes: Prefixes, path: Path) ->
             new = [to_ntriples(term) for term in change.new[::2]] if change.new else ["", ""]
             for origin, graph in change.origins:
                 cells = [change.action, *map(to_ntriples, change.old), *new, origin, graph and to_ntriples(graph)]
-                cells += [change.reason, anti_pattern, causes[axioms], " ".join(map(spelled, conflict))]
+                cells += [change.reason, anti_pattern, causes[axioms], " ".join(map(ntriples_line, conflict))]
                 file.write("\t".join(cell.translate(_ON_ONE_LINE) for cell in cells) + "\n")

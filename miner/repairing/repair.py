@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import get_args
 
+from miner.catalogue.model import Verdict
 from miner.mining.options import DEFAULTS, Options
 from miner.problems import MinerError
 from miner.rdf import sparql
@@ -18,13 +19,14 @@ from miner.repairing import applying
 from miner.repairing.dialogue import Ask
 from miner.repairing.draft import canonical
 from miner.repairing.fixes import FRESH_PREFIX
-from miner.repairing.model import Repair, Strategy, Survey, Verdict, Weights
+from miner.repairing.model import Repair, Strategy, Survey, Weights
 from miner.repairing.output import check_output, write_output
 from miner.repairing.protection import Protected, Protection
 from miner.repairing.rounds import Policy, fix_all
 from miner.sources import Address, open_sources
 from miner.sources.addresses import flattened
 from miner.sources.endpoint import Client, EndpointSource
+from miner.sources.protocol import is_url
 
 
 def repair(
@@ -48,11 +50,12 @@ def repair(
     told of the graph before anything is decided. Raises `MinerError` if no repair is possible.
     """
     addresses = flattened(sources)
-    files = [address for address in addresses if not _is_url(address)]
-    endpoints = {(client := Client(str(url), options)).address: client for url in filter(_is_url, addresses)}
+    files = [address for address in addresses if not is_url(address)]
+    urls = [address for address in addresses if is_url(address)]
+    endpoints = {(client := Client(url, options)).address: client for url in urls}
     folder = None if output is None else Path(output)
     _check(strategy, weights, fresh_prefix)
-    if len(endpoints) < len({str(url) for url in filter(_is_url, addresses)}):
+    if len(endpoints) < len(set(urls)):
         raise MinerError("two endpoints differ only in their parameters, so a patch could not tell them apart.")
     if apply is not None:
         Client(apply, options)  # a bad URL should fail now, not after the work
@@ -65,7 +68,7 @@ def repair(
     options.progress("Reading the sources", 0, None)
     with (
         _rereadable(files, bool(endpoints or options.graphs), options) as files,
-        open_sources([*files, *filter(_is_url, addresses)], options) as source,
+        open_sources([*files, *urls], options) as source,
     ):
         protection = Protection([protect] if isinstance(protect, str | os.PathLike) else protect, source, options)
         before, draft, rounds, is_inconsistent, notes = fix_all(source, policy, protection, options)
@@ -88,15 +91,15 @@ def repair(
 def apply_repair(result: Repair, sources: Sequence[Address], folder: Path, url: str, options: Options) -> int:
     """Send the patch, and look at the endpoint that was mined to see that it took. Return the pieces sent."""
     sent = applying.apply(folder, url, options=options)
-    mined = [*dict.fromkeys(filter(_is_url, sources))]
+    mined = [*dict.fromkeys(source for source in sources if is_url(source))]
     if not (mined and sent) or any(gap.kind == "patch" for gap in result.gaps):
         return sent
     options.progress("Checking the endpoint", 0, None)
     try:
-        endpoint = EndpointSource(str(mined[-1]), options)
+        endpoint = EndpointSource(mined[-1], options)
     except MinerError:
         # An outage is raised again here. Otherwise the patch has emptied a graph, which a source may not be.
-        Client(str(mined[-1]), options).select(render("source/probe"), scoped=False)
+        Client(mined[-1], options).select(render("source/probe"), scoped=False)
         return sent
     # Labels of blank nodes need not last, and a store may show a retyped literal just as it did the old one.
     gone = [c.old for c in result.changes if not any(map(is_blank, c.old)) and not (c.new and is_literal(c.old[2]))]
@@ -107,10 +110,6 @@ def apply_repair(result: Repair, sources: Sequence[Address], folder: Path, url: 
             f" inferences, run `miner apply {folder} URL --undo` and repair again with --graph."
         )
     return sent
-
-
-def _is_url(address: Address) -> bool:
-    return isinstance(address, str) and address.lower().startswith(("http://", "https://"))
 
 
 def _check(strategy: str, weights: str, fresh_prefix: str) -> None:

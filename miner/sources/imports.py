@@ -12,6 +12,7 @@ from miner.sources.files.documents import RDF_SUFFIXES, Document, documents, rea
 from miner.sources.files.loader import CATALOGUE, Header, Loader
 from miner.sources.files.spelling import printable
 from miner.sources.options import SourceOptions
+from miner.sources.protocol import is_url
 
 
 def follow_imports(loader: Loader, endpoints: Sequence[Header], options: SourceOptions) -> None:
@@ -46,7 +47,7 @@ class _Imports:
 
     def _read_locally(self, address: str, header: Header, is_an_iri: bool) -> str:
         """Try the files that may meet the import. Returns what to say if none does."""
-        why = "give it as a source" + ", allow --fetch-imports" * _is_web(address) + ", or use --ignore-imports."
+        why = "give it as a source" + ", allow --fetch-imports" * is_url(address) + ", or use --ignore-imports."
         if header.folder is None or not is_an_iri:
             return why
         try:
@@ -66,7 +67,7 @@ class _Imports:
         from miner.sources.download import download
 
         for label, address in self._unmet:
-            if _key(address) in self._met | self._fetched or not _is_web(address):
+            if _key(address) in self._met | self._fetched or not is_url(address):
                 continue
             self._fetched.add(_key(address))
             try:
@@ -97,10 +98,6 @@ class _Imports:
 
 def _key(address: str) -> str:
     return unquote(address).rstrip("#/")
-
-
-def _is_web(address: str) -> bool:
-    return address.lower().startswith(("http://", "https://"))
 
 
 def _named_files(address: str, folder: Path) -> Iterator[Path]:

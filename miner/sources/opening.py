@@ -12,7 +12,7 @@ from miner.sources.files.loader import Header, Loader
 from miner.sources.files.store import DEFAULTS
 from miner.sources.imports import follow_imports
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import Source
+from miner.sources.protocol import Source, is_url
 from miner.sources.union import Union
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def open_sources(sources: Sequence[Address], options: SourceOptions = DEFAULTS) 
         stack.callback(lambda: loader.workspace.close())
         endpoints: dict[str, Source] = {}
         for address in sources:
-            if isinstance(address, str) and address.lower().startswith(("http://", "https://")):
+            if is_url(address):
                 if address not in endpoints:
                     endpoints[address] = _open_endpoint(address, options)
                     stack.callback(endpoints[address].close)

@@ -7,7 +7,7 @@ long as the source is open. Whatever a source cannot deliver becomes a gap in it
 
 from collections.abc import Collection, Iterator, Mapping
 from enum import IntEnum
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias, TypeGuard
 
 import pyarrow as pa
 
@@ -133,3 +133,8 @@ def scan_triples(source: Source, kinds: Collection[Kind]) -> Iterator[Triple]:
     """`Source.scan`, one triple at a time."""
     for rows in source.scan(kinds) if kinds else ():
         yield from rows_of(rows)
+
+
+def is_url(address: object) -> TypeGuard[str]:
+    """Whether a source or an import is on the web."""
+    return isinstance(address, str) and address.lower().startswith(("http://", "https://"))

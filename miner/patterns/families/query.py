@@ -14,9 +14,8 @@ from miner.owl.forms import Form, Name, Op, Sort
 from miner.patterns.families.derivation import Derivation, Rule, mirrored
 from miner.patterns.families.family import Family
 from miner.patterns.sparql.conditions import literal_filters
-from miner.patterns.sparql.syntax import comment_lines
+from miner.patterns.sparql.queries import with_head
 from miner.rdf.templates import render
-from miner.rdf.vocabulary import BUILTIN_PREFIXES
 
 _NOT_FOR_VIRTUOSO = "Virtuoso loses rows on joined paths without saying so. There, use `miner check` instead."
 _CHARACTERISTICS = {
@@ -49,8 +48,7 @@ def family_query(family: Family) -> str | None:
     query = _Query()
     query.clash(family.derivation)
     body = render("family/select", columns=query.columns, parts=query.parts, filters=query.filters)
-    prefixes = {prefix: base for prefix, base in sorted(BUILTIN_PREFIXES.items()) if f"{prefix}:" in body}
-    return render("pattern/head", comment=comment_lines([_NOT_FOR_VIRTUOSO]), prefixes=prefixes) + body
+    return with_head([_NOT_FOR_VIRTUOSO], body)
 
 
 def _axiom(kind: str, *terms: str) -> str:

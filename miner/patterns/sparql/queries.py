@@ -36,7 +36,11 @@ def schema_query(pattern: Pattern) -> str:
 
 def published(template: str, comment: Sequence[str], schema: Half, data: Half, **values: object) -> str:
     sorts = late_filters(schema.sorts + data.sorts, data.variables[0] if schema.sorts and data.variables else None)
-    body = render(f"pattern/{template}", schema=schema, data=data, sorts=sorts, **values)
+    return with_head(comment, render(f"pattern/{template}", schema=schema, data=data, sorts=sorts, **values))
+
+
+def with_head(comment: Sequence[str], body: str) -> str:
+    """The query under its comment and the prefixes that it uses."""
     prefixes = {prefix: base for prefix, base in sorted(BUILTIN_PREFIXES.items()) if f"{prefix}:" in body}
     return render("pattern/head", comment=comment_lines(comment), prefixes=prefixes) + body
 

@@ -7,11 +7,12 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
-from miner.owl.datatypes import ILL_TYPED, OPAQUE, contains, is_atomic, samples, value_of
+from miner.owl.datatypes import contains, is_atomic, samples, value_of
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names, subtrees
 from miner.owl.mapping import QUALIFIED, is_builtin_datatype, is_data_range
 from miner.rdf.terms import Term
 from miner.reasoning.hermit.parts import Part, Parts, Untranslatable
+from miner.reasoning.values import has_value
 
 MAX_SAMPLES = 300
 _SHORT_LIST = 4
@@ -133,10 +134,6 @@ class Values:
             found |= new
             pending += (self._definitions[name] for name in new if name in self._definitions)
         return found
-
-
-def has_value(literal: Term) -> bool:
-    return value_of(literal) not in (ILL_TYPED, OPAQUE)
 
 
 def _is_known(name: Name) -> bool:

@@ -44,14 +44,6 @@ def present(size: int, *columns: Ids) -> Mask:
     return seen
 
 
-def locate(ordered: Hashes, wanted: Hashes) -> Ids:
-    """The position of each wanted hash in the ordered ones, or -1."""
-    if not len(ordered):
-        return np.full(len(wanted), -1)
-    positions = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
-    return np.where(ordered[positions] == wanted, positions, -1)
-
-
 def mix(values: Hashes) -> Hashes:
     values = values * _ODD
     values ^= values >> np.uint64(29)

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.sources.files.arrays import Hashes, Mask, hashes, locate, mask, matches, strings
+from miner.indexing import positions
+from miner.sources.files.arrays import Hashes, Mask, hashes, mask, matches, strings
 from miner.sources.files.segment import Segment
 
 _RANDOM_LABEL = "_:[a-f][0-9a-f]{19,31}"
@@ -34,7 +35,7 @@ class Labels:
         if not len(self._taken):
             return terms
         taken = mask(pc.starts_with(terms, "_")).copy()
-        taken[taken] = locate(self._taken, hashes(terms.filter(taken))) >= 0
+        taken[taken] = positions(self._taken, hashes(terms.filter(taken))) >= 0
         return _replace(terms, taken, pc.binary_join_element_wise(terms.filter(taken), self._stamp, "_"))
 
 

@@ -16,9 +16,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from miner.indexing import positions, run_starts
 from miner.problems import Notes
 from miner.rdf.terms import Term
-from miner.sources.files.arrays import Hashes, Ids, hashes, locate, strings
+from miner.sources.files.arrays import Hashes, Ids, hashes, strings
 from miner.sources.files.segment import Segment
 from miner.sources.files.workspace import Kept, Workspace, load_rows
 from miner.sources.protocol import MODULES, Screen, Side
@@ -103,10 +104,10 @@ def _find_suspects(
             return individual, rows
         order = np.argsort(individual)
         individual = individual[order]
-        firsts = np.flatnonzero(np.append(True, individual[1:] != individual[:-1]))
+        firsts = run_starts(individual)
         individual = individual[firsts]
         clash = np.bitwise_or.reduceat(has[order], firsts) & np.bitwise_or.reduceat(opposes[order], firsts)
-        chosen = (clash != 0) | (locate(also, individual) >= 0)
+        chosen = (clash != 0) | (positions(also, individual) >= 0)
         return individual[chosen], np.add.reduceat(rows[order], firsts)[chosen]
 
     parts = list(workspace.map(sum_up, segments))
@@ -121,8 +122,8 @@ def _marks(segment: Segment, numbering: _Numbering) -> pa.RecordBatch:
     columns = segment.columns()
     size = len(columns.terms)
     has, opposes, rows = np.zeros(size, np.uint64), np.zeros(size, np.uint64), np.zeros(size, np.int64)
-    for end, positions in zip((columns.subject, columns.object), numbering.of(segment), strict=True):
-        kind = positions[columns.kind]
+    for end, numbers in zip((columns.subject, columns.object), numbering.of(segment), strict=True):
+        kind = numbers[columns.kind]
         relevant = kind >= 0
         individual, kind = end[relevant].astype(np.intp), kind[relevant].astype(np.intp)
         np.bitwise_or.at(has, individual, numbering.has[kind])
@@ -149,12 +150,12 @@ def _module_rows(
 ) -> tuple[Kept, Ids]:
     """The segment's rows about suspects, as `MODULES`, and the bounds of each batch among them."""
     columns = segment.columns()
-    is_suspect = locate(suspects, columns.hashes) >= 0
+    is_suspect = positions(suspects, columns.hashes) >= 0
     sides = []
-    for (root, other), positions in zip(
+    for (root, other), numbers in zip(
         ((columns.subject, columns.object), (columns.object, columns.subject)), numbering.of(segment), strict=True
     ):
-        kind = positions[columns.kind]
+        kind = numbers[columns.kind]
         rows = np.flatnonzero(is_suspect[root] & (kind >= 0))
         sides.append((root[rows], kind[rows], other[rows]))
     root, kind, other = (np.concatenate(column) for column in zip(*sides, strict=True))

@@ -10,9 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import spread
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
-from miner.sources.files.arrays import Hashes, Ids, Mask, hashes, mask, mix, strings
+from miner.sources.files.arrays import Hashes, Mask, hashes, mask, mix, strings
 from miner.sources.files.screening import suspect_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.workspace import Workspace
@@ -116,8 +117,7 @@ class _Lookup:
 
     def among(self, columns: Columns) -> Mask:
         first = np.searchsorted(columns.hashes, self._hashes)
-        counts = np.searchsorted(columns.hashes, self._hashes, side="right") - first
-        alike: Ids = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+        _, alike = spread(first, np.searchsorted(columns.hashes, self._hashes, side="right"))
         found = np.zeros(len(columns.terms), np.bool_)
         if len(alike):
             found[alike] = mask(pc.is_in(columns.terms.take(alike), self._terms))
