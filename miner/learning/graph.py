@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from miner.indexing import positions
 from miner.learning.arrays import Floats, Ints, Matrix, incidence, present
-from miner.rdf.terms import Term, Triple, is_iri
+from miner.rdf.terms import TRIPLE_TERM_START, Term, Triple, is_iri
 from miner.rdf.vocabulary import OWL, RDF, RDFS, Namespace, is_builtin
 from miner.sources.protocol import TRIPLES, Source
 
@@ -153,6 +153,7 @@ def _assertions(source: Source) -> tuple[pa.Table, pa.Table, pa.Table, frozenset
     links, memberships, labels = [], [], []
     with_literals: set[Term] = set()
     for rows in source.scan():
+        rows = rows.filter(pc.invert(pc.starts_with(rows["object"], TRIPLE_TERM_START)))
         is_value = pc.starts_with(rows["object"], '"')
         values, others = rows.filter(is_value), rows.filter(pc.invert(is_value))
         with_literals.update(pc.unique(values["predicate"]).to_pylist())

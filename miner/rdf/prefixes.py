@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
-from miner.rdf.terms import Term, bare, iri, is_iri, is_literal, split_literal
+from miner.rdf.terms import Term, bare, iri, is_iri, is_literal, map_parts, split_literal
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL, XSD
 
 WELL_KNOWN = BUILTIN_PREFIXES | {
@@ -63,7 +63,7 @@ class Prefixes:
 
     def short(self, term: Term) -> str:
         """The term on one line that is safe to print. It is for reading, and not always valid Turtle."""
-        return _printable(self._literal(term) if is_literal(term) else self._name(term))
+        return _printable(map_parts(lambda part: self._literal(part) if is_literal(part) else self._name(part), term))
 
     def expand(self, text: str) -> Term:
         """The term for a prefixed name, a blank node's label, or an IRI with or without its brackets."""

@@ -6,12 +6,12 @@ from urllib.parse import quote
 import pyoxigraph
 
 from miner.problems import MinerError
-from miner.rdf.terms import Term, bare, is_iri, is_literal, split_literal
+from miner.rdf.terms import Term, bare, is_iri, is_literal, is_triple_term, map_parts, parts_of, split_literal
 from miner.rdf.vocabulary import XSD
 
 # Jena resolves every IRI of a query, which removes dot segments and completes `file:` IRIs.
 _CHANGED_BY_RESOLVING = re.compile(r"^[^?#]*[:/]\.\.?(?:[/?#]|$)|^file:(?!//)", re.IGNORECASE)
-_LANGUAGE = re.compile(r"[a-zA-Z]+(?:-[a-zA-Z0-9]+)*")
+_LANGUAGE = re.compile(r"[a-zA-Z]+(?:-[a-zA-Z0-9]+)*(?:--ltr|--rtl)?")
 _ESCAPES = {'"': r"\"", "\\": r"\\", "\n": r"\n", "\r": r"\r", "\t": r"\t"}
 # Some parsers expand \u before they read strings, so a `u` after a backslash is escaped too.
 _NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f]|(?<=\\)[uU]')
@@ -25,6 +25,8 @@ _TOKEN = re.compile(
 
 def is_writable(term: Term) -> bool:
     """Whether a query can name the term. It cannot name a blank node, nor an IRI that is illegal or relative."""
+    if is_triple_term(term):
+        return all(map(is_writable, parts_of(term)))
     if is_literal(term):
         _, datatype, language = split_literal(term)
         return bool(_LANGUAGE.fullmatch(language)) if language else is_writable(datatype)
@@ -41,6 +43,8 @@ def written(term: Term) -> str:
     """The term as a query spells it. Raises MinerError unless it `is_writable`."""
     if not is_writable(term):
         raise MinerError(f"{term!r} cannot be written in SPARQL: it is a blank node, or holds an illegal IRI.")
+    if is_triple_term(term):
+        return map_parts(written, term)
     if not is_literal(term):
         return term
     text, datatype, language = split_literal(term)

@@ -6,6 +6,7 @@ taken for a suspect, and its module is gathered from all of them. Beside an onto
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from hashlib import blake2b
 from itertools import chain
 
@@ -13,8 +14,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from miner.problems import Notes
-from miner.rdf.terms import Term, Triple, is_blank
+from miner.rdf.terms import Term, Triple, is_blank, map_parts, parts_of
 from miner.sources.files.store import from_triples
+from miner.sources.files.triple_terms import renamed_parts
 from miner.sources.options import SourceOptions
 from miner.sources.overlay import gathered, roots_of, trimmed
 from miner.sources.protocol import TRIPLES, Batch, Kind, Origin, Screen, Source, rows_of
@@ -28,22 +30,25 @@ class _Side:
     suffix: str
 
     def owns(self, term: Term) -> bool:
-        return is_blank(term) and term.endswith(self.suffix)
+        return any(is_blank(part) and part.endswith(self.suffix) for part in parts_of(term))
 
     def knows(self, term: Term) -> bool:
-        return not is_blank(term) or term.endswith(self.suffix)
+        return all(not is_blank(part) or part.endswith(self.suffix) for part in parts_of(term))
 
     def inward(self, term: Term) -> Term:
-        return term.removesuffix(self.suffix) if is_blank(term) else term
+        return map_parts(lambda part: part.removesuffix(self.suffix) if is_blank(part) else part, term)
 
     def outward(self, triple: Triple) -> Triple:
         subject, predicate, obj = triple
-        return subject + self.suffix * is_blank(subject), predicate, obj + self.suffix * is_blank(obj)
+        return self._suffixed(subject), predicate, self._suffixed(obj)
+
+    def _suffixed(self, term: Term) -> Term:
+        return map_parts(lambda part: part + self.suffix * is_blank(part), term)
 
     def scan(self, kinds: Collection[Kind] | None) -> Iterator[pa.RecordBatch]:
+        suffixed = partial(pc.replace_substring_regex, pattern="^_:.*", replacement=rf"\0{self.suffix}")
         for triples in self.source.scan(kinds):
-            columns = [pc.replace_substring_regex(terms, "^_:.*", rf"\0{self.suffix}") for terms in triples.columns]
-            yield pa.record_batch(columns, schema=TRIPLES)
+            yield pa.record_batch([renamed_parts(terms, suffixed) for terms in triples.columns], schema=TRIPLES)
 
 
 class Union:

@@ -6,14 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from email.message import Message
 from enum import StrEnum
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from pyoxigraph import RdfFormat, parse
 
 from miner.problems import MinerError
-from miner.rdf.terms import Term, Triple, iri, literal
+from miner.rdf.terms import Term, Triple, iri, literal, map_parts, triple_term
 from miner.rdf.vocabulary import XSD
 from miner.sources.endpoint import credentials
+from miner.sources.files.spelling import spell_object
 
 Row: TypeAlias = dict[str, Term]
 """One solution of a SELECT query. Its keys have no `?`, and an unbound variable is left out."""
@@ -95,14 +96,17 @@ def read_rows(reply: Reply) -> list[Row]:
     return rows
 
 
-def _term(value: dict[str, str]) -> Term:
-    text = value["value"]
+def _term(value: dict[str, Any]) -> Term:
+    if value["type"] == "triple":
+        parts = value["value"]
+        return triple_term((_term(parts["subject"]), _term(parts["predicate"]), _term(parts["object"])))
+    text: str = value["value"]
     if value["type"] == "uri":
         return iri(text)
     if value["type"] == "bnode":
         return "_:" + text.removeprefix("nodeID://")
     datatype = iri(value["datatype"]) if "datatype" in value else XSD.string
-    return literal(text, datatype, value.get("xml:lang", ""))
+    return literal(text, datatype, "--".join(value[key] for key in ("xml:lang", "its:dir") if key in value))
 
 
 def read_triples(reply: Reply) -> Page:
@@ -123,7 +127,7 @@ def read_triples(reply: Reply) -> Page:
 
 def _parsed(text: bytes, syntax: RdfFormat = RdfFormat.N_TRIPLES) -> list[Triple]:
     triples = ((str(quad.subject), str(quad.predicate), quad.object) for quad in parse(text, syntax, lenient=True))
-    return [(subject, predicate, _lower_tag(str(obj))) for subject, predicate, obj in triples]
+    return [(subject, predicate, map_parts(_lower_tag, spell_object(obj))) for subject, predicate, obj in triples]
 
 
 def _lower_tag(term: Term) -> Term:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from miner.indexing import positions
 from miner.sources.files.arrays import Hashes, Mask, hashes, mask, matches, strings
 from miner.sources.files.segment import Segment
+from miner.sources.files.triple_terms import inner_parts
 
 _RANDOM_LABEL = "_:[a-f][0-9a-f]{19,31}"
 _LEGAL_LABEL = r"_:[\pL0-9_](?:\.*[\pL0-9_\-])*"
@@ -45,7 +46,8 @@ def with_labels_of(segments: Sequence[Segment], taken: Hashes) -> Hashes:
     for segment in segments:
         columns = segment.columns()
         parts.append(columns.hashes[mask(pc.starts_with(columns.terms, "_"))])
-        parts.append(hashes(strings([graph for graph in segment.graphs if graph.startswith("_")])))
+        for others in (strings(segment.graphs), inner_parts(columns.terms)):
+            parts.append(hashes(others.filter(pc.starts_with(others, "_"))))
     return np.sort(np.concatenate([taken, *parts]), kind="stable") if any(map(len, parts)) else taken
 
 

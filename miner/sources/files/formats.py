@@ -6,6 +6,7 @@ from enum import Enum, auto
 from miner.problems import MinerError
 from miner.rdf.vocabulary import OWL, RDF
 from miner.sources.files.documents import HEAD_BYTES, Document
+from miner.sources.files.triple_terms import with_reifiers
 from miner.sources.files.xml import root_of
 
 
@@ -31,7 +32,7 @@ _JSON = re.compile(rb'[\s\[]*+\{\s*(?:"|\}[\s\]]*$)')
 _FUNCTIONAL = re.compile(_COMMENTS + rb"(?:Prefix|Ontology)\s*\(")
 _MANCHESTER = re.compile(_COMMENTS + rb"(?:Prefix:\s+[\w.-]*:\s*<|Ontology:\s)")
 _DIRECTIVE = re.compile(rb"^\s*(?:@prefix|@base|prefix\s|base\s)", re.IGNORECASE | re.MULTILINE)
-_NODE = rb"(?:<[^>]*+>|_:[^\s<]+)\s*"
+_NODE = rb"(?:<<\(.*\)>>|<[^>]*+>|_:[^\s<]+)\s*"
 _STATEMENT = re.compile(
     rb'\s*%b%b(?:%b|"(?:[^"\\]|\\.)*+"(?:@[\w-]+|\^\^<[^>]*>)?\s*)(?P<graph>%b)?\.\s*(?:#.*)?' % ((_NODE,) * 4)
 )
@@ -86,7 +87,8 @@ def _text_formats(head: bytes, suffix: str) -> list[Format]:
     if _DIRECTIVE.search(head):
         return [Format.TURTLE]
     lines = head.splitlines()[: -1 if len(head) == HEAD_BYTES else None]
-    matches = [_STATEMENT.fullmatch(line) for line in lines[:200] if line.strip() and line.lstrip()[:1] != b"#"]
+    lines = [with_reifiers(line).splitlines()[0] for line in lines if line.strip() and line.lstrip()[:1] != b"#"][:200]
+    matches = [_STATEMENT.fullmatch(line) for line in lines]
     statements = [match for match in matches if match]
     quads = sum(bool(match["graph"]) for match in statements)
     by_line = 2 * len(statements) >= len(matches)

@@ -20,6 +20,7 @@ from miner.sources.files import limits
 from miner.sources.files.arrays import Ids, matches, strings
 from miner.sources.files.segment import Quads
 from miner.sources.files.spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, spell
+from miner.sources.files.triple_terms import with_reifiers
 
 _SPACE, _TAB, _LF, _CR, _DOT, _ANGLE, _UNDERSCORE = b" \t\n\r.<_"
 _LINES_AT_ONCE = 256
@@ -36,7 +37,7 @@ class Block:
     parts: list[Quads] = field(default_factory=list)
     bad_lines: list[tuple[int, str]] = field(default_factory=list)
     illegal_iris: list[tuple[int, Term]] = field(default_factory=list)
-    triple_terms: int = 0
+    has_quoted_triples: bool = False
 
 
 def blocks(stream: IO[bytes], size: int) -> Iterator[bytearray]:
@@ -131,15 +132,15 @@ def _parse_odd_lines(lines: list[tuple[int, bytes]], syntax: pyoxigraph.RdfForma
         except SyntaxError:
             # One by one, since the lenient parser lets an unclosed term swallow the lines after it.
             quads = [quad for number, line in some for quad in _parse_line(number, line, syntax, result)]
-        spelled = spell(quads)
-        result.triple_terms += len(quads) - len(spelled)
-        rows += spelled
+        rows += spell(quads)
     if rows:
         result.parts.append(Quads.of_rows(rows))
 
 
 def _parse_line(number: int, line: bytes, syntax: pyoxigraph.RdfFormat, result: Block) -> list[pyoxigraph.Quad]:
     line = line.removeprefix(b"\xef\xbb\xbf")  # files that were joined keep their byte-order marks
+    if (rewritten := with_reifiers(line)) != line:
+        line, result.has_quoted_triples = rewritten, True
     try:
         return _parse(line, syntax, lenient=False)
     except SyntaxError:

@@ -10,7 +10,7 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from miner.problems import MinerError, Notes
-from miner.rdf.terms import Term
+from miner.rdf.terms import Term, map_parts
 from miner.sources.files import limits
 from miner.sources.files.documents import HEAD_BYTES, Document
 from miner.sources.files.formats import Format
@@ -36,10 +36,6 @@ class Malformed(MinerError):
 
 class OnlyIllegalTerms(Exception):
     """The first fault of a Turtle document is one that the lenient parser may forgive."""
-
-
-def note_triple_terms(document: Document, notes: Notes) -> None:
-    notes.gap("triple-term", f"{document.label}: triples whose object is a triple term (RDF 1.2) were left out.")
 
 
 def rows(format: Format, document: Document, prefixes: dict[str, str], notes: Notes, workspace: Workspace) -> Rows:
@@ -90,10 +86,14 @@ def lenient_turtle(document: Document, prefixes: dict[str, str], notes: Notes) -
 def rdf_xml(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
     try:
         for row in _rows(stream_of(Rewriter(document).rewrite()), RdfFormat.RDF_XML, document, prefixes, notes):
-            # xml:lang="" means no language, but pyoxigraph prints it as an empty tag.
-            yield (row[0], row[1], row[2][:-1], row[3]) if row[2][-1] == "@" else row
+            yield (row[0], row[1], map_parts(_untagged, row[2]), row[3]) if row[2].endswith(("@", ">>")) else row
     except SyntaxError as error:
         raise _malformed(document, _line_of_rdf_xml_error(document), error) from None
+
+
+def _untagged(term: Term) -> Term:
+    """xml:lang="" means no language, but pyoxigraph prints it as an empty tag."""
+    return term.removesuffix("@")
 
 
 def json_ld(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
@@ -127,11 +127,8 @@ def _rows(
 ) -> Rows:
     parser = pyoxigraph.parse(text, syntax, base_iri=document.base, lenient=True)
     while quads := list(islice(parser, 1000)):
-        spelled = spell(quads)
-        if len(spelled) < len(quads):
-            note_triple_terms(document, notes)
         prefixes.update(parser.prefixes)  # in XML, they are gone once their element ends
-        yield from spelled
+        yield from spell(quads)
 
 
 def _shallow(stream: IO[bytes]) -> Iterator[bytes]:

@@ -111,8 +111,6 @@ def _read_legal_turtle(document: Document, content: Content) -> None:
         if block.bad_lines:
             raise parsers.Malformed(f"{document.label}: {block.bad_lines[0][1]}.")
         content.segments += [content.segment(quads.renamed(content.labels.number_anonymous)) for quads in block.parts]
-        if block.triple_terms:
-            parsers.note_triple_terms(document, content.notes)
 
 
 def _read_lines(format: Format, document: Document, content: Content, strict: bool) -> None:
@@ -130,8 +128,8 @@ def _read_lines(format: Format, document: Document, content: Content, strict: bo
             raise parsers.Malformed(f"{bad[0]}. Mend that line, or leave out --strict to read the rest.")
         if as_turtle and any(is_relative(term) for _, term in block.illegal_iris):
             raise parsers.Malformed(f"{document.label} has relative IRIs, which only Turtle resolves.")
-        if block.triple_terms:
-            parsers.note_triple_terms(document, content.notes)
+        if as_turtle and block.has_quoted_triples:
+            raise parsers.Malformed(f"{document.label} has << >>, which in Turtle is a new reifier each time.")
     if bad and not content.segments:
         raise parsers.Malformed(f"{bad[0]}. No other line can be parsed either. Is this RDF?")
     for message in bad:

@@ -16,6 +16,7 @@ import pyarrow.compute as pc
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import RDF, is_schema
 from miner.sources.files.arrays import Hashes, Ids, Mask, encode, hashes, mask, present, strings
+from miner.sources.files.triple_terms import renamed_parts
 from miner.sources.files.workspace import Kept, Workspace, load
 from miner.sources.protocol import TRIPLES, Kind, Side
 
@@ -57,7 +58,7 @@ class Quads:
         return Quads(terms, predicates, graphs, subject, predicate, obj, graph)
 
     def renamed(self, rename: Callable[[pa.Array], pa.Array]) -> "Quads":
-        return replace(self, terms=rename(self.terms), graphs=rename(self.graphs))
+        return replace(self, terms=renamed_parts(self.terms, rename), graphs=rename(self.graphs))
 
 
 def _used(dictionary: pa.Array, *columns: Ids) -> tuple[pa.Array, list[Ids]]:

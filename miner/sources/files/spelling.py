@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import pyarrow as pa
 import pyoxigraph
 
-from miner.rdf.terms import Term, bare, is_iri, is_literal, split_literal
+from miner.rdf.terms import Term, bare, is_blank, is_iri, is_literal, parts_of, split_literal
 from miner.sources.files.arrays import matches
 
 # RFC 3987, section 2.2, less user names, IP literals and the rarer planes.
@@ -33,21 +33,27 @@ _SCHEME = re.compile(r"<[A-Za-z][A-Za-z0-9+.-]*:")
 
 
 def spell(quads: Iterable[pyoxigraph.Quad]) -> list[tuple[Term, ...]]:
-    """The quads as rows of terms, less those whose object is a triple term of RDF 1.2."""
+    """The quads as rows of terms. The default graph is ""."""
     return [
         (
             str(quad.subject),
             str(quad.predicate),
-            str(obj),
+            spell_object(quad.object),
             "" if (graph := str(quad.graph_name)) == "DEFAULT" else graph,
         )
         for quad in quads
-        if type(obj := quad.object) is not pyoxigraph.Triple
     ]
 
 
+def spell_object(term: object) -> Term:
+    """pyoxigraph prints a triple term without its outermost brackets."""
+    return f"<<( {term} )>>" if type(term) is pyoxigraph.Triple else str(term)
+
+
 def is_legal(term: Term) -> bool:
-    """False for an illegal IRI, and for a literal that has one as its datatype."""
+    """False for an illegal IRI, and for a literal that has one as its datatype or a triple term that holds one."""
+    if len(parts := parts_of(term)) > 1:
+        return all(map(is_legal, parts))
     if term and is_literal(term):
         term = split_literal(term).datatype
     if term and is_iri(term):
@@ -75,5 +81,6 @@ def printable(text: str) -> str:
 
 
 def is_relative(term: Term) -> bool:
-    """Whether the IRI, or a literal's datatype, lacks a scheme."""
-    return not _SCHEME.match(split_literal(term).datatype if is_literal(term) else term)
+    """Whether the IRI, a literal's datatype or an IRI in a triple term lacks a scheme."""
+    iris = (split_literal(part).datatype if is_literal(part) else part for part in parts_of(term) if not is_blank(part))
+    return not all(map(_SCHEME.match, iris))

@@ -137,12 +137,6 @@ def test_illegal_iris_are_kept_with_a_warning_by_line(read):
     assert not notes.gaps
 
 
-def test_a_triple_term_is_a_gap(read, write):
-    triples, notes = read(write("star.nt", GOOD + f"{ex('r')} {ex('p')} <<( {GOOD[:-3]} )>> .\n"))
-    assert len(triples) == 1
-    assert [gap.kind for gap in notes.gaps] == ["triple-term"]
-
-
 def test_an_endless_line_is_refused(read, write, monkeypatch):
     monkeypatch.setattr(limits, "LINE_BYTES", 2000)
     with pytest.raises(MinerError, match="a line is longer"):
