@@ -49,7 +49,9 @@ def staged(folder: Path) -> Iterator[Path]:
         for path in sorted(new.rglob("*"), reverse=True):
             if path.is_dir() and not any(path.iterdir()):
                 path.rmdir()  # The manifest lists files, so an empty folder would later look like the user's.
-        (new / MANIFEST).write_text("".join(f"{name}\n" for name in sorted(_files(new))), encoding="utf-8")
+        (new / MANIFEST).write_text(
+            "".join(f"{name}\n" for name in sorted(_files(new))), encoding="utf-8", newline="\n"
+        )
         if is_new:
             new.rename(folder)
         else:

@@ -54,7 +54,7 @@ class Embedded:
         # With -P, the worker's neighbours cannot stand in for the modules that it imports.
         command = [sys.executable, "-P", str(_WORKER), str(self._path), str(self._timeout)]
         pipe = subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True)
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, encoding="utf-8")
         assert self._process.stdout
         if (reply := json.loads(self._process.stdout.readline() or '{"error": "it ended"}')).get("error"):
             self.close()

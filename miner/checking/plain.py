@@ -101,7 +101,7 @@ def _store_of(source: Source, queries: Sequence[Vetted], options: Options) -> It
     predicates = None if None in needs else {predicate for some in needs for predicate in some or ()}
     with tempfile.TemporaryDirectory(prefix="miner-", dir=options.scratch) as folder:
         path = Path(folder, "graph.nt")
-        with path.open("w", encoding="utf-8") as file:
+        with path.open("w", encoding="utf-8", newline="\n") as file:
             file.writelines(
                 f"{_spelled(s)} {_spelled(p)} {_spelled(o)} .\n" for s, p, o in _triples(source, predicates)
             )
@@ -119,10 +119,5 @@ def _triples(source: Source, predicates: Collection[Term] | None) -> Iterator[Tr
 
 
 def _spelled(term: Term) -> str:
-    """A store may give a blank node a label that N-Triples cannot spell, and a literal an illegal datatype."""
-    if is_blank(term):
-        return f"_:b{term[2:].encode().hex()}"
-    if is_literal(term) and term.endswith(">"):
-        end = term.rindex('"^^<') + 3
-        return term[:end] + to_ntriples(term[end:])
-    return to_ntriples(term)
+    """A store may give a blank node a label that N-Triples cannot spell."""
+    return f"_:b{term[2:].encode().hex()}" if is_blank(term) else to_ntriples(term)

@@ -4,6 +4,7 @@ Commands import what they run only when they run, so that `--help` answers at on
 """
 
 import gc
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -56,6 +57,9 @@ def cli() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     gc.set_threshold(200_000, 50, 100)  # Reasoning makes millions of tuples and hardly a cycle.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A pipe on Windows is in a code page such as cp1252, where Ł must be \u0141. Python does this for stderr only.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = cli.main(arguments, prog_name="miner", standalone_mode=False)
     except click.ClickException as error:

@@ -22,4 +22,4 @@ def labels_of(source: Source, terms: Iterable[Term]) -> dict[Term, str]:
         source.around(wanted, LABEL_KINDS) if wanted else (), key=lambda t: preference(t[2])
     ):
         labels.setdefault(subject, split_literal(label).text)
-    return labels
+    return dict(sorted(labels.items()))

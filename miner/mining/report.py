@@ -11,6 +11,7 @@ from miner.mining.finding import Finding
 from miner.mining.findings import Findings
 from miner.mining.labels import labels_of
 from miner.owl.forms import names
+from miner.patterns.canonical import spelled
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
 from miner.rdf.terms import Term
@@ -55,7 +56,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
 
 
 def _causes(findings: Findings) -> tuple[Cause, ...]:
-    ranked = sorted(findings.causes, key=lambda f: (-f.support, len(f.cause.axioms), f.pattern.id))
+    ranked = sorted(findings.causes, key=_rank)
     greatest = {finding.pattern.id: finding for finding in reversed(ranked)}
     kept = [finding for at, finding in enumerate(ranked) if at < _CAUSES or greatest[finding.pattern.id] is finding]
     examples = findings.examples(kept, _EXAMPLES)
@@ -68,6 +69,13 @@ def _causes(findings: Findings) -> tuple[Cause, ...]:
         )
 
     return tuple(map(cause, kept))
+
+
+def _rank(finding: Finding) -> tuple[int, int, str, list[str]]:
+    """The greatest support first. No two causes rank alike, so the order in which they were found does not show."""
+    axioms, shape = finding.cause
+    statements = sorted(spelled(statement, {}) for statement in (*axioms, *shape.assertions, *shape.conditions))
+    return -finding.support, len(axioms), finding.pattern.id, statements
 
 
 def _class(found: Unsatisfiable) -> UnsatisfiableClass:

@@ -80,7 +80,7 @@ class Stars:
         table = pa.table({"feature": self.feature, "pair": self.pair, "root": self.root, "other": other})
         table = table.replace_schema_metadata({key: json.dumps(value) for key, value in metadata.items()})
         unfinished = path.with_suffix(".part")
-        with pa.ipc.new_file(unfinished, table.schema) as file:
+        with pa.OSFile(str(unfinished), "wb") as sink, pa.ipc.new_file(sink, table.schema) as file:
             file.write_batch(
                 pa.record_batch([column.combine_chunks() for column in table.columns], schema=table.schema)
             )

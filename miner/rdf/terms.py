@@ -115,9 +115,12 @@ def _unescape(match: re.Match[str]) -> str:
 
 
 def to_ntriples(term: Term) -> str:
-    """The term as a file must spell it: characters that would end an illegal IRI early are escaped."""
+    """The term as a file must spell it: what would end an illegal IRI early is escaped, in a datatype too."""
     if len(parts := parts_of(term)) > 1:
         return join_parts([to_ntriples(part) for part in parts])
+    if is_literal(term) and term[-1] == ">":
+        start = term.rindex('"^^<') + 3
+        return term[:start] + to_ntriples(term[start:])
     if not is_iri(term):
         return term
     return iri(_ILLEGAL_IN_IRI.sub(lambda match: f"\\u{ord(match[0]):04X}", bare(term)))

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from miner.problems import MinerError
-from miner.rdf.terms import Term, is_literal, split_literal, to_ntriples
+from miner.rdf.terms import Term, to_ntriples
 from miner.repairing.edits import Edit, Quad
 from miner.sources.files.segment import Segment
 from miner.sources.files.store import Store
@@ -20,7 +20,7 @@ def write_repaired(files: Store, edit: Edit, folder: Path, relabel: Callable[[Te
     """Write every quad of the files, as the edit leaves it. `relabel` gives the files' label for a blank node."""
 
     def line(quad: Quad) -> str:
-        return " ".join(_spelled(relabel(term)) for term in quad if term) + " .\n"
+        return " ".join(to_ntriples(relabel(term)) for term in quad if term) + " .\n"
 
     removed = pa.array(sorted(map(line, edit.removed)), pa.large_string())
     met: set[str] = set()
@@ -40,7 +40,7 @@ def write_repaired(files: Store, edit: Edit, folder: Path, relabel: Callable[[Te
 def _lines(segment: Segment) -> pa.Array:
     quads = segment.quads()
     terms, predicates = _all_spelled(quads.terms), _all_spelled(quads.predicates)
-    endings = pa.array([f"{_spelled(graph)} .\n" if graph else ".\n" for graph in segment.graphs], pa.large_string())
+    endings = pa.array([f"{to_ntriples(graph)} .\n" if graph else ".\n" for graph in segment.graphs], pa.large_string())
     columns = terms.take(quads.subject), predicates.take(quads.predicate), terms.take(quads.object)
     return pc.binary_join_element_wise(*columns, endings.take(quads.graph), _text(" "))
 
@@ -48,15 +48,8 @@ def _lines(segment: Segment) -> pa.Array:
 def _all_spelled(terms: pa.Array) -> pa.Array:
     terms = terms.cast(pa.large_string())
     doubtful = pc.match_substring_regex(terms, f"(?s){_NEEDS_ESCAPES}")
-    spelled = pa.array(map(_spelled, terms.filter(doubtful).to_pylist()), pa.large_string())
+    spelled = pa.array(map(to_ntriples, terms.filter(doubtful).to_pylist()), pa.large_string())
     return pc.replace_with_mask(terms, doubtful, spelled) if len(spelled) else terms
-
-
-def _spelled(term: Term) -> str:
-    if is_literal(term) and term[-1] == ">":
-        datatype = split_literal(term).datatype
-        return term.removesuffix(datatype) + to_ntriples(datatype)
-    return to_ntriples(term)
 
 
 def _text(text: str) -> pa.Scalar:
