@@ -6,7 +6,6 @@ EXTRAS = {
     "cluster": ("distributed>=2025.1",),
     "dl": ("JPype1>=1.5",),
     "learn": ("rapidfuzz>=3.9", "scikit-learn>=1.6", "threadpoolctl>=3.5"),
-    "syntaxes": ("py-horned-owl>=2.0",),
 }
 """As in pyproject.toml."""
 

@@ -10,7 +10,9 @@ ROOT = Path(__file__).parents[1]
 def test_the_advice_installs_what_the_extra_holds():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["optional-dependencies"]
     assert {extra: shlex.split(install_command(extra)) for extra in EXTRAS} == {
-        extra: ["pip", "install", *libraries] for extra, libraries in declared.items() if extra not in ("all", "dev")
+        extra: ["pip", "install", *libraries]
+        for extra, libraries in declared.items()
+        if libraries and extra not in ("all", "dev")
     }
 
 

@@ -2,7 +2,7 @@
 
 from miner.owl.forms import Name, Op, Sort, Tree
 from miner.rdf.terms import Term
-from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
+from miner.rdf.vocabulary import OWL, RDF, RDFS
 
 BINARY: dict[Op, tuple[Term, Sort, Sort]] = {
     Op.SUBCLASS: (RDFS.subClassOf, Sort.CLASS, Sort.CLASS),
@@ -64,16 +64,6 @@ QUALIFIED: dict[Op, Term] = {
     Op.MAX: OWL.maxQualifiedCardinality,
     Op.EXACTLY: OWL.qualifiedCardinality,
 }
-
-_OTHER_DATATYPES = (
-    RDFS.terms("Literal")
-    | RDF.terms("langString dirLangString PlainLiteral XMLLiteral HTML JSON")
-    | OWL.terms("real rational")
-)
-
-
-def is_builtin_datatype(term: Term) -> bool:
-    return term in _OTHER_DATATYPES or term.startswith(XSD.base, 1)
 
 
 def is_data_range(tree: Tree) -> bool:

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 
-from miner.owl.mapping import BINARY, LISTED, is_builtin_datatype
+from miner.owl.mapping import BINARY, LISTED
 from miner.rdf.terms import Term, Triple, is_blank, is_literal
-from miner.rdf.vocabulary import OWL, RDF, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin
+from miner.rdf.vocabulary import OWL, RDF, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin, is_builtin_datatype
 
 _AXIOM_PREDICATES = frozenset(predicate for predicate, _, _ in (*BINARY.values(), *LISTED.values()))
 

@@ -12,11 +12,10 @@ from miner.owl.mapping import (
     NARY,
     QUALIFIED,
     RESTRICTIONS,
-    is_builtin_datatype,
     is_data_range,
 )
 from miner.rdf.terms import Term, Triple, is_blank, literal
-from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
+from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD, is_builtin_datatype
 
 
 def to_triples(statements: Iterable[Form]) -> list[Triple]:

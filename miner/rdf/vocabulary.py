@@ -54,11 +54,20 @@ SCHEMA_CLASSES = (
         NegativePropertyAssertion"""
     )
 )
+_OTHER_DATATYPES = (
+    RDFS.terms("Literal")
+    | RDF.terms("langString dirLangString PlainLiteral XMLLiteral HTML JSON")
+    | OWL.terms("real rational")
+)
 
 
 def is_builtin(term: Term) -> bool:
     """Whether the term belongs to RDF, RDFS, OWL or XSD. Generalising keeps those constant."""
     return term.startswith(_BUILTIN_STARTS)
+
+
+def is_builtin_datatype(term: Term) -> bool:
+    return term in _OTHER_DATATYPES or term.startswith(XSD.base, 1)
 
 
 def is_schema(predicate: Term, obj: Term) -> bool:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from miner.owl.datatypes import contains, is_atomic, samples, value_of
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names, subtrees
-from miner.owl.mapping import QUALIFIED, is_builtin_datatype, is_data_range
+from miner.owl.mapping import QUALIFIED, is_data_range
 from miner.rdf.terms import Term
+from miner.rdf.vocabulary import is_builtin_datatype
 from miner.reasoning.hermit.parts import Part, Parts, Untranslatable
 from miner.reasoning.values import has_value
 

@@ -25,12 +25,14 @@ class Format(Enum):
     HDT = auto()
 
 
-_COMMENTS = rb"(?:\s|#[^\n]*+)*+"
+_COMMENTS = rb"(?:\s|#[^\r\n]*+)*+"
 _HTML = re.compile(rb"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html[\s>])", re.IGNORECASE)
 _XML = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
 _JSON = re.compile(rb'[\s\[]*+\{\s*(?:"|\}[\s\]]*$)')
-_FUNCTIONAL = re.compile(_COMMENTS + rb"(?:Prefix|Ontology)\s*\(")
-_MANCHESTER = re.compile(_COMMENTS + rb"(?:Prefix:\s+[\w.-]*:\s*<|Ontology:\s)")
+_FUNCTIONAL = re.compile(rb"%b(?:Prefix|Ontology)%b\(" % (_COMMENTS, _COMMENTS))
+_MANCHESTER = re.compile(
+    rb"%b(?:Prefix:%b[^\s:<]*:%b<|(?:Ontology|Class|Individual|\w+Property):[\s#<])" % ((_COMMENTS,) * 3)
+)
 _DIRECTIVE = re.compile(rb"^\s*(?:@prefix|@base|prefix\s|base\s)", re.IGNORECASE | re.MULTILINE)
 _NODE = rb"(?:<<\(.*\)>>|<[^>]*+>|_:[^\s<]+)\s*"
 _STATEMENT = re.compile(

@@ -15,8 +15,10 @@ from miner.sources.files import limits
 from miner.sources.files.documents import HEAD_BYTES, Document
 from miner.sources.files.formats import Format
 from miner.sources.files.hdt import hdt_rows
-from miner.sources.files.owlsyntax import owl_text_rows
-from miner.sources.files.owlxml import owl_rows
+from miner.sources.files.owl.functional import read_functional
+from miner.sources.files.owl.manchester import read_manchester
+from miner.sources.files.owl.ontology import Ontology
+from miner.sources.files.owl.owlxml import read_owl_xml
 from miner.sources.files.spelling import is_relative, reason, spell
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.streams import Chunks, stream_of
@@ -28,6 +30,7 @@ Rows: TypeAlias = Iterator[tuple[Term, ...]]
 _ILLEGAL_TERM = re.compile(r"Invalid IRI|Invalid character|subtag|language|escape sequence '\\u[dD][89abAB]")
 _JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"')
 _TRIPLE_TERM_BRACKET = re.compile(rb"<<\(|\)>>")
+_OWL_READERS = {Format.OWL_XML: read_owl_xml, Format.FUNCTIONAL: read_functional, Format.MANCHESTER: read_manchester}
 
 
 class Malformed(MinerError):
@@ -38,18 +41,17 @@ class OnlyIllegalTerms(Exception):
     """The first fault of a Turtle document is one that the lenient parser may forgive."""
 
 
-def rows(format: Format, document: Document, prefixes: dict[str, str], notes: Notes, workspace: Workspace) -> Rows:
+def rows(
+    format: Format, document: Document, prefixes: dict[str, str], notes: Notes, workspace: Workspace, strict: bool
+) -> Rows:
     match format:
         case Format.RDF_XML:
             return rdf_xml(document, prefixes, notes)
         case Format.JSON_LD:
             return json_ld(document, prefixes, notes)
-        case Format.OWL_XML:
-            return owl_rows(Rewriter(document).rewrite(), document.label, document.base, prefixes)
-        case Format.FUNCTIONAL:
-            return owl_text_rows("ofn", document, prefixes)
-        case Format.MANCHESTER:
-            return owl_text_rows("omn", document, prefixes)
+        case _ if format in _OWL_READERS:
+            _OWL_READERS[format](ontology := Ontology(document, prefixes, notes, strict))
+            return ontology.triples()
         case Format.HDT:
             return hdt_rows(document, workspace)
         case _:

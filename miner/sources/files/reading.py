@@ -98,7 +98,7 @@ def _read_as(format: Format, document: Document, content: Content, strict: bool)
             return content
         except parsers.OnlyIllegalTerms:
             content.discard()
-    rows = parsers.rows(format, document, content.prefixes, content.notes, content.workspace)
+    rows = parsers.rows(format, document, content.prefixes, content.notes, content.workspace, strict)
     illegal = content.add_rows(rows, anonymous=format != Format.HDT)
     lines = _lines_of(illegal[:_LISTED], document) if illegal and format != Format.HDT else {}
     content.warn_of_illegal(((lines.get(term), term) for term in illegal), len(illegal))

@@ -82,5 +82,5 @@ def test_reading_a_file_imports_no_heavy_library():
     code = f"""
 import sys, miner.sources
 with miner.sources.open_sources([{str(CASES / "imports-main.ttl")!r}]):
-    print(sorted({{"rdflib", "owlready2", "SPARQLWrapper", "pyhornedowl"}} & set(sys.modules)))"""
+    print(sorted({{"rdflib", "owlready2", "SPARQLWrapper"}} & set(sys.modules)))"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
