@@ -28,6 +28,7 @@ _LITERALS = [
     literal("2.5", XSD.decimal),
     literal("a"),
 ]
+UNKNOWN_LITERALS = [literal(text, ex("unit")) for text in "12"]
 _DATATYPES = [XSD.integer, XSD.decimal, XSD.nonNegativeInteger, XSD.string]
 _BOUNDS = [XSD.minInclusive, XSD.minExclusive, XSD.maxInclusive, XSD.maxExclusive]
 
@@ -474,5 +475,69 @@ class _Equality(_RL):
         return form(Op.LINK, self.pick(self.individuals), self.pick(self.properties), self.value())
 
 
-BEYOND_DL = {"values": lambda seed: _Values(seed).graph(), "equality": lambda seed: _Equality(seed).graph()}
+class _Unknown(_Values):
+    """Literals of an unknown datatype, among ranges that leave them many values, few, or none."""
+
+    rights = "only_data only_data has_literal at_most_one_value some_data not_left"
+    clashes = "data_property_range"
+    axioms = """subclass subclass key disjoint functional_data data_subproperty disjoint_data negative_link
+        data_property_range data_property_range data_property_range"""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.data_properties = DATA_PROPERTIES
+
+    def data_range(self):
+        return self.one_of("datatype datatype interval values values data_complement")
+
+    def value(self):
+        return Name(Sort.LITERAL, self.pick(_LITERALS[:3]))
+
+    def data_link(self):
+        value = Name(Sort.LITERAL, self.pick(UNKNOWN_LITERALS)) if self.chance(0.7) else self.value()
+        return form(Op.LINK, self.pick(self.individuals), self.data_property(), value)
+
+    def negative_link(self):
+        return Form(Op.NEGATIVE_LINK, super().data_link().args)
+
+
+class _DataChains(_Values):
+    """Chains that end in a literal or turn at one, and the keys that they feed."""
+
+    clashes = "disjoint data_chain"
+    axioms = """data_chain turning_chain disjoint data_key data_key inverse_functional_data inverse_functional_data
+        functional_data data_property_range irreflexive range"""
+    assertions = "type type data_link data_link data_link link link different"
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.data_properties, self.properties, self.simple = DATA_PROPERTIES, PROPERTIES[:2], PROPERTIES[:2]
+
+    def value(self):
+        return Name(Sort.LITERAL, self.pick(_LITERALS[:3]))
+
+    def data_chain(self):
+        return form(Op.CHAIN, DATA_PROPERTIES[1], self.role(), self.data_property())
+
+    def turning_chain(self):
+        back = Form(Op.INVERSE, (self.data_property(),))
+        return form(Op.CHAIN, self.pick(self.properties), self.data_property(), back)
+
+    def data_key(self):
+        return form(Op.KEY, self.pick([THING, self.named()]), DATA_PROPERTIES[1])
+
+    def inverse_functional_data(self):
+        return form(Op.INVERSE_FUNCTIONAL, DATA_PROPERTIES[1])
+
+
+def _generator(language):
+    return lambda seed: language(seed).graph()
+
+
+BEYOND_DL = {
+    "values": _generator(_Values),
+    "equality": _generator(_Equality),
+    "unknown": _generator(_Unknown),
+    "data chains": _generator(_DataChains),
+}
 """Generators whose graphs HermiT need not accept."""

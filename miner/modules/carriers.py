@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import TypeAlias
 
-from miner.modules.influence import influence, is_about_a_pair, link_influence, predicates_of, step_of
+from miner.modules.influence import Influence, influence, is_about_a_pair, link_influence, predicates_of, step_of
 from miner.modules.screen import free_predicates
 from miner.owl.forms import Name, Sort
 from miner.rdf.vocabulary import OWL
@@ -65,6 +66,8 @@ def find_carriers(program: Program, kinds: Collection[Kind]) -> Carriers:
             carriers.flowing |= links.kinds(atoms, Side.OUT, Side.IN)
             if len(atoms) > 1:  # a chain may end in a literal
                 carriers.flowing |= links.kinds(atoms, Side.VALUE)
+                turning = [a for pair in pairwise(atoms) if pair[0].args[1] == pair[1].args[1] for a in pair]
+                carriers.keyed_values |= links.kinds(turning, Side.VALUE)  # or turn at one, as p ∘ q⁻ does
     carriers.flowing |= {kind for kind in kinds if kind.term == OWL.sameAs and kind.side in (Side.OUT, Side.IN)}
 
     tying = [rule for rule in program.rules if _names_an_individual(rule)]
@@ -87,6 +90,7 @@ def _add_equating(carriers: Carriers, links: "_Links", rule: Rule, atoms: list[A
         if equated.issuperset(atom.args) or links.can_be_inferred(atom):
             carriers.flowing |= links.kinds([atom], Side.OUT, Side.IN, Side.VALUE)
             carriers.hides_equality = True
+            carriers.keyed_values |= links.feeding(atom) if holds_the_link else set()
             if holds_the_link and links.can_be_inferred(atom, to_a_value=True):  # which no link then shows
                 carriers.summoning |= leading_kinds(links.program, links.in_use, [rule])
             continue
@@ -133,6 +137,13 @@ class _Links:
     def kinds(self, atoms: Iterable[Atom], *sides: Side) -> set[Kind]:
         steps = {step for atom in atoms for step, _ in self._below(atom)}
         return {kind for step in steps for kind in self._kinds.get(step, ()) if kind.side in sides}
+
+    def feeding(self, atom: Atom) -> set[Kind]:
+        """The kinds whose literals can become the atom's object, through chains as well."""
+        rules = (rule for rule in self.program.rules if any(len(head.args) == 2 for head in rule.head))
+        edges = ((a[0], h[0]) for rule in rules for h in rule.head for a in rule.body if a.args[1:] == h.args[1:])
+        steps = Influence(edges).leading_to([atom.predicate])
+        return {kind for step in steps for kind in self._kinds.get(step, ()) if kind.side == Side.VALUE}
 
     def seen_from(self, atom: Atom, its_object: bool) -> set[Kind]:
         """The kinds of the links between individuals that match, as one end of the atom sees them."""

@@ -17,7 +17,7 @@ from miner.reasoning.budget import Budget
 from miner.reasoning.module import Module, Part, View
 from miner.reasoning.proof import leaves, pruned, through
 from miner.reasoning.saturation import saturate
-from miner.reasoning.values import literal_key
+from miner.reasoning.values import has_value, literal_key
 from miner.sources.protocol import Kind, Side, assertion
 
 _SUMMONS = "tied by axioms"
@@ -78,8 +78,10 @@ class _Splitter:
         for part in sorted(parts):
             nodes: list[Hashable] = [name.term for name in part.individuals]
             owned[nodes[0]].append(part)
-            if part.view == View.BRIDGE and len(nodes) == 1 and part.assertion.args[1][1] in self.keyed:
-                nodes.append(literal_key(str(part.assertion.args[2][1])))
+            if part.view == View.BRIDGE and len(nodes) == 1:
+                literal = str(part.assertion.args[2][1])
+                if part.assertion.args[1][1] in self.keyed or not has_value(literal):
+                    nodes.append(literal_key(literal))
             if not self.region.summoned.isdisjoint(nodes):
                 nodes.append(_SUMMONS)
             nx.add_path(graph, nodes)

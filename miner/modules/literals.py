@@ -31,7 +31,7 @@ def holders_of_odd_literals(source: Source, relevance: Relevance) -> set[Term]:
     def is_odd(prop: Term, literal: Term) -> bool:
         value = datatypes.value_of(literal)
         if value is datatypes.ILL_TYPED or value is datatypes.OPAQUE:
-            return value is datatypes.ILL_TYPED and prop in guarded
+            return bool(risks[prop]) or (value is datatypes.ILL_TYPED and prop in guarded)
         return any(is_inside(tree, literal, value) == inside for tree, inside in risks[prop])
 
     holders: set[Term] = set()

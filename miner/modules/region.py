@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from miner.modules.carriers import Carriers
 from miner.modules.equality import meeting_links
 from miner.modules.relevance import Relevance
+from miner.modules.unknown import UnknownValues
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_literal
 from miner.rdf.vocabulary import OWL
@@ -64,7 +65,16 @@ def gather_region(source: Source, relevance: Relevance, limit: int, notes: Notes
     region.core |= region.summoned | _individuals(region.bridges)
     region.summoned |= nominals if carriers.ties_nominals else set()
     region.bridges |= meeting_links(links, carriers, region.core)
-    region.core |= _individuals(region.bridges)
+    unknown = UnknownValues(source, relevance)
+    while True:
+        shared, tied = unknown.joining(links, region.bridges)
+        region.summoned |= _individuals(tied)
+        region.core |= _individuals(region.bridges | shared | tied)
+        if shared | tied <= region.bridges:
+            break
+        region.bridges |= shared | tied
+        if tied:
+            region.bridges |= meeting_links(links, replace(carriers, hides_equality=True), region.core)
 
     fetched: set[Term] = set()
     for some in _batches(region.core):

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from miner.modules.shape import Shape
@@ -11,7 +11,7 @@ from miner.owl.forms import Form, Name, Op, Sort, Tree, form, names, renamed
 from miner.owl.schema import Declarations
 from miner.patterns.canonical import Structure, spelled
 from miner.patterns.pattern import LETTERS
-from miner.reasoning.expressions import ANY_LITERAL
+from miner.reasoning.expressions import ANY_LITERAL, oriented
 from miner.reasoning.values import has_value
 
 _PARTICULARS = (Sort.INDIVIDUAL, Sort.LITERAL)
@@ -54,7 +54,13 @@ def _traits(tree: Tree) -> Traits:
         return Traits(constants=frozenset([tree] if tree.sort in _PARTICULARS else []))
     below = traits_of(tree.args)
     asks_for_one = tree.op == Op.MIN and tree.args[0][1] in ("0", "1")
-    return below._replace(compares=below.compares or (tree.op in _COMPARING and not asks_for_one))
+    compares = (tree.op in _COMPARING and not asks_for_one) or (tree.op == Op.CHAIN and _turns(tree.args[1:]))
+    return below._replace(compares=below.compares or compares)
+
+
+def _turns(chain: Iterable[Tree]) -> bool:
+    """Whether two steps have the same object, as in p ∘ q⁻. That may be a value which two literals have."""
+    return any(not oriented(one)[1] and oriented(other)[1] for one, other in pairwise(chain))
 
 
 def shape_of(assertions: frozenset[Form], traits: Traits, declarations: Declarations) -> Shape:

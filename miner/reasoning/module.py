@@ -10,6 +10,7 @@ from miner.owl.schema import Declarations
 from miner.reasoning.program import Program
 from miner.reasoning.proof import Leaf
 from miner.reasoning.translation import translate
+from miner.reasoning.values import has_value
 
 SOMEONE = Name(Sort.INDIVIDUAL, "_:someone")
 """An individual of which the graph says nothing, since the domain is never empty. No key applies to it."""
@@ -79,6 +80,13 @@ class Module:
         statements = list(statements)
         program = translate((s for s in statements if not is_assertion(s)), declarations)
         return Module(program, [Part(s) for s in statements if is_assertion(s)], [SOMEONE, *program.nominals])
+
+    @property
+    def has_unknown_value(self) -> bool:
+        """Whether a part or an axiom has a literal whose value is not known."""
+        ends = (part.assertion.args[-1] for part in self.parts)
+        literals = (end.term for end in ends if isinstance(end, Name) and end.sort == Sort.LITERAL)
+        return bool(self.program.unknown_literals) or not all(map(has_value, literals))
 
     def statement(self, leaf: Leaf) -> Form:
         first_axiom = len(self.parts)

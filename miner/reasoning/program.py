@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from miner.owl.forms import Form, Name, Sort, Tree, names
 from miner.owl.schema import Declarations
+from miner.rdf.terms import Term
 from miner.reasoning.proof import closure
 from miner.reasoning.rules import (
+    DATA_WITNESS,
     EQUAL,
     LITERAL,
     NAMED,
@@ -24,7 +26,7 @@ from miner.reasoning.rules import (
     Witness,
     X,
 )
-from miner.reasoning.values import literal_key
+from miner.reasoning.values import case_analysis, literal_key
 
 _ANY_AXIOM = -2
 
@@ -104,6 +106,13 @@ class Program:
         return self.where(lambda rule: len(rule.head) < 2 and not rule.guess and not _has_witness(rule))
 
     @cached_property
+    def with_cases(self) -> "Program":
+        """The program with the rules for literals of unknown value, which most graphs can do without."""
+        if DATA_WITNESS in self.consumed or not self.ranges:
+            return self
+        return replace(self, rules=[*self.rules, *case_analysis(self.predicates, self.ranges)])
+
+    @cached_property
     def _bodies(self) -> list[list[Predicate]]:
         return [[atom[0] for atom in rule.body] for rule in self.rules]
 
@@ -149,6 +158,11 @@ class Program:
         """The values that the used axioms name."""
         named = self.particular_axioms.values()
         return frozenset(literal_key(name.term) for some in named for name in some if name.sort == Sort.LITERAL)
+
+    @cached_property
+    def unknown_literals(self) -> frozenset[Term]:
+        """The literals of unknown value that the used axioms name."""
+        return frozenset(key for key in self.literal_keys if isinstance(key, str))
 
     @cached_property
     def ranges(self) -> list[tuple[Tree, Predicate, Predicate]]:

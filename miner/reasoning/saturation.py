@@ -17,6 +17,7 @@ from miner.reasoning.module import SOMEONE, Module, Part, View
 from miner.reasoning.program import Program
 from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf
 from miner.reasoning.rules import (
+    DATA_WITNESS,
     DIFFERENT,
     EQUAL,
     LITERAL,
@@ -44,7 +45,7 @@ class _Node:
     is_value: bool = False
     """A literal whose value is known, and so differs from every other such node."""
     is_veiled: bool = False
-    """A literal whose value is not known, and of whose equality nothing can follow."""
+    """A literal that stands for all of its cell, so that nothing can follow from its equality."""
     depth: int = 0
     anchor: int = 0
     """The ancestor among whose descendants witnesses are reused."""
@@ -55,7 +56,8 @@ class _Node:
 
 def saturate(module: Module, depth: int, budget: Budget) -> list[Inference]:
     """All inferences from a module; only the earliest if the budget is spent."""
-    saturation = _Saturation(module.program, len(module.parts), depth, budget)
+    program = module.program.with_cases if module.has_unknown_value else module.program
+    saturation = _Saturation(program, len(module.parts), depth, budget)
     for individual in module.individuals:
         saturation.named(individual)
     for leaf, part in enumerate(module.parts):
@@ -104,7 +106,7 @@ class _Saturation:
 
     def named(self, name: Name) -> int:
         if name.sort == Sort.LITERAL:
-            return self._literal(literal_key(name.term), name, is_veiled=not has_value(name.term))
+            return self._literal(literal_key(name.term), name, is_veiled=False)
         if name in self.node_numbers:
             return self.node_numbers[name]
         node = _Node(is_data=False, anchor=len(self.nodes))
@@ -118,7 +120,9 @@ class _Saturation:
         table = self.program.ranges
         cell = cell_of(literal.term, [tree for tree, _, _ in table])
         places = [row[1] if inside else row[2] for row, inside in zip(table, cell, strict=True) if inside is not None]
-        return self._add(key, _Node(True, is_value=not is_veiled, is_veiled=is_veiled), [LITERAL, NAMED, *places])
+        is_known = has_value(literal.term)
+        node = _Node(is_data=True, is_value=is_known and not is_veiled, is_veiled=is_veiled)
+        return self._add(key, node, [LITERAL, NAMED, None if is_known else DATA_WITNESS, *places])
 
     def _witness(self, parent: int, witness: Witness) -> int:
         above = self.nodes[parent]

@@ -184,7 +184,7 @@ class _Translator(Expressions):
         self.rules += [Rule(unary([never]), ()) for never in (self.predicates.make(Role.NAME, forms.NOTHING), *empty)]
         self.rules.append(Rule((Atom(DIFFERENT, (X, X)),), ()))
         if any(atom.predicate == DATA_WITNESS for rule in self.rules for atom in rule.head):
-            self.rules += case_analysis(self.predicates)
+            self.rules += case_analysis(self.predicates, self.predicates.ranges())
         # Too few witnesses do no harm unless something bounds their number.
         if self.crowded and any(a.predicate in (EQUAL, DATA_WITNESS) for rule in self.rules for a in rule.head):
             self.rules += [Rule(unary([restriction]), (), guess=True) for restriction in self.crowded]

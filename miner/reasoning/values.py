@@ -1,13 +1,13 @@
-"""How literals and unnamed values stand to the data ranges of a schema."""
+"""How literals and values that are not known stand to the data ranges of a schema."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.rdf.terms import Term
-from miner.reasoning.rules import DATA_WITNESS, EQUAL, Atom, Predicates, Role, Rule, X, unary
+from miner.reasoning.rules import DATA_WITNESS, EQUAL, Atom, Predicate, Predicates, Role, Rule, X, unary
 
 Cell: TypeAlias = tuple[bool | None, ...]
 """For each atomic range, whether a value is in it; None where that is not known."""
@@ -56,28 +56,45 @@ def _is_listed(literal: Term, enumeration: Tree) -> bool | None:
     return False if all(map(has_value, members)) else None
 
 
-def case_analysis(predicates: Predicates) -> Iterator[Rule]:
-    """Rules by which an unnamed value lies in one of the cells, and is one of its values if those are few."""
-    table = predicates.ranges()
-    ranges = [tree for tree, _, _ in table]
+class Case(NamedTuple):
+    """One way for a value to stand to some ranges."""
+
+    literal: Term
+    cell: Cell
+    is_single: bool
+    """The value is that of the literal. Otherwise the literal is one of plenty."""
+
+
+def cases_of(ranges: Sequence[Tree]) -> tuple[list[Case], bool]:
+    """A case for each cell, or for each of its values if those are few; and whether no case can be missing."""
     listed = [name.term for name in names(filter(_is_enumeration, ranges))]
     named = {datatypes.value_of(term): term for term in listed if has_value(term)}
     samples, exhaustive = datatypes.samples([r for r in ranges if not _is_enumeration(r)], named.values(), _PLENTY)
     cells: dict[Cell, list[Term]] = defaultdict(list)
     for literal in ({datatypes.value_of(term): term for term in samples} | named).values():
         cells[cell_of(literal, ranges)].append(literal)
-
     cases = []
     for cell, literals in cells.items():
         few = len(literals) < _PLENTY or any(literal in listed for literal in literals)
-        for literal in literals if few else literals[:1]:
-            cases.append(predicates.make(Role.CASE, literal, is_data=True))
-            case = unary(cases[-1:])
-            if few:
-                yield Rule(case, (Atom(EQUAL, (X, Name(Sort.LITERAL, literal))),))
-            for (_, inside, outside), is_in in zip(table, cell, strict=True):
+        cases += [Case(literal, cell, few) for literal in (literals if few else literals[:1])]
+    return cases, exhaustive and all(map(has_value, listed))
+
+
+def case_analysis(predicates: Predicates, table: Sequence[tuple[Tree, Predicate, Predicate]]) -> Iterator[Rule]:
+    """Rules by which a value that is not known lies in one of the cells of the table's ranges.
+
+    The cells of a range with a pattern are only guessed. So a second analysis goes by the range's outline, and leaves
+    it open whether a value within the outline is in the range: enough to see that no string is an integer.
+    """
+    exact = tuple(tree for tree, _, _ in table)
+    for ranges in dict.fromkeys([exact, tuple(map(datatypes.outline, exact))]):
+        cases, exhaustive = cases_of(ranges)
+        heads = unary(predicates.make(Role.CASE, (case.literal, ranges), is_data=True) for case in cases)
+        yield Rule(unary([DATA_WITNESS]), heads, guess=not exhaustive)
+        for head, (literal, cell, is_single) in zip(heads, cases, strict=True):
+            if is_single:
+                yield Rule((head,), (Atom(EQUAL, (X, Name(Sort.LITERAL, literal))),))
+            for (tree, inside, outside), judged, is_in in zip(table, ranges, cell, strict=True):
                 if is_in is not None:
-                    yield Rule(case, unary([inside if is_in else outside]))
-    yield Rule(unary([DATA_WITNESS]), unary(cases), guess=not exhaustive or not all(map(has_value, listed)))
-    for _, inside, outside in table:
-        yield Rule(unary([inside, outside]), ())
+                    places = [outside] if not is_in else [inside] if judged == tree else [inside, outside]
+                    yield Rule((head,), unary(places))

@@ -16,7 +16,7 @@ from tests.statements import statements_of
 
 
 def random_triples(language, seed):
-    return [*to_triples(sorted(GENERATORS[language](seed))), *DECLARATION_TRIPLES]
+    return [*to_triples(sorted((GENERATORS | BEYOND_DL)[language](seed))), *DECLARATION_TRIPLES]
 
 
 def dense_triples(language, seed):

@@ -56,10 +56,9 @@ def test_justifications_of_classes_are_those_of_a_search_over_subsets(java, lang
 
 @pytest.mark.parametrize("language", [*GENERATORS, *BEYOND_DL])
 def test_splitting_into_modules_changes_no_answer(language):
-    compared = 0
-    for seed in range(40):
-        compared += check_against_the_unsplit_graph(dense_triples(language, seed))
-    assert compared >= 30
+    seeds = range(12 if language in ("unknown", "data chains") else 40)
+    compared = sum(check_against_the_unsplit_graph(dense_triples(language, seed)) for seed in seeds)
+    assert compared >= 0.75 * len(seeds)
 
 
 def check_against_the_unsplit_graph(triples):

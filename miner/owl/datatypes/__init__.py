@@ -3,8 +3,18 @@
 An *atomic range* is a built-in datatype, or a restriction of one by facets.
 """
 
-from miner.owl.datatypes.cells import samples
+from miner.owl.datatypes.cells import outline, samples
 from miner.owl.datatypes.ranges import atomic_range, contains, is_atomic, memberships
 from miner.owl.datatypes.values import ILL_TYPED, OPAQUE, value_of
 
-__all__ = ["ILL_TYPED", "OPAQUE", "atomic_range", "contains", "is_atomic", "memberships", "samples", "value_of"]
+__all__ = [
+    "ILL_TYPED",
+    "OPAQUE",
+    "atomic_range",
+    "contains",
+    "is_atomic",
+    "memberships",
+    "outline",
+    "samples",
+    "value_of",
+]

@@ -37,13 +37,12 @@ _OFFSETS = sorted(range(-MAX_OFFSET, MAX_OFFSET + 1), key=abs)
 
 def blocks_are_exact(one: Range) -> bool:
     """Whether the blocks respect this range. If not, they are just values that are worth trying."""
-    return not any(
-        facet == XSD.pattern
-        or facet in DIGITS
-        or Space.DURATION in one.spaces
-        or (facet in LENGTHS and limit > _LONGEST)
-        for facet, limit in one.facets
-    )
+    return all(is_respected(facet, limit, one) for facet, limit in one.facets)
+
+
+def is_respected(facet: Term, limit: Any, one: Range) -> bool:
+    is_huge = facet in LENGTHS and limit > _LONGEST
+    return not (facet == XSD.pattern or facet in DIGITS or Space.DURATION in one.spaces or is_huge)
 
 
 def blocks(space: Space, ranges: Sequence[Range]) -> Iterable[Block]:

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection
 from itertools import chain
 
-from miner.owl.datatypes.blocks import blocks, blocks_are_exact
-from miner.owl.datatypes.ranges import atomic_range
+from miner.owl.datatypes.blocks import blocks, blocks_are_exact, is_respected
+from miner.owl.datatypes.ranges import atomic_range, read_range
 from miner.owl.datatypes.table import Space
 from miner.owl.datatypes.values import Value, value_of
-from miner.owl.forms import Tree
+from miner.owl.forms import Form, Tree
 from miner.rdf.terms import Term
 
 
@@ -44,6 +44,15 @@ def samples(ranges: Collection[Tree], named: Collection[Term] = (), each: int = 
                     cell.append(term)
     rest = [term for value, term in taken.items() if len(cell_of(value)) < each]
     return [*chain.from_iterable(cells.values()), *rest], all(map(blocks_are_exact, atomic))
+
+
+def outline(tree: Tree) -> Tree:
+    """An atomic range without the facets that `samples` is not sure of. Any other tree stays as it is."""
+    if not isinstance(tree, Form) or (one := read_range(tree)) is None:
+        return tree
+    base, *facets = tree.args
+    kept = (facet for facet, read in zip(facets, one.facets, strict=True) if is_respected(*read, one))
+    return Form(tree.op, (base, *kept))
 
 
 def _value(sample: Term) -> Value:

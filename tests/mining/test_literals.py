@@ -1,0 +1,52 @@
+"""Contradictions that rest on a literal of unknown value, or on one at the end of a chain."""
+
+from collections import Counter
+from functools import partial
+
+import pytest
+
+from miner.owl.forms import Name, Sort, names, renamed
+from miner.rdf.terms import literal
+from miner.rdf.vocabulary import XSD
+from miner.reasoning.reasoner import Reasoner
+from tests.literal_clashes import LITERAL_CLASHES
+from tests.mining.exhaustive import listed, mined, random_triples
+from tests.random_graphs import UNKNOWN_LITERALS, brute_force
+from tests.statements import statements_of
+
+UNKNOWN = Name(Sort.LITERAL, UNKNOWN_LITERALS[0])
+NUMBERS = [literal(str(halves / 2), XSD.decimal) for halves in (-2, -1, 0, 1, 2, 3, 4, 5, 6)]
+VALUES = [Name(Sort.LITERAL, term) for term in (*NUMBERS, literal("a"), literal("1", XSD.double))]
+"""One from each cell of the ranges that the random graphs have."""
+
+
+@pytest.mark.parametrize("name", LITERAL_CLASHES)
+def test_justifications(mine_turtle, name):
+    turtle, expected = LITERAL_CLASHES[name]
+    graph = mine_turtle(turtle)
+    assert (graph.justifications, graph.gaps) == (expected, ())
+
+
+def test_many_holders_of_one_unknown_literal_cost_no_budget(mine_turtle):
+    data = " ".join(f':x{n} :d "5"^^:metre .' for n in range(3000))
+    graph = mine_turtle(f":d rdfs:range xsd:double . :e rdfs:range xsd:string . :y :e 'a' . {data}", budget=5000)
+    assert graph.verdict == "consistent"
+
+
+def holds_for_some_value(reasoner, statements):
+    values = VALUES if UNKNOWN in names(statements) else [UNKNOWN]
+    replaced = ({renamed(s, lambda n, v=v: v if n == UNKNOWN else n) for s in statements} for v in values)
+    return not all(map(reasoner.is_inconsistent, replaced))
+
+
+def test_a_literal_of_unknown_value_clashes_exactly_if_every_value_in_its_place_does():
+    resting_on_it = 0
+    for seed in range(10):
+        triples = [triple for triple in random_triples("unknown", seed) if UNKNOWN_LITERALS[1] not in triple]
+        statements, declarations = statements_of(triples)
+        expected = brute_force(statements, partial(holds_for_some_value, Reasoner(declarations, "own")))
+        with mined(triples, reasoner="own") as findings:
+            assert not findings.notes.gaps, seed
+            assert Counter(listed(findings)) == Counter(expected), seed
+        resting_on_it += sum(UNKNOWN in names(justification) for justification in expected)
+    assert resting_on_it >= 3
