@@ -3,6 +3,7 @@
 An option that is not given is None here, and takes the default of `miner.Options`, which its help repeats.
 """
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -27,6 +28,20 @@ def _size(context: click.Context, parameter: click.Parameter, text: str | None) 
     if not (match := re.fullmatch(r"(\d+(?:\.\d+)?) ?([MGT])(?:I?B)?", text.upper())):
         raise click.BadParameter("give a size with its unit, such as 500MB or 4GB.")
     return int(float(match[1]) * 1024 ** (2 + "MGT".index(match[2])))
+
+
+def _contexts(context: click.Context, parameter: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Path]:
+    """Both sides may hold a `=`, so a pair is split where a file's name follows."""
+    files = {}
+    for pair in pairs:
+        splits = (
+            (pair[: sign.start()], Path(os.path.expanduser(pair[sign.end() :]))) for sign in re.finditer("=", pair)
+        )
+        url, file = next(((url, file) for url, file in splits if url and os.path.isfile(file)), ("", Path()))
+        if not url:
+            raise click.BadParameter(f"give a URL and a file that exists, as URL=FILE, not {pair}.")
+        files[url] = file
+    return files
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -67,7 +82,17 @@ reading = _together(
     ),
     click.option("--ignore-imports", is_flag=True, help="Do not follow owl:imports."),
     click.option("--fetch-imports", is_flag=True, help="Allow imports to be fetched from the web."),
-    click.option("--strict", is_flag=True, help="Stop at a line that cannot be parsed, instead of reporting a gap."),
+    click.option(
+        "--context",
+        "contexts",
+        metavar="URL=FILE",
+        multiple=True,
+        callback=_contexts,
+        help="Read the JSON-LD context of this URL from a file. May be repeated.",
+    ),
+    click.option(
+        "--strict", is_flag=True, help="Stop at a line or file that cannot be read, instead of reporting a gap."
+    ),
     timeout,
     retries,
     click.option(

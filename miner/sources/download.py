@@ -7,7 +7,7 @@ from dataclasses import replace
 from http.client import HTTPException, HTTPResponse
 from urllib.parse import quote, urldefrag
 
-from miner.problems import MinerError
+from miner.problems import MinerError, Notes
 from miner.sources.files import limits
 from miner.sources.files.documents import Document, spooled, unpack
 from miner.sources.files.streams import stream_of
@@ -20,7 +20,7 @@ _HEADERS = {
 }
 
 
-def download(address: str, options: SourceOptions, workspace: Workspace) -> Iterator[Document]:
+def download(address: str, options: SourceOptions, workspace: Workspace, notes: Notes) -> Iterator[Document]:
     opener = web.OpenerDirector()  # without the handlers of file: and ftp:, which a redirect could otherwise reach
     for handler in (
         web.ProxyHandler,
@@ -36,7 +36,7 @@ def download(address: str, options: SourceOptions, workspace: Workspace) -> Iter
         request = web.Request(quote(urldefrag(address).url, safe="%/:?&=@+,;~[]!$'()*"), headers=_HEADERS)
         with opener.open(request, timeout=options.timeout) as reply:
             body = stream_of(_body(reply, time.monotonic() + options.timeout))
-            document = spooled(body, address, reply.url.rpartition("/")[2], None, workspace)
+            document = spooled(body, address, reply.url.rpartition("/")[2], None, workspace, notes)
     except (OSError, HTTPException, ValueError) as error:
         raise MinerError(f"fetching it failed ({error}).") from None
     return unpack(replace(document, base=reply.url), workspace)

@@ -74,7 +74,7 @@ class _Imports:
                 if len(self._fetched) > limits.IMPORTS:
                     raise MinerError(f"no more than {limits.IMPORTS} imports are fetched.")
                 with reading(address):
-                    self._read(download(address, self._options, self._loader.workspace), address)
+                    self._read(download(address, self._options, self._loader.workspace, self._loader.notes), address)
             except MinerError as error:
                 self._unmet[label, address] = str(error)
 

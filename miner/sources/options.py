@@ -1,6 +1,8 @@
 """How sources are read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 
 
@@ -9,7 +11,7 @@ class SourceOptions:
     graphs: tuple[str, ...] = ()
     """Read only these named graphs of endpoints and of files of quads."""
     strict: bool = False
-    """Stop at a line that cannot be parsed, instead of reporting a gap."""
+    """Stop at a line, or at a file of a folder or archive, that cannot be read, instead of reporting a gap."""
     ignore_imports: bool = False
     fetch_imports: bool = False
     """Allow `owl:imports` to be fetched from the web."""
@@ -28,3 +30,5 @@ class SourceOptions:
     """Bytes to stay within, by spilling to `scratch`."""
     scratch: Path | None = None
     """Where temporary folders are made. On a cluster it must be storage that every worker sees."""
+    contexts: Mapping[str, str | PathLike[str]] = field(default_factory=dict, kw_only=True, hash=False)
+    """For the URL of a JSON-LD context, the file that holds it. No context is fetched."""

@@ -1,44 +1,35 @@
 """From what the user names to the documents in it: through folders, archives, compression and encodings."""
 
-import bz2
 import codecs
-import gzip
 import io
 import lzma
 import os
+import posixpath
 import re
-import shutil
 import sys
 import tarfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, cast
 from urllib.parse import quote
-
-import pyarrow as pa
 
 from miner.manifest import written_in
 from miner.problems import MinerError, Notes
 from miner.sources.files import limits
+from miner.sources.files.compression import Opener, decompressed, magic_of
 from miner.sources.files.streams import stream_of
-from miner.sources.files.workspace import Workspace
+from miner.sources.files.workspace import ScratchError, Workspace
 
 RDF_SUFFIXES = frozenset(
-    {".nt", ".ntriples", ".nq", ".nquads", ".ttl", ".turtle", ".n3", ".trig", ".jsonld", ".hdt"}
+    {".nt", ".ntriples", ".nq", ".nquads", ".ttl", ".turtle", ".n3", ".trig", ".trix", ".jsonld", ".hdt"}
     | {".rdf", ".rdfs", ".xml", ".owl", ".owx", ".ofn", ".omn"}
 )
-_PACKED_SUFFIXES = frozenset({".gz", ".bz2", ".xz", ".zst", ".zip", ".tar", ".tgz"})
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh": bz2.open,
-    b"\xfd7zXZ\x00": lzma.open,
-    b"\x28\xb5\x2f\xfd": partial(pa.CompressedInputStream, compression="zstd"),
-}
+_PACKED_SUFFIXES = frozenset({".gz", ".bz2", ".xz", ".zst", ".zip", ".tar", ".tgz", ".tbz2", ".txz"})
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -61,12 +52,19 @@ class Document:
     """The IRI that its relative IRIs start from."""
     folder: Path | None
     """Where its imports are looked for. None for what came from the web, which never opens a local file."""
-    open: Callable[[], AbstractContextManager[IO[bytes]]]
+    open: Opener
     """Its bytes, as often as needed."""
     stored_bytes: int
     """The size of the outermost file."""
+    notes: Notes
+    """Where to report the bytes that its packing holds beside it."""
     named: bool = True
     """False if it was merely found, in a folder or an archive."""
+    hidden: bool = False
+    """Whether it was found under a name, or in a folder, that starts with a dot."""
+    archive: "Document | None" = None
+    fault: str = ""
+    """Why it cannot be opened. Only one that was merely found has a fault; for any other that is an error."""
 
     @property
     def suffix(self) -> str:
@@ -75,12 +73,21 @@ class Document:
     @property
     def wanted(self) -> bool:
         """Whether it was named, or its own name promises RDF."""
-        endings = {suffix.lower() for suffix in PurePosixPath(self.name).suffixes[-2:]}
-        return self.named or self.suffix in RDF_SUFFIXES | {".json"} or bool(endings & {".zip", ".tar", ".tgz"})
+        return self.named or promises_rdf(self.name)
 
     def head(self) -> bytes:
+        return self._head
+
+    @cached_property
+    def _head(self) -> bytes:
         with self.open() as stream:
             return stream.read(HEAD_BYTES)
+
+
+def promises_rdf(name: str) -> bool:
+    endings = {suffix.lower() for suffix in PurePosixPath(name).suffixes[-2:]}
+    suffix = PurePosixPath(_unpacked_name(name)).suffix.lower()
+    return suffix in RDF_SUFFIXES | {".json"} or bool(endings & {".zip", ".tar", ".tgz", ".tbz2", ".txz"})
 
 
 def stem(name: str) -> str:
@@ -110,71 +117,105 @@ def documents(address: str | os.PathLike[str], workspace: Workspace, notes: Note
     label, path = os.fspath(address), Path(address)
     with reading(label):
         if address == "-":
-            yield from unpack(spooled(sys.stdin.buffer, "standard input", "stdin", Path.cwd(), workspace), workspace)
+            stdin = spooled(sys.stdin.buffer, "standard input", "stdin", Path.cwd(), workspace, notes)
+            yield from unpack(stdin, workspace)
         elif path.is_dir():
             for file in _files_under(path, notes):
-                with reading(str(file)):
-                    yield from unpack(replace(_file(file), named=False), workspace)
+                hidden = _is_hidden(file.relative_to(path).as_posix())
+                yield from _unpack_found(replace(file_document(file, notes), named=False, hidden=hidden), workspace, 0)
         elif path.is_file():
-            yield from unpack(replace(_file(path), label=label), workspace)
+            yield from unpack(replace(file_document(path, notes), label=label), workspace)
         else:
             with path.open("rb") as pipe:
-                yield from unpack(spooled(pipe, label, path.name, Path.cwd(), workspace), workspace)
+                yield from unpack(spooled(pipe, label, path.name, Path.cwd(), workspace, notes), workspace)
 
 
-def spooled(stream: IO[bytes], label: str, name: str, folder: Path | None, workspace: Workspace) -> Document:
+def file_document(path: Path, notes: Notes) -> Document:
+    real = Path(os.path.realpath(path))
+    size = path.stat().st_size if path.exists() else 0
+    return Document(str(path), path.name, real.as_uri(), real.parent, lambda: path.open("rb"), size, notes)
+
+
+def spooled(
+    stream: IO[bytes], label: str, name: str, folder: Path | None, workspace: Workspace, notes: Notes
+) -> Document:
     """A document from a stream that can be read only once."""
-    with workspace.new_file() as path, path.open("wb") as file:
-        shutil.copyfileobj(stream, file, _CHUNK)
+    path = _spool(stream, workspace)
     base = (folder / name).as_uri() if folder else ""
-    return Document(label, name, base, folder, lambda: path.open("rb"), path.stat().st_size)
+    return Document(label, name, base, folder, lambda: path.open("rb"), path.stat().st_size, notes)
+
+
+def _spool(stream: IO[bytes], workspace: Workspace) -> Path:
+    with workspace.new_file() as path:
+        path.touch()
+    while chunk := stream.read(_CHUNK):  # a fault of the stream is none of the scratch folder
+        with workspace.writing(), path.open("ab") as file:
+            file.write(chunk)
+    return path
+
+
+def _kept(stream: IO[bytes], workspace: Workspace) -> Opener:
+    path = _spool(stream, workspace)
+    return lambda: path.open("rb")
 
 
 def unpack(document: Document, workspace: Workspace, depth: int = 0) -> Iterator[Document]:
     """The documents inside, told by their first bytes. Text comes out as UTF-8 without a byte-order mark."""
     if depth > limits.ARCHIVE_DEPTH:
         raise limits.Exceeded(f"it is packed more than {limits.ARCHIVE_DEPTH} times over. Unpack it first")
-    if not document.wanted:
-        yield document
-        return
     head = document.head()
-    decompress = next((function for magic, function in _DECOMPRESSORS.items() if head.startswith(magic)), None)
-    if decompress:
-        yield from unpack(replace(document, open=partial(_decompressed, document, decompress)), workspace, depth + 1)
-    elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        for member in _zip_members(document, workspace):
-            yield from unpack(member, workspace, depth + 1)
-    elif head[257:263] in (b"ustar\0", b"ustar "):
-        for member in _tar_members(document, workspace):
-            yield from unpack(member, workspace, depth + 1)
+    is_zip, is_tar = head.startswith((b"PK\x03\x04", b"PK\x05\x06")), head[257:263] in (b"ustar\0", b"ustar ")
+    if magic := magic_of(head):
+        inner = replace(document, open=partial(_decompressed, document, magic, workspace))
+        yield from unpack(inner, workspace, depth + 1)
+    elif (is_zip or is_tar) and (document.wanted or not document.suffix):  # and not a .docx or a .jar
+        for member in _once(_zip_members(document, workspace) if is_zip else _tar_members(document, workspace)):
+            yield from (unpack if member.named else _unpack_found)(member, workspace, depth + 1)
     else:
         yield _as_utf8(document, head)
 
 
-def _file(path: Path) -> Document:
-    real = path.resolve()
-    return Document(str(path), path.name, real.as_uri(), real.parent, lambda: path.open("rb"), path.stat().st_size)
+def _unpack_found(document: Document, workspace: Workspace, depth: int) -> Iterator[Document]:
+    """`unpack` for one of many files, whose fault is no reason to leave the others unread."""
+    if document.fault:
+        yield document
+    elif document.wanted or not document.hidden:
+        try:
+            with reading(document.label):
+                yield from unpack(document, workspace, depth)
+        except ScratchError:
+            raise
+        except MinerError as error:
+            may_be_rdf = document.wanted or PurePosixPath(document.name).suffix.lower() in _PACKED_SUFFIXES
+            yield replace(document, fault=str(error)) if may_be_rdf and not document.hidden else document
 
 
 def _files_under(folder: Path, notes: Notes) -> list[Path]:
     """The miner's own output is left out: it repeats triples that may since have been mended."""
 
-    def fail(error: OSError) -> None:
-        raise error
+    def report(error: OSError) -> None:
+        if Path(error.filename) == folder:
+            raise error
+        if not _is_hidden(Path(error.filename).relative_to(folder).as_posix()):
+            notes.gap("file", f"cannot read {error.filename}: {error.strerror}. Check its permissions.")
 
-    files, visited, own = [], set(), set()
-    for parent, folders, names in os.walk(folder, onerror=fail, followlinks=True):
+    def is_worth_entering(path: Path) -> bool:
+        return path.name != ".git" and path.resolve() not in visited
+
+    visited: set[Path] = set()
+    files, own = [], set()
+    for parent, folders, names in os.walk(folder, onerror=report, followlinks=True):
         visited.add(Path(parent).resolve())
-        folders[:] = sorted(name for name in folders if name[0] != "." and Path(parent, name).resolve() not in visited)
+        folders[:] = sorted(name for name in folders if is_worth_entering(Path(parent, name)))
         if written := written_in(Path(parent)):
             own |= {Path(parent, name) for name in written}
             notes.warn(f"What the miner wrote in {parent} was passed over. Name a file of it to have it read.")
-        files += [file for name in sorted(names) if not _is_hidden(name) and (file := Path(parent, name)) not in own]
-    return [file for file in files if file.is_file() or not file.exists()]  # a broken link is an error, a socket is not
+        files += [file for name in sorted(names) if (file := Path(parent, name)) not in own]
+    return [file for file in files if file.is_file() or not file.exists()]  # a broken link is a fault, a socket is not
 
 
 def _is_hidden(member: str) -> bool:
-    return any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(member).parts)
+    return any(part.startswith((".", "__MACOSX")) and part != ".." for part in PurePosixPath(member).parts)
 
 
 def _unpacked_name(name: str) -> str:
@@ -184,33 +225,76 @@ def _unpacked_name(name: str) -> str:
     return path.name
 
 
-def _member(archive: Document, name: str, opener: Callable[[], AbstractContextManager[IO[bytes]]]) -> Document:
-    label, base = f"{archive.label}/{name}", f"{archive.base}/{quote(name)}"
-    return replace(archive, label=label, name=PurePosixPath(name).name, base=base, open=opener, named=False)
+def _member(archive: Document, name: str, opener: Opener) -> Document:
+    path = PurePosixPath(name)
+    label, base = f"{archive.label}/{name}", f"{archive.base}/{quote(str(path))}"
+    hidden = archive.hidden or _is_hidden(name)
+    return replace(
+        archive, label=label, name=path.name, base=base, open=opener, named=False, hidden=hidden, archive=archive
+    )
+
+
+def _once(members: Iterable[Document]) -> Iterator[Document]:
+    """An archive that was added to may hold a name twice."""
+    seen = set()
+    for member in members:
+        if member.base not in seen:
+            seen.add(member.base)
+            yield member
+        elif member.wanted:
+            fault = f"{member.label} is in its archive twice, and only the first was read. Pack it anew."
+            yield replace(member, base="", fault=fault)
 
 
 def _zip_members(document: Document, workspace: Workspace) -> Iterator[Document]:
     with document.open() as stream:
-        seekable = document if stream.seekable() else spooled(stream, document.label, "", None, workspace)
-    with seekable.open() as stream, zipfile.ZipFile(stream) as archive:
-        files = sorted((info for info in archive.infolist() if not info.is_dir()), key=lambda info: info.filename)
-        files = [info for info in files if not _is_hidden(info.filename)]
+        opener = document.open if stream.seekable() else _kept(stream, workspace)
+    with opener() as stream, zipfile.ZipFile(stream) as archive:
+        infos = archive.infolist()
+        if min((info.header_offset for info in infos), default=0) > 0:
+            _note_leftover(document)
+        files = sorted((info for info in infos if not info.is_dir()), key=lambda info: info.filename)
         _check_ratio(sum(info.file_size for info in files), document)
+        is_single = sum(not _is_hidden(info.filename) for info in files) == 1
         for info in files:
-            try:
-                archive.open(info).close()
-            except RuntimeError as error:  # a password, or an unknown method
-                raise MinerError(f"cannot read {document.label}: {error}. Unpack it first.") from None
-            member = _member(document, info.filename, partial(archive.open, info))
-            yield replace(member, named=document.named and len(files) == 1)
+            member = _member(document, info.filename, partial(_zip_member, archive, info, document.label))
+            yield replace(member, named=document.named and is_single and not member.hidden)
+
+
+def _zip_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo, label: str) -> IO[bytes]:
+    try:
+        return archive.open(info)
+    except RuntimeError as error:  # a password, or an unknown method
+        raise MinerError(f"cannot read {label}: {error}. Unpack it first.") from None
 
 
 def _tar_members(document: Document, workspace: Workspace) -> Iterator[Document]:
     with document.open() as stream, tarfile.open(fileobj=stream, mode="r|") as archive:
+        names = set()
         for info in archive:
-            if info.isfile() and not _is_hidden(info.name) and (content := archive.extractfile(info)):
+            if info.isfile() and (content := archive.extractfile(info)):
                 _check_ratio(info.size, document)
-                yield _member(document, info.name, spooled(content, "", "", None, workspace).open)
+                yield _member(document, info.name, _kept(content, workspace))
+            names.add(posixpath.normpath(info.name))
+        for link in filter(tarfile.TarInfo.issym, archive.getmembers()):
+            target = posixpath.normpath(posixpath.join(posixpath.dirname(link.name), link.linkname))
+            if target not in names and (member := _member(document, link.name, document.open)).wanted:
+                yield replace(member, fault=f"{member.label} is a link that leaves its archive. Pack the file itself.")
+        # tarfile takes any header that is missing or damaged for the end.
+        rest = cast(IO[bytes], archive.fileobj)
+        if rest.tell() < archive.offset + tarfile.BLOCKSIZE:
+            raise EOFError("the archive has no end")
+        if any(chunk.strip(b"\0") for chunk in iter(partial(rest.read, _CHUNK), b"")):
+            _note_leftover(document)
+
+
+def _note_leftover(document: Document) -> None:
+    if not document.hidden:
+        document.notes.gap(
+            "file",
+            f"{document.label} has bytes outside its packed data, which were not read. "
+            "It is damaged, or was joined to another file. Copy or pack it again.",
+        )
 
 
 def _check_ratio(size: int, document: Document) -> None:
@@ -221,16 +305,16 @@ def _check_ratio(size: int, document: Document) -> None:
 
 
 @contextmanager
-def _decompressed(document: Document, decompress: Callable[[IO[bytes]], IO[bytes]]) -> Iterator[IO[bytes]]:
-    def chunks(stream: IO[bytes]) -> Iterator[bytes]:
+def _decompressed(document: Document, magic: bytes, workspace: Workspace) -> Iterator[IO[bytes]]:
+    def within_limit(chunks: Iterator[bytes]) -> Iterator[bytes]:
         size = 0
-        while chunk := stream.read(_CHUNK if size else HEAD_BYTES):
+        for chunk in chunks:
             size += len(chunk)
             _check_ratio(size, document)
             yield chunk
 
-    with document.open() as packed, decompress(packed) as stream:
-        yield stream_of(chunks(stream))
+    with closing(decompressed(document.open, magic, workspace, partial(_note_leftover, document))) as chunks:
+        yield stream_of(within_limit(chunks))
 
 
 def _as_utf8(document: Document, head: bytes) -> Document:

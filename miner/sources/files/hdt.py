@@ -3,38 +3,40 @@
 The Python bindings of hdt-cpp download and compile C++ when they are installed, and a scan needs none of its indexes.
 """
 
-import mmap
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from fastcrc import crc8, crc16, crc32
 
-from miner.problems import MinerError
+from miner.problems import MinerError, Notes
 from miner.rdf.terms import Term, iri, literal
 from miner.sources.files.arrays import Ids
-from miner.sources.files.documents import Document, spooled
-from miner.sources.files.workspace import Workspace
+from miner.sources.files.documents import Document
+from miner.sources.files.spelling import blank
+
+
+class _Checksum(NamedTuple):
+    size: int
+    of: Callable[[bytes], int]
+
 
 _VOCABULARY = "<http://purl.org/HDT/hdt#%s>"
 _AT_ONCE = 100_000
-_CRC8, _CRC16, _CRC32 = 1, 2, 4
-_LEGAL_LABEL = re.compile(r"_:[\w-]+(?:\.+[\w-]+)*")
+_CRC8, _CRC16, _CRC32 = _Checksum(1, crc8.smbus), _Checksum(2, crc16.arc), _Checksum(4, crc32.iscsi)
 
 
-def hdt_rows(document: Document, workspace: Workspace) -> Iterator[tuple[Term, ...]]:
+def hdt_rows(document: Document, notes: Notes) -> Iterator[tuple[Term, ...]]:
+    with document.open() as stream:
+        cursor = _Cursor(stream.read(), document.label)
     try:
-        yield from _triples(_Cursor(_mapped(document, workspace), document.label))
+        yield from _triples(cursor)
     except (ValueError, IndexError, KeyError, OverflowError) as error:
         raise MinerError(f"{document.label} is damaged or cut short ({error}). Copy or download it again.") from None
-
-
-def _mapped(document: Document, workspace: Workspace) -> mmap.mmap:
-    with document.open() as stream:
-        plain = document if stream.seekable() else spooled(stream, "", "", None, workspace)
-    with plain.open() as file:
-        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    if cursor.rest().strip(b"\0"):
+        notes.gap("file", f"{document.label} goes on after its HDT ends, and that was not read. Split the file.")
 
 
 def _triples(cursor: "_Cursor") -> Iterator[tuple[Term, ...]]:
@@ -47,6 +49,7 @@ def _triples(cursor: "_Cursor") -> Iterator[tuple[Term, ...]]:
         raise MinerError(f"{cursor.label} is HDT in another order than SPO. Convert it with hdt2rdf.")
     ends_subject, ends_pair = cursor.bitmap(), cursor.bitmap()
     predicate, obj = cursor.sequence(), cursor.sequence()
+    ends_subject, ends_pair = _unpadded(ends_subject, len(predicate)), _unpadded(ends_pair, len(obj))
     if (len(ends_subject), len(ends_pair), ends_pair.sum()) != (len(predicate), len(obj), len(predicate)):
         raise ValueError("the parts of its triples do not fit together")
     subject, pair = np.cumsum(ends_subject) - ends_subject, np.cumsum(ends_pair) - ends_pair
@@ -56,14 +59,32 @@ def _triples(cursor: "_Cursor") -> Iterator[tuple[Term, ...]]:
         yield from zip(*(terms.to_pylist() for terms in (*columns, objects.take(obj[rows] - 1))), strict=True)
 
 
+def _unpadded(bits: Ids, count: int) -> Ids:
+    """The Rust crate `hdt` fills a bitmap with zeros up to a whole word, and counts them as bits."""
+    return bits if bits[count:].any() else bits[:count]
+
+
 class _Cursor:
-    def __init__(self, data: mmap.mmap, label: str) -> None:
+    def __init__(self, data: bytes, label: str) -> None:
         self.label = label
         self._data = data
         self._at = 0
 
-    def take(self, count: int, checksum: int = 0) -> memoryview:
-        start, self._at = self._at, self._at + count + checksum
+    def rest(self) -> bytes:
+        return self._data[self._at :]
+
+    def verify(self, start: int, checksum: _Checksum) -> None:
+        """Read the checksum of the bytes from `start` up to here."""
+        if checksum.of(self._data[start : self._at]) != int.from_bytes(self.take(checksum.size), "little"):
+            raise ValueError(f"the checksum before byte {self._at:,} is wrong")
+
+    def verified(self, count: int) -> memoryview:
+        start, data = self._at, self.take(count)
+        self.verify(start, _CRC32)
+        return data
+
+    def take(self, count: int) -> memoryview:
+        start, self._at = self._at, self._at + count
         if self._at > len(self._data):
             raise ValueError("it ends too early")
         return memoryview(self._data)[start : start + count]
@@ -86,28 +107,34 @@ class _Cursor:
         raise ValueError("a number does not end")
 
     def control(self, expected: str = "") -> dict[str, str]:
+        start = self._at
         if bytes(self.take(5)[:4]) != b"$HDT":
             raise ValueError("a part does not start where it should")
         variant, properties = self.text().decode(), self.text().decode()
-        self.take(_CRC16)
         if expected and variant != expected:
             raise MinerError(
                 f"{self.label} is HDT of the variant {variant!r}, which is not read. Convert it with hdt2rdf."
             )
+        self.verify(start, _CRC16)
         return {key: value for key, _, value in (pair.partition("=") for pair in properties.split(";"))}
 
     def bitmap(self) -> Ids:
-        self._expect_type(1)
+        start = self._expect_type(1)
         count = self.number()
-        self.take(_CRC8)
-        packed = np.frombuffer(self.take(max(1, (count + 7) // 8), _CRC32), np.uint8)
-        return np.unpackbits(packed, count=count, bitorder="little").view(np.int8)
+        self.verify(start, _CRC8)
+        start = self._at
+        try:
+            packed = self.verified(max(1, (count + 7) // 8))
+        except ValueError:  # whole words may follow a count that leaves their padding out
+            self._at = start
+            packed = self.verified((count + 63) // 64 * 8)
+        return np.unpackbits(np.frombuffer(packed, np.uint8), count=count, bitorder="little").view(np.int8)
 
     def sequence(self) -> Ids:
-        self._expect_type(1)
+        start = self._expect_type(1)
         width, count = self.take(1)[0], self.number()
-        self.take(_CRC8)
-        packed = np.frombuffer(self.take((count * width + 7) // 8, _CRC32), np.uint8)
+        self.verify(start, _CRC8)
+        packed = np.frombuffer(self.verified((count * width + 7) // 8), np.uint8)
         if count > 8 * len(self._data):
             raise ValueError("a sequence is longer than the file")
         values = np.zeros(count, np.int64)
@@ -118,18 +145,20 @@ class _Cursor:
         return values
 
     def section(self) -> pa.Array:
-        self._expect_type(2)
+        start = self._expect_type(2)
         count, size, block_size = self.number(), self.number(), self.number()
-        self.take(_CRC8)
+        self.verify(start, _CRC8)
         self.sequence()  # where each block starts
-        end = self._at + size
+        start, end = self._at, self._at + size
+        self.verified(size)
+        self._at = start
         terms = self._front_coded(count, max(block_size, 1))
         parts = [
             pa.array(list(islice(terms, _AT_ONCE)), pa.large_string()) for _ in range(min(count, size) // _AT_ONCE + 1)
         ]
         if self._at != end:
             raise ValueError("a dictionary has the wrong size")
-        self.take(_CRC32)
+        self.take(_CRC32.size)
         return pa.concat_arrays(parts)
 
     def _front_coded(self, count: int, block_size: int) -> Iterator[Term]:
@@ -138,15 +167,17 @@ class _Cursor:
             text = (text[: self.number()] if number % block_size else b"") + self.text()
             yield _term(text.decode())
 
-    def _expect_type(self, expected: int) -> None:
+    def _expect_type(self, expected: int) -> int:
+        """Read the byte that starts a part, and return its position."""
         if self.take(1)[0] != expected:
             raise MinerError(f"{self.label} is damaged, or a variant of HDT that is not read. Convert it with hdt2rdf.")
+        return self._at - 1
 
 
 def _term(text: str) -> Term:
     """HDT has no brackets around an IRI, and no escapes in a literal."""
     if text.startswith("_:"):
-        return text if _LEGAL_LABEL.fullmatch(text) else f"_:hex_{text[2:].encode().hex()}"
+        return blank(text[2:])
     if not text.startswith('"'):
         return iri(text)
     value, _, suffix = text[1:].rpartition('"')

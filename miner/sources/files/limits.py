@@ -4,6 +4,8 @@ NESTING = 500
 """Levels of XML elements, or of triple terms."""
 TREE_NESTING = 100
 """Levels of JSON, or of expressions in a syntax of OWL. Their parsers are recursive."""
+CONTEXT_NESTING = 20
+"""Levels of JSON-LD contexts that refer to others."""
 LINE_BYTES = 64 << 20
 EXPANSION_BYTES = 64 << 20
 """What a file may always expand to, by decompression or through XML entities."""
@@ -17,6 +19,8 @@ DOWNLOAD_BYTES = 256 << 20
 """The size of an import that is fetched from the web."""
 IMPORTS = 1000
 """Imports that are fetched from the web in one run."""
+LISTED = 20
+"""How many faults of one sort in one document get a message each."""
 
 
 class Exceeded(Exception):

@@ -14,11 +14,13 @@ from miner.rdf.vocabulary import OWL, RDF
 from miner.sources.files.arrays import Hashes
 from miner.sources.files.blanks import Labels, with_labels_of
 from miner.sources.files.documents import Document, documents, reading, stem
-from miner.sources.files.formats import formats
+from miner.sources.files.formats import Format, formats
+from miner.sources.files.found import is_to_be_read
+from miner.sources.files.jsonld import Contexts
 from miner.sources.files.reading import Content, read
 from miner.sources.files.segment import Segment
 from miner.sources.files.store import Store, select
-from miner.sources.files.workspace import Workspace
+from miner.sources.files.workspace import ScratchError, Workspace
 from miner.sources.options import SourceOptions
 from miner.sources.protocol import Kind, Side, rows_of
 
@@ -61,6 +63,7 @@ class Loader:
         self.notes = Notes()
         self.headers: list[Header] = []
         self._options = options
+        self._contexts = Contexts(options.contexts, self.workspace)
         self._graphs = {graph if graph.startswith("<") else iri(graph) for graph in options.graphs}
         self._segments: list[Segment] = []
         self._prefixes: dict[str, str] = {}
@@ -74,14 +77,26 @@ class Loader:
         """Read a source that the user named: a file, a folder, or "-"."""
         label = "standard input" if address == "-" else os.fspath(address)
         before = len(self._segments)
-        repeated, skipped = False, []
+        repeated, skipped, faults = False, [], []
         for document in documents(address, self.workspace, self.notes):
             if document.base in self._bases:
                 repeated = True
-            elif content := self.read(document):
+                continue
+            try:
+                content = self.read(document)
+            except MinerError as error:
+                if document.named or self._options.strict or isinstance(error, ScratchError):
+                    raise
+                faults.append(str(error))
+                continue
+            if content:
                 self.accept(content, self.header(content, document))
-            elif document.name != CATALOGUE:
+            elif document.name != CATALOGUE and not document.hidden:
                 skipped.append(document.label)
+        if faults and not repeated and len(self._segments) == before:
+            raise MinerError(faults[0])
+        for fault in faults:
+            self.notes.gap("file", f"{fault} The file was left out.")
         if skipped:
             self.notes.warn(
                 f"not taken for RDF, and not read: {_some(skipped)}. To have one read, give it as a source."
@@ -103,13 +118,14 @@ class Loader:
 
     def read(self, document: Document) -> Content | None:
         """The content of a document, not yet part of the store. None if it lay in a folder, and is not RDF."""
-        if not document.wanted:
+        if not is_to_be_read(document):
             return None
         with reading(document.label):
             candidates, head = formats(document), document.head()
         if not candidates:
             return None
         content = read(document, candidates, lambda: self._new_content(document.label, head), self._options.strict)
+        content.is_context = candidates == [Format.JSON_LD] and b'"@context"' in head and not content.segments
         self._narrow(content)
         return content
 
@@ -118,7 +134,7 @@ class Loader:
         return Header.of(document.label, document.folder, _header_triples(content), document.base)
 
     def accept(self, content: Content, header: Header) -> None:
-        if not content.segments:
+        if not content.segments and not content.is_context:
             self.notes.warn(f"{content.label} gave no triples.")
         self._segments += content.segments
         self._prefixes = content.prefixes | self._prefixes
@@ -132,7 +148,7 @@ class Loader:
     def _new_content(self, label: str, head: bytes) -> Content:
         self._taken = with_labels_of(self._segments[self._labelled :], self._taken)
         self._labelled = len(self._segments)
-        return Content(label, Labels(self._taken, len(self.headers), head), self.workspace)
+        return Content(label, Labels(self._taken, len(self.headers), head), self.workspace, self._contexts)
 
     def _narrow(self, content: Content) -> None:
         """Keep the graphs that were asked for. A file without named graphs, such as an ontology, is read whole."""
@@ -148,7 +164,9 @@ class Loader:
             listed = _some([bare(graph) for graph in self._offered])
             raise MinerError(f"{label} holds no triples in the graphs asked for. Its graphs are: {listed}")
         if not size:
-            raise MinerError(f"{label} holds no triples. Check that it is the right source, and that it is complete.")
+            left_out = min((gap.message for gap in self.notes.gaps if gap.message.startswith(label)), default="")
+            advice = left_out or "Check that it is the right source, and that it is complete."
+            raise MinerError(f"{label} holds no triples. {advice}")
         self._sizes[name] = self._sizes.get(name, 0) + size
         self._offered = []
 

@@ -1,6 +1,7 @@
 """The formats that are not read by line. Each parser yields rows of terms, and fills in prefixes and notes."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from typing import IO, TypeAlias, cast
@@ -10,20 +11,22 @@ import pyoxigraph
 from pyoxigraph import RdfFormat
 
 from miner.problems import MinerError, Notes
-from miner.rdf.terms import Term, map_parts
+from miner.rdf.terms import Term, bare, map_parts
 from miner.sources.files import limits
 from miner.sources.files.documents import HEAD_BYTES, Document
 from miner.sources.files.formats import Format
 from miner.sources.files.hdt import hdt_rows
+from miner.sources.files.jsonld import Contexts, unknown_keywords
+from miner.sources.files.n3 import n3_quads
 from miner.sources.files.owl.functional import read_functional
 from miner.sources.files.owl.manchester import read_manchester
 from miner.sources.files.owl.ontology import Ontology
 from miner.sources.files.owl.owlxml import read_owl_xml
-from miner.sources.files.spelling import is_relative, reason, spell
+from miner.sources.files.rdfxml import RdfRewriter
+from miner.sources.files.spelling import is_relative, printable, reason, spell
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.streams import Chunks, stream_of
-from miner.sources.files.workspace import Workspace
-from miner.sources.files.xml import Rewriter
+from miner.sources.files.trix import trix_rows
 
 Rows: TypeAlias = Iterator[tuple[Term, ...]]
 
@@ -42,20 +45,24 @@ class OnlyIllegalTerms(Exception):
 
 
 def rows(
-    format: Format, document: Document, prefixes: dict[str, str], notes: Notes, workspace: Workspace, strict: bool
+    format: Format, document: Document, prefixes: dict[str, str], notes: Notes, contexts: Contexts, strict: bool
 ) -> Rows:
     match format:
         case Format.RDF_XML:
             return rdf_xml(document, prefixes, notes)
         case Format.JSON_LD:
-            return json_ld(document, prefixes, notes)
+            return json_ld(document, prefixes, notes, contexts)
+        case Format.N3:
+            return n3(document, prefixes, notes)
+        case Format.TRIX:
+            return trix_rows(document)
         case _ if format in _OWL_READERS:
             _OWL_READERS[format](ontology := Ontology(document, prefixes, notes, strict))
             return ontology.triples()
         case Format.HDT:
-            return hdt_rows(document, workspace)
+            return hdt_rows(document, notes)
         case _:
-            return lenient_turtle(document, prefixes, notes)
+            return lenient_turtle(document, prefixes)
 
 
 def strict_turtle(document: Document, prefixes: dict[str, str]) -> Iterator[bytes]:
@@ -67,27 +74,47 @@ def strict_turtle(document: Document, prefixes: dict[str, str]) -> Iterator[byte
                 yield block
             prefixes.update(parser.prefixes)
     except SyntaxError as error:
-        if _ILLEGAL_TERM.search(error.msg) and error.lineno == error.end_lineno:
+        if _is_illegal_term(error):
             raise OnlyIllegalTerms from None
         raise _malformed(document, error.lineno, error) from None
 
 
-def lenient_turtle(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
+def lenient_turtle(document: Document, prefixes: dict[str, str]) -> Rows:
     """The second choice, since this parser lets an unclosed IRI or string swallow the lines after it."""
+    with document.open() as stream:
+        yield from _closed(_rows(stream_of(_shallow(stream)), RdfFormat.TRIG, document, prefixes), document)
+
+
+def n3(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
     try:
         with document.open() as stream:
-            for row in _rows(stream_of(_shallow(stream)), RdfFormat.TRIG, document, prefixes, notes):
-                if unclosed := next((term for term in row if "\n" in term), None):
-                    start = unclosed.splitlines()[0]
-                    raise Malformed(f"{document.label}: the IRI {start} is not closed, or holds a line break. Mend it.")
-                yield row
+            deque(_shallow(stream), 0)
+        deque(n3_quads(document, prefixes, notes, lenient=False), 0)
+    except SyntaxError as error:
+        if not _is_illegal_term(error):
+            raise _malformed(document, error.lineno, error) from None
+    quads = n3_quads(document, prefixes, notes, lenient=True)
+    yield from _closed((row for quad in quads for row in spell([quad])), document)
+
+
+def _is_illegal_term(error: SyntaxError) -> bool:
+    return bool(_ILLEGAL_TERM.search(error.msg)) and error.lineno == error.end_lineno
+
+
+def _closed(rows: Rows, document: Document) -> Rows:
+    try:
+        for row in rows:
+            if unclosed := next((term for term in row if "\n" in term), None):
+                start = unclosed.splitlines()[0]
+                raise Malformed(f"{document.label}: the IRI {start} is not closed, or holds a line break. Mend it.")
+            yield row
     except SyntaxError as error:
         raise _malformed(document, error.lineno, error) from None
 
 
 def rdf_xml(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
     try:
-        for row in _rows(stream_of(Rewriter(document).rewrite()), RdfFormat.RDF_XML, document, prefixes, notes):
+        for row in _rows(stream_of(RdfRewriter(document, notes).rewrite()), RdfFormat.RDF_XML, document, prefixes):
             yield (row[0], row[1], map_parts(_untagged, row[2]), row[3]) if row[2].endswith(("@", ">>")) else row
     except SyntaxError as error:
         raise _malformed(document, _line_of_rdf_xml_error(document), error) from None
@@ -98,35 +125,37 @@ def _untagged(term: Term) -> Term:
     return term.removesuffix("@")
 
 
-def json_ld(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
+def json_ld(document: Document, prefixes: dict[str, str], notes: Notes, contexts: Contexts) -> Rows:
     """Lenient, since the strict parser drops a triple with an illegal IRI and says nothing."""
     with document.open() as stream:
-        text = stream.read()
+        data = _shallow_json(stream.read())
+    text = data.decode(errors="surrogateescape")  # the parser says where it is not UTF-8
+    skipped = unknown_keywords(text)
+    try:
+        if (inlined := contexts.inlined(text, document)) is not text:
+            data = _shallow_json(inlined.encode(errors="surrogateescape"))
+        del text, inlined
+        for row in _rows(data, RdfFormat.JSON_LD, document, prefixes):
+            if is_relative(row[1]):
+                skipped.add(bare(row[1]))
+            else:
+                yield row
+    except SyntaxError as error:
+        raise _malformed(document, error.lineno, error) from None
+    if skipped:
+        keys = ", ".join(printable(key) for key in sorted(skipped)[: limits.LISTED])
+        notes.gap("key", f"{document.label}: keys that its context does not define were left out: {keys}. Define them.")
+
+
+def _shallow_json(text: bytes) -> bytes:
     brackets = np.frombuffer(_JSON_STRING.sub(b"", text), np.uint8)
     opens = np.isin(brackets[np.isin(brackets, tuple(b"[]{}"))], tuple(b"[{"))
     if np.cumsum(np.where(opens, 1, -1)).max(initial=0) > limits.TREE_NESTING:
         raise limits.Exceeded(f"its JSON is nested more than {limits.TREE_NESTING} deep. Flatten it")
-    try:
-        for row in _rows(text, RdfFormat.JSON_LD, document, prefixes, notes):
-            if is_relative(row[1]):
-                notes.warn(f"{document.label}: keys that the context does not define are no part of the graph.")
-            else:
-                yield row
-    except SyntaxError as error:
-        if "LoadDocumentCallback" in error.msg:
-            raise MinerError(
-                f"{document.label} refers to a remote JSON-LD context, which is not fetched. Put it into the file."
-            ) from None
-        raise _malformed(document, error.lineno, error) from None
+    return text
 
 
-def _rows(
-    text: IO[bytes] | bytes,
-    syntax: RdfFormat,
-    document: Document,
-    prefixes: dict[str, str],
-    notes: Notes,
-) -> Rows:
+def _rows(text: IO[bytes] | bytes, syntax: RdfFormat, document: Document, prefixes: dict[str, str]) -> Rows:
     parser = pyoxigraph.parse(text, syntax, base_iri=document.base, lenient=True)
     while quads := list(islice(parser, 1000)):
         prefixes.update(parser.prefixes)  # in XML, they are gone once their element ends
@@ -146,7 +175,7 @@ def _shallow(stream: IO[bytes]) -> Iterator[bytes]:
 
 def _line_of_rdf_xml_error(document: Document) -> int | None:
     """Parse again, a line at a time, to see how far pyoxigraph gets."""
-    rewriter = Rewriter(document)
+    rewriter = RdfRewriter(document, Notes())
     with document.open() as stream:
         lines = cast(IO[bytes], Chunks(rewriter.rewrite(line.removesuffix(b"\n") for line in _led_by_breaks(stream))))
         try:

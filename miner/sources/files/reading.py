@@ -1,6 +1,7 @@
 """One document, read into segments."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -15,13 +16,12 @@ from miner.sources.files import ntriples, parsers
 from miner.sources.files.blanks import Labels
 from miner.sources.files.documents import Document, reading
 from miner.sources.files.formats import Format
+from miner.sources.files.jsonld import Contexts
+from miner.sources.files.limits import LISTED
 from miner.sources.files.segment import Quads, Segment, build_segment
 from miner.sources.files.spelling import illegal_iris, is_relative, printable
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.workspace import Workspace
-
-_LISTED = 20
-"""How many bad lines, and how many illegal IRIs, of one document get a message each."""
 
 Row: TypeAlias = tuple[Term, ...]
 
@@ -33,9 +33,12 @@ class Content:
     label: str
     labels: Labels
     workspace: Workspace
+    contexts: Contexts
     segments: list[Segment] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
+    is_context: bool = False
+    """Whether it is just a JSON-LD context, of which no triples are expected."""
 
     def segment(self, quads: Quads) -> Segment:
         return build_segment(quads.renamed(self.labels.keep_apart), self.label, self.workspace)
@@ -52,11 +55,11 @@ class Content:
         return list(illegal)
 
     def warn_of_illegal(self, first: Iterable[tuple[int | None, Term]], count: int) -> None:
-        for line, term in islice(first, _LISTED):
+        for line, term in islice(first, LISTED):
             where = f"{self.label}, line {line}" if line else self.label
             self.notes.warn(f"{where}: the IRI in {printable(term)} is illegal. It is kept as it is.")
-        if count > _LISTED:
-            self.notes.warn(f"{self.label}: {count - _LISTED:,} more illegal IRIs are kept as they are.")
+        if count > LISTED:
+            self.notes.warn(f"{self.label}: {count - LISTED:,} more illegal IRIs are kept as they are.")
 
     def discard(self) -> None:
         for segment in self.segments:
@@ -80,12 +83,18 @@ def read(document: Document, formats: list[Format], new_content: Callable[[], Co
     *earlier, last = formats
     with reading(document.label):
         for format in earlier:
-            content = new_content()
-            try:
-                return _read_as(format, document, content, strict)
-            except parsers.Malformed:
-                content.discard()
-        return _read_as(last, document, new_content(), strict)
+            with suppress(parsers.Malformed):
+                return _read_whole(format, document, new_content(), strict)
+        return _read_whole(last, document, new_content(), strict)
+
+
+def _read_whole(format: Format, document: Document, content: Content, strict: bool) -> Content:
+    """Nothing is kept of a document that is read only in part."""
+    try:
+        return _read_as(format, document, content, strict)
+    except Exception:
+        content.discard()
+        raise
 
 
 def _read_as(format: Format, document: Document, content: Content, strict: bool) -> Content:
@@ -98,9 +107,9 @@ def _read_as(format: Format, document: Document, content: Content, strict: bool)
             return content
         except parsers.OnlyIllegalTerms:
             content.discard()
-    rows = parsers.rows(format, document, content.prefixes, content.notes, content.workspace, strict)
+    rows = parsers.rows(format, document, content.prefixes, content.notes, content.contexts, strict)
     illegal = content.add_rows(rows, anonymous=format != Format.HDT)
-    lines = _lines_of(illegal[:_LISTED], document) if illegal and format != Format.HDT else {}
+    lines = _lines_of(illegal[:LISTED], document) if illegal and format != Format.HDT else {}
     content.warn_of_illegal(((lines.get(term), term) for term in illegal), len(illegal))
     return content
 
@@ -120,8 +129,8 @@ def _read_lines(format: Format, document: Document, content: Content, strict: bo
     illegal: list[tuple[int | None, Term]] = []
     bad_count = illegal_count = 0
     for first, block in _parsed_blocks(document, syntax, content):
-        bad += [f"{document.label}, line {first + line}: {why}" for line, why in block.bad_lines[: _LISTED - len(bad)]]
-        illegal += [(first + line, term) for line, term in block.illegal_iris[: _LISTED - len(illegal)]]
+        bad += [f"{document.label}, line {first + line}: {why}" for line, why in block.bad_lines[: LISTED - len(bad)]]
+        illegal += [(first + line, term) for line, term in block.illegal_iris[: LISTED - len(illegal)]]
         bad_count += len(block.bad_lines)
         illegal_count += len(block.illegal_iris)
         if bad and (strict or as_turtle):

@@ -29,6 +29,7 @@ _DATATYPE = (
 PLAIN_LITERAL = rf"{_TEXT}(?:@[a-z]{{2,3}}(?:-[a-z]{{2,4}})?|\^\^(?:{_DATATYPE}))?"
 
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
+_LEGAL_LABEL = re.compile(r"\w[\w-]*(?:\.+[\w-]+)*")
 _SCHEME = re.compile(r"<[A-Za-z][A-Za-z0-9+.-]*:")
 
 
@@ -48,6 +49,11 @@ def spell(quads: Iterable[pyoxigraph.Quad]) -> list[tuple[Term, ...]]:
 def spell_object(term: object) -> Term:
     """pyoxigraph prints a triple term without its outermost brackets."""
     return f"<<( {term} )>>" if type(term) is pyoxigraph.Triple else str(term)
+
+
+def blank(label: str) -> Term:
+    """The blank node with this label, or with one in its place that N-Triples can spell."""
+    return f"_:{label}" if _LEGAL_LABEL.fullmatch(label) else f"_:hex_{label.encode().hex()}"
 
 
 def is_legal(term: Term) -> bool:

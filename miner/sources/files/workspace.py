@@ -1,5 +1,6 @@
 """The cores, memory and scratch folder that a store may use."""
 
+import gc
 import os
 import shutil
 import tempfile
@@ -7,7 +8,7 @@ import weakref
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, count, islice
 from pathlib import Path
 from threading import RLock
@@ -27,6 +28,10 @@ Kept: TypeAlias = pa.RecordBatch | Path
 _MB = 1 << 20
 _DEFAULT_MEMORY = 4096 * _MB
 _MEMORY_PER_WORKER = 256 * _MB
+
+
+class ScratchError(MinerError):
+    """The scratch folder failed, which is no fault of the file that was being read."""
 
 
 def load(kept: Kept) -> pa.RecordBatch:
@@ -85,13 +90,18 @@ class Workspace:
             if columns.nbytes <= self._room:
                 self._room -= columns.nbytes
                 return columns
-        with self.new_file() as path, pa.ipc.new_file(str(path), columns.schema) as writer:
+        with (
+            self.new_file() as path,
+            pa.OSFile(str(path), "wb") as file,
+            pa.ipc.new_file(file, columns.schema) as writer,
+        ):
             writer.write_batch(columns)
         return path
 
     def discard(self, kept: Kept) -> None:
         if isinstance(kept, Path):
-            kept.unlink(missing_ok=True)
+            with suppress(PermissionError):  # Windows keeps a file while it is mapped; it goes with the folder
+                kept.unlink(missing_ok=True)
         else:
             with self._lock:
                 self._room += kept.nbytes
@@ -99,7 +109,7 @@ class Workspace:
     @contextmanager
     def new_file(self) -> Iterator[Path]:
         """A path to write to. It lasts until the workspace is closed."""
-        try:
+        with self.writing():
             with self._lock:
                 if self._folder is None:
                     if self._scratch:
@@ -108,9 +118,14 @@ class Workspace:
                     self.close = weakref.finalize(self, _remove, self._folder, os.getpid())
                 path = self._folder / str(next(self._numbers))
             yield path
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        try:
+            yield
         except OSError as error:
             where = self._scratch or tempfile.gettempdir()
-            raise MinerError(
+            raise ScratchError(
                 f"cannot write temporary files in {where}: {error.strerror or error}. Choose another scratch folder."
             ) from None
 
@@ -118,3 +133,6 @@ class Workspace:
 def _remove(folder: Path, owner: int) -> None:
     if os.getpid() == owner:  # a forked worker inherits the finaliser, but not the folder
         shutil.rmtree(folder, ignore_errors=True)
+        if folder.exists():  # on Windows, files that are still mapped by columns which nothing uses
+            gc.collect()
+            shutil.rmtree(folder, ignore_errors=True)

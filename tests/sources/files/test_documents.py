@@ -3,8 +3,6 @@ import gzip
 import io
 import lzma
 import sys
-import tarfile
-import zipfile
 
 import pyarrow as pa
 import pytest
@@ -13,27 +11,11 @@ from miner.problems import MinerError
 from miner.sources import open_sources
 from miner.sources.files import limits
 from tests.samples import CASES, PREFIXES, ex, triples_of
+from tests.sources.files.archives import tarred, zipped
 
 TURTLE = ':café a :Place ; :name "Café" .\n'
 TEXT = PREFIXES + TURTLE
 TRIPLES = set(triples_of(TURTLE))
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
-
-
-def tarred(content):
-    buffer = io.BytesIO()
-    with tarfile.open(fileobj=buffer, mode="w:gz") as archive:
-        info = tarfile.TarInfo("dump/data.ttl")
-        info.size = len(content)
-        archive.addfile(info, io.BytesIO(content))
-    return buffer.getvalue()
 
 
 PACKERS = {
@@ -44,7 +26,7 @@ PACKERS = {
     "zip": lambda content: zipped({"data": content}),
     "gzip in zip": lambda content: zipped({"README": "Hello", "a/data.ttl.gz": gzip.compress(content)}),
     "zip in gzip": lambda content: gzip.compress(zipped({"data.ttl": content})),
-    "tar": tarred,
+    "tar": lambda content: gzip.compress(tarred({"dump/data.ttl": content})),
 }
 
 

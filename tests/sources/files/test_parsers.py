@@ -68,7 +68,7 @@ REFUSED = {
     "encoding klingon": rdf_xml("<A/>", '<?xml version="1.0" encoding="klingon"?>'),
     "JSON is nested": '{"http://example.org/p":' * 10_000 + "1" + "}" * 10_000,
     "triple terms are nested": PREFIXES + ":a :p " + "<<( :a :p " * 100_000 + ":b" + " )>>" * 100_000 + " .",
-    "remote JSON-LD context": json.dumps({"@context": "context.jsonld", "@id": "a"}),
+    "remote JSON-LD context": json.dumps({"@context": "https://example.org/context", "@id": "a"}),
     "line 2": '{"@id": "a",\n"@type" }',
     "web page": "<!DOCTYPE html><html><body>Sign in</body></html>",
     "neither RDF/XML nor OWL/XML": '<?xml version="1.0"?><project/>',
@@ -105,12 +105,6 @@ def test_xml_is_decoded_as_marked_or_declared(read, write, declared, actual):
 def test_an_rdf_id_may_be_repeated(read, write):
     triples, _ = read(write("data.rdf", rdf_xml('<A rdf:ID="a"/><B rdf:ID="a"/>')))
     assert {obj for _, _, obj in triples} == {ex("A"), ex("B")}
-
-
-def test_undefined_keys_of_json_ld_are_left_out_with_a_warning(read, write):
-    triples, notes = read(write("a.jsonld", json.dumps({"@id": ex("a")[1:-1], "@type": ex("A")[1:-1], "note": 1})))
-    assert triples == {(ex("a"), RDF.type, ex("A"))}
-    assert len(notes.warnings) == 1
 
 
 def test_an_empty_language_tag_is_no_tag(read, write):
