@@ -3,9 +3,11 @@
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 from miner.cli import main
+from tests import windows
 from tests.learning.graphs import league
 from tests.samples import PREFIXES
 
@@ -16,42 +18,42 @@ GRAPH = f"""{PREFIXES}{league(40)}
 :Capital rdfs:subClassOf :Town . :Resort rdfs:subClassOf :Town . :Łódź_Rovers a :Club ; :basedIn :Łódź .
 :founded a owl:FunctionalProperty ; rdfs:range xsd:integer .
 :Łódź :founded 1423, 1332, "1423", "wiek"^^xsd:integer . :Truro :founded 1153, 1877.0 .
+:Łódź :founded "dawno" {{| :by :Długosz |}} .
 :Leeds owl:sameAs :Loidis, :Leodis . :Loidis a :Town . :Leodis a :Club ; owl:differentFrom :Loidis .
 [] a :Town, :Club ; :basedIn [ a :Spa, :Club ] .
 :Port rdfs:label "harbour" . :Spa rdfs:label "harbour" . :Town rdfs:label "harbour", "town"@pl .
 :Śródmieście rdfs:subClassOf :Port, :Spa, :Club . :Quay rdfs:subClassOf :Śródmieście, :Resort .
 """
-COMMANDS = [
-    "mine Łódź.ttl -o Łódź --save-modules --save-conflicts --reasoner own",
-    "mine Łódź.ttl -o Łódź --save-modules --save-conflicts --reasoner own --batch-size 2",
-    "explain :Łódź Łódź.ttl --reasoner own",
-    "explain :Quay Łódź.ttl --reasoner own",
-    "check Łódź Łódź.ttl -o checked",
-    "publish Łódź checked -o published",
-    "repair Łódź.ttl -o Łódź-deleted --reasoner own",
-    "repair Łódź.ttl -o Łódź-ranked --strategy rank --reasoner own",
-    "repair Łódź.ttl -o Łódź-drawn --strategy random --reasoner own",
-    "suspects Łódź.ttl -o suspects",
-    "shapes Łódź.ttl -o Łódź-shapes.ttl --axioms axioms.ttl",
-]
-STATUSES = [1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0]
+STATUSES = {
+    "mine Łódź.ttl -o Łódź --batch-size 2 --memory-limit 0.05MB": 1,  # spills to files that are mapped
+    "mine Łódź.ttl -o Łódź --save-modules --save-conflicts": 1,
+    "explain :Łódź Łódź.ttl": 0,
+    "explain :Quay Łódź.ttl": 0,
+    "check Łódź Łódź.ttl -o checked": 1,
+    "check plain.rq Łódź.ttl -o queried": 1,
+    "publish Łódź checked -o published": 0,
+    "repair Łódź.ttl -o Łódź-repaired --protect rdf:type --memory-limit 0.05MB": 2,  # ends in the middle of a round
+    "repair Łódź.ttl -o Łódź-repaired --memory-limit 0.05MB": 0,
+    "repair Łódź.ttl -o Łódź-ranked --strategy rank": 0,
+    "repair Łódź.ttl -o Łódź-drawn --strategy random": 0,
+    "suspects Łódź.ttl -o suspects": 0,
+    "shapes Łódź.ttl -o Łódź-shapes.ttl --axioms axioms.ttl --support 10": 0,
+}
 
 
 def start(folder, **environment):
-    """Run the commands in a new folder. The process prints the exit status of each on standard error."""
-    folder.mkdir()
+    """Run the commands in an empty folder. Standard error gets the status of each, and what would fail on Windows."""
     (folder / "Łódź.ttl").write_text(GRAPH, encoding="utf-8")
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.parent), **environment}
-    pipe = subprocess.PIPE
-    return subprocess.Popen([sys.executable, "-m", __name__], cwd=folder, env=environment, stdout=pipe, stderr=pipe)
-
-
-def statuses(errors):
-    return [int(line.split()[1]) for line in errors.splitlines() if line.startswith(b"status ")]
+    (folder / "plain.rq").write_text("SELECT * { ?club ?link <http://example.org/Łódź> }", encoding="utf-8")
+    environment |= {"PYTHONPATH": str(Path(__file__).parents[1]), "PYTHONWARNDEFAULTENCODING": "1"}
+    command, pipe = [sys.executable, "-m", __name__], subprocess.PIPE
+    return subprocess.Popen(command, cwd=folder, env=os.environ | environment, stdout=pipe, stderr=pipe)
 
 
 if __name__ == "__main__":
-    for command in COMMANDS:
+    windows.report_files_in_use()
+    warnings.filterwarnings("ignore", category=EncodingWarning, module="(?!miner)")
+    for command in STATUSES:
         try:
             main([*command.split(), *["--quiet"] * (not command.startswith("publish"))])
         except SystemExit as ended:
