@@ -35,3 +35,10 @@ def save(ontology, path):
     manager.saveOntology(ontology, syntax, target)
     path.write_text(str(target.toString()), encoding="utf-8", newline="")
     return path
+
+
+def is_consistent(ontology):
+    """What HermiT says."""
+    from jpype import JClass
+
+    return bool(JClass("org.semanticweb.HermiT.Reasoner")(ontology).isConsistent())

@@ -44,6 +44,10 @@ def print_outcome(result: Repair, output: Path) -> None:
         for action, text in _DONE.items():
             if actions[action]:
                 click.echo(f"  {counted(actions[action], 'triple')} {text}")
+        moved = sum(change.new is not None for change in result.annotations)
+        for count, text in ((moved, "moved"), (len(result.annotations) - moved, "deleted")):
+            if count:
+                click.echo(f"  {counted(count, 'triple')} of their annotations {text}")
     else:
         click.echo("Nothing was changed.")
     colour, explanation = _VERDICTS[result.verdict]

@@ -1,7 +1,8 @@
 """Updates of blank nodes, which SPARQL cannot name.
 
-A *cluster* is a set of blank nodes that hang together, with all their quads. An update finds it by describing it
-exactly. Whatever matches is then the same but for labels, so it does not matter which match is taken.
+A *cluster* is a set of blank nodes that hang together, with all their quads, also those that have one inside a triple
+term. An update finds it by describing it exactly. Whatever matches is then the same but for labels, so it does not
+matter which match is taken.
 """
 
 from collections import Counter, defaultdict
@@ -16,8 +17,10 @@ from miner.owl.forms import Form, Name, Op, Sort
 from miner.patterns.canonical import Structure
 from miner.rdf import sparql
 from miner.rdf.templates import render
-from miner.rdf.terms import Term, Triple, is_blank
+from miner.rdf.terms import Term, Triple, is_blank, is_triple_term, map_parts, parts_of, split_triple_term
+from miner.rdf.vocabulary import RDF
 from miner.repairing.edits import Edit, Quad
+from miner.repairing.reifiers import triple_term_pointers
 from miner.repairing.spelling import by_graph
 from miner.sources import Source
 
@@ -43,7 +46,7 @@ class BlankUpdates:
 
 
 def has_blank(quad: Quad) -> bool:
-    return is_blank(quad[0]) or is_blank(quad[2])
+    return bool(_nodes([quad]))
 
 
 def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool]) -> BlankUpdates:
@@ -53,7 +56,10 @@ def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool]) 
     for quad in edit.added:
         added[min(_nodes([quad]))].add(quad)
     twins: dict[tuple[str, int], list[tuple[set[Quad], set[Quad]]]] = defaultdict(list)
-    for before, is_whole in _clusters(_nodes(edit.removed), source, is_target):
+    quoting = [triple for triple in triple_term_pointers(source) if _blanks_in(triple[2])] if edit.removed else []
+    # Only a store of RDF 1.2 has such triples, or can be asked whether it has.
+    quotes = any(is_target(origin) for places in source.origins(quoting).values() for origin, _ in places)
+    for before, is_whole in _clusters(_nodes(edit.removed), quoting, source, is_target):
         after = (before - edit.removed).union(*(added[node] for node in _nodes(before)))
         if is_whole and (form := _canonical_form(before, after)):
             twins[form].append((before, after))
@@ -63,36 +69,42 @@ def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool]) 
         for done, (before, after) in enumerate(alike):
             # While this twin is unrepaired, so are those after it, and each matches once for every symmetry.
             matches = (len(alike) - done) * symmetries
-            updates.forward.append(_update(before, after, before, f">= {matches}" if len(alike) > 1 else ""))
-            updates.backward.append(_update(after, before, before, f"< {matches}"))
+            updates.forward.append(_update(before, after, before, f">= {matches}" if len(alike) > 1 else "", quotes))
+            updates.backward.append(_update(after, before, before, f"< {matches}", quotes))
     updates.backward.reverse()
     return updates
 
 
 def _nodes(quads: Collection[Quad]) -> set[Term]:
-    return {term for quad in quads for term in (quad[0], quad[2]) if is_blank(term)}
+    return {node for quad in quads for node in _blanks_in(quad[0], quad[2])}
 
 
-def _clusters(seeds: set[Term], source: Source, is_target: Callable[[str], bool]) -> Iterator[tuple[set[Quad], bool]]:
-    """The cluster of each seed, and whether all of it was fetched."""
-    in_schema: dict[Term, list[Triple]] = defaultdict(list)
-    for triple in source.schema() if seeds else ():
-        for term in filter(is_blank, triple):
-            in_schema[term].append(triple)
+def _blanks_in(*terms: Term) -> list[Term]:
+    return [part for term in terms for part in parts_of(term) if is_blank(part)]
+
+
+def _clusters(
+    seeds: set[Term], quoting: Collection[Triple], source: Source, is_target: Callable[[str], bool]
+) -> Iterator[tuple[set[Quad], bool]]:
+    """The cluster of each seed, and whether all of it was fetched. `quoting` have blank nodes in triple terms."""
+    beyond_reach: dict[Term, list[Triple]] = defaultdict(list)  # of `Source.around`
+    for triple in (*source.schema(), *quoting) if seeds else ():
+        for term in _blanks_in(*triple):
+            beyond_reach[term].append(triple)
     triples: set[Triple] = set()
     frontier, visited = seeds, set[Term]()
     for _ in range(MAX_NODES):
         if not frontier or len(visited) > MAX_NODES * len(seeds):
             break
         visited |= frontier
-        new = source.around(frontier).union(*(in_schema[node] for node in frontier))
+        new = source.around(frontier).union(*(beyond_reach[node] for node in frontier))
         triples |= new
-        frontier = {term for triple in new for term in triple if is_blank(term)} - visited
+        frontier = {term for triple in new for term in _blanks_in(*triple)} - visited
 
     links: nx.Graph[Term] = nx.Graph()
     owned: dict[Term, set[Quad]] = defaultdict(set)
     for triple, origins in source.origins(triples).items() if triples else ():
-        nx.add_path(links, nodes := list(filter(is_blank, triple)))
+        nx.add_path(links, nodes := _blanks_in(*triple))
         owned[nodes[0]].update((*triple, graph) for origin, graph in origins if is_target(origin))
     for nodes in sorted(map(sorted, nx.connected_components(links))):
         yield set[Quad]().union(*(owned[node] for node in nodes)), visited.issuperset(nodes)
@@ -101,7 +113,7 @@ def _clusters(seeds: set[Term], source: Source, is_target: Callable[[str], bool]
 def _canonical_form(before: set[Quad], after: set[Quad]) -> tuple[str, int] | None:
     """What is the same for twins, and the number of symmetries. None if a store could not find the cluster."""
     nodes = _nodes(before)
-    terms = {term for quad in before | after for term in quad if term}
+    terms = {part for quad in before | after for term in quad if term for part in parts_of(term)}
     is_writable = all(map(sparql.is_writable, terms - nodes)) and nodes.isdisjoint(quad[3] for quad in before)
     if len(nodes) > MAX_NODES or len(before) > MAX_QUADS or not is_writable:
         return None
@@ -113,20 +125,22 @@ def _canonical_form(before: set[Quad], after: set[Quad]) -> tuple[str, int] | No
 
 
 def _structure(quads: Collection[Quad]) -> Structure:
-    forms = [Form(Op.LINK, tuple(Name(Sort.NODE, term or "default") for term in quad)) for quad in sorted(quads)]
+    rows = ([part for term in quad for part in parts_of(term or "default")] for quad in sorted(quads))
+    forms = [Form(Op.LINK, tuple(Name(Sort.NODE, part) for part in row)) for row in rows]
     return Structure(forms, lambda name: is_blank(name.term))
 
 
-def _update(present: set[Quad], wanted: set[Quad], unrepaired: set[Quad], condition: str) -> str:
+def _update(present: set[Quad], wanted: set[Quad], unrepaired: set[Quad], condition: str, quotes: bool) -> str:
+    """With `quotes`, a description also rules out the reifiers that it does not list."""
     numbers = {node: number for number, node in enumerate(sorted(_nodes(unrepaired)), 1)}
     found, graphs = _nodes(present), sorted({quad[3] for quad in unrepaired})
 
     def spell(term: Term) -> str:
-        return f"?b{numbers[term]}" if term in numbers else sparql.written(term)
+        return map_parts(lambda part: f"?b{numbers[part]}" if part in numbers else sparql.written(part), term)
 
     def spell_new(term: Term) -> str:
         """A node whose last quad was removed is gone, and a new one takes its place."""
-        return f"_:b{numbers[term]}" if term in numbers and term not in found else spell(term)
+        return map_parts(lambda part: f"_:b{numbers[part]}" if part in numbers.keys() - found else spell(part), term)
 
     def described(quads: set[Quad]) -> Description:
         nodes = sorted(_nodes(quads))
@@ -135,6 +149,17 @@ def _update(present: set[Quad], wanted: set[Quad], unrepaired: set[Quad], condit
             for graph in graphs
             for node in nodes
             for side, pattern in ((0, f"{spell(node)} ?p ?end"), (2, f"?end ?p {spell(node)}"))
+        ]
+        reified = [(q[0], split_triple_term(q[2]), q[3]) for q in sorted(quads) if is_triple_term(q[2])]
+        limits += [
+            (
+                graph,
+                f"?end {RDF.reifies} <<( {pattern} )>>",
+                [(triple[1], spell(reifier)) for reifier, triple, g in reified if (triple[side], g) == (node, graph)],
+            )
+            for graph in (graphs if quotes else ())
+            for node in nodes
+            for side, pattern in ((0, f"{spell(node)} ?p ?other"), (2, f"?other ?p {spell(node)}"))
         ]
         return Description(list(map(spell, nodes)), by_graph(quads, spell), limits)
 

@@ -1,9 +1,9 @@
 """From changes to the quads that each source loses and gains."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from miner.owl.datatypes import value_of
 from miner.owl.datatypes.table import Space
@@ -38,20 +38,39 @@ def edits_of(changes: Sequence[Change], source: Source, endpoints: Collection[st
     for change in changes:
         for origin, graph in change.origins:
             edits[target_of(origin, endpoints)].removed.add((*change.old, graph))
+    for arrival in _arrivals(changes, source, endpoints):
+        if not arrival.is_there:
+            edits[arrival.target].added.add((*arrival.new, arrival.graph))
+    return dict(edits)
 
+
+def replacements(changes: Sequence[Change], source: Source, endpoints: Collection[str]) -> dict[Triple, Triple]:
+    """The triple that takes the place of each replaced one. Beside a stated `:age 8`, that is what "08" becomes."""
+    return {arrival.old: arrival.new for arrival in _arrivals(changes, source, endpoints)}
+
+
+class _Arrival(NamedTuple):
+    old: Triple
+    new: Triple
+    target: str
+    graph: Term
+    is_there: bool
+
+
+def _arrivals(changes: Sequence[Change], source: Source, endpoints: Collection[str]) -> Iterator[_Arrival]:
+    """Each new triple in each of its places, or the one of the same value that is there already."""
+    removed = {change.old for change in changes}
     present = {
-        (target, graph, _identity(triple, target))
-        for triple, origins in source.origins(_lookalikes(changes, source)).items()
+        (target := target_of(origin, endpoints), graph, _identity(triple, target)): triple
+        for triple, origins in sorted(source.origins(_lookalikes(changes, source) - removed).items())
         for origin, graph in origins
-        if (*triple, graph) not in edits.get(target := target_of(origin, endpoints), Edit()).removed
     }
     for change in changes:
-        for origin, graph in change.origins if change.new else ():
-            target = target_of(origin, endpoints)
-            if change.new and (key := (target, graph, _identity(change.new, target))) not in present:
-                present.add(key)
-                edits[target].added.add((*change.new, graph))
-    return dict(edits)
+        if change.new:
+            for origin, graph in change.origins:
+                key = (target := target_of(origin, endpoints), graph, _identity(change.new, target))
+                is_there = key in present
+                yield _Arrival(change.old, present.setdefault(key, change.new), target, graph, is_there)
 
 
 def _lookalikes(changes: Sequence[Change], source: Source) -> set[Triple]:

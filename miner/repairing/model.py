@@ -89,3 +89,5 @@ class Repair:
     """How often the graph was mined, the last check included."""
     gaps: tuple[Gap, ...]
     warnings: tuple[str, ...]
+    annotations: tuple[Change, ...] = ()
+    """The changes to the triples of `owl:Axiom` nodes and other reifiers, which go or move with their assertion."""

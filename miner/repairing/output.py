@@ -12,6 +12,7 @@ from miner.owl.text import describe
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import ntriples_line, to_ntriples
+from miner.rdf.vocabulary import OWL
 from miner.repairing.applying import APPLIED, PATCH, UNDO
 from miner.repairing.blanks import MAX_NODES, MAX_QUADS
 from miner.repairing.edits import FILES, Edit, edits_of, target_of
@@ -64,7 +65,25 @@ def write_output(
                 write_repaired(store, edits.get(FILES, Edit()), staging, own_label if endpoints else str)
                 if store.notes.gaps:
                     notes.warn("The repaired graph lacks whatever could not be read.")
+                _warn_of_imports(store, changes, notes)
     return notes
+
+
+def _warn_of_imports(files: Store, changes: Sequence[Change], notes: Notes) -> None:
+    """The repaired graph keeps its `owl:imports`, and other tools would fetch those in their unrepaired state."""
+    schema = files.schema()
+    imported = {obj for _, predicate, obj in schema if predicate == OWL.imports}
+    headers = [
+        (s, p, o)
+        for s, p, o in schema
+        if (o == OWL.Ontology and s in imported) or (p == OWL.versionIRI and o in imported)
+    ]
+    changed = {origin for change in changes for origin, _ in change.origins}
+    for name in changed & {origin for places in files.origins(headers).values() for origin, _ in places}:
+        notes.warn(
+            f"{name} has changes, and is imported. The repaired graph includes it: remove that owl:imports,"
+            " or a tool that follows it will read the old triples again."
+        )
 
 
 def _beside(number: int) -> str:
@@ -80,8 +99,7 @@ def _write_updates(
     if updates.omitted:
         message = (
             f"{PATCH} lacks {len(updates.omitted):,} of its triples, and lists them at its top. SPARQL cannot name an"
-            " illegal IRI, a literal with a base direction,"
-            f" nor a blank node among more than {MAX_NODES} of them, with more than {MAX_QUADS} triples,"
+            f" illegal IRI, nor a blank node among more than {MAX_NODES} of them, with more than {MAX_QUADS} triples,"
             " or among many that are alike."
         )
         if target == FILES:

@@ -16,6 +16,7 @@ from miner.rdf import sparql
 from miner.rdf.templates import render
 from miner.rdf.terms import iri, is_blank, is_literal
 from miner.repairing import applying
+from miner.repairing.annotations import with_annotations
 from miner.repairing.dialogue import Ask
 from miner.repairing.draft import canonical
 from miner.repairing.fixes import FRESH_PREFIX
@@ -72,17 +73,18 @@ def repair(
     ):
         protection = Protection([protect] if isinstance(protect, str | os.PathLike) else protect, source, options)
         before, draft, rounds, is_inconsistent, notes = fix_all(source, policy, protection, options)
-        protection.warn_of_unused(notes)
         options.progress("Writing the patch", 0, None)
-        changes = draft.changes(source)
+        changes, annotations, more = with_annotations(draft.changes(source), source, endpoints, protection, options)
+        notes.update(more)
+        protection.warn_of_unused(notes)
         if folder is not None:
-            notes.update(write_output(folder, changes, source, files, endpoints, options))
+            notes.update(write_output(folder, changes + annotations, source, files, endpoints, options))
         notes.update(source.notes)
 
     verdict: Verdict = "inconsistent" if is_inconsistent else "unknown" if notes.gaps else "consistent"
     assertions = len({canonical(change.old) for change in changes})
     gaps, warnings = tuple(sorted(notes.gaps)), tuple(sorted(notes.warnings))
-    result = Repair(before, tuple(changes), assertions, verdict, rounds, gaps, warnings)
+    result = Repair(before, tuple(changes), assertions, verdict, rounds, gaps, warnings, tuple(annotations))
     if apply is not None and folder is not None:
         apply_repair(result, addresses, folder, apply, options)
     return result

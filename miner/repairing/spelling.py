@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from miner.owl.datatypes import ILL_TYPED, value_of
 from miner.rdf import sparql
 from miner.rdf.templates import render
-from miner.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, split_literal
+from miner.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, map_parts, split_literal
 from miner.rdf.vocabulary import XSD
 from miner.repairing.edits import Quad
 from miner.sources.endpoint import Client, virtuoso
@@ -18,7 +18,7 @@ _ASKED_AT_ONCE = 40
 
 def own_label(term: Term) -> Term:
     """A blank node of a source that stands beside the main one, as that source itself labels it."""
-    return _SIDE_SUFFIX.sub("", term) if is_blank(term) else term
+    return map_parts(lambda part: _SIDE_SUFFIX.sub("", part) if is_blank(part) else part, term)
 
 
 def by_graph(quads: Iterable[Quad], spell: Callable[[Term], str] = str) -> dict[str, list[Triple]]:

@@ -2,6 +2,12 @@
 
 import pyoxigraph
 
+from miner import Options
+from miner.repairing.updates import pieces_of
+from miner.sources import open_sources
+from miner.sources.endpoint import Client
+from miner.sources.protocol import rows_of
+
 STRATEGIES = ["delete", "trivial", "greedy", "random", "rank", "mcd"]
 UPDATING = STRATEGIES[1:]
 
@@ -39,3 +45,20 @@ def canonical(quads):
     dataset = pyoxigraph.Dataset(quads)
     dataset.canonicalize(pyoxigraph.CanonicalizationAlgorithm.UNSTABLE)
     return sorted(map(str, dataset))
+
+
+def content(store, *graphs):
+    """The quads of these graphs, up to the labels of blank nodes."""
+    lines = []
+    for graph in graphs:
+        with open_sources([store.url], Options(graphs=(graph,))) as source:
+            triples = {*source.schema(), *(triple for rows in source.scan() for triple in rows_of(rows))}
+        lines += [f"{' '.join(triple)} <{graph}> .\n" for triple in triples]
+    query = "SELECT (COUNT(*) AS ?n) WHERE { ?s ?p ?o FILTER sameTerm(?o, STRDT(STR(?o), <%s>)) }"
+    typed = Client(store.url, Options(graphs=graphs)).select(query % "http://www.w3.org/2001/XMLSchema#string")
+    return canonical(pyoxigraph.parse("".join(lines), pyoxigraph.RdfFormat.N_QUADS, lenient=True)), typed
+
+
+def send_all(store, file):
+    for piece in pieces_of(file.read_text()):
+        Client(store.url).update(piece)

@@ -1,17 +1,17 @@
 """Patches on real stores."""
 
+import shutil
+from pathlib import Path
+
 import pyoxigraph
 import pytest
 
 import miner
 from miner import MinerError, Options
 from miner.repairing.updates import pieces_of
-from miner.sources import open_sources
-from miner.sources.endpoint import Client
-from miner.sources.protocol import rows_of
 from tests import stores
 from tests.proxy import Proxy, Reply
-from tests.repairing.graphs import CONFUSED, HUB, SCHEMA, canonical
+from tests.repairing.graphs import CONFUSED, HUB, SCHEMA, canonical, content, send_all
 
 LITERALS = (
     SCHEMA
@@ -37,23 +37,6 @@ GRAPHS = {"existing": CONFUSED + ":ann :bornIn :Boston .", "literals": LITERALS,
 @pytest.fixture(params=["oxigraph", "virtuoso"])
 def server(request):
     return request.getfixturevalue(request.param)
-
-
-def content(store, *graphs):
-    """The quads of these graphs, up to the labels of blank nodes."""
-    lines = []
-    for graph in graphs:
-        with open_sources([store.url], Options(graphs=(graph,))) as source:
-            triples = {*source.schema(), *(triple for rows in source.scan() for triple in rows_of(rows))}
-        lines += [f"{' '.join(triple)} <{graph}> .\n" for triple in triples]
-    query = "SELECT (COUNT(*) AS ?n) WHERE { ?s ?p ?o FILTER sameTerm(?o, STRDT(STR(?o), <%s>)) }"
-    typed = Client(store.url, Options(graphs=graphs)).select(query % "http://www.w3.org/2001/XMLSchema#string")
-    return canonical(pyoxigraph.parse("".join(lines), pyoxigraph.RdfFormat.N_QUADS, lenient=True)), typed
-
-
-def send_all(store, file):
-    for piece in pieces_of(file.read_text()):
-        Client(store.url).update(piece)
 
 
 @pytest.mark.parametrize("strategy", ["delete", "rank"])
@@ -203,3 +186,14 @@ def test_the_patch_of_a_file_fits_a_store_that_has_loaded_it(server, write, tmp_
     assert content(server, graph)[0] == canonical(pyoxigraph.parse(path=tmp_path / "out/repaired.nq"))
     miner.apply(tmp_path / "out", server.update_url, undo=True)
     assert content(server, graph)[0] == original
+
+
+def test_a_folder_of_the_first_release_still_applies(oxigraph, tmp_path):
+    released, graph = Path(__file__).with_name("released"), "http://example.org/released"
+    prefixes, _, triples = (released / "graph.trig").read_text().partition(":released {")
+    original = content(oxigraph, oxigraph.load_turtle(prefixes + triples.replace("}", ""), graph))
+    folder = shutil.copytree(released / "fix", tmp_path / "fix")
+    miner.apply(folder, oxigraph.update_url)
+    assert content(oxigraph, graph)[0] == canonical(pyoxigraph.parse(path=folder / "repaired.nq"))
+    miner.apply(folder, oxigraph.update_url, undo=True)
+    assert content(oxigraph, graph) == original
