@@ -1,28 +1,29 @@
 """N-Triples and N-Quads, a block of lines at a time.
 
 A line is *plain* if single spaces or tabs part its terms, and each term is legal and spelled as pyoxigraph would print
-it. Plain lines are cut up where they lie, and only their distinct terms are checked. All others go to pyoxigraph.
+it, or nearly so. Plain lines are cut up where they lie, and only their distinct terms are checked. All others go to
+pyoxigraph, which prints them again as lines that can be cut.
 """
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from io import BufferedIOBase
-from typing import IO, cast
+from typing import IO, NamedTuple, cast
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyoxigraph
-from numpy.typing import NDArray
 
 from miner.rdf.terms import Term
 from miner.sources.files import limits
-from miner.sources.files.arrays import Ids, matches, strings
+from miner.sources.files.arrays import Ids, mask, strings
 from miner.sources.files.segment import Quads
-from miner.sources.files.spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, spell
+from miner.sources.files.spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, respelled, spell
 from miner.sources.files.triple_terms import with_reifiers
 
-_SPACE, _TAB, _LF, _CR, _DOT, _ANGLE, _UNDERSCORE = b" \t\n\r.<_"
+_SPACE, _TAB, _LF, _CR, _DOT, _ANGLE, _UNDERSCORE, _HASH = b" \t\n\r.<_#"
 _LINES_AT_ONCE = 256
 _SMALL = 1 << 16
 _LITERAL_OR_IRI = re.compile(rb'"(?:[^"\\]|\\.)*"|<[^>]*>')
@@ -57,54 +58,76 @@ def blocks(stream: IO[bytes], size: int) -> Iterator[bytearray]:
 
 
 def parse_block(block: bytes | bytearray, syntax: pyoxigraph.RdfFormat) -> Block:
-    text = np.frombuffer(block, np.uint8)
-    breaks = np.flatnonzero(text <= _SPACE)
-    last = np.flatnonzero(text[breaks] == _LF)  # for each line, its last break
-    first = np.append(0, last[:-1] + 1)
-    stops = breaks[last]
-    starts = np.append(0, stops[:-1] + 1)
+    r"""What whole lines hold. It depends on nothing but them, so blocks can be parsed anywhere and in any order.
 
-    carriage = text[stops - 1] == _CR
-    last = last - carriage
-    lines = np.flatnonzero(last - first >= 3)
-    first, last = first[lines], last[lines]
-    after_subject, after_predicate, before_dot = breaks[first], breaks[first + 1], breaks[last - 1]
-    shaped = (breaks[last] == before_dot + 2) & (text[before_dot + 1] == _DOT)
-    for position in (after_subject, after_predicate, before_dot):
-        shaped &= _is_separator(text[position])
-
-    after_object = before_graph = before_dot
-    if syntax == pyoxigraph.RdfFormat.N_QUADS:
-        before = breaks[last - 2]
-        named = (last - first >= 4) & _is_separator(text[before]) & np.isin(text[before + 1], (_ANGLE, _UNDERSCORE))
-        after_object, before_graph = np.where(named, before, before_dot), np.where(named, before + 1, before_dot)
-
-    lines = lines[shaped]
-    terms, ends = _encode(
-        block, starts[lines], after_subject[shaped], after_predicate[shaped] + 1, after_object[shaped]
-    )
-    predicates, predicate = _encode(block, after_subject[shaped] + 1, after_predicate[shaped])
-    graphs, graph = strings([""]), np.zeros(len(lines), np.int32)
-    if before_graph is not before_dot:
-        graphs, graph = _encode(block, before_graph[shaped], before_dot[shaped])
-    quads = Quads(terms, predicates, graphs, ends[0::2], predicate, ends[1::2], graph)
-
-    plain_term = matches(terms, f"{PLAIN_IRI}|{PLAIN_BLANK}|{PLAIN_LITERAL}")
-    plain = plain_term[quads.subject] & plain_term[quads.object] & (text[starts[lines]] != ord('"'))
-    plain &= matches(predicates, PLAIN_IRI)[predicate] & matches(graphs, f"|{PLAIN_IRI}|{PLAIN_BLANK}")[graph]
+    >>> block = parse_block(b'# a comment\n<e:a> <e:p> "caf\\u00E9"@FR .\nnonsense\n', pyoxigraph.RdfFormat.N_TRIPLES)
+    >>> block.parts[0].terms.to_pylist(), [line for line, _ in block.bad_lines]
+    (['<e:a>', '"café"@fr'], [2])
+    """
+    quads, lines, starts, stops = _cut(block, syntax)
+    terms, plain_term = respelled(quads.terms, f"{PLAIN_IRI}|{PLAIN_BLANK}|{PLAIN_LITERAL}")
+    predicates, plain_predicate = respelled(quads.predicates, PLAIN_IRI)
+    graphs, plain_graph = respelled(quads.graphs, f"|{PLAIN_IRI}|{PLAIN_BLANK}")
+    plain = (plain_term & ~mask(pc.starts_with(terms, '"')))[quads.subject] & plain_term[quads.object]
+    plain &= plain_predicate[quads.predicate] & plain_graph[quads.graph]
 
     result = Block(len(starts))
     if plain.any():
+        quads = quads.spelled_as(terms, predicates, graphs)
         result.parts.append(quads if plain.all() else quads.where(plain))
-    odd = stops - starts > carriage
+    odd = stops > starts
     odd[lines[plain]] = False
     spans = zip(np.flatnonzero(odd).tolist(), starts[odd].tolist(), stops[odd].tolist(), strict=True)
-    _parse_odd_lines([(number, bytes(block[start : stop + 1])) for number, start, stop in spans], syntax, result)
+    _parse_odd_lines([(number, bytes(block[start:stop])) for number, start, stop in spans], syntax, result)
     return result
 
 
-def _is_separator(characters: NDArray[np.uint8]) -> NDArray[np.bool_]:
-    return np.asarray((characters == _SPACE) | (characters == _TAB))
+def cut_printed(block: bytes) -> Quads:
+    """Lines of N-Quads that pyoxigraph has checked and printed. Their terms are spelled as ours."""
+    return _cut(block, pyoxigraph.RdfFormat.N_QUADS).quads
+
+
+class _Cut(NamedTuple):
+    quads: Quads
+    lines: Ids
+    """The line of each quad."""
+    starts: Ids
+    stops: Ids
+    """Where each line of the block starts, and where its line break does."""
+
+
+def _cut(block: bytes | bytearray, syntax: pyoxigraph.RdfFormat) -> _Cut:
+    """Cut each line that ends in " ." at its first two spaces and its last one or two. Only objects may hold more."""
+    text = np.frombuffer(block, np.uint8)
+    breaks = np.flatnonzero(text <= _SPACE)
+    characters = text[breaks]
+    separates = (characters == _SPACE) | (characters == _TAB)
+    last = np.flatnonzero(characters == _LF)  # for each line, its last break
+    first = np.append(0, last[:-1] + 1)
+    starts = np.append(0, breaks[last[:-1]] + 1)
+    last -= (characters[last - 1] == _CR) & (breaks[last - 1] == breaks[last] - 1)
+    stops = breaks[last]
+
+    lines = np.flatnonzero((last - first >= 3) & (text[stops - 1] == _DOT))
+    first, last = first[lines], last[lines]
+    shaped = separates[first] & separates[first + 1] & separates[last - 1] & (breaks[last - 1] == stops[lines] - 2)
+    shaped &= text[starts[lines]] != _HASH
+    lines, first, last = lines[shaped], first[shaped], last[shaped]
+    after_subject, after_predicate, after_object = breaks[first], breaks[first + 1], breaks[last - 1]
+
+    graphs, graph = strings([""]), np.zeros(len(lines), np.int32)
+    if syntax == pyoxigraph.RdfFormat.N_QUADS:
+        before = breaks[last - 2]
+        named = (last - first >= 4) & separates[last - 2] & np.isin(text[before + 1], (_ANGLE, _UNDERSCORE))
+        if named.any():
+            words, word = _encode(block, before[named] + 1, after_object[named])
+            named[named] = ~mask(pc.match_substring(words, '"'))[word]  # the last word of a literal is no graph
+            graphs, graph = _encode(block, np.where(named, before + 1, after_object), after_object)
+            after_object = np.where(named, before, after_object)
+
+    terms, ends = _encode(block, starts[lines], after_subject, after_predicate + 1, after_object)
+    predicates, predicate = _encode(block, after_subject + 1, after_predicate)
+    return _Cut(Quads(terms, predicates, graphs, ends[0::2], predicate, ends[1::2], graph), lines, starts, stops)
 
 
 def _encode(block: bytes | bytearray, *bounds: Ids) -> tuple[pa.Array, Ids]:
@@ -124,15 +147,18 @@ def _encode(block: bytes | bytearray, *bounds: Ids) -> tuple[pa.Array, Ids]:
 
 
 def _parse_odd_lines(lines: list[tuple[int, bytes]], syntax: pyoxigraph.RdfFormat, result: Block) -> None:
+    printed: list[bytes] = []
     rows: list[tuple[Term, ...]] = []
     for start in range(0, len(lines), _LINES_AT_ONCE):
         some = lines[start : start + _LINES_AT_ONCE]
         try:
-            quads = _parse(b"".join(line for _, line in some), syntax, lenient=False)
+            quads = _parse(b"\n".join(line for _, line in some) + b"\n", syntax, lenient=False)
+            printed.append(pyoxigraph.serialize(quads, format=pyoxigraph.RdfFormat.N_QUADS) or b"")
         except SyntaxError:
             # One by one, since the lenient parser lets an unclosed term swallow the lines after it.
-            quads = [quad for number, line in some for quad in _parse_line(number, line, syntax, result)]
-        rows += spell(quads)
+            rows += spell(quad for number, line in some for quad in _parse_line(number, line + b"\n", syntax, result))
+    if any(printed):
+        result.parts.append(cut_printed(b"".join(printed)))
     if rows:
         result.parts.append(Quads.of_rows(rows))
 

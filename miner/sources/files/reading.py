@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import islice
 from typing import TypeAlias
 
@@ -115,11 +114,8 @@ def _read_as(format: Format, document: Document, content: Content, strict: bool)
 
 
 def _read_legal_turtle(document: Document, content: Content) -> None:
-    parse = partial(ntriples.parse_block, syntax=pyoxigraph.RdfFormat.N_QUADS)
-    for block in content.workspace.map(parse, parsers.strict_turtle(document, content.prefixes)):
-        if block.bad_lines:
-            raise parsers.Malformed(f"{document.label}: {block.bad_lines[0][1]}.")
-        content.segments += [content.segment(quads.renamed(content.labels.number_anonymous)) for quads in block.parts]
+    for quads in content.workspace.map(ntriples.cut_printed, parsers.strict_turtle(document, content.prefixes)):
+        content.segments.append(content.segment(quads.renamed(content.labels.number_anonymous)))
 
 
 def _read_lines(format: Format, document: Document, content: Content, strict: bool) -> None:

@@ -57,6 +57,13 @@ class Quads:
         graphs, (graph,) = _used(self.graphs, self.graph[rows])
         return Quads(terms, predicates, graphs, subject, predicate, obj, graph)
 
+    def spelled_as(self, terms: pa.Array, predicates: pa.Array, graphs: pa.Array) -> "Quads":
+        """With other spellings in its dictionaries. Entries that have become the same are merged."""
+        terms, (subject, obj) = _merged(self.terms, terms, self.subject, self.object)
+        predicates, (predicate,) = _merged(self.predicates, predicates, self.predicate)
+        graphs, (graph,) = _merged(self.graphs, graphs, self.graph)
+        return Quads(terms, predicates, graphs, subject, predicate, obj, graph)
+
     def renamed(self, rename: Callable[[pa.Array], pa.Array]) -> "Quads":
         return replace(self, terms=renamed_parts(self.terms, rename), graphs=rename(self.graphs))
 
@@ -65,6 +72,13 @@ def _used(dictionary: pa.Array, *columns: Ids) -> tuple[pa.Array, list[Ids]]:
     used = present(len(dictionary), *columns)
     position = np.cumsum(used, dtype=np.int32) - 1
     return dictionary.filter(used), [position[column] for column in columns]
+
+
+def _merged(old: pa.Array, new: pa.Array, *columns: Ids) -> tuple[pa.Array, list[Ids]]:
+    if new is old:
+        return old, list(columns)
+    dictionary, position = encode(new)
+    return dictionary, [position[column] for column in columns]
 
 
 class Columns(NamedTuple):
@@ -152,17 +166,17 @@ def build_segment(quads: Quads, source: str, workspace: Workspace) -> Segment:
 def _kinds(quads: Quads) -> tuple[list[Kind], Ids]:
     """`protocol.ends` for whole columns: the distinct kinds that subjects see, and the one of each row."""
     predicates = quads.predicates.to_pylist()
-    side = np.where(quads.subject == quads.object, Side.SELF.value, Side.OUT.value)
+    side = np.full(len(quads), Side.OUT, np.int8)
+    side[quads.subject == quads.object] = Side.SELF
     if RDF.type in predicates:
         side[quads.predicate == predicates.index(RDF.type)] = Side.CLASS
     side[mask(pc.starts_with(quads.terms, '"'))[quads.object]] = Side.VALUE
     term = np.where(side == Side.CLASS.value, quads.object, quads.predicate)
-    codes, kind = encode(pa.array(term.astype(np.int64) * len(Side) + side))
-    kinds = []
-    for code in codes.to_pylist():
-        number, of_side = divmod(code, len(Side))
-        kinds.append(_kind(of_side, quads.terms[number].as_py() if of_side == Side.CLASS else predicates[number]))
-    return kinds, kind
+    codes, kind = encode(pa.array(term * len(Side) + side))
+    numbers, sides = np.divmod(codes.to_numpy(), len(Side))
+    classes = iter(quads.terms.take(numbers[sides == Side.CLASS.value]).to_pylist())
+    pairs = zip(sides.tolist(), numbers.tolist(), strict=True)
+    return [_kind(side, next(classes) if side == Side.CLASS else predicates[number]) for side, number in pairs], kind
 
 
 @lru_cache(1 << 16)

@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterable
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyoxigraph
 
 from miner.rdf.terms import Term, bare, is_blank, is_iri, is_literal, parts_of, split_literal
-from miner.sources.files.arrays import matches
+from miner.sources.files.arrays import Mask, matches, strings
 
 # RFC 3987, section 2.2, less user names, IP literals and the rarer planes.
 _LETTERS = r"\x{A0}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFEF}\x{10000}-\x{1FFFD}\x{20000}-\x{2FFFD}"
@@ -20,17 +21,52 @@ _START = rf"[A-Za-z][A-Za-z0-9+.\-]*:(?://[{_IN_HOST}]*(?::[0-9]*)?(?:[/?]{_TAIL
 PLAIN_IRI = rf"<{_START}(?:#{_TAIL})?>"
 PLAIN_BLANK = r"_:[A-Za-z0-9_][A-Za-z0-9_\-]*"
 
-_TEXT = r'"(?:[ !#-\[\]-~\x{80}-\x{D7FF}\x{E000}-\x{FFFD}\x{10000}-\x{10FFFF}]|\\["\\nrt])*"'
+_IN_TEXT = r'[ !#-\[\]-~\x{80}-\x{D7FF}\x{E000}-\x{FFFD}\x{10000}-\x{10FFFF}]|\\["\\nrt]'
+_TEXT = f'"(?:{_IN_TEXT})*"'
 _NOT_STRING = r"(?:[A-Za-rt-z][A-Za-z0-9]*|short)"  # RE2 cannot look ahead, and ^^xsd:string is not printed
 _DATATYPE = (
     rf"<http://www\.w3\.org/2001/XMLSchema#{_NOT_STRING}>"
     r"|<https?://[a-z0-9.\-]+/[A-Za-z][A-Za-z0-9._/\-]*(?:#[A-Za-z0-9._\-]*)?>"
 )
-PLAIN_LITERAL = rf"{_TEXT}(?:@[a-z]{{2,3}}(?:-[a-z]{{2,4}})?|\^\^(?:{_DATATYPE}))?"
+PLAIN_LITERAL = rf"{_TEXT}(?:@[a-z]+(?:-[a-z0-9]+)*|\^\^(?:{_DATATYPE}))?"
+
+_STRING_TYPE = "^^<http://www.w3.org/2001/XMLSchema#string>"
+_HEX = "[0-9A-Fa-f]"
+_ESCAPED_LETTER = (  # from U+00A0 on, and no surrogate
+    rf"\\u(?:00[A-Fa-f]{_HEX}|0[1-9A-Fa-f]{_HEX}{{2}}|[Dd][0-7]{_HEX}{{2}}|[1-9A-CE-Fa-ce-f]{_HEX}{{3}})"
+    rf"|\\U000[1-9A-Fa-f]{_HEX}{{4}}"
+)
+_NEARLY_PLAIN = rf"(?:{_IN_TEXT}|\"|{_ESCAPED_LETTER})*"
 
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
 _LEGAL_LABEL = re.compile(r"\w[\w-]*(?:\.+[\w-]+)*")
 _SCHEME = re.compile(r"<[A-Za-z][A-Za-z0-9+.-]*:")
+
+
+def respelled(terms: pa.Array, pattern: str) -> tuple[pa.Array, Mask]:
+    r"""The terms, and which of them match the pattern once they are spelled as ours.
+
+    Many dumps write `\u00E9` for é, `@en-GB` or `^^xsd:string`. These are mended here, for all terms at once.
+    """
+    plain = matches(terms, pattern)
+    if plain.all():
+        return terms, plain
+    near = ~plain
+    near[near] = matches(terms.filter(near), _NEARLY_PLAIN)
+    if not near.any():
+        return terms, plain
+    others = terms.filter(near)
+    text = pc.binary_join(pa.ListArray.from_arrays([0, len(others)], others), "\n")[0].as_py() + "\n"
+    text = text.encode("raw_unicode_escape").decode("raw_unicode_escape")  # it knows no escapes but \u and \U
+    others = pc.split_pattern(strings([text.replace(f'"{_STRING_TYPE}\n', '"\n')]), "\n").flatten()[:-1]
+    if (tagged := matches(others, r'".*"@[a-z\-]*[A-Z][A-Za-z0-9\-]*')).any():
+        halves = pc.split_pattern(others.filter(tagged), "@", max_splits=1, reverse=True)
+        lowered = pc.binary_join_element_wise(
+            pc.list_element(halves, 0), pc.ascii_lower(pc.list_element(halves, 1)), "@"
+        )
+        others = pc.replace_with_mask(others, pa.array(tagged), lowered)
+    plain[near] = matches(others, pattern)
+    return pc.replace_with_mask(terms, pa.array(near), others), plain
 
 
 def spell(quads: Iterable[pyoxigraph.Quad]) -> list[tuple[Term, ...]]:

@@ -1,10 +1,11 @@
+import bz2
 import random
 
 import pyoxigraph
 import pytest
 
 from miner.problems import MinerError
-from miner.sources.files import limits, ntriples
+from miner.sources.files import limits, ntriples, parsers
 from miner.sources.files.arrays import matches, strings
 from miner.sources.files.spelling import PLAIN_IRI, is_legal
 from tests.samples import CASES, ex
@@ -24,6 +25,7 @@ IN_TEXT = [
     r"\'",
     r"\u0041",
     r"\b",
+    *[r"\u00e9", r"\u6771", r"\U0001F600", r"\uFFFE", r"\u0085", r"\u0022", r"u00e9", r"東"],
 ]
 SUFFIXES = ["", "", "@en", "@EN-gb", "@de-1996", "@ar--rtl", "@toolongforatag", "^^<http://example.org/t>", "^^<a b>"]
 SUFFIXES += [f"^^<{XSD}{name}>" for name in ("string", "short", "int", "strin\\u0067")]
@@ -94,6 +96,27 @@ def test_a_damaged_line_is_bad_exactly_if_the_lenient_parser_refuses_it(seed, sy
     block = ntriples.parse_block(bytearray(b"".join(lines)), syntax)
     assert sorted(rows(block)) == sorted(expected)
     assert [number for number, _ in block.bad_lines] == bad
+
+
+def test_the_spellings_of_public_dumps_need_no_parser(monkeypatch):
+    monkeypatch.setattr(ntriples, "_parse", pytest.fail)
+    objects = {
+        r'"\"\u00E9\" \\u00E9\n \U0001F600 東"@be-Tarask': r'"\"é\" \\u00E9\n 😀 東"@be-tarask',
+        f'"a <b>"^^<{XSD}string>': '"a <b>"',
+        '"a <b>"': '"a <b>"',
+        r"<e:caf\u00e9>": "<e:café>",
+    }
+    text = "".join(f"<e:café> <e:p> {written} .\n" for written in objects)
+    block = ntriples.parse_block(text.encode(), pyoxigraph.RdfFormat.N_QUADS)
+    assert [row[2] for row in rows(block)] == list(objects.values())
+    assert len(block.parts[0].terms) == 3
+
+
+def test_turtle_as_dbpedia_publishes_it_is_read_by_line(read, write, monkeypatch):
+    monkeypatch.setattr(parsers, "strict_turtle", pytest.fail)
+    text = f"# started 2016-10-01T00:00:00Z\n{GOOD}# <BAD URI: a b> <e:p> <e:o> .\n# completed\n"
+    triples, notes = read(write("labels_en.ttl.bz2", bz2.compress(text.encode())))
+    assert (len(triples), notes.gaps, notes.warnings) == (1, set(), set())
 
 
 def test_every_plain_iri_is_legal():
