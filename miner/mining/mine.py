@@ -12,6 +12,7 @@ from miner.mining.exports import write_conflicts, write_modules
 from miner.mining.findings import find
 from miner.mining.options import DEFAULTS, Options
 from miner.mining.report import catalogue_of
+from miner.mining.workers import open_workers
 from miner.problems import MinerError
 from miner.sources import Address, open_sources
 from miner.sources.addresses import flattened
@@ -41,7 +42,8 @@ def mine(
 
     options.progress("Reading the sources", 0, None)
     with (
-        open_sources(flattened(sources), options) as source,
+        open_workers(options) as workers,
+        open_sources(flattened(sources), options, workers.executor if options.scheduler else None) as source,
         find(source, options, folder and checkpoint_of(folder)) as findings,
     ):
         catalogue = catalogue_of(findings, name or source.name)

@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -25,16 +26,20 @@ _LIKE_AN_ENDPOINT = re.compile(r"[^@?]*/(sparql|query)/?|[\w.-]+:\d+(/[^@?]*)?")
 
 
 @contextmanager
-def open_sources(sources: Sequence[Address], options: SourceOptions = DEFAULTS) -> Iterator[Source]:
+def open_sources(
+    sources: Sequence[Address], options: SourceOptions = DEFAULTS, cluster: Executor | None = None
+) -> Iterator[Source]:
     """Open the sources, with what they import, as one graph. Its batches can be fetched until it is closed.
 
     Of several endpoints, only the last is screened where it is; the relevant assertions of the others are downloaded.
+    The workers of `cluster` parse the files. They must see them, and the scratch folder, under the same paths.
     """
     if not sources:
         raise MinerError("there is no source. Name an RDF file, a folder or the URL of a SPARQL endpoint.")
     with ExitStack() as stack:
-        loader = Loader(options)
-        stack.callback(lambda: loader.workspace.close())
+        loader = Loader(options, cluster)
+        stack.callback(loader.close)
+        loader.expect(address for address in sources if isinstance(address, str | os.PathLike) and not is_url(address))
         endpoints: dict[str, Source] = {}
         for address in sources:
             if is_url(address):

@@ -25,6 +25,16 @@ class Labels:
         self._stamp = blake2b(b"%d %b" % (number, head), digest_size=4).hexdigest()
         self._anonymous: dict[str, str] = {}
 
+    @staticmethod
+    def alone(head: bytes = b"") -> "Labels":
+        """For a document that is read ahead of its turn. `take_over` later gives what its turn would have."""
+        return Labels(np.empty(0, np.uint64), -1, head)
+
+    def take_over(self, terms: pa.Array, earlier: "Labels") -> pa.Array:
+        numbered = mask(pc.ends_with(terms, f"_{earlier._stamp}")) & mask(pc.starts_with(terms, "_:n"))
+        restamped = pc.replace_substring(terms.filter(numbered), f"_{earlier._stamp}", f"_{self._stamp}")
+        return self.keep_apart(_replace(terms, numbered, restamped))
+
     def number_anonymous(self, terms: pa.Array) -> pa.Array:
         """Number the nodes that pyoxigraph labelled at random, and those whose label N-Triples could not spell."""
         random = matches(terms, _RANDOM_LABEL) | (mask(pc.starts_with(terms, "_")) & ~matches(terms, _LEGAL_LABEL))

@@ -65,6 +65,8 @@ class Document:
     archive: "Document | None" = None
     fault: str = ""
     """Why it cannot be opened. Only one that was merely found has a fault; for any other that is an error."""
+    path: Path | None = None
+    """The file whose very bytes it is, if it was not unpacked or transcoded."""
 
     @property
     def suffix(self) -> str:
@@ -120,20 +122,30 @@ def documents(address: str | os.PathLike[str], workspace: Workspace, notes: Note
             stdin = spooled(sys.stdin.buffer, "standard input", "stdin", Path.cwd(), workspace, notes)
             yield from unpack(stdin, workspace)
         elif path.is_dir():
-            for file in _files_under(path, notes):
-                hidden = _is_hidden(file.relative_to(path).as_posix())
-                yield from _unpack_found(replace(file_document(file, notes), named=False, hidden=hidden), workspace, 0)
+            for file in files_of(address, notes):
+                yield from _unpack_found(file, workspace, 0)
         elif path.is_file():
-            yield from unpack(replace(file_document(path, notes), label=label), workspace)
+            yield from unpack(next(files_of(address, notes)), workspace)
         else:
             with path.open("rb") as pipe:
                 yield from unpack(spooled(pipe, label, path.name, Path.cwd(), workspace, notes), workspace)
 
 
+def files_of(address: str | os.PathLike[str], notes: Notes) -> Iterator[Document]:
+    """The file, or those in the folder, as they are stored."""
+    path = Path(address)
+    if path.is_dir():
+        for file in _files_under(path, notes):
+            hidden = _is_hidden(file.relative_to(path).as_posix())
+            yield replace(file_document(file, notes), named=False, hidden=hidden)
+    elif path.is_file():
+        yield replace(file_document(path, notes), label=os.fspath(address))
+
+
 def file_document(path: Path, notes: Notes) -> Document:
     real = Path(os.path.realpath(path))
     size = path.stat().st_size if path.exists() else 0
-    return Document(str(path), path.name, real.as_uri(), real.parent, lambda: path.open("rb"), size, notes)
+    return Document(str(path), path.name, real.as_uri(), real.parent, lambda: path.open("rb"), size, notes, path=real)
 
 
 def spooled(
@@ -142,7 +154,7 @@ def spooled(
     """A document from a stream that can be read only once."""
     path = _spool(stream, workspace)
     base = (folder / name).as_uri() if folder else ""
-    return Document(label, name, base, folder, lambda: path.open("rb"), path.stat().st_size, notes)
+    return Document(label, name, base, folder, lambda: path.open("rb"), path.stat().st_size, notes, path=path)
 
 
 def _spool(stream: IO[bytes], workspace: Workspace) -> Path:
@@ -159,15 +171,17 @@ def _kept(stream: IO[bytes], workspace: Workspace) -> Opener:
     return lambda: path.open("rb")
 
 
-def unpack(document: Document, workspace: Workspace, depth: int = 0) -> Iterator[Document]:
+def unpack(document: Document, workspace: Workspace, depth: int = 0, archives: bool = True) -> Iterator[Document]:
     """The documents inside, told by their first bytes. Text comes out as UTF-8 without a byte-order mark."""
     if depth > limits.ARCHIVE_DEPTH:
         raise limits.Exceeded(f"it is packed more than {limits.ARCHIVE_DEPTH} times over. Unpack it first")
     head = document.head()
     is_zip, is_tar = head.startswith((b"PK\x03\x04", b"PK\x05\x06")), head[257:263] in (b"ustar\0", b"ustar ")
     if magic := magic_of(head):
-        inner = replace(document, open=partial(_decompressed, document, magic, workspace))
-        yield from unpack(inner, workspace, depth + 1)
+        inner = replace(document, open=partial(_decompressed, document, magic, workspace), path=None)
+        yield from unpack(inner, workspace, depth + 1, archives)
+    elif (is_zip or is_tar) and not archives:
+        return
     elif (is_zip or is_tar) and (document.wanted or not document.suffix):  # and not a .docx or a .jar
         for member in _once(_zip_members(document, workspace) if is_zip else _tar_members(document, workspace)):
             yield from (unpack if member.named else _unpack_found)(member, workspace, depth + 1)
@@ -229,9 +243,8 @@ def _member(archive: Document, name: str, opener: Opener) -> Document:
     path = PurePosixPath(name)
     label, base = f"{archive.label}/{name}", f"{archive.base}/{quote(str(path))}"
     hidden = archive.hidden or _is_hidden(name)
-    return replace(
-        archive, label=label, name=path.name, base=base, open=opener, named=False, hidden=hidden, archive=archive
-    )
+    member = replace(archive, label=label, name=path.name, base=base, open=opener, path=None)
+    return replace(member, named=False, hidden=hidden, archive=archive)
 
 
 def _once(members: Iterable[Document]) -> Iterator[Document]:
@@ -331,7 +344,7 @@ def _as_utf8(document: Document, head: bytes) -> Document:
             text = io.TextIOWrapper(stream, encoding, newline=None if old_mac else "")
             yield stream_of(chunk.encode() for chunk in iter(partial(text.read, HEAD_BYTES), ""))
 
-    return replace(document, open=transcoded)
+    return replace(document, open=transcoded, path=None)
 
 
 def _encoding(head: bytes, label: str) -> str:

@@ -29,6 +29,8 @@ class Format(Enum):
     HDT = auto()
 
 
+BY_LINE = frozenset({Format.N_TRIPLES, Format.N_QUADS, Format.TURTLE_AS_LINES})
+
 _COMMENTS = rb"(?:\s|#[^\r\n]*+)*+"
 _HTML = re.compile(rb"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html[\s>])", re.IGNORECASE)
 _XML = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")

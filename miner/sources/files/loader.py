@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,8 +13,10 @@ import numpy as np
 from miner.problems import MinerError, Notes
 from miner.rdf.terms import Term, Triple, bare, iri
 from miner.rdf.vocabulary import OWL, RDF
+from miner.sources.files.ahead import Ahead
 from miner.sources.files.arrays import Hashes
 from miner.sources.files.blanks import Labels, with_labels_of
+from miner.sources.files.cluster import Cluster
 from miner.sources.files.documents import Document, documents, reading, stem
 from miner.sources.files.formats import Format, formats
 from miner.sources.files.found import is_to_be_read
@@ -58,11 +62,13 @@ class Header:
 
 
 class Loader:
-    def __init__(self, options: SourceOptions) -> None:
+    def __init__(self, options: SourceOptions, executor: Executor | None = None) -> None:
         self.workspace = Workspace(options)
         self.notes = Notes()
         self.headers: list[Header] = []
         self._options = options
+        self._cluster = Cluster(executor, self.workspace, self.notes) if executor else None
+        self._ahead = Ahead(self._cluster, options.strict) if self._cluster else None
         self._contexts = Contexts(options.contexts, self.workspace)
         self._graphs = {graph if graph.startswith("<") else iri(graph) for graph in options.graphs}
         self._segments: list[Segment] = []
@@ -72,6 +78,16 @@ class Loader:
         self._taken: Hashes = np.empty(0, np.uint64)
         self._labelled = 0
         self._offered: list[Term] = []
+
+    def expect(self, addresses: Iterable[str | os.PathLike[str]]) -> None:
+        """Let the cluster, if there is one, start on the files that `add_path` will be given."""
+        if self._ahead:
+            self._ahead.start(addresses)
+
+    def close(self) -> None:
+        if self._ahead:
+            self._ahead.cancel()
+        self.workspace.close()
 
     def add_path(self, address: str | os.PathLike[str]) -> None:
         """Read a source that the user named: a file, a folder, or "-"."""
@@ -124,7 +140,9 @@ class Loader:
             candidates, head = formats(document), document.head()
         if not candidates:
             return None
-        content = read(document, candidates, lambda: self._new_content(document.label, head), self._options.strict)
+        new_content = partial(self._new_content, document.label, head)
+        if not (self._ahead and self._ahead.fill(content := new_content(), document)):
+            content = read(document, candidates, new_content, self._options.strict)
         content.is_context = candidates == [Format.JSON_LD] and b'"@context"' in head and not content.segments
         self._narrow(content)
         return content
@@ -148,7 +166,8 @@ class Loader:
     def _new_content(self, label: str, head: bytes) -> Content:
         self._taken = with_labels_of(self._segments[self._labelled :], self._taken)
         self._labelled = len(self._segments)
-        return Content(label, Labels(self._taken, len(self.headers), head), self.workspace, self._contexts)
+        labels = Labels(self._taken, len(self.headers), head)
+        return Content(label, labels, self.workspace, self._contexts, self._cluster)
 
     def _narrow(self, content: Content) -> None:
         """Keep the graphs that were asked for. A file without named graphs, such as an ontology, is read whole."""

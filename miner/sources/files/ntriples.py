@@ -8,7 +8,7 @@ pyoxigraph, which prints them again as lines that can be cut.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from io import BufferedIOBase
+from io import SEEK_END, BufferedIOBase
 from typing import IO, NamedTuple, cast
 
 import numpy as np
@@ -50,11 +50,33 @@ def blocks(stream: IO[bytes], size: int) -> Iterator[bytearray]:
             block = bytearray(size + _SMALL)  # with room for the rest of the last line, to spare a copy
             block[:_SMALL] = first
             del block[_SMALL + cast(BufferedIOBase, stream).readinto(memoryview(block)[_SMALL:size]) :]
-        rest = stream.readline(limits.LINE_BYTES + 1)
-        if len(rest) > limits.LINE_BYTES:
-            raise limits.Exceeded(f"a line is longer than {limits.LINE_BYTES >> 20} MB")
+        rest = _rest_of_line(stream)
         block += rest if (rest or block).endswith(b"\n") else rest + b"\n"
         yield block
+
+
+def ranges(file: IO[bytes], size: int) -> Iterator[range]:
+    """Where `blocks` would cut the file, found without reading what lies between."""
+    start, end = 0, file.seek(0, SEEK_END)
+    while start < end:
+        stop = file.seek(min(start + size, end)) + len(_rest_of_line(file))
+        yield range(start, stop)
+        start = stop
+
+
+def block_at(file: IO[bytes], where: range) -> bytes:
+    file.seek(where.start)
+    block = file.read(len(where))
+    if len(block) < len(where):
+        raise EOFError("it shrank while it was read")
+    return block if block.endswith(b"\n") else block + b"\n"
+
+
+def _rest_of_line(stream: IO[bytes]) -> bytes:
+    rest = stream.readline(limits.LINE_BYTES + 1)
+    if len(rest) > limits.LINE_BYTES:
+        raise limits.Exceeded(f"a line is longer than {limits.LINE_BYTES >> 20} MB")
+    return rest
 
 
 def parse_block(block: bytes | bytearray, syntax: pyoxigraph.RdfFormat) -> Block:

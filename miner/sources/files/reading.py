@@ -1,10 +1,13 @@
 """One document, read into segments."""
 
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
-from typing import TypeAlias
+from pathlib import Path
+from typing import TypeAlias, cast
 
 import numpy as np
 import pyoxigraph
@@ -13,16 +16,18 @@ from miner.problems import Notes
 from miner.rdf.terms import Term
 from miner.sources.files import ntriples, parsers
 from miner.sources.files.blanks import Labels
+from miner.sources.files.cluster import Cluster, Task
 from miner.sources.files.documents import Document, reading
-from miner.sources.files.formats import Format
+from miner.sources.files.formats import BY_LINE, Format
 from miner.sources.files.jsonld import Contexts
 from miner.sources.files.limits import LISTED
-from miner.sources.files.segment import Quads, Segment, build_segment
+from miner.sources.files.segment import Quads, Segment, arrived, build_segment
 from miner.sources.files.spelling import illegal_iris, is_relative, printable
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.workspace import Workspace
 
 Row: TypeAlias = tuple[Term, ...]
+_Parsed: TypeAlias = tuple[ntriples.Block, list[Segment]]
 
 
 @dataclass
@@ -33,6 +38,7 @@ class Content:
     labels: Labels
     workspace: Workspace
     contexts: Contexts
+    cluster: Cluster | None = None
     segments: list[Segment] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
@@ -41,6 +47,18 @@ class Content:
 
     def segment(self, quads: Quads) -> Segment:
         return build_segment(quads.renamed(self.labels.keep_apart), self.label, self.workspace)
+
+    def adopted(self, segment: Segment, labels: Labels) -> Segment:
+        """A segment that was built elsewhere, with those labels, as it would have been built here."""
+        quads = segment.quads()
+        renamed = quads.renamed(partial(self.labels.take_over, earlier=labels))
+        if renamed.terms is quads.terms and renamed.graphs is quads.graphs:
+            return arrived(segment)
+        own = build_segment(renamed, self.label, self.workspace)
+        del quads, renamed  # they keep the files mapped
+        self.workspace.discard(segment.dictionary)
+        self.workspace.discard(segment.rows)
+        return own
 
     def add_rows(self, rows: Iterable[Row], anonymous: bool) -> list[Term]:
         """Add rows, in which there may be `anonymous` nodes. Returns the terms with an illegal IRI."""
@@ -97,7 +115,7 @@ def _read_whole(format: Format, document: Document, content: Content, strict: bo
 
 
 def _read_as(format: Format, document: Document, content: Content, strict: bool) -> Content:
-    if format in (Format.N_TRIPLES, Format.N_QUADS, Format.TURTLE_AS_LINES):
+    if format in BY_LINE:
         _read_lines(format, document, content, strict)
         return content
     if format == Format.TURTLE:
@@ -144,23 +162,55 @@ def _read_lines(format: Format, document: Document, content: Content, strict: bo
     content.warn_of_illegal(illegal, illegal_count)
 
 
+def is_cut_into_ranges(document: Document, workspace: Workspace) -> bool:
+    """Whether a document of lines has several blocks, each of which can be read by itself."""
+    return document.path is not None and document.stored_bytes > workspace.block_size
+
+
 def _parsed_blocks(
     document: Document, syntax: pyoxigraph.RdfFormat, content: Content
 ) -> Iterator[tuple[int, ntriples.Block]]:
     """Add the segments of each block to the content, and yield the block with the number of its first line."""
-
-    def parse(text: bytearray) -> tuple[ntriples.Block, list[Segment]]:
-        block = ntriples.parse_block(text, syntax)
-        segments = [content.segment(quads) for quads in block.parts]
-        block.parts.clear()
-        return block, segments
-
-    first = 1
+    first, workspace = 1, content.workspace
     with document.open() as stream:
-        for block, segments in content.workspace.map(parse, ntriples.blocks(stream, content.workspace.block_size)):
+        if content.cluster and document.path and is_cut_into_ranges(document, workspace):
+            ranges = ntriples.ranges(stream, workspace.block_size)
+            parsed = _parsed_on(content.cluster, document.path, ranges, syntax, content)
+        else:
+            parse = partial(_parse, syntax=syntax, segment=content.segment)
+            parsed = workspace.map(parse, ntriples.blocks(stream, workspace.block_size))
+        for block, segments in parsed:
             content.segments += segments
             yield first, block
             first += block.lines
+
+
+def _parse(text: bytes | bytearray, syntax: pyoxigraph.RdfFormat, segment: Callable[[Quads], Segment]) -> _Parsed:
+    block = ntriples.parse_block(text, syntax)
+    return replace(block, parts=[]), [segment(quads) for quads in block.parts]
+
+
+def _parsed_on(
+    cluster: Cluster, path: Path, ranges: Iterable[range], syntax: pyoxigraph.RdfFormat, content: Content
+) -> Iterator[_Parsed]:
+    def collect(task: Task[_Parsed], future: Future[_Parsed]) -> _Parsed:
+        block, segments = cluster.result(future, content.label) or task(path, content.workspace)
+        return block, [content.adopted(segment, Labels.alone()) for segment in segments]
+
+    tasks = [partial(_parse_range, where=where, media_type=syntax.media_type, label=content.label) for where in ranges]
+    futures = [cluster.submit(task, path) for task in tasks]
+    try:
+        yield from content.workspace.map(lambda pair: collect(*pair), zip(tasks, futures, strict=True))
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _parse_range(path: Path, workspace: Workspace, where: range, media_type: str, label: str) -> _Parsed:
+    syntax = cast(pyoxigraph.RdfFormat, pyoxigraph.RdfFormat.from_media_type(media_type))
+    with reading(label), path.open("rb") as file:
+        text = ntriples.block_at(file, where)
+    return _parse(text, syntax, partial(build_segment, source=label, workspace=workspace))
 
 
 def _lines_of(terms: list[Term], document: Document) -> dict[Term, int]:

@@ -163,6 +163,11 @@ def build_segment(quads: Quads, source: str, workspace: Workspace) -> Segment:
     return Segment(source, len(quads), kinds, graphs, workspace.keep(dictionary), workspace.keep(rows))
 
 
+def arrived(segment: Segment) -> Segment:
+    """A segment from another process, sharing the memory of its kinds with those here."""
+    return replace(segment, kinds=[_kind(*kind) for kind in segment.kinds])
+
+
 def _kinds(quads: Quads) -> tuple[list[Kind], Ids]:
     """`protocol.ends` for whole columns: the distinct kinds that subjects see, and the one of each row."""
     predicates = quads.predicates.to_pylist()

@@ -67,6 +67,15 @@ class Workspace:
         self._lock = RLock()
         self.close: Callable[[], object] = lambda: None
 
+    @staticmethod
+    def within(folder: Path, block_size: int) -> "Workspace":
+        """For one task on a cluster. It has one core, and leaves all that it keeps in the folder of another."""
+        workspace = Workspace(SourceOptions(workers=1, scratch=folder))
+        workspace.block_size, workspace._room = block_size, -1
+        with workspace.writing():
+            workspace._folder = Path(tempfile.mkdtemp(dir=folder))
+        return workspace
+
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         """`map` on all cores, in order, and never far ahead. Threads will do: Arrow and NumPy release the GIL."""
         rest = iter(items)
@@ -109,15 +118,20 @@ class Workspace:
     @contextmanager
     def new_file(self) -> Iterator[Path]:
         """A path to write to. It lasts until the workspace is closed."""
+        with self._lock:
+            path = self.folder() / str(next(self._numbers))
         with self.writing():
-            with self._lock:
-                if self._folder is None:
-                    if self._scratch:
-                        self._scratch.mkdir(parents=True, exist_ok=True)
-                    self._folder = Path(tempfile.mkdtemp(prefix="miner-", dir=self._scratch)).absolute()
-                    self.close = weakref.finalize(self, _remove, self._folder, os.getpid())
-                path = self._folder / str(next(self._numbers))
             yield path
+
+    def folder(self) -> Path:
+        """Made when it is first needed."""
+        with self.writing(), self._lock:
+            if self._folder is None:
+                if self._scratch:
+                    self._scratch.mkdir(parents=True, exist_ok=True)
+                self._folder = Path(tempfile.mkdtemp(prefix="miner-", dir=self._scratch)).absolute()
+                self.close = weakref.finalize(self, _remove, self._folder, os.getpid())
+            return self._folder
 
     @contextmanager
     def writing(self) -> Iterator[None]:
