@@ -1,6 +1,10 @@
-"""Literals by the column: what `value_of` and `memberships` say of one literal, for Arrow arrays of them."""
+"""Literals by the column: what `value_of` and `memberships` say of one literal, for Arrow arrays of them.
 
-from miner.owl.datatypes.columns.classes import alike
+Kernels that release the GIL do the common cases. Whatever they are not sure of goes to the exact code, once for each
+distinct literal.
+"""
+
+from miner.owl.datatypes.columns.classes import alike, ill_typed
 from miner.owl.datatypes.columns.keys import value_keys
 
-__all__ = ["alike", "value_keys"]
+__all__ = ["alike", "ill_typed", "value_keys"]
