@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.files.screening import StoredBatch
-from miner.sources.protocol import MODULES, Batch, Kind, Screen, ends
+from miner.sources.protocol import MODULES, Batch, Kind, Screen, Terms, column_of, ends
 
 _ROOTS_AT_ONCE = 5000
 
@@ -33,8 +33,27 @@ class TrimmedBatch:
         return table
 
 
+@dataclass(frozen=True)
+class ExtendedBatch:
+    """A batch and some more rows."""
+
+    key: str
+    batch: Batch
+    rows: pa.Table
+
+    def fetch(self, notes: Notes) -> pa.Table:
+        return pa.concat_tables([self.batch.fetch(notes), self.rows])
+
+
+def extended(batches: Iterator[Batch], more: Iterator[Batch]) -> Iterator[Batch]:
+    """Each batch with the rows of its counterpart, which are fetched at once."""
+    for batch, counterpart in zip(batches, more, strict=True):
+        rows = counterpart.fetch(Notes())
+        yield ExtendedBatch(f"{batch.key}-{counterpart.key}", batch, rows) if len(rows) else batch
+
+
 def trimmed(
-    batches: Iterator[Batch], screen: Screen, roots: Collection[Term], removed: Collection[Triple] = ()
+    batches: Iterator[Batch], screen: Collection[Kind], roots: Collection[Term], removed: Collection[Triple] = ()
 ) -> Iterator[Batch]:
     """The batches without these roots, and without the removed assertions."""
     rows = pa.Table.from_batches([_module_rows(sorted(removed), screen, None)])
@@ -62,12 +81,17 @@ def gathered(
         yield StoredBatch(_digest(some), (_module_rows(around(some, screen.keys()), screen, set(some)),))
 
 
-def roots_of(assertions: Iterable[Triple], screen: Screen) -> set[Term]:
+def without(terms: Terms, excluded: Collection[Term]) -> pa.ChunkedArray:
+    column = column_of(terms)
+    return column.filter(pc.invert(pc.is_in(column, pa.array(list(excluded), pa.string()))))
+
+
+def roots_of(assertions: Iterable[Triple], screen: Collection[Kind]) -> set[Term]:
     """The individuals that these assertions touch as a relevant kind."""
     return {individual for triple in assertions for individual, kind, _ in ends(triple) if kind in screen}
 
 
-def _module_rows(assertions: Collection[Triple], screen: Screen, roots: set[Term] | None) -> pa.RecordBatch:
+def _module_rows(assertions: Collection[Triple], screen: Collection[Kind], roots: set[Term] | None) -> pa.RecordBatch:
     positions = {kind: position for position, kind in enumerate(sorted(screen))}
     rows = [
         (root, positions[kind], other)

@@ -1,7 +1,8 @@
 """A graph as it would be after a repair."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from hashlib import blake2b
+from itertools import chain
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,8 +10,8 @@ import pyarrow.compute as pc
 from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import is_schema
 from miner.sources.files.store import from_triples
-from miner.sources.overlay import gathered, roots_of, trimmed
-from miner.sources.protocol import TRIPLES, Batch, Kind, Origin, Screen, Source
+from miner.sources.overlay import extended, gathered, roots_of, trimmed, without
+from miner.sources.protocol import ALIASES, TRIPLES, Batch, Kind, Origin, Screen, Source, Terms, joined
 
 
 def patched(source: Source, removed: Collection[Triple], added: Collection[Triple]) -> Source:
@@ -48,23 +49,43 @@ class _Patched:
         return None if kinds is None else kinds | self._added.kinds()
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
+        return chain(self._kept(self._source.scan(kinds)), self._added.scan(kinds))
+
+    def _kept(self, scan: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         removed = pa.table([[triple[column] for triple in self._removed] for column in range(3)], schema=TRIPLES)
-        for triples in self._source.scan(kinds):
+        for triples in scan:
             if pc.any(pc.is_in(triples["subject"], removed["subject"])).as_py():
                 table = pa.Table.from_batches([triples])
                 yield from table.join(removed, TRIPLES.names, join_type="left anti", use_threads=False).to_batches()
             else:
                 yield triples
-        yield from self._added.scan(kinds)
 
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
         return (self._source.around(individuals, kinds) - self._removed) | self._added.around(individuals, kinds)
 
-    def batches(self, screen: Screen, also: Collection[Term] = ()) -> Iterator[Batch]:
+    def batches(self, screen: Screen, also: Terms = ()) -> Iterator[Batch]:
         # Removing makes no new suspect. Adding may, so those individuals get batches of their own.
         roots = roots_of(self._added_assertions, screen)
-        yield from trimmed(self._source.batches(screen, set(also) - roots), screen, roots, self._removed)
+        yield from trimmed(self._source.batches(screen, without(also, roots)), screen, roots, self._removed)
         yield from gathered(self.around, screen, roots)
+
+    @property
+    def batch_size(self) -> int:
+        return self._source.batch_size
+
+    def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
+        kept = trimmed(self._source.stars(kinds, groups), kinds, (), self._removed)
+        return extended(kept, self._added.stars(kinds, groups))
+
+    def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
+        return joined([self._source.repeating(groups), roots_of(self._added_assertions, set[Kind]().union(*groups))])
+
+    def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
+        stated = self._source.aliases(kinds, joined([also, roots_of(self._added_assertions, kinds)]))
+        return chain(self._kept(stated), self._added.scan(ALIASES))
+
+    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
+        return chain(self._kept(self._source.odd_literals(harmless)), self._added.odd_literals(harmless))
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         return self._added.origins(triples) | self._source.origins(set(triples) - self._removed)

@@ -5,15 +5,20 @@ others). A triple that is stated twice, in two files or two graphs, is one tripl
 long as the source is open. Whatever a source cannot deliver becomes a gap in its `notes`, or in those of a batch.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple, Protocol, TypeAlias, TypeGuard
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_literal
-from miner.rdf.vocabulary import RDF
+from miner.rdf.vocabulary import OWL, RDF
+
+SYMMETRIC = (OWL.sameAs, OWL.differentFrom)
+Terms: TypeAlias = Collection[Term] | pa.ChunkedArray
+"""A few terms, or a column of them in which they may repeat."""
 
 
 class Side(IntEnum):
@@ -56,6 +61,13 @@ def assertion(individual: Term, kind: Kind, other: Term) -> Triple:
     return individual, kind.term, other or individual
 
 
+def spellings(triple: Triple) -> tuple[Triple, ...]:
+    """The triple, and its mirror if that says the same."""
+    subject, predicate, obj = triple
+    is_symmetric = predicate in SYMMETRIC and subject != obj and not is_literal(obj)
+    return (triple, (obj, predicate, subject)) if is_symmetric else (triple,)
+
+
 class Marks(NamedTuple):
     """Two sets of up to 64 bits."""
 
@@ -66,20 +78,22 @@ class Marks(NamedTuple):
 Screen: TypeAlias = Mapping[Kind, Marks]
 """The relevant kinds. An individual is a suspect if one of its kinds has a bit that one of its kinds opposes."""
 
+ALIASES = frozenset({Kind(Side.OUT, OWL.sameAs), Kind(Side.IN, OWL.sameAs)})
+
 TRIPLES = pa.schema([("subject", pa.string()), ("predicate", pa.string()), ("object", pa.string())])
 MODULES = pa.schema([("root", pa.string()), ("kind", pa.int32()), ("other", pa.string())])
-"""Rows of `ends`. `kind` is a position in `sorted(screen)`. Rows come in any order, and may repeat."""
+"""Rows of `ends`. `kind` is a position among the kinds asked for, sorted. Rows have no order, and may repeat."""
 
 
 class Batch(Protocol):
-    """The modules of some suspects, still to be fetched. It can be pickled, and fetched in any thread or process."""
+    """The assertions about some roots, still to be fetched. It can be pickled, and fetched in any thread or process."""
 
     @property
     def key(self) -> str:
-        """A name, safe for a file, that is the same for the same suspects of the same graph in a later run."""
+        """A name, safe for a file, that is the same for the same roots of the same graph in a later run."""
 
     def fetch(self, notes: Notes) -> pa.Table:
-        """Every assertion of a relevant kind about each of these suspects, as `MODULES`."""
+        """Every assertion of a relevant kind about each of these roots, as `MODULES`."""
 
 
 class Source(Protocol):
@@ -108,8 +122,27 @@ class Source(Protocol):
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
         """The assertions that touch one of the individuals as one of these kinds (by default as any)."""
 
-    def batches(self, screen: Screen, also: Collection[Term] = ()) -> Iterator[Batch]:
+    def batches(self, screen: Screen, also: Terms = ()) -> Iterator[Batch]:
         """Batches that hold each suspect, and each individual of `also`, exactly once. They may hold others too."""
+
+    @property
+    def batch_size(self) -> int:
+        """How many roots suit one batch."""
+
+    def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
+        """For each group of roots, a batch that holds at least those. No root is in two groups."""
+
+    def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
+        """At least the individuals that have two assertions among the kinds of one group."""
+
+    def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
+        """Stream at least the `owl:sameAs` links that are no dead end, as `TRIPLES`.
+
+        Each end of such a link has another assertion of these kinds, among which is `owl:sameAs`, or is in `also`.
+        """
+
+    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
+        """`scan` these kinds. It may pass over the well-formed literals of each kind's harmless datatypes."""
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list["Origin"]]:
         """Where each of these triples, of the schema or not, is stated. Those that are not stated are left out."""
@@ -122,6 +155,25 @@ class Origin(NamedTuple):
 
     source: str
     graph: Term
+
+
+def column_of(terms: Terms) -> pa.ChunkedArray:
+    return terms if isinstance(terms, pa.ChunkedArray) else pa.chunked_array([list(terms)], pa.string())
+
+
+def set_of(terms: Terms) -> set[Term]:
+    return set(terms.to_pylist() if isinstance(terms, pa.ChunkedArray) else terms)
+
+
+def joined(columns: Iterable[Terms]) -> pa.ChunkedArray:
+    return pa.chunked_array([chunk for terms in columns for chunk in column_of(terms).chunks], pa.string())
+
+
+def holders_of(triples: pa.RecordBatch, kinds: Collection[Kind]) -> pa.ChunkedArray:
+    """At least the individuals that have one of these kinds by the assertions of a scan for them."""
+    incoming = pa.array([term for side, term in kinds if side == Side.IN], pa.string())
+    objects = triples["object"].filter(pc.is_in(triples["predicate"], incoming))
+    return pa.chunked_array([triples["subject"], objects.filter(pc.invert(pc.starts_with(objects, '"')))])
 
 
 def rows_of(triples: pa.RecordBatch) -> Iterator[Triple]:

@@ -5,6 +5,7 @@ taken for a suspect, and its module is gathered from all of them. Beside an onto
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from hashlib import blake2b
@@ -18,8 +19,21 @@ from miner.rdf.terms import Term, Triple, is_blank, map_parts, parts_of
 from miner.sources.files.store import from_triples
 from miner.sources.files.triple_terms import renamed_parts
 from miner.sources.options import SourceOptions
-from miner.sources.overlay import gathered, roots_of, trimmed
-from miner.sources.protocol import TRIPLES, Batch, Kind, Origin, Screen, Source, rows_of
+from miner.sources.overlay import extended, gathered, roots_of, trimmed
+from miner.sources.protocol import (
+    ALIASES,
+    TRIPLES,
+    Batch,
+    Kind,
+    Origin,
+    Screen,
+    Source,
+    Terms,
+    holders_of,
+    joined,
+    rows_of,
+    set_of,
+)
 
 
 @dataclass(frozen=True)
@@ -85,8 +99,11 @@ class Union:
         return None if None in parts else frozenset(kind for kinds in parts for kind in kinds or ())
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
+        return self._with_sides(self._main.scan(kinds), kinds)
+
+    def _with_sides(self, scan: Iterator[pa.RecordBatch], kinds: Collection[Kind] | None) -> Iterator[pa.RecordBatch]:
         try:
-            yield from self._main.scan(kinds)
+            yield from scan
             for side in self._sides:
                 yield from side.scan(kinds)
         finally:
@@ -100,20 +117,41 @@ class Union:
         self._collect_notes()
         return found
 
-    def batches(self, screen: Screen, also: Collection[Term] = ()) -> Iterator[Batch]:
-        scans = (rows_of(triples) for side in self._sides for triples in side.scan(screen.keys()))
-        local = from_triples(chain.from_iterable(scans), options=self._options)
+    def batches(self, screen: Screen, also: Terms = ()) -> Iterator[Batch]:
+        local = self._beside(screen.keys())
 
         def around(individuals: Collection[Term], kinds: Collection[Kind]) -> set[Triple]:
             return self._around_in_main(individuals, kinds) | local.around(individuals, kinds)
 
         try:
             roots = roots_of(chain.from_iterable(map(rows_of, local.scan())), screen)
-            yield from trimmed(self._main.batches(screen, self._in_main(set(also) - roots)), screen, roots)
+            yield from trimmed(self._main.batches(screen, self._in_main(set_of(also) - roots)), screen, roots)
             yield from gathered(around, screen, roots, self._options.batch_size)
         finally:
             local.close()
             self._collect_notes()
+
+    @property
+    def batch_size(self) -> int:
+        return self._main.batch_size
+
+    def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
+        in_main = [pa.array(self._in_main(roots.to_pylist()), pa.string()) for roots in groups]
+        with closing(self._beside(kinds)) as local:
+            yield from extended(self._main.stars(kinds, in_main), local.stars(kinds, groups))
+        self._collect_notes()
+
+    def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
+        found = joined([self._main.repeating(groups), self._holders_beside(set[Kind]().union(*groups))])
+        self._collect_notes()
+        return found
+
+    def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
+        busy = set_of(joined([also, self._holders_beside(kinds)]))
+        return self._with_sides(self._main.aliases(kinds, self._in_main(busy)), ALIASES)
+
+    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
+        return self._with_sides(self._main.odd_literals(harmless), harmless.keys())
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         stated = self._main.origins([triple for triple in triples if len(self._in_main(triple)) == len(triple)])
@@ -128,6 +166,14 @@ class Union:
     def close(self) -> None:
         for source in self._sources:
             source.close()
+
+    def _beside(self, kinds: Collection[Kind]) -> Source:
+        """The assertions of these kinds in the sources beside the main one."""
+        scans = (rows_of(triples) for side in self._sides for triples in side.scan(kinds))
+        return from_triples(chain.from_iterable(scans), options=self._options)
+
+    def _holders_beside(self, kinds: Collection[Kind]) -> pa.ChunkedArray:
+        return joined(holders_of(triples, kinds) for side in self._sides for triples in side.scan(kinds))
 
     def _in_main(self, terms: Iterable[Term]) -> list[Term]:
         return [term for term in terms if not any(side.owns(term) for side in self._sides)]

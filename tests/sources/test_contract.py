@@ -6,14 +6,16 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
+import pyarrow as pa
 import pytest
 
 from miner.problems import Notes
 from miner.rdf.terms import is_blank, is_literal, literal
 from miner.rdf.vocabulary import OWL, RDF, RDFS
-from miner.sources import SourceOptions, open_sources
+from miner.sources import SourceOptions, from_triples, open_sources, patched
 from miner.sources.endpoint import replies
-from miner.sources.protocol import Kind, Marks, Side
+from miner.sources.protocol import ALIASES, Kind, Marks, Side, rows_of
+from miner.sources.union import Union
 from tests.proxy import Proxy, relabelled
 from tests.samples import ex
 from tests.sources import reference
@@ -113,6 +115,59 @@ def test_batches_hold_the_whole_module_of_each_suspect_once(graph, bits):
     found = fetched(source.batches(screen, also), screen)
     assert suspects and found.keys() >= suspects | (modules.keys() & also)
     assert found == {root: modules[root] for root in found}
+
+
+def check_what_modules_grow_by(source, triples):
+    kinds, everyone = reference.kinds_of(triples), sorted(individuals(triples) | {ex("stranger")})
+    chosen, groups = some(kinds, 1), [everyone[::3], [], everyone[1::3]]
+    modules = reference.modules_of(triples, chosen)
+    batches = source.stars(chosen, [pa.array(roots, pa.string()) for roots in groups])
+    for roots, batch in zip(groups, batches, strict=True):
+        assert fetched([batch], chosen) == {root: modules[root] for root in roots if root in modules}
+
+    groups = [some(kinds, seed, share=0.1) for seed in range(30)]
+    for asked in (groups[:1], groups[:3], groups, []):
+        twice = {x for group in asked for x, module in reference.modules_of(triples, group).items() if len(module) > 1}
+        assert twice <= set(source.repeating(asked).to_pylist()) and (twice or len(asked) < 3)
+
+    relevant, named = {*some(kinds, 2, share=0.1), *ALIASES}, some(everyone, 3, share=0.2)
+    busy = {x for x, module in reference.modules_of(triples, relevant).items() if len(module) > 1}.union(named)
+    aliases = reference.assertions_of(triples, kinds=ALIASES)
+    live = {link for link in aliases if busy.issuperset(link[::2])}
+    assert set() < live <= {row for rows in source.aliases(relevant, named) for row in rows_of(rows)} <= aliases
+
+    values = {kind: () for kind in kinds if kind.side == Side.VALUE}
+    found = {row for rows in source.odd_literals(values) for row in rows_of(rows)}
+    assert found == reference.assertions_of(triples, kinds=values)
+
+
+def with_aliases(triples):
+    """Some of the links are dead ends."""
+    rng, everyone = random.Random(0), sorted(term for term in individuals(triples) if not is_blank(term))
+    everyone += [ex(f"alias{n}") for n in range(len(everyone))]
+    pairs = (rng.sample(everyone, 2) for _ in range(len(everyone) // 2))
+    return triples | {(one, OWL.sameAs, other) for one, other in pairs}
+
+
+def test_a_source_gives_what_modules_grow_by(place):
+    source = place(triples := with_aliases(reference.random_graph(1)))()
+    check_what_modules_grow_by(source, reference.in_the_labels_of(source, triples))
+
+
+def test_a_union_and_a_patched_source_give_it_too():
+    triples = {t for t in with_aliases(reference.random_graph(2)) if not any(map(is_blank, t))}
+    beside, removed = set(some(triples, 1, share=0.2)), set(some(triples, 2, share=0.2))
+    main = from_triples(triples - beside)
+    check_what_modules_grow_by(Union(main, [from_triples(beside)], SourceOptions()), triples)
+    check_what_modules_grow_by(patched(main, removed - beside, beside), triples - (removed - beside))
+
+
+def test_files_pass_over_dead_ends_and_single_values():
+    live = (ex("a"), OWL.sameAs, ex("b"))
+    triples = [live, (ex("a"), OWL.sameAs, ex("dead")), (ex("b"), ex("p"), ex("c"))]
+    source, link = from_triples(triples), Kind(Side.OUT, ex("p"))
+    assert [row for rows in source.aliases({link, *ALIASES}) for row in rows_of(rows)] == [live]
+    assert source.repeating([[link], ALIASES]).to_pylist() == [ex("a")]
 
 
 def test_one_kind_can_make_a_suspect(graph):

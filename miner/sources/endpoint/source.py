@@ -25,8 +25,21 @@ from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.patterns import MAX_TERMS, SCHEMA_PARTS, Patterns, can_occur
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.endpoint.suspects import Roll, pruned, suspects_pattern
+from miner.sources.files.store import from_triples
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import TRIPLES, Batch, Kind, Origin, Screen, Side, ends
+from miner.sources.protocol import (
+    ALIASES,
+    TRIPLES,
+    Batch,
+    Kind,
+    Origin,
+    Screen,
+    Side,
+    Terms,
+    ends,
+    scan_triples,
+    set_of,
+)
 
 _GRAPHS_LISTED = 20
 
@@ -82,8 +95,8 @@ class EndpointSource:
             and any(x in wanted and (asked is None or kind in asked) for x, kind, _ in ends(triple))
         }
 
-    def batches(self, screen: Screen, also: Collection[Term] = ()) -> Iterator[Batch]:
-        kinds, asked, extra = tuple(sorted(screen)), self._possible(screen), set(also)
+    def batches(self, screen: Screen, also: Terms = ()) -> Iterator[Batch]:
+        kinds, asked, extra = tuple(sorted(screen)), self._possible(screen), set_of(also)
         sample = self._options.sample
         if sample is not None:
             self.notes.gap("sample", f"{self.client.address} was only sampled, for at most {sample:,} suspects.")
@@ -91,12 +104,32 @@ class EndpointSource:
             self._find_suspects(pruned({kind: screen[kind] for kind in asked}), roll)
             everyone = (term for term, _ in groupby(merge(islice(roll, sample), sorted(extra))))
             illegal = None
-            while roots := tuple(islice(everyone, self._options.batch_size or BATCH_SIZE)):
+            while roots := tuple(islice(everyone, self.batch_size)):
                 illegal = illegal or next((x for x in roots if is_iri(x) and not sparql.is_writable(x)), None)
                 if illegal:
                     self.notes.warn(f"{self.client.address} has illegal IRIs, such as {illegal!r}. They were kept.")
                 held = tuple(sorted(self._held(roots)))
                 yield EndpointBatch(self._pager, roots, kinds, asked, held, frozenset(roots) - extra)
+
+    @property
+    def batch_size(self) -> int:
+        return self._options.batch_size or BATCH_SIZE
+
+    def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
+        ordered, asked = tuple(sorted(kinds)), self._possible(kinds)
+        for roots in (tuple(sorted(group.to_pylist())) for group in groups):
+            yield EndpointBatch(self._pager, roots, ordered, asked, tuple(sorted(self._held(roots))), frozenset())
+
+    def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
+        kinds = set[Kind]().union(*groups)
+        with closing(from_triples(scan_triples(self, kinds), options=self._options)) as copy:
+            return copy.repeating(groups)
+
+    def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
+        return self.scan(ALIASES)
+
+    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
+        return self.scan(harmless.keys())
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         found = defaultdict(list)

@@ -7,24 +7,27 @@
 Individuals with equal hashes share their marks and their batch, so a collision can only add a suspect.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from hashlib import blake2b
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from miner.indexing import positions, run_starts
+from miner.indexing import bounds_of, order_of, positions, run_starts, spread
 from miner.problems import Notes
-from miner.rdf.terms import Term
-from miner.sources.files.arrays import Hashes, Ids, hashes, strings
+from miner.sources.files.arrays import Hashes, Ids, Mask, hashes
 from miner.sources.files.segment import Segment
 from miner.sources.files.workspace import Kept, Workspace, load_rows
-from miner.sources.protocol import MODULES, Screen, Side
+from miner.sources.protocol import MODULES, Kind, Marks, Screen, Side, Terms, column_of
 
 BATCH_ROWS = 500_000
+_GROUP_BITS = 24
+"""Few enough that no sum of them overflows. Groups beyond that share bits."""
 _BYTES_PER_TRIPLE = 16
 """Merging the sums of a triple takes as much memory as parsing this much text."""
 
@@ -41,16 +44,27 @@ class StoredBatch:
         return pa.Table.from_batches([*self.held, *slices], MODULES)
 
 
+class _Roots(NamedTuple):
+    hashes: Hashes
+    """In order. Roots of different batches may have the same."""
+    batch: Ids
+    batches: int
+
+
 class _Numbering:
     """The relevant kinds by their position in the screen. Position -1 is any other kind, and has no marks."""
 
-    def __init__(self, screen: Screen) -> None:
+    def __init__(self, screen: Screen, weights: Mapping[Kind, int] | None = None) -> None:
         kinds = sorted(screen)
+        self.weights = np.array([weights[kind] if weights else 1 for kind in kinds], np.int64)
         self._positions = {kind: position for position, kind in enumerate(kinds)}
         self.of = cache(self._of)
         self.has = np.array([*(screen[kind].has for kind in kinds), 0], np.uint64)
         self.opposes = np.array([*(screen[kind].opposes for kind in kinds), 0], np.uint64)
         self.lacks_other = np.array([kind.side in (Side.CLASS, Side.SELF) for kind in kinds], np.bool_)
+
+    def relevant(self, segments: Sequence[Segment]) -> list[Segment]:
+        return [segment for segment in segments if any((side >= 0).any() for side in self.of(segment))]
 
     def _of(self, segment: Segment) -> tuple[Ids, Ids]:
         """The position of each of the segment's kinds, as the subject sees it and as the object does."""
@@ -62,22 +76,61 @@ class _Numbering:
 
 
 def suspect_batches(
-    segments: Sequence[Segment], screen: Screen, also: Collection[Term], batch_size: int | None, workspace: Workspace
+    segments: Sequence[Segment], screen: Screen, also: Terms, batch_size: int | None, workspace: Workspace
 ) -> Iterator[StoredBatch]:
     numbering = _Numbering(screen)
-    segments = [segment for segment in segments if any((side >= 0).any() for side in numbering.of(segment))]
-    if not segments:
+    if not (segments := numbering.relevant(segments)):
         return
-    suspects, rows = _find_suspects(segments, numbering, np.sort(hashes(strings(list(also)))), workspace)
-    if not len(suspects):
-        return
-    starts = np.arange(0, len(suspects), batch_size) if batch_size else _cut(rows)
-    parts = list(workspace.map(lambda segment: _module_rows(segment, numbering, suspects, starts, workspace), segments))
-    for number, members in enumerate(np.split(suspects, starts[1:])):
+    wanted = hashes_of(also, workspace)
+
+    def is_suspect(individual: Hashes, has: Hashes, opposes: Hashes, _: Ids) -> Mask:
+        return np.asarray((has & opposes != 0) | (positions(wanted, individual) >= 0))
+
+    suspects, rows = _chosen(segments, numbering, is_suspect, workspace)
+    if len(suspects):
+        starts = np.arange(0, len(suspects), batch_size) if batch_size else _cut(rows)
+        yield from _batches(segments, numbering, np.split(suspects, starts[1:]), workspace)
+
+
+def star_batches(
+    segments: Sequence[Segment], kinds: Collection[Kind], groups: Sequence[pa.Array], workspace: Workspace
+) -> Iterator[StoredBatch]:
+    numbering = _Numbering(dict.fromkeys(kinds, Marks(0, 0)))
+    members = [np.unique(some) for some in workspace.map(hashes, groups)]
+    return _batches(numbering.relevant(segments), numbering, members, workspace) if groups else iter(())
+
+
+def repeating(segments: Sequence[Segment], groups: Sequence[Collection[Kind]], workspace: Workspace) -> Hashes:
+    """In order, at least the individuals that have two assertions among the kinds of one group.
+
+    Each group has a bit. Where no bit comes twice, the sum of an individual's bits is their union.
+    """
+    bits: dict[Kind, int] = defaultdict(int)
+    for number, kinds in enumerate(groups):
+        for kind in kinds:
+            bits[kind] |= 1 << number % _GROUP_BITS
+    numbering = _Numbering({kind: Marks(some, 0) for kind, some in bits.items()}, weights=bits)
+    segments = numbering.relevant(segments)
+    return _chosen(segments, numbering, lambda _, has, __, total: total != has.astype(np.int64), workspace)[0]
+
+
+def hashes_of(terms: Terms, workspace: Workspace) -> Hashes:
+    """In order."""
+    return np.sort(np.concatenate([np.zeros(0, np.uint64), *workspace.map(hashes, column_of(terms).chunks)]))
+
+
+def _batches(
+    segments: Sequence[Segment], numbering: _Numbering, members: Sequence[Hashes], workspace: Workspace
+) -> Iterator[StoredBatch]:
+    roots, batch = np.concatenate(members), np.repeat(np.arange(len(members)), list(map(len, members)))
+    order = np.argsort(roots, kind="stable")
+    rows_of = partial(_module_rows, numbering, _Roots(roots[order], batch[order], len(members)), workspace)
+    parts = list(workspace.map(rows_of, segments))
+    for number, some in enumerate(members):
         slices = [(kept, int(bounds[number]), int(bounds[number + 1])) for kept, bounds in parts]
         slices = [(kept, start, stop) for kept, start, stop in slices if start < stop]
         yield StoredBatch(
-            blake2b(members.tobytes(), digest_size=12).hexdigest(),
+            blake2b(some.tobytes(), digest_size=12).hexdigest(),
             tuple(load_rows(kept, start, stop) for kept, start, stop in slices if not isinstance(kept, Path)),
             tuple((kept, start, stop) for kept, start, stop in slices if isinstance(kept, Path)),
         )
@@ -86,10 +139,15 @@ def suspect_batches(
             workspace.discard(kept)
 
 
-def _find_suspects(
-    segments: Sequence[Segment], numbering: _Numbering, also: Hashes, workspace: Workspace
+def _chosen(
+    segments: Sequence[Segment],
+    numbering: _Numbering,
+    choose: Callable[[Hashes, Hashes, Hashes, Ids], Mask],
+    workspace: Workspace,
 ) -> tuple[Hashes, Ids]:
-    """The hashes of the suspects in order, and the number of rows of each."""
+    """The individuals that are chosen by their hash, their two marks and their weight: in order, with that weight."""
+    if not segments:
+        return np.zeros(0, np.uint64), np.zeros(0, np.int64)
     ranges = sum(segment.size for segment in segments) * _BYTES_PER_TRIPLE // workspace.block_size + 1
     lowest = np.array([(number << 64) // ranges for number in range(ranges)], np.uint64)
 
@@ -99,39 +157,39 @@ def _find_suspects(
 
     def merge(number: int) -> tuple[Hashes, Ids]:
         table = pa.Table.from_batches([load_rows(kept, *bounds[number : number + 2]) for kept, bounds in parts])
-        individual, has, opposes, rows = (column.to_numpy() for column in table.columns)
+        individual, has, opposes, weight = (column.to_numpy() for column in table.columns)
         if not len(individual):
-            return individual, rows
+            return individual, weight
         order = np.argsort(individual)
         individual = individual[order]
         firsts = run_starts(individual)
-        individual = individual[firsts]
-        clash = np.bitwise_or.reduceat(has[order], firsts) & np.bitwise_or.reduceat(opposes[order], firsts)
-        chosen = (clash != 0) | (positions(also, individual) >= 0)
-        return individual[chosen], np.add.reduceat(rows[order], firsts)[chosen]
+        individual, weight = individual[firsts], np.add.reduceat(weight[order], firsts)
+        has, opposes = (np.bitwise_or.reduceat(marks[order], firsts) for marks in (has, opposes))
+        chosen = choose(individual, has, opposes, weight)
+        return individual[chosen], weight[chosen]
 
     parts = list(workspace.map(sum_up, segments))
-    suspects, rows = zip(*workspace.map(merge, range(ranges)), strict=True)
+    individuals, weights = zip(*workspace.map(merge, range(ranges)), strict=True)
     for kept, _ in parts:
         workspace.discard(kept)
-    return np.concatenate(suspects), np.concatenate(rows)
+    return np.concatenate(individuals), np.concatenate(weights)
 
 
 def _marks(segment: Segment, numbering: _Numbering) -> pa.RecordBatch:
-    """Each individual that has a relevant kind in this segment, with its marks and its number of rows."""
+    """Each individual that has a relevant kind in this segment, with its marks and the weight of its rows."""
     columns = segment.columns()
     size = len(columns.terms)
-    has, opposes, rows = np.zeros(size, np.uint64), np.zeros(size, np.uint64), np.zeros(size, np.int64)
+    has, opposes, weight = np.zeros(size, np.uint64), np.zeros(size, np.uint64), np.zeros(size, np.int64)
     for end, numbers in zip((columns.subject, columns.object), numbering.of(segment), strict=True):
         kind = numbers[columns.kind]
         relevant = kind >= 0
         individual, kind = end[relevant].astype(np.intp), kind[relevant].astype(np.intp)
         np.bitwise_or.at(has, individual, numbering.has[kind])
         np.bitwise_or.at(opposes, individual, numbering.opposes[kind])
-        rows += np.bincount(individual, minlength=size)
-    seen = np.flatnonzero(rows)
+        np.add.at(weight, individual, numbering.weights[kind])
+    seen = np.flatnonzero(weight)
     return pa.record_batch(
-        {"hash": columns.hashes[seen], "has": has[seen], "opposes": opposes[seen], "rows": rows[seen].astype(np.int32)}
+        {"hash": columns.hashes[seen], "has": has[seen], "opposes": opposes[seen], "weight": weight[seen]}
     )
 
 
@@ -145,27 +203,27 @@ def _cut(rows: Ids) -> Ids:
     return np.array(starts[:-1])
 
 
-def _module_rows(
-    segment: Segment, numbering: _Numbering, suspects: Hashes, starts: Ids, workspace: Workspace
-) -> tuple[Kept, Ids]:
-    """The segment's rows about suspects, as `MODULES`, and the bounds of each batch among them."""
+def _module_rows(numbering: _Numbering, roots: _Roots, workspace: Workspace, segment: Segment) -> tuple[Kept, Ids]:
+    """The segment's rows about the roots, as `MODULES`, and the bounds of each batch among them."""
     columns = segment.columns()
-    is_suspect = positions(suspects, columns.hashes) >= 0
+    first = positions(roots.hashes, columns.hashes)
+    is_root = first >= 0
     sides = []
     for (root, other), numbers in zip(
         ((columns.subject, columns.object), (columns.object, columns.subject)), numbering.of(segment), strict=True
     ):
         kind = numbers[columns.kind]
-        rows = np.flatnonzero(is_suspect[root] & (kind >= 0))
+        rows = np.flatnonzero(is_root[root] & (kind >= 0))
         sides.append((root[rows], kind[rows], other[rows]))
     root, kind, other = (np.concatenate(column) for column in zip(*sides, strict=True))
 
-    # Terms are in the order of their hashes, so ordering the rows by root orders them by batch.
-    order = np.argsort(root)
-    root, kind, other = root[order], kind[order], other[order]
-    bounds = np.searchsorted(root, np.searchsorted(columns.hashes, suspects[starts]))
+    last = np.zeros_like(first)
+    last[is_root] = np.searchsorted(roots.hashes, columns.hashes[is_root], side="right")
+    rows, places = spread(first[root], last[root])
+    order = order_of(roots.batch[places], root[rows])
+    root, kind, other = (column[rows[order]] for column in (root, kind, other))
 
-    terms = pa.concat_arrays([columns.terms, strings([""])])
-    other[numbering.lacks_other[kind]] = len(terms) - 1
-    modules = pa.record_batch([terms.take(root), pa.array(kind), terms.take(other)], schema=MODULES)
-    return workspace.keep(modules), np.append(bounds, len(root))
+    other = pa.array(other, mask=numbering.lacks_other[kind])
+    others = columns.terms.take(other).fill_null("")
+    modules = pa.record_batch([columns.terms.take(root), pa.array(kind), others], schema=MODULES)
+    return workspace.keep(modules), bounds_of(roots.batch[places], roots.batches)

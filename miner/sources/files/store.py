@@ -10,19 +10,20 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.indexing import spread
+from miner.indexing import positions, spread
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.files.arrays import Hashes, Mask, hashes, mask, mix, strings
-from miner.sources.files.screening import suspect_batches
+from miner.sources.files.screening import hashes_of, repeating, star_batches, suspect_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.workspace import Workspace
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import Batch, Kind, Origin, Screen, rows_of
+from miner.sources.protocol import ALIASES, Batch, Kind, Origin, Screen, Terms, rows_of
 
 DEFAULTS = SourceOptions()
 SEGMENT_ROWS = 100_000
 """The size of a segment that is built from Python's strings."""
+_ROOTS_PER_BATCH = 40_000
 
 
 @dataclass(eq=False)
@@ -55,10 +56,8 @@ class Store:
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         wanted = None if kinds is None else frozenset(kinds)
-        for segment in self.segments:
-            chosen = np.logical_or(*segment.among(wanted))
-            if chosen.any():
-                yield select(segment, chosen)
+        chosen = ((segment, np.logical_or(*segment.among(wanted))) for segment in self.segments)
+        return self.workspace.map(lambda task: select(*task), (task for task in chosen if task[1].any()))
 
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
         wanted = None if kinds is None else frozenset(kinds)
@@ -74,8 +73,43 @@ class Store:
                 found.update(rows_of(segment.triples(columns, np.concatenate(rows))))
         return found
 
-    def batches(self, screen: Screen, also: Collection[Term] = ()) -> Iterator[Batch]:
+    def batches(self, screen: Screen, also: Terms = ()) -> Iterator[Batch]:
         return suspect_batches(self.segments, screen, also, self.options.batch_size, self.workspace)
+
+    @property
+    def batch_size(self) -> int:
+        return self.options.batch_size or _ROOTS_PER_BATCH
+
+    def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
+        return star_batches(self.segments, kinds, groups, self.workspace)
+
+    def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
+        wanted = repeating(self.segments, groups, self.workspace)
+
+        def names(segment: Segment) -> pa.Array:
+            columns = segment.columns()
+            return columns.terms.filter(positions(wanted, columns.hashes) >= 0)
+
+        found = pa.chunked_array(self.workspace.map(names, self.segments) if len(wanted) else [], pa.string())
+        return found.filter(pc.invert(pc.starts_with(found, '"')))  # a literal may have the hash of an individual
+
+    def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
+        if not (segments := [segment for segment in self.segments if segment.among(ALIASES)[0].any()]):
+            return iter(())
+        busy = np.concatenate([repeating(self.segments, [kinds], self.workspace), hashes_of(also, self.workspace)])
+        busy.sort()
+
+        def links(segment: Segment) -> pa.RecordBatch:
+            columns = segment.columns()
+            is_busy = positions(busy, columns.hashes) >= 0
+            is_alias = segment.among(ALIASES)[0][columns.kind]
+            rows = np.flatnonzero(is_alias & is_busy[columns.subject] & is_busy[columns.object])
+            return segment.triples(columns, rows)
+
+        return self.workspace.map(links, segments)
+
+    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
+        return self.scan(harmless.keys())
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         wanted = set(triples)
