@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from miner.mining.mismatches import warn_of_mismatches
 from miner.mining.options import Options
-from miner.modules.literals import warn_of_mismatches
 from miner.modules.relevance import Relevance, find_relevance
 from miner.owl.reading import read_schema
 from miner.owl.schema import Schema

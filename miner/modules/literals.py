@@ -1,23 +1,16 @@
-"""Looking through the literals: for those that may clash, and for what deserves a warning."""
+"""Looking through the literals for those that may clash."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection
+from collections import defaultdict
 from functools import lru_cache
 
 from miner.modules.influence import influence, step_of
 from miner.modules.relevance import Relevance
 from miner.modules.screen import free_predicates
 from miner.owl import datatypes
-from miner.owl.forms import Form, Name, Op, Tree
-from miner.owl.schema import Schema
-from miner.problems import Notes
+from miner.owl.forms import Tree
 from miner.rdf.terms import Term
-from miner.rdf.vocabulary import OWL, RDFS
-from miner.reasoning.expressions import is_data
-from miner.reasoning.values import cell_of, is_inside
-from miner.sources.protocol import Kind, Side, Source, scan_triples
-
-_ANYTHING = (OWL.Thing, RDFS.Resource)
+from miner.reasoning.values import is_inside
+from miner.sources.protocol import Side, Source
 
 
 def holders_of_odd_literals(source: Source, relevance: Relevance) -> set[Term]:
@@ -59,29 +52,3 @@ def _risks(relevance: Relevance) -> dict[Term, list[tuple[Tree, bool]]]:
                 if step in demanding or not free.isdisjoint(premises):
                     risks[prop] += [places[p] for p in leading & places.keys()]
     return risks
-
-
-def warn_of_mismatches(
-    source: Source, schema: Schema, in_use: Collection[Kind], notes: Notes, spell: Callable[[Term], str]
-) -> None:
-    """Warn of the values that do not suit a range, but are no contradiction."""
-    wrong: dict[str, set[Term]] = defaultdict(set)
-    annotation_ranges: dict[Term, list[Tree]] = defaultdict(list)
-    for axiom in schema.axioms:
-        match axiom:
-            case Form(Op.RANGE, (Name(_, prop), values)):
-                if is_data(values) and Kind(Side.OUT, prop) in in_use:
-                    wrong["IRIs where a datatype is expected"].add(prop)
-                if Kind(Side.VALUE, prop) in in_use and not is_data(values) and values[1] not in _ANYTHING:
-                    wrong["Literals where a class is expected"].add(prop)
-                if prop in schema.declarations.annotation_properties and datatypes.is_atomic(values):
-                    annotation_ranges[prop].append(values)
-    for what, properties in wrong.items():
-        listed = ", ".join(map(spell, sorted(properties)[:5]))
-        more = f" and {len(properties) - 5:,} more properties" if len(properties) > 5 else ""
-        notes.warn(f"{what} are no contradiction, and were passed over: in {listed}{more}.")
-
-    kinds = [kind for prop in annotation_ranges if (kind := Kind(Side.VALUE, prop)) in in_use]
-    outside = {(s, p, o) for s, p, o in scan_triples(source, kinds) if False in cell_of(o, annotation_ranges[p])}
-    for prop, count in Counter(prop for _, prop, _ in outside).items():
-        notes.warn(f"{count:,} literals are outside the range of the annotation property {spell(prop)}.")

@@ -11,7 +11,7 @@ from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import is_schema
 from miner.sources.files.store import from_triples
 from miner.sources.overlay import extended, gathered, roots_of, trimmed, without
-from miner.sources.protocol import ALIASES, TRIPLES, Batch, Kind, Origin, Screen, Source, Terms, joined
+from miner.sources.protocol import ALIASES, TRIPLES, Batch, Kind, Origin, Screen, Sieve, Source, Terms, joined
 
 
 def patched(source: Source, removed: Collection[Triple], added: Collection[Triple]) -> Source:
@@ -50,6 +50,9 @@ class _Patched:
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         return chain(self._kept(self._source.scan(kinds)), self._added.scan(kinds))
+
+    def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
+        return chain(self._kept(self._source.sift(kinds, sieve)), self._added.sift(kinds, sieve))
 
     def _kept(self, scan: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         removed = pa.table([[triple[column] for triple in self._removed] for column in range(3)], schema=TRIPLES)

@@ -5,12 +5,14 @@ others). A triple that is stated twice, in two files or two graphs, is one tripl
 long as the source is open. Whatever a source cannot deliver becomes a gap in its `notes`, or in those of a batch.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple, Protocol, TypeAlias, TypeGuard
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_literal
@@ -84,6 +86,9 @@ TRIPLES = pa.schema([("subject", pa.string()), ("predicate", pa.string()), ("obj
 MODULES = pa.schema([("root", pa.string()), ("kind", pa.int32()), ("other", pa.string())])
 """Rows of `ends`. `kind` is a position among the kinds asked for, sorted. Rows have no order, and may repeat."""
 
+Sieve: TypeAlias = Callable[[pa.Array, NDArray[np.signedinteger]], NDArray[np.signedinteger]]
+"""Given terms and some positions among them, it returns the positions to keep. It is called from several threads."""
+
 
 class Batch(Protocol):
     """The assertions about some roots, still to be fetched. It can be pickled, and fetched in any thread or process."""
@@ -118,6 +123,9 @@ class Source(Protocol):
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         """Stream the assertions that have one of these kinds (by default all), as `TRIPLES`. They may repeat."""
+
+    def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
+        """`scan` for the objects that the sieve keeps, where looking at all is cheap: an endpoint yields nothing."""
 
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
         """The assertions that touch one of the individuals as one of these kinds (by default as any)."""

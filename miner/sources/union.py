@@ -27,6 +27,7 @@ from miner.sources.protocol import (
     Kind,
     Origin,
     Screen,
+    Sieve,
     Source,
     Terms,
     holders_of,
@@ -60,8 +61,11 @@ class _Side:
         return map_parts(lambda part: part + self.suffix * is_blank(part), term)
 
     def scan(self, kinds: Collection[Kind] | None) -> Iterator[pa.RecordBatch]:
+        return self.renamed(self.source.scan(kinds))
+
+    def renamed(self, scan: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         suffixed = partial(pc.replace_substring_regex, pattern="^_:.*", replacement=rf"\0{self.suffix}")
-        for triples in self.source.scan(kinds):
+        for triples in scan:
             yield pa.record_batch([renamed_parts(terms, suffixed) for terms in triples.columns], schema=TRIPLES)
 
 
@@ -108,6 +112,11 @@ class Union:
                 yield from side.scan(kinds)
         finally:
             self._collect_notes()
+
+    def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
+        yield from self._main.sift(kinds, sieve)
+        for side in self._sides:
+            yield from side.renamed(side.source.sift(kinds, sieve))
 
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
         found = self._around_in_main(individuals, kinds)

@@ -35,6 +35,7 @@ from miner.sources.protocol import (
     Origin,
     Screen,
     Side,
+    Sieve,
     Terms,
     ends,
     scan_triples,
@@ -83,6 +84,10 @@ class EndpointSource:
         for page in self._assertions(kinds):
             if page:
                 yield pa.record_batch(list(zip(*page, strict=True)), schema=TRIPLES)
+
+    def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
+        """Nothing, since every object would have to be downloaded."""
+        return iter(())
 
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
         wanted = {term for term in individuals if not is_literal(term)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from hashlib import blake2b
 from itertools import chain, islice
 
@@ -13,12 +13,12 @@ import pyarrow.compute as pc
 from miner.indexing import positions, spread
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
-from miner.sources.files.arrays import Hashes, Mask, hashes, mask, mix, strings
+from miner.sources.files.arrays import Hashes, Mask, hashes, mask, mix, present, strings
 from miner.sources.files.screening import hashes_of, repeating, star_batches, suspect_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.workspace import Workspace
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import ALIASES, Batch, Kind, Origin, Screen, Terms, rows_of
+from miner.sources.protocol import ALIASES, Batch, Kind, Origin, Screen, Sieve, Terms, rows_of
 
 DEFAULTS = SourceOptions()
 SEGMENT_ROWS = 100_000
@@ -58,6 +58,10 @@ class Store:
         wanted = None if kinds is None else frozenset(kinds)
         chosen = ((segment, np.logical_or(*segment.among(wanted))) for segment in self.segments)
         return self.workspace.map(lambda task: select(*task), (task for task in chosen if task[1].any()))
+
+    def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
+        sifted = self.workspace.map(partial(_sift, frozenset(kinds), sieve), self.segments)
+        return (triples for triples in sifted if triples is not None)
 
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
         wanted = None if kinds is None else frozenset(kinds)
@@ -140,6 +144,17 @@ def select(segment: Segment, kinds: Mask) -> pa.RecordBatch:
     """The segment's triples of these kinds."""
     columns = segment.columns()
     return segment.triples(columns, np.flatnonzero(kinds[columns.kind]))
+
+
+def _sift(kinds: frozenset[Kind], sieve: Sieve, segment: Segment) -> pa.RecordBatch | None:
+    chosen = np.logical_or(*segment.among(kinds))
+    if not chosen.any():
+        return None
+    columns = segment.columns()
+    rows = np.flatnonzero(chosen.take(columns.kind))
+    objects = columns.object.take(rows)
+    kept = sieve(columns.terms, np.flatnonzero(present(len(columns.terms), objects)))
+    return segment.triples(columns, rows[present(len(columns.terms), kept).take(objects)]) if len(kept) else None
 
 
 class _Lookup:

@@ -52,7 +52,7 @@ def ill_typed(terms: pa.Array, rows: Rows) -> Rows:
     for typed in Groups(terms, rows).typed() if len(rows) else ():
         lexical, ill = typed.checked()
         found.append(ill)
-        if len(lexical.rows):
+        if len(lexical.rows) and lexical.has_bounds:
             found.append(_judged_ill(terms, lexical.rows, _stand_ins(lexical, [])))
         if len(lexical.rows) + len(ill) < len(typed.rows):
             unsure = np.setdiff1d(typed.rows, np.concatenate([lexical.rows, ill]))

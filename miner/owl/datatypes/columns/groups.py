@@ -54,14 +54,16 @@ class Typed:
     def space(self) -> Space:
         return DATATYPES[self.datatype].space if self.datatype in DATATYPES else Space.OTHER
 
+    @property
+    def has_bounds(self) -> bool:
+        """Whether a lexical form may be too large or too small for the datatype."""
+        return DATATYPES[self.datatype].low is not None or DATATYPES[self.datatype].high is not None
+
     def where(self, chosen: Mask) -> "Typed":
         return Typed(self.datatype, self.rows[chosen], where(self.spellings, chosen))
 
     def checked(self) -> tuple["Typed", Rows]:
-        """Those whose text is surely a lexical form, and the rows of those whose text is surely none.
-
-        An integer may yet be too large for its type.
-        """
+        """Those whose text is surely a lexical form, and the rows of those whose text is surely none."""
         if self.datatype in _ONLY_EXACT:
             return self.where(np.zeros(len(self.rows), np.bool_)), self.rows[:0]
         lexical = DATATYPES[self.datatype].lexical

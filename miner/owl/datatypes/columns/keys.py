@@ -85,9 +85,9 @@ def _one_spelling(group: Typed) -> Iterator[tuple[Rows, pa.Array]]:
 
 
 def _surely_in_bounds(group: Typed) -> Typed:
-    low, high = DATATYPES[group.datatype].low, DATATYPES[group.datatype].high
-    if low is None and high is None:
+    if not group.has_bounds:
         return group
+    low, high = DATATYPES[group.datatype].low, DATATYPES[group.datatype].high
     numbers = nearest_floats(group.spellings, Space.NUMBER)
     above = numbers > (-np.inf if low is None else float(low))
     return group.where(above & (numbers < (np.inf if high is None else float(high))))
