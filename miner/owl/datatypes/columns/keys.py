@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from miner.owl.datatypes.calendar import MOMENT_SPACES, write_decimal, write_moment
 from miner.owl.datatypes.columns.groups import Groups, Typed
-from miner.owl.datatypes.columns.texts import Rows, has, nearest_floats, significant_digits, where
+from miner.owl.datatypes.columns.texts import Rows, has, mask, nearest_floats, significant_digits, where
 from miner.owl.datatypes.ranges import is_decimal
 from miner.owl.datatypes.table import DATATYPES, Space
 from miner.owl.datatypes.values import Irrational, NoValue, value_of
@@ -76,7 +76,11 @@ def _one_spelling(group: Typed) -> Iterator[tuple[Rows, pa.Array]]:
         is_number = ~np.isnan(floats)
         yield group.rows[is_number], where(pa.array(np.where(np.signbit(floats), ~sizes, sizes)), is_number)
     elif space in MOMENT_SPACES:
-        is_odd = has(spellings, "^-0000|24:00:00|[.]|[+-]00:00$")
+        is_odd = mask(pc.starts_with(spellings, "-0000"))
+        for zone in ("+00:00", "-00:00"):
+            is_odd = is_odd | mask(pc.ends_with(spellings, zone))
+        if space in (Space.DATE_TIME, Space.TIME):
+            is_odd = is_odd | has(spellings, "24:00:00|[.]")
         usual, odd = group.where(~is_odd), group.where(is_odd)
         yield usual.rows, usual.spellings
         odd = odd.where(~has(odd.spellings, "^-0000|24:00:00"))
