@@ -29,6 +29,15 @@ _LITERALS = [
     literal("a"),
 ]
 UNKNOWN_LITERALS = [literal(text, ex("unit")) for text in "12"]
+MATCHING_TEXTS = {
+    r"\w+": ["a+b", "Łódź", "é٣", "ab"],
+    r"\i\c*": ["a_b", "Łódź", "é٣", "ab"],
+    r"([a-z]+ ?)+": ["ab cd", "ab"],
+    r"\p{Lu}\P{Lu}*": ["Łódź"],
+    r"[\w-[\d]]{1,3}": ["a+b", "ab"],
+    r".*\d": ["é٣"],
+}
+_TEXTS = ["a+b", "a_b", "ab cd", "Łódź", "é٣", "ab"]
 _DATATYPES = [XSD.integer, XSD.decimal, XSD.nonNegativeInteger, XSD.string]
 _BOUNDS = [XSD.minInclusive, XSD.minExclusive, XSD.maxInclusive, XSD.maxExclusive]
 
@@ -57,6 +66,11 @@ def mixed_graph(seed):
 
 
 GENERATORS = {"tran": tran_graph, "rl": rl_graph, "el": el_graph, "ql": ql_graph, "mixed": mixed_graph}
+
+
+def pattern_range(pattern):
+    facet = Form(Op.FACET, (Name(Sort.CONSTANT, XSD.pattern), Name(Sort.CONSTANT, literal(pattern))))
+    return Form(Op.RESTRICTED, (Name(Sort.DATATYPE, XSD.string), facet))
 
 
 def brute_force(statements, is_consistent):
@@ -530,6 +544,29 @@ class _DataChains(_Values):
         return form(Op.INVERSE_FUNCTIONAL, DATA_PROPERTIES[1])
 
 
+class _Patterns(_Unknown):
+    """Texts, and literals of unknown value, among ranges with an xsd:pattern."""
+
+    def data_range(self):
+        return self.one_of("pattern pattern pattern pattern values data_complement")
+
+    def pattern(self):
+        return pattern_range(self.pick(list(MATCHING_TEXTS)))
+
+    def data_complement(self):
+        return Form(Op.DATA_NOT, (self.pattern(),))
+
+    def value(self):
+        return Name(Sort.LITERAL, literal(self.pick(_TEXTS)))
+
+    def data_link(self):
+        value = Name(Sort.LITERAL, self.pick(UNKNOWN_LITERALS)) if self.chance(0.05) else self.value()
+        return form(Op.LINK, self.pick(self.individuals), self.data_property(), value)
+
+    def negative_link(self):
+        return Form(Op.NEGATIVE_LINK, (self.pick(self.individuals), self.data_property(), self.value()))
+
+
 def _generator(language):
     return lambda seed: language(seed).graph()
 
@@ -538,6 +575,7 @@ BEYOND_DL = {
     "values": _generator(_Values),
     "equality": _generator(_Equality),
     "unknown": _generator(_Unknown),
+    "patterns": _generator(_Patterns),
     "data chains": _generator(_DataChains),
 }
 """Generators whose graphs HermiT need not accept."""

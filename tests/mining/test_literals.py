@@ -1,17 +1,19 @@
-"""Contradictions that rest on a literal of unknown value, or on one at the end of a chain."""
+"""Contradictions that rest on a pattern, on a literal of unknown value, or on one at the end of a chain."""
 
 from collections import Counter
 from functools import partial
+from itertools import filterfalse
 
 import pytest
 
-from miner.owl.forms import Name, Sort, names, renamed
+from miner.owl.forms import Form, Name, Op, Sort, names, renamed, subtrees
+from miner.owl.writing import to_triples
 from miner.rdf.terms import literal
 from miner.rdf.vocabulary import XSD
 from miner.reasoning.reasoner import Reasoner
 from tests.literal_clashes import LITERAL_CLASHES
 from tests.mining.exhaustive import listed, mined, random_triples
-from tests.random_graphs import UNKNOWN_LITERALS, brute_force
+from tests.random_graphs import DECLARATION_TRIPLES, MATCHING_TEXTS, UNKNOWN_LITERALS, brute_force, pattern_range
 from tests.statements import statements_of
 
 UNKNOWN = Name(Sort.LITERAL, UNKNOWN_LITERALS[0])
@@ -50,3 +52,26 @@ def test_a_literal_of_unknown_value_clashes_exactly_if_every_value_in_its_place_
             assert Counter(listed(findings)) == Counter(expected), seed
         resting_on_it += sum(UNKNOWN in names(justification) for justification in expected)
     assert resting_on_it >= 3
+
+
+def enumerated(tree):
+    """With each pattern replaced by the list of the texts that match it."""
+    for pattern, texts in MATCHING_TEXTS.items():
+        if tree == pattern_range(pattern):
+            return Form(Op.ONE_OF, tuple(Name(Sort.LITERAL, literal(text)) for text in texts))
+    return tree if isinstance(tree, Name) else Form(tree.op, tuple(map(enumerated, tree.args)))
+
+
+def test_a_pattern_clashes_with_stated_texts_as_the_list_of_its_matches_does():
+    def has_unstated_value(statement):
+        return any(tree[0] == Op.SOME or tree[1] in UNKNOWN_LITERALS for tree in subtrees(statement))
+
+    resting_on_one = 0
+    for seed in range(12):
+        statements, declarations = statements_of(random_triples("patterns", seed))
+        statements, reasoner = sorted(filterfalse(has_unstated_value, statements)), Reasoner(declarations, "own")
+        expected = brute_force(statements, lambda some, r=reasoner: not r.is_inconsistent(list(map(enumerated, some))))
+        with mined([*to_triples(statements), *DECLARATION_TRIPLES], reasoner="own") as findings:
+            assert Counter(listed(findings)) == Counter(expected), seed
+        resting_on_one += sum(any(enumerated(s) != s for s in justification) for justification in expected)
+    assert resting_on_one >= 10

@@ -56,7 +56,7 @@ def test_justifications_of_classes_are_those_of_a_search_over_subsets(java, lang
 
 @pytest.mark.parametrize("language", [*GENERATORS, *BEYOND_DL])
 def test_splitting_into_modules_changes_no_answer(language):
-    seeds = range(12 if language in ("unknown", "data chains") else 40)
+    seeds = range(12 if language in ("unknown", "patterns", "data chains") else 40)
     compared = sum(check_against_the_unsplit_graph(dense_triples(language, seed)) for seed in seeds)
     assert compared >= 0.75 * len(seeds)
 

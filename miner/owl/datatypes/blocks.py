@@ -15,7 +15,8 @@ from miner.owl.datatypes import calendar
 from miner.owl.datatypes.calendar import DAY, MAX_OFFSET, REFERENCE_YEAR, Moment, Seconds, midnight, write_decimal
 from miner.owl.datatypes.examples import likely_matches
 from miner.owl.datatypes.floats import INFINITY, write_float
-from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, Range, compiled_pattern, is_decimal
+from miner.owl.datatypes.matching import matcher_of
+from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, Range, is_decimal
 from miner.owl.datatypes.table import DATATYPES, IRRATIONAL, UNNAMED, Space
 from miner.rdf.terms import Term, literal
 from miner.rdf.vocabulary import OWL, RDF, XSD
@@ -58,8 +59,8 @@ def blocks(space: Space, ranges: Sequence[Range]) -> Iterable[Block]:
         case Space.BOOLEAN:
             return [_typed(space, ("false", "true"))]
         case Space.STRING | Space.URI:
-            patterns = filter(None, (compiled_pattern(limit) for facet, limit in facets if facet == XSD.pattern))
-            guesses = ([text] for pattern in patterns for text in likely_matches(pattern))
+            matchers = filter(None, (matcher_of(limit) for facet, limit in facets if facet == XSD.pattern))
+            guesses = ([text] for matcher in matchers for text in likely_matches(matcher.regex))
             plain = (texts for span in lengths for texts in _texts(span))
             return (_typed(space, texts) for texts in chain(guesses, plain))
         case Space.TAGGED:

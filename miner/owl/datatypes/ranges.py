@@ -9,6 +9,7 @@ from typing import Any
 
 from miner.owl.datatypes.calendar import MOMENT_SPACES, compare_durations, compare_moments, write_decimal
 from miner.owl.datatypes.floats import float_at
+from miner.owl.datatypes.matching import matcher_of
 from miner.owl.datatypes.table import DATATYPES, INTEGER, LANGUAGE, Space
 from miner.owl.datatypes.values import Irrational, Value, lexical_test, value_of
 from miner.owl.forms import Form, Name, Op, Tree
@@ -97,20 +98,7 @@ def _suits(facet: Term, limit: Value, space: Space) -> bool:
         return False
     if facet == RDF.langRange:
         return space == Space.TAGGED and re.fullmatch(f"[*]|{LANGUAGE}", limit.key) is not None
-    return facet == XSD.pattern and space in _TEXTS and compiled_pattern(limit.key) is not None
-
-
-@lru_cache(maxsize=1024)
-def compiled_pattern(pattern: str) -> re.Pattern[str] | None:
-    """An XSD regular expression in Python's dialect, or None if it is not one."""
-    from elementpath.regex import RegexError, translate_pattern
-
-    try:
-        return re.compile(
-            translate_pattern(pattern, xsd_version="1.1", back_references=False, lazy_quantifiers=False, anchors=False)
-        )
-    except (RegexError, re.error, OverflowError):
-        return None
+    return facet == XSD.pattern and space in _TEXTS and matcher_of(limit.key) is not None
 
 
 def is_decimal(number: Fraction) -> bool:
@@ -152,8 +140,8 @@ def _admits(facet: Term, limit: Any, value: Value) -> bool:
         return _sign(len(text), limit) in LENGTHS[facet]
     if facet == RDF.langRange:  # basic filtering, as in SPARQL's langMatches
         return bool(language) and (limit == "*" or f"{language}-".startswith(f"{limit.lower()}-"))
-    pattern = compiled_pattern(limit)
-    return pattern is not None and pattern.fullmatch(text) is not None
+    matcher = matcher_of(limit)
+    return matcher is not None and matcher.matches(text)
 
 
 def _compare(space: Space, key: Any, limit: Any) -> int | None:

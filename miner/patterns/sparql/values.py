@@ -7,7 +7,6 @@ days, and whatever exceeds the store's own numbers.
 
 import math
 import operator
-import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -22,10 +21,11 @@ from miner.owl.datatypes.calendar import (
     write_moment,
 )
 from miner.owl.datatypes.floats import float_at
-from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, atomic_range, compiled_pattern, is_decimal
+from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, atomic_range, is_decimal
 from miner.owl.datatypes.table import DATATYPES, INTEGER, ZONE, Space
 from miner.owl.forms import Tree
-from miner.patterns.sparql.lexical import decimal, has_form, is_ascii, matches, number, of_space
+from miner.patterns.sparql.lexical import decimal, has_form, matches, number, of_space
+from miner.patterns.sparql.regex import pattern_tests
 from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, any_of, choice, negated
 from miner.rdf.sparql import string
 from miner.rdf.terms import Term
@@ -157,7 +157,7 @@ def _in_facet(v: str, facet: Term, limit: Any, space: Space) -> _Answer:
         return _decided(_digits(v, facet == XSD.totalDigits, limit))
     if facet == RDF.langRange:
         return _decided(f"langMatches(LANG({v}), {string(limit)})" if space == Space.TAGGED else FALSE)
-    return _matches_pattern(v, limit)
+    return _Answer(*pattern_tests(v, limit))
 
 
 def _digits(v: str, total: bool, limit: int) -> str:
@@ -171,16 +171,6 @@ def _length(v: str, space: Space) -> str:
     if space == Space.BASE64:
         return f'FLOOR(STRLEN(REPLACE(STR({v}), "[ =]", "")) * 0.75)'
     return f"STRLEN(STR({v}))"
-
-
-def _matches_pattern(v: str, pattern: str) -> _Answer:
-    compiled = compiled_pattern(pattern)
-    assert compiled
-    body = compiled.pattern.removeprefix("^").removesuffix(r"$(?!\n\Z)").replace("(?:", "(")
-    # Beyond ASCII, engines disagree on \w and its kin, and Virtuoso takes each byte for a character.
-    counts_characters = f'REGEX(STR({v}), CONCAT("^.{{", STR(STRLEN(STR({v}))), "}}$"))'
-    sure = any_of(is_ascii(v), FALSE if re.search(r"\\[dsw]", body, re.IGNORECASE) else counts_characters)
-    return _decided(matches(f"STR({v})", body), sure)
 
 
 def _compare_number(v: str, sign: str, limit: Any) -> str:
