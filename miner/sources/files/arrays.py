@@ -52,16 +52,48 @@ def mix(values: Hashes) -> Hashes:
     return values
 
 
-def hashes(terms: pa.Array) -> Hashes:
-    """A 64-bit hash of each string. Arrow has no such kernel. Checkpoints rest on the values, so they never change.
+def distinct(terms: pa.Array, rows: Ids) -> tuple[pa.Array, Hashes, Ids]:
+    """The distinct strings of these rows in the order of their hashes, those hashes, and the position of each row.
 
-    Strings of as many words of eight bytes are copied into one matrix, and mixed a column at a time.
+    One sort both orders them and finds the repeats, which takes half the time of filling a hash table first.
+    """
+    all_hashes = hashes(terms, rows)
+    order = _order(all_hashes)
+    ordered, rows = all_hashes.take(order), rows.take(order)
+    is_first = np.append(True, ordered[1:] != ordered[:-1])[: len(rows)]
+    numbers = np.cumsum(is_first, dtype=np.int32) - 1
+    firsts, repeats = np.flatnonzero(is_first), np.flatnonzero(~is_first)
+    dictionary = terms.take(rows.take(firsts))
+    if not terms.take(rows.take(repeats)).equals(dictionary.take(numbers.take(repeats))):  # two share a hash
+        dictionary, numbers = encode(terms.take(rows))
+        firsts = np.unique(numbers, return_index=True)[1]
+    position = np.empty(len(rows), np.int32)
+    position[order] = numbers
+    return dictionary, ordered.take(firsts), position
+
+
+def _order(values: Hashes) -> Ids:
+    """`argsort`. It is several times faster to sort the values with their positions in place of their last bits."""
+    last_bits = np.uint64((1 << len(values).bit_length()) - 1)
+    order = (np.sort(values & ~last_bits | np.arange(len(values), dtype=np.uint64)) & last_bits).view(np.int64)
+    nearly_sorted = values.take(order)
+    if (nearly_sorted[1:] < nearly_sorted[:-1]).any():
+        order = order[np.argsort(nearly_sorted, kind="stable")]
+    return np.asarray(order)
+
+
+def hashes(terms: pa.Array, rows: Ids | None = None) -> Hashes:
+    """A 64-bit hash of each string, or of some rows. Checkpoints rest on the values, so they never change.
+
+    Arrow has no such kernel. Strings of as many words of eight bytes are copied into one matrix, and mixed by column.
     """
     if not len(terms):
         return np.empty(0, np.uint64)
     _, offset_buffer, data = terms.buffers()
     offsets = np.frombuffer(offset_buffer, np.int32, len(terms) + 1, 4 * terms.offset)
     text, starts, stops = np.frombuffer(data, np.uint8, offsets[-1]), offsets[:-1], offsets[1:]
+    if rows is not None:
+        starts, stops = offsets.take(rows), offsets.take(rows + 1)
     lengths = stops - starts
     widths = np.clip((lengths + 7) >> 3, 1, _LONG // 8 + 1).astype(np.uint8)
     order = np.argsort(widths, kind="stable")
@@ -69,11 +101,11 @@ def hashes(terms: pa.Array) -> Hashes:
     result = np.empty(len(starts), np.uint64)
     for width in np.flatnonzero(np.diff(bounds)).tolist():
         for first in range(bounds[width], bounds[width + 1], _IN_CACHE):
-            rows = order[first : min(first + _IN_CACHE, bounds[width + 1])]
+            some = order[first : min(first + _IN_CACHE, bounds[width + 1])]
             if 8 * width > _LONG:
-                result[rows] = _digests(text.data, starts[rows], stops[rows])
+                result[some] = _digests(text.data, starts[some], stops[some])
             else:
-                result[rows] = _mixed(_words(text, starts[rows], width), lengths[rows])
+                result[some] = _mixed(_words(text, starts[some], width), lengths[some])
     return result
 
 
@@ -91,7 +123,7 @@ def _words(text: Bytes, starts: Ids, width: int) -> Hashes:
 
 
 def _mixed(words: Hashes, lengths: Ids) -> Hashes:
-    words[:, -1] &= _FIRST_BYTES[lengths - 8 * (words.shape[1] - 1)]
+    words[:, -1] &= _FIRST_BYTES.take(lengths - 8 * (words.shape[1] - 1))
     state = mix(lengths.astype(np.uint64))
     for column in words.T:
         state = mix(state ^ column)

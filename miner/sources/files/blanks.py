@@ -42,6 +42,10 @@ class Labels:
         labels = [known.setdefault(old, f"_:n{len(known)}_{self._stamp}") for old in terms.filter(random).to_pylist()]
         return _replace(terms, random, labels)
 
+    def forget(self) -> None:
+        """Number from the start, as the document is read again."""
+        self._anonymous.clear()
+
     def keep_apart(self, terms: pa.Array) -> pa.Array:
         if not len(self._taken):
             return terms

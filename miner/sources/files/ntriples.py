@@ -9,21 +9,20 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from io import SEEK_END, BufferedIOBase
-from typing import IO, NamedTuple, cast
+from typing import IO, cast
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 import pyoxigraph
 
 from miner.rdf.terms import Term
 from miner.sources.files import limits
-from miner.sources.files.arrays import Ids, mask, strings
+from miner.sources.files.arrays import mask
+from miner.sources.files.cutting import Text, cut
 from miner.sources.files.segment import Quads
 from miner.sources.files.spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, respelled, spell
 from miner.sources.files.triple_terms import with_reifiers
 
-_SPACE, _TAB, _LF, _CR, _DOT, _ANGLE, _UNDERSCORE, _HASH = b" \t\n\r.<_#"
 _LINES_AT_ONCE = 256
 _SMALL = 1 << 16
 _LITERAL_OR_IRI = re.compile(rb'"(?:[^"\\]|\\.)*"|<[^>]*>')
@@ -41,18 +40,32 @@ class Block:
     has_quoted_triples: bool = False
 
 
-def blocks(stream: IO[bytes], size: int) -> Iterator[bytearray]:
+def blocks(stream: IO[bytes], size: int) -> Iterator[Text]:
     """Whole lines, about `size` bytes at a time. Each block ends with a line feed."""
-    while first := stream.read(min(size, _SMALL)):
-        if len(first) < _SMALL:
-            block = bytearray(first)
-        else:
-            block = bytearray(size + _SMALL)  # with room for the rest of the last line, to spare a copy
-            block[:_SMALL] = first
-            del block[_SMALL + cast(BufferedIOBase, stream).readinto(memoryview(block)[_SMALL:size]) :]
-        rest = _rest_of_line(stream)
-        block += rest if (rest or block).endswith(b"\n") else rest + b"\n"
+    while block := _block(stream, size):
         yield block
+
+
+def block_at(file: IO[bytes], where: range) -> Text:
+    """The block that `ranges` found there."""
+    file.seek(where.start)
+    block = _block(file, len(where) - 1)
+    if file.tell() != where.stop:
+        raise EOFError("it changed while it was read")
+    return block
+
+
+def _block(stream: IO[bytes], size: int) -> Text:
+    """`size` bytes and the rest of their line. NumPy asks for huge pages, on which scattered reads are much faster."""
+    room = np.empty(size + _SMALL, np.uint8).data
+    count = cast(BufferedIOBase, stream).readinto(room[:size])
+    rest = _rest_of_line(stream)
+    if (rest or room[:count])[-1:] not in (b"", b"\n"):
+        rest += b"\n"
+    if len(rest) > _SMALL:
+        return bytes(room[:count]) + rest
+    room[count : count + len(rest)] = rest
+    return room[: count + len(rest)]
 
 
 def ranges(file: IO[bytes], size: int) -> Iterator[range]:
@@ -64,14 +77,6 @@ def ranges(file: IO[bytes], size: int) -> Iterator[range]:
         start = stop
 
 
-def block_at(file: IO[bytes], where: range) -> bytes:
-    file.seek(where.start)
-    block = file.read(len(where))
-    if len(block) < len(where):
-        raise EOFError("it shrank while it was read")
-    return block if block.endswith(b"\n") else block + b"\n"
-
-
 def _rest_of_line(stream: IO[bytes]) -> bytes:
     rest = stream.readline(limits.LINE_BYTES + 1)
     if len(rest) > limits.LINE_BYTES:
@@ -79,19 +84,19 @@ def _rest_of_line(stream: IO[bytes]) -> bytes:
     return rest
 
 
-def parse_block(block: bytes | bytearray, syntax: pyoxigraph.RdfFormat) -> Block:
+def parse_block(block: Text, syntax: pyoxigraph.RdfFormat) -> Block:
     r"""What whole lines hold. It depends on nothing but them, so blocks can be parsed anywhere and in any order.
 
     >>> block = parse_block(b'# a comment\n<e:a> <e:p> "caf\\u00E9"@FR .\nnonsense\n', pyoxigraph.RdfFormat.N_TRIPLES)
     >>> block.parts[0].terms.to_pylist(), [line for line, _ in block.bad_lines]
     (['<e:a>', '"café"@fr'], [2])
     """
-    quads, lines, starts, stops = _cut(block, syntax)
+    quads, lines, starts, stops = cut(block, syntax == pyoxigraph.RdfFormat.N_QUADS, by_hash=True)
     terms, plain_term = respelled(quads.terms, f"{PLAIN_IRI}|{PLAIN_BLANK}|{PLAIN_LITERAL}")
     predicates, plain_predicate = respelled(quads.predicates, PLAIN_IRI)
     graphs, plain_graph = respelled(quads.graphs, f"|{PLAIN_IRI}|{PLAIN_BLANK}")
-    plain = (plain_term & ~mask(pc.starts_with(terms, '"')))[quads.subject] & plain_term[quads.object]
-    plain &= plain_predicate[quads.predicate] & plain_graph[quads.graph]
+    plain = (plain_term & ~mask(pc.starts_with(terms, '"'))).take(quads.subject) & plain_term.take(quads.object)
+    plain &= plain_predicate.take(quads.predicate) & plain_graph.take(quads.graph)
 
     result = Block(len(starts))
     if plain.any():
@@ -106,66 +111,7 @@ def parse_block(block: bytes | bytearray, syntax: pyoxigraph.RdfFormat) -> Block
 
 def cut_printed(block: bytes) -> Quads:
     """Lines of N-Quads that pyoxigraph has checked and printed. Their terms are spelled as ours."""
-    return _cut(block, pyoxigraph.RdfFormat.N_QUADS).quads
-
-
-class _Cut(NamedTuple):
-    quads: Quads
-    lines: Ids
-    """The line of each quad."""
-    starts: Ids
-    stops: Ids
-    """Where each line of the block starts, and where its line break does."""
-
-
-def _cut(block: bytes | bytearray, syntax: pyoxigraph.RdfFormat) -> _Cut:
-    """Cut each line that ends in " ." at its first two spaces and its last one or two. Only objects may hold more."""
-    text = np.frombuffer(block, np.uint8)
-    breaks = np.flatnonzero(text <= _SPACE)
-    characters = text[breaks]
-    separates = (characters == _SPACE) | (characters == _TAB)
-    last = np.flatnonzero(characters == _LF)  # for each line, its last break
-    first = np.append(0, last[:-1] + 1)
-    starts = np.append(0, breaks[last[:-1]] + 1)
-    last -= (characters[last - 1] == _CR) & (breaks[last - 1] == breaks[last] - 1)
-    stops = breaks[last]
-
-    lines = np.flatnonzero((last - first >= 3) & (text[stops - 1] == _DOT))
-    first, last = first[lines], last[lines]
-    shaped = separates[first] & separates[first + 1] & separates[last - 1] & (breaks[last - 1] == stops[lines] - 2)
-    shaped &= text[starts[lines]] != _HASH
-    lines, first, last = lines[shaped], first[shaped], last[shaped]
-    after_subject, after_predicate, after_object = breaks[first], breaks[first + 1], breaks[last - 1]
-
-    graphs, graph = strings([""]), np.zeros(len(lines), np.int32)
-    if syntax == pyoxigraph.RdfFormat.N_QUADS:
-        before = breaks[last - 2]
-        named = (last - first >= 4) & separates[last - 2] & np.isin(text[before + 1], (_ANGLE, _UNDERSCORE))
-        if named.any():
-            words, word = _encode(block, before[named] + 1, after_object[named])
-            named[named] = ~mask(pc.match_substring(words, '"'))[word]  # the last word of a literal is no graph
-            graphs, graph = _encode(block, np.where(named, before + 1, after_object), after_object)
-            after_object = np.where(named, before, after_object)
-
-    terms, ends = _encode(block, starts[lines], after_subject, after_predicate + 1, after_object)
-    predicates, predicate = _encode(block, after_subject + 1, after_predicate)
-    return _Cut(Quads(terms, predicates, graphs, ends[0::2], predicate, ends[1::2], graph), lines, starts, stops)
-
-
-def _encode(block: bytes | bytearray, *bounds: Ids) -> tuple[pa.Array, Ids]:
-    """Dictionary-encode spans of the block, given as columns of starts and stops by turns.
-
-    The block itself serves as the data of an Arrow array, in which the text between two spans is a null.
-    """
-    offsets = np.empty((len(bounds[0]), len(bounds)), np.int32)
-    for column, positions in enumerate(bounds):
-        offsets[:, column] = positions
-    if not offsets.size:
-        return strings([]), np.empty(0, np.int32)
-    every_other = np.full(offsets.size // 8 + 1, 0b01010101, np.uint8)
-    buffers = [pa.py_buffer(data) for data in (every_other, offsets, block)]
-    encoded = pa.Array.from_buffers(pa.string(), offsets.size - 1, buffers).dictionary_encode()
-    return encoded.dictionary, np.frombuffer(encoded.indices.buffers()[1], np.int32, offsets.size - 1)[::2].copy()
+    return cut(block, has_graphs=True, by_hash=False).quads
 
 
 def _parse_odd_lines(lines: list[tuple[int, bytes]], syntax: pyoxigraph.RdfFormat, result: Block) -> None:

@@ -66,10 +66,10 @@ def rows(
 
 
 def strict_turtle(document: Document, prefixes: dict[str, str]) -> Iterator[bytes]:
-    """Blocks of N-Quads: those are made and cut up faster than Python can spell the terms."""
+    """Blocks of N-Quads, from one parser that reads the whole text and so can tell where a fault is."""
     try:
         with document.open() as stream:
-            parser = pyoxigraph.parse(stream_of(_shallow(stream)), RdfFormat.TRIG, base_iri=document.base)
+            parser = pyoxigraph.parse(shallow_turtle(stream), RdfFormat.TRIG, base_iri=document.base)
             while block := pyoxigraph.serialize(islice(parser, SEGMENT_ROWS), format=RdfFormat.N_QUADS):
                 yield block
             prefixes.update(parser.prefixes)
@@ -82,7 +82,7 @@ def strict_turtle(document: Document, prefixes: dict[str, str]) -> Iterator[byte
 def lenient_turtle(document: Document, prefixes: dict[str, str]) -> Rows:
     """The second choice, since this parser lets an unclosed IRI or string swallow the lines after it."""
     with document.open() as stream:
-        yield from _closed(_rows(stream_of(_shallow(stream)), RdfFormat.TRIG, document, prefixes), document)
+        yield from _closed(_rows(shallow_turtle(stream), RdfFormat.TRIG, document, prefixes), document)
 
 
 def n3(document: Document, prefixes: dict[str, str], notes: Notes) -> Rows:
@@ -160,6 +160,10 @@ def _rows(text: IO[bytes] | bytes, syntax: RdfFormat, document: Document, prefix
     while quads := list(islice(parser, 1000)):
         prefixes.update(parser.prefixes)  # in XML, they are gone once their element ends
         yield from spell(quads)
+
+
+def shallow_turtle(stream: IO[bytes]) -> IO[bytes]:
+    return stream_of(_shallow(stream))
 
 
 def _shallow(stream: IO[bytes]) -> Iterator[bytes]:

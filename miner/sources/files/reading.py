@@ -14,9 +14,10 @@ import pyoxigraph
 
 from miner.problems import Notes
 from miner.rdf.terms import Term
-from miner.sources.files import ntriples, parsers
+from miner.sources.files import ntriples, parsers, turtle
 from miner.sources.files.blanks import Labels
 from miner.sources.files.cluster import Cluster, Task
+from miner.sources.files.cutting import Text
 from miner.sources.files.documents import Document, reading
 from miner.sources.files.formats import BY_LINE, Format
 from miner.sources.files.jsonld import Contexts
@@ -83,6 +84,7 @@ class Content:
             self.workspace.discard(segment.dictionary)
             self.workspace.discard(segment.rows)
         self.segments = []
+        self.labels.forget()
 
     def keep_graphs(self, graphs: set[Term]) -> None:
         def narrowed(segment: Segment) -> Segment | None:
@@ -132,8 +134,16 @@ def _read_as(format: Format, document: Document, content: Content, strict: bool)
 
 
 def _read_legal_turtle(document: Document, content: Content) -> None:
-    for quads in content.workspace.map(ntriples.cut_printed, parsers.strict_turtle(document, content.prefixes)):
-        content.segments.append(content.segment(quads.renamed(content.labels.number_anonymous)))
+    def add(blocks: Iterable[bytes]) -> None:
+        for quads in content.workspace.map(ntriples.cut_printed, blocks):
+            content.segments.append(content.segment(quads.renamed(content.labels.number_anonymous)))
+
+    try:
+        with document.open() as stream:
+            add(turtle.as_quads(parsers.shallow_turtle(stream), document.base, content.prefixes, content.workspace))
+    except turtle.Indivisible:
+        content.discard()
+        add(parsers.strict_turtle(document, content.prefixes))
 
 
 def _read_lines(format: Format, document: Document, content: Content, strict: bool) -> None:
@@ -185,7 +195,7 @@ def _parsed_blocks(
             first += block.lines
 
 
-def _parse(text: bytes | bytearray, syntax: pyoxigraph.RdfFormat, segment: Callable[[Quads], Segment]) -> _Parsed:
+def _parse(text: Text, syntax: pyoxigraph.RdfFormat, segment: Callable[[Quads], Segment]) -> _Parsed:
     block = ntriples.parse_block(text, syntax)
     return replace(block, parts=[]), [segment(quads) for quads in block.parts]
 

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import RDF, is_schema
-from miner.sources.files.arrays import Hashes, Ids, Mask, encode, hashes, mask, present, strings
+from miner.sources.files.arrays import Hashes, Ids, Mask, distinct, encode, mask, present, strings
 from miner.sources.files.triple_terms import renamed_parts
 from miner.sources.files.workspace import Kept, Workspace, load
 from miner.sources.protocol import TRIPLES, Kind, Side
@@ -32,6 +32,8 @@ class Quads:
     predicate: Ids
     object: Ids
     graph: Ids
+    hashes: Hashes | None = None
+    """Those of the terms, if the terms are in their order already."""
 
     @staticmethod
     def of_columns(subjects: pa.Array, predicates: pa.Array, objects: pa.Array, graphs: pa.Array = None) -> "Quads":
@@ -52,33 +54,47 @@ class Quads:
 
     def where(self, rows: Mask) -> "Quads":
         """These rows, and only the terms that they use."""
-        terms, (subject, obj) = _used(self.terms, self.subject[rows], self.object[rows])
-        predicates, (predicate,) = _used(self.predicates, self.predicate[rows])
-        graphs, (graph,) = _used(self.graphs, self.graph[rows])
-        return Quads(terms, predicates, graphs, subject, predicate, obj, graph)
+        used, (subject, obj) = _used(self.terms, self.subject[rows], self.object[rows])
+        used_predicates, (predicate,) = _used(self.predicates, self.predicate[rows])
+        used_graphs, (graph,) = _used(self.graphs, self.graph[rows])
+        dictionaries = self.terms.filter(used), self.predicates.filter(used_predicates), self.graphs.filter(used_graphs)
+        return Quads(*dictionaries, subject, predicate, obj, graph, None if self.hashes is None else self.hashes[used])
+
+    def in_order(self) -> "Quads":
+        """With distinct terms, in the order of their hashes."""
+        if self.hashes is not None:
+            return self
+        terms, hashes, position = distinct(self.terms, np.arange(len(self.terms)))
+        subject, obj = position.take(self.subject), position.take(self.object)
+        return replace(self, terms=terms, hashes=hashes, subject=subject, object=obj)
 
     def spelled_as(self, terms: pa.Array, predicates: pa.Array, graphs: pa.Array) -> "Quads":
         """With other spellings in its dictionaries. Entries that have become the same are merged."""
-        terms, (subject, obj) = _merged(self.terms, terms, self.subject, self.object)
-        predicates, (predicate,) = _merged(self.predicates, predicates, self.predicate)
-        graphs, (graph,) = _merged(self.graphs, graphs, self.graph)
-        return Quads(terms, predicates, graphs, subject, predicate, obj, graph)
+        predicates, predicate = _merged(self.predicates, predicates, self.predicate)
+        graphs, graph = _merged(self.graphs, graphs, self.graph)
+        merged = replace(
+            self._with_terms(terms), predicates=predicates, predicate=predicate, graphs=graphs, graph=graph
+        )
+        return merged.in_order()
 
     def renamed(self, rename: Callable[[pa.Array], pa.Array]) -> "Quads":
-        return replace(self, terms=renamed_parts(self.terms, rename), graphs=rename(self.graphs))
+        return replace(self._with_terms(renamed_parts(self.terms, rename)), graphs=rename(self.graphs))
+
+    def _with_terms(self, terms: pa.Array) -> "Quads":
+        return self if terms is self.terms else replace(self, terms=terms, hashes=None)
 
 
-def _used(dictionary: pa.Array, *columns: Ids) -> tuple[pa.Array, list[Ids]]:
+def _used(dictionary: pa.Array, *columns: Ids) -> tuple[Mask, list[Ids]]:
     used = present(len(dictionary), *columns)
     position = np.cumsum(used, dtype=np.int32) - 1
-    return dictionary.filter(used), [position[column] for column in columns]
+    return used, [position.take(column) for column in columns]
 
 
-def _merged(old: pa.Array, new: pa.Array, *columns: Ids) -> tuple[pa.Array, list[Ids]]:
+def _merged(old: pa.Array, new: pa.Array, column: Ids) -> tuple[pa.Array, Ids]:
     if new is old:
-        return old, list(columns)
+        return old, column
     dictionary, position = encode(new)
-    return dictionary, [position[column] for column in columns]
+    return dictionary, position.take(column)
 
 
 class Columns(NamedTuple):
@@ -145,17 +161,14 @@ class Segment:
 
 
 def build_segment(quads: Quads, source: str, workspace: Workspace) -> Segment:
+    quads = quads.in_order()
     kinds, kind = _kinds(quads)
-    term_hashes = hashes(quads.terms)
-    order = np.argsort(term_hashes)
-    position = np.empty(len(order), np.int32)
-    position[order] = np.arange(len(order), dtype=np.int32)
-    dictionary = pa.record_batch({"term": quads.terms.take(order), "hash": term_hashes[order]})
+    dictionary = pa.record_batch({"term": quads.terms, "hash": quads.hashes})
     rows = pa.record_batch(
         {
-            "subject": position[quads.subject],
+            "subject": quads.subject,
             "kind": kind,
-            "object": position[quads.object],
+            "object": quads.object,
             "graph": quads.graph.astype(np.min_scalar_type(-len(quads.graphs))),
         }
     )
@@ -175,10 +188,14 @@ def _kinds(quads: Quads) -> tuple[list[Kind], Ids]:
     side[quads.subject == quads.object] = Side.SELF
     if RDF.type in predicates:
         side[quads.predicate == predicates.index(RDF.type)] = Side.CLASS
-    side[mask(pc.starts_with(quads.terms, '"'))[quads.object]] = Side.VALUE
+    side[mask(pc.starts_with(quads.terms, '"')).take(quads.object)] = Side.VALUE
     term = np.where(side == Side.CLASS.value, quads.object, quads.predicate)
-    codes, kind = encode(pa.array(term * len(Side) + side))
-    numbers, sides = np.divmod(codes.to_numpy(), len(Side))
+    code = term.astype(np.intp) * len(Side) + side
+    codes = np.flatnonzero(present(code.max(initial=0) + 1, code))
+    position = np.empty(codes.max(initial=0) + 1, np.int32)
+    position[codes] = np.arange(len(codes))
+    kind = position.take(code)
+    numbers, sides = np.divmod(codes, len(Side))
     classes = iter(quads.terms.take(numbers[sides == Side.CLASS.value]).to_pylist())
     pairs = zip(sides.tolist(), numbers.tolist(), strict=True)
     return [_kind(side, next(classes) if side == Side.CLASS else predicates[number]) for side, number in pairs], kind

@@ -46,7 +46,7 @@ def outcome(sources, executor=None, **options):
 
 
 def forbid_parsing_here(monkeypatch):
-    monkeypatch.setattr(ntriples, "_cut", pytest.fail)
+    monkeypatch.setattr(ntriples, "cut", pytest.fail)
 
 
 @pytest.mark.parametrize("name", ["dump.nt", "dump.nq", "dump.ttl"])

@@ -113,7 +113,7 @@ def test_the_spellings_of_public_dumps_need_no_parser(monkeypatch):
 
 
 def test_turtle_as_dbpedia_publishes_it_is_read_by_line(read, write, monkeypatch):
-    monkeypatch.setattr(parsers, "strict_turtle", pytest.fail)
+    monkeypatch.setattr(parsers, "shallow_turtle", pytest.fail)
     text = f"# started 2016-10-01T00:00:00Z\n{GOOD}# <BAD URI: a b> <e:p> <e:o> .\n# completed\n"
     triples, notes = read(write("labels_en.ttl.bz2", bz2.compress(text.encode())))
     assert (len(triples), notes.gaps, notes.warnings) == (1, set(), set())
