@@ -156,6 +156,13 @@ def test_any_part_of_a_mixed_column_will_do(layout, part):
     assert sorted(ill_typed(column, rows)) == expected
 
 
+@pytest.mark.parametrize("pattern", [*PATTERNS, r"\w{1,900}"])
+def test_a_pattern_takes_the_same_texts_as_in_the_exact_code(pattern):
+    texts = ["", "^a$", *PIECES, *(a + b for a in "a é" for b in PIECES)]
+    terms = [literal(text, language=tag) for text in texts for tag in ("", "en")]
+    assert_alike(pa.array(terms), [restricted("PlainLiteral", pattern=literal(pattern))])
+
+
 def test_one_number_has_one_key():
     ones = [typed("01", "byte"), typed("1", "integer"), typed("1.0", "decimal"), typed("2/2", "rational")]
     found = value_keys(pa.array([*ones, typed("1", "double"), literal("1")])).to_pylist()
@@ -184,6 +191,7 @@ def test_few_ordinary_literals_reach_the_exact_code(monkeypatch):
         restricted("double", maxExclusive=typed("1.5", "double")),
         restricted("date", minInclusive=typed("1500-01-01", "date"), maxInclusive=typed("9999-12-31", "date")),
         restricted("PlainLiteral", maxLength=typed("5", "integer"), langRange=literal("en")),
+        restricted("anyURI", pattern=literal(r"\w+:\d*[0-4]")),
     ]
     judged = []
     for module in (classes, keys):

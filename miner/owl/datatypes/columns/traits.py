@@ -7,6 +7,7 @@ literal for which some trait is `UNSURE` is left to the exact code.
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,11 +16,13 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from miner.owl.datatypes.calendar import DAY, MOMENT_SPACES, Moment, midnight, write_moment
+from miner.owl.datatypes.characters import Characters
 from miner.owl.datatypes.columns.groups import Typed, Untyped
 from miner.owl.datatypes.columns.texts import has, mask, matches, nearest_floats, significant_digits, unescaped
 from miner.owl.datatypes.floats import float_at
 from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, Range
-from miner.owl.datatypes.table import DATATYPES, INTEGER, ZONE, Space
+from miner.owl.datatypes.regex import parse, size, spelled
+from miner.owl.datatypes.table import DATATYPES, INTEGER, NO_TEXT, ZONE, Space
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import RDF, XSD
 
@@ -29,6 +32,7 @@ UNSURE = -1
 
 _WITH_YEAR = frozenset({Space.DATE_TIME, Space.DATE, Space.YEAR_MONTH, Space.YEAR})
 _FOUR_DIGIT_YEARS = midnight(0), midnight(10_000) - 1
+_MAX_PATTERN_SIZE = 1000  # also the largest count that RE2 takes
 _MARGIN = 2 * DAY  # more than time zones can make up
 
 
@@ -73,7 +77,28 @@ def _of_texts(group: Typed | Untyped, ranges: Sequence[Range]) -> Iterator[Trait
 
 
 def _of_pattern(texts: pa.Array, pattern: str) -> Trait:
-    return np.full(len(texts), UNSURE)
+    if (expression := _for_re2(pattern)) is None:
+        return np.full(len(texts), UNSURE)
+    return matches(texts, expression)
+
+
+@lru_cache(maxsize=1024)
+def _for_re2(pattern: str) -> str | None:
+    """An XSD pattern with its classes written out, or None if that is too much for Arrow's RE2."""
+
+    def spell_class(members: Characters) -> str:
+        spans = "".join(f"\\x{{{span[0]:x}}}-\\x{{{span[-1]:x}}}" for span in members.spans())
+        return f"[{spans}]" if spans else NO_TEXT
+
+    regex = parse(pattern)
+    if size(regex) > _MAX_PATTERN_SIZE:
+        return None
+    expression = spelled(regex, spell_class, _MAX_PATTERN_SIZE)
+    try:
+        matches(pa.array([""]), expression)
+    except pa.ArrowInvalid:
+        return None
+    return expression
 
 
 def _of_numbers(group: Typed, ranges: Sequence[Range]) -> Iterator[Trait]:
