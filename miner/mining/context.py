@@ -8,6 +8,7 @@ from miner.mining.options import Options
 from miner.modules.relevance import Relevance, find_relevance
 from miner.owl.reading import read_schema
 from miner.owl.schema import Schema
+from miner.owl.slips import warn_of_slips
 from miner.owl.text import describe
 from miner.patterns.generalise import Generaliser
 from miner.problems import Notes
@@ -77,6 +78,7 @@ def prepare(source: Source, options: Options) -> Context:
     if not schema.axioms:
         notes.warn("The graph has no axioms, so little can contradict it. Name its ontology as another source.")
     in_use = source.kinds()
+    warn_of_slips(source, in_use, notes)
     if in_use is not None:
         warn_of_mismatches(source, schema, in_use, notes, prefixes.short)
     relevance = find_relevance(program, in_use)

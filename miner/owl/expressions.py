@@ -94,8 +94,15 @@ class Expressions:
             return Spelled(Name(Sort.LITERAL if is_literal(term) else sort, term))
         if is_literal(term):
             raise Unreadable(f"a literal stands where a {sort} is expected")
+        parts = self._graph.nodes.get(term, {}) if is_blank(term) else {}
+        if RDF.first in parts and not self.stands_on(term):
+            raise Unreadable(f"a list stands where a {sort} is expected")
         if sort == Sort.PROPERTY:
             return self._property(term)
+        if self._graph.inverted(term) and not self.stands_on(term):
+            raise Unreadable("an inverse property stands where a class is expected")
+        if not FACETS.isdisjoint(parts):
+            raise Unreadable("a facet stands outside the list of owl:withRestrictions")
         if is_blank(term) and (self.stands_on(term) or term in self._graph.instances[OWL.Restriction]):
             return self._anonymous(term)
         return Spelled(Name(Sort.DATATYPE if self._graph.is_data_range(term) else sort, term))

@@ -11,6 +11,7 @@ from miner.owl.mapping import BINARY, CHARACTERISTICS, LISTED, NARY, QUALIFIED
 from miner.owl.reserved import redefined_name, says_nothing
 from miner.owl.schema import Declarations, Schema
 from miner.owl.schema_graph import SchemaGraph, Unreadable
+from miner.owl.text import describe
 from miner.problems import Notes
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, Triple, is_blank, is_iri
@@ -58,6 +59,9 @@ class _Reader:
             self._attempt(place, read)
         for rule in self._graph.instances[SWRL.Imp]:
             self.left_out["SWRL rules are not supported"].add((rule, RDF.type, SWRL.Imp))
+        for node in self._graph.instances[OWL.Restriction]:
+            if not is_blank(node) and not self._expressions.stands_on(node):
+                self.left_out["a restriction is empty"].add((node, RDF.type, OWL.Restriction))
         axioms.update(sorted(self._least.values()))
         return axioms
 
@@ -125,7 +129,7 @@ class _Reader:
             if name := redefined_name(axiom):
                 self.left_out[f"OWL 2 DL allows no such use of {Prefixes().short(name.term)}"].add(place)
                 return
-        key, found = _identity(axiom), (axiom, tuple(sorted(spelled.triples)))
+        key, found = identity(axiom), (axiom, tuple(sorted(spelled.triples)))
         self._least[key] = min(found, self._least.get(key, found))
 
     def _binary(self, op: Op, triple: Triple) -> Spelled:
@@ -159,11 +163,16 @@ class _Reader:
             for head in sorted(self._graph.objects(node, predicate))
             for triple in [(node, predicate, head)]
         ]
-        if len({frozenset(_identity(member.tree) for member in members) for _, members, _ in lists}) != 1:
+        if len({frozenset(identity(member.tree) for member in members) for _, members, _ in lists}) != 1:
             raise Unreadable("an n-ary axiom needs exactly one list of members")
         triple, members, cells = lists[0]
+        if len(members) == 1:
+            only = describe(members[0].tree, lambda term: "[…]" if is_blank(term) else Prefixes().short(term))
+            raise Unreadable(f"{only} is the only member, as when the OWL API saves a clash of something with itself")
+        if any(isinstance(member.tree, Name) and member.tree.sort == Sort.LITERAL for member in members):
+            raise Unreadable("a literal stands where an individual is expected")
         members.sort(key=lambda member: member.tree)
-        distinct = {_identity(member.tree): member for member in reversed(members)}
+        distinct = {identity(member.tree): member for member in reversed(members)}
         if len(distinct) < len(members):
             self._notes.warn(f"a member that an {Prefixes().short(NARY[op][0])} lists twice is counted once")
         parts = [Spelled(Name(Sort.NODE, node)), *sorted(distinct.values(), key=lambda member: member.tree)]
@@ -184,12 +193,12 @@ class _Reader:
         return combined(Op.NEGATIVE_LINK, parts, [*triples, place] if typed else triples)
 
 
-def _identity(tree: Tree) -> Tree:
+def identity(tree: Tree) -> Tree:
     """A key that two trees share if OWL's structural specification takes them for the same."""
     if isinstance(tree, Name):
         return tree
     op = Op.EQUIVALENT_CLASS if tree.op == Op.DEFINITION else tree.op
-    args = [_identity(arg) for arg in tree.args]
+    args = [identity(arg) for arg in tree.args]
     if op in QUALIFIED and args[-1] in (THING, _ANY_LITERAL):
         args.pop()
     start = 0 if op in SYMMETRIC_OPS else 1 if op in NARY_OPS else _UNORDERED_FROM.get(op, len(args))
@@ -208,9 +217,12 @@ def _declarations(graph: SchemaGraph) -> Declarations:
 
 
 def _left_out_message(reason: str, places: set[Triple]) -> str:
-    short = Prefixes().short
-    # The labels of blank nodes mean nothing to the reader, and differ between runs.
-    spelled = sorted({" ".join("[…]" if is_blank(term) else short(term) for term in place) for place in places})
-    examples = "; ".join(spelled[:_EXAMPLES]) + ("; …" if len(spelled) > _EXAMPLES else "")
     count = "an axiom was" if len(places) == 1 else f"{len(places):,} axioms were"
-    return f"{count} left out because {reason} (at {examples})"
+    return f"{count} left out because {reason} (at {examples(places)})"
+
+
+def examples(triples: Iterable[Triple]) -> str:
+    """The first few, for a message. The labels of blank nodes mean nothing to the reader, and differ between runs."""
+    short = Prefixes().short
+    spelled = sorted({" ".join("[…]" if is_blank(term) else short(term) for term in triple) for triple in triples})
+    return "; ".join(spelled[:_EXAMPLES]) + ("; …" if len(spelled) > _EXAMPLES else "")
