@@ -10,7 +10,7 @@ from importlib import import_module
 
 from benchmarks.measuring import datasets
 
-NAMES = ("speed", "scale", "endpoint", "peers", "hard", "w3c", "repair", "learning")
+NAMES = ("speed", "scale", "endpoint", "peers", "hard", "w3c", "syntaxes", "repair", "learning")
 
 
 def main(names):

@@ -51,7 +51,7 @@ def test_an_unknown_term_is_named_with_the_one_that_was_meant(warnings, turtle, 
 
 def test_nothing_is_suggested_for_a_term_that_resembles_none(warnings):
     (warning,) = warnings(":a owl:xyzzy :b .")
-    assert "mean" not in warning
+    assert "Did you mean" not in warning
 
 
 def test_right_terms_and_other_vocabularies_bring_no_warning(warnings):

@@ -2,6 +2,7 @@
 
 from miner.sources.files.owl.constructs import Construct, Operand, Unreadable
 from miner.sources.files.owl.ontology import Ontology
+from miner.sources.files.owl.ordering import with_sorted_sets
 from miner.sources.files.owl.tokens import END, Tokens
 
 _TOKEN = r'\^\^|[()=]|(?:[^\s()<>="#^\\]|\\.)++'
@@ -46,6 +47,7 @@ def _read_ontology(tokens: Tokens) -> None:
         tokens.ontology.add(Construct("Ontology", tuple(names)))
     except Unreadable:
         tokens.position = opening + 2  # the loop below reports the name
+    is_shuffled = tokens.ontology.is_from_old_owl_api()
     while not tokens.accept(")"):
         start = tokens.position
         if tokens.peek() == END:
@@ -53,7 +55,8 @@ def _read_ontology(tokens: Tokens) -> None:
         try:
             if not _starts_construct(tokens):
                 raise Unreadable("this is no axiom")
-            tokens.ontology.add(_construct(tokens))
+            axiom = _construct(tokens)
+            tokens.ontology.add(with_sorted_sets(axiom) if is_shuffled else axiom)
         except Unreadable as reason:
             tokens.position = start
             _skip(tokens)

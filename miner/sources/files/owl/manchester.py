@@ -7,11 +7,12 @@ from difflib import get_close_matches
 from functools import partial
 from itertools import pairwise
 
-from miner.rdf.terms import Term, bare, iri, is_iri, is_literal
+from miner.rdf.terms import bare, is_iri, is_literal
 from miner.rdf.vocabulary import XSD
 from miner.sources.files.owl.constructs import CHARACTERISTICS, Construct, Operand, Unreadable
 from miner.sources.files.owl.descriptions import Descriptions
 from miner.sources.files.owl.ontology import Ontology
+from miner.sources.files.owl.rules import read_rule
 from miner.sources.files.owl.tokens import END
 
 _PROPERTY_SECTIONS = {
@@ -67,8 +68,6 @@ _MISCELLANY = {
 }
 _OUTERMOST = {*_FRAMES, *_MISCELLANY, "Prefix", "Ontology", "Import", "Rule"}
 _SECTIONS = {"Annotations", *(section for sections in _FRAMES.values() for section in sections)}
-_EQUALITY_ATOMS = {"sameas": "SameIndividualAtom", "differentfrom": "DifferentIndividualsAtom"}
-_BUILT_INS = ("<http://www.w3.org/2003/11/swrlb#", "<http://swrl.stanford.edu/", "<http://sqwrl.stanford.edu/")
 
 
 def read_manchester(ontology: Ontology) -> None:
@@ -112,7 +111,7 @@ class _Parser:
             elif keyword == "Import":
                 self._add(Construct("Import", (tokens.name(),)))
             elif keyword == "Rule":
-                self._add(self._rule())
+                self._section(lambda: read_rule(tokens, self._annotations()), whole=True)
             elif keyword in _MISCELLANY:
                 self._add(self._miscellaneous(*_MISCELLANY[keyword]))
             else:
@@ -234,59 +233,14 @@ class _Parser:
         data = item == "property" and any(map(self._tokens.takes_literals, members))
         return Construct(name.format("Data" if data else "Object"), members, annotations)
 
-    def _rule(self) -> Construct:
-        annotations = self._annotations()
-        body = self._atoms()
-        self._tokens.expect("->")
-        return Construct("DLSafeRule", (Construct("Body", body), Construct("Head", self._atoms())), annotations)
-
-    def _atoms(self) -> tuple[Operand, ...]:
-        tokens = self._tokens
-        atoms = [] if tokens.peek() == "->" or tokens.at_keyword() else [self._atom()]
-        while tokens.accept(",", "^"):
-            atoms.append(self._atom())
-        return tuple(atoms)
-
-    def _atom(self) -> Operand:
-        tokens = self._tokens
-        if name := _EQUALITY_ATOMS.get(tokens.peek().lower()):
-            tokens.take()
-            return Construct(name, self._arguments())
-        data = tokens.at_data_range()
-        predicate = tokens.property() if tokens.peek() == "inverse" else tokens.expression(data)
-        arguments, kinds = self._arguments(), tokens.kinds(predicate)
-        if isinstance(predicate, str) and not kinds and (predicate.startswith(_BUILT_INS) or len(arguments) > 2):
-            name = "BuiltInAtom"
-        elif len(arguments) == 1:
-            name = "DataRangeAtom" if data else "ClassAtom"
-        elif tokens.takes_literals(predicate) or (isinstance(arguments[1], str) and is_literal(arguments[1])):
-            name = "DataPropertyAtom"
-        else:
-            name = "ObjectPropertyAtom"
-        return Construct(name, (predicate, *arguments))
-
-    def _arguments(self) -> tuple[Operand, ...]:
-        tokens = self._tokens
-        tokens.expect("(")
-        arguments = tokens.listed(
-            lambda: Construct("Variable", (self._variable(),)) if tokens.accept("?") else tokens.value()
-        )
-        tokens.expect(")")
-        return arguments
-
-    def _variable(self) -> Term:
-        tokens = self._tokens
-        return iri(f"urn:swrl:var#{tokens.take()}") if re.fullmatch(r"[\w-]+", tokens.peek()) else tokens.name()
-
 
 def _settle_fractions(tokens: Descriptions) -> None:
     """By the standard 1.5 is a decimal, but the OWL API 3.4 of Protégé 4 writes doubles so, and gives decimals a type.
 
-    Its files begin with the standard prefixes in order of length, and have a frame for the datatype of every literal.
+    Its files have a frame for the datatype of every literal.
     """
     ontology = tokens.ontology
-    standard = [prefix for prefix in ontology.prefixes if prefix in ("xml", "xsd", "rdfs")]
-    if standard != ["xml", "xsd", "rdfs"] or not tokens.kinds(XSD.double):
+    if not ontology.is_from_old_owl_api() or not tokens.kinds(XSD.double):
         return
     typed = {token for before, token in pairwise(tokens.all) if before == "^^"}
     if typed & {"xsd:double", XSD.double} or not any(re.fullmatch(r"-?\d+\.\d+", token) for token in tokens.all):

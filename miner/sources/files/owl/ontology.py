@@ -53,6 +53,10 @@ class Ontology:
         if self._left_out <= _LISTED:
             self.notes.gap("axiom", f"{where}: `{what}` was left out: {printable(str(reason))}.")
 
+    def is_from_old_owl_api(self) -> bool:
+        """Whether the prefixes are declared as by the OWL API 3.4 of Protégé 4: xml among them, the shortest first."""
+        return [prefix for prefix in self.prefixes if prefix in ("xml", "xsd", "rdfs")] == ["xml", "xsd", "rdfs"]
+
     def has_prefix(self, prefix: str) -> bool:
         return prefix in self.prefixes or prefix in _UNDECLARED_PREFIXES
 

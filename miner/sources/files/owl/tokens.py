@@ -113,18 +113,16 @@ class Tokens:
     def leave_out(self, start: int, reason: Unreadable | str) -> None:
         """Report the tokens from `start` up to the cursor."""
         last = max(start, self.position - 1)
-        first_line, last_line = self._line(start), self._line(last)
+        first_line, last_line = self.line(start), self.line(last)
         place = f"line {first_line}" if first_line == last_line else f"lines {first_line} to {last_line}"
         self.ontology.leave_out(
             place, self._text[self._starts[start] : self._starts[last] + len(self.all[last])], reason
         )
 
     def error(self, position: int, what: str) -> MinerError:
-        return MinerError(
-            f"{self.ontology.document.label}, line {self._line(position)}: {what}. Mend the syntax there."
-        )
+        return MinerError(f"{self.ontology.document.label}, line {self.line(position)}: {what}. Mend the syntax there.")
 
-    def _line(self, position: int) -> int:
+    def line(self, position: int) -> int:
         return bisect(self._line_ends, self._starts[position]) + 1
 
     @cached_property

@@ -96,6 +96,12 @@ def test_what_is_malformed_is_a_gap_and_no_part_of_it_is_read(read, write, frame
     assert message in gap.message
 
 
+def test_rules_that_share_a_keyword_are_parted_by_their_lines(read, write):
+    shared = read(write("a.omn", manchester("Rule: A(?x),\n B(?x) -> C(?x), D(?x),\n E(?x) -> F(?x),\n G(?x)")))
+    assert shared == read(write("b.omn", manchester("Rule: A(?x), B(?x) -> C(?x), D(?x) Rule: E(?x) -> F(?x), G(?x)")))
+    assert not shared[1].gaps
+
+
 def test_without_an_empty_prefix_simple_names_belong_to_the_ontology(read, write):
     triples, _ = read(write("a.omn", "Ontology: <http://example.org/o> Individual: a Types: A"))
     assert (ex("o#a"), RDF.type, ex("o#A")) in triples
