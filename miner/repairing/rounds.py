@@ -48,7 +48,8 @@ class Outcome(NamedTuple):
     rounds: int
     is_inconsistent: bool
     notes: Notes
-    """Those of the last round: a gap of an earlier one hid nothing that is still there."""
+    """The gaps of the last round, since an earlier one hid nothing that is still there, and the warnings of the first,
+    since a later one sees reifiers that have yet to follow their triples."""
 
 
 def fix_all(source: Source, policy: Policy, protection: Protection, options: Options) -> Outcome:
@@ -56,12 +57,13 @@ def fix_all(source: Source, policy: Policy, protection: Protection, options: Opt
         repairer = _Repairer(findings, policy, protection)
         before, is_changed = repairer.begin(findings)
         last = findings.is_inconsistent, findings.notes
+        warnings = findings.notes.warnings
     rounds = 1
     while is_changed:
         rounds += 1
         with closing(repairer.draft.view(source)) as view, find(view, options, classes=False) as findings:
             is_changed = repairer.go_on(findings)
-            last = findings.is_inconsistent, findings.notes
+            last = findings.is_inconsistent, Notes(findings.notes.gaps, warnings)
     last[1].update(repairer.notes)
     return Outcome(before, repairer.draft, rounds, *last)
 

@@ -34,7 +34,9 @@ def repaired(repair, tmp_path):
     """Gives the repaired graph, once it has seen that the patch leads to it and the undo back, also if sent twice."""
 
     def repaired(turtle, **given):
-        assert repair(turtle, **given).verdict == "consistent"
+        result = repair(turtle, **given)
+        assert result.verdict == "consistent"
+        assert not [warning for warning in result.warnings if "not stated" in warning]
         graph = canonical(pyoxigraph.parse(path=tmp_path / "out/repaired.nt"))
         store = pyoxigraph.Store()
         store.load(path=tmp_path / "graph.ttl")
