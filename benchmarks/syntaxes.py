@@ -21,11 +21,17 @@ from miner.sources import SourceOptions, open_sources
 from miner.sources.protocol import rows_of
 from tests import owlapi
 
-MINED = "Economy Lily-cmt-conference University koala mad_cows miniTambis pizza"
+_SMALL = "Economy Lily-cmt-conference University koala mad_cows miniTambis pizza"
+MINED = (
+    *(f"ontologies/{name}.owl" for name in _SMALL.split()),
+    *("ontologies/npd-v2-ql.owl.gz", DBPEDIA, "prov/prov.nq"),
+    *(f"wild/{name}.tar.gz" for name in ("cco", "dcat", "gist")),
+)
+_SLOW = "apulia brick epo fhkb fibo galen gocam iof qudt ro saref schemaorg time"
 ONLY_READ = (
-    *(f"ontologies/{name}" for name in ("LogMapLt-cmt-ekaw.owl", "MSA-HSN.owl", "npd-v2-ql.owl.gz", "wine.owl")),
-    *(DBPEDIA, "dbpedia/DUL-3.31.ttl", "prov/prov.nq"),
-    *(f"wild/{name}.tar.gz" for name in ("cco", "dcat", "fhkb", "galen", "gist", "iof", "ro", "saref")),
+    *("dbpedia/DUL-3.31.ttl", "dbpedia/d0-1.5.owl"),
+    *(f"ontologies/{name}.owl" for name in ("LogMapLt-cmt-ekaw", "MSA-HSN", "wine")),
+    *(f"wild/{name}.tar.gz" for name in _SLOW.split()),
 )
 _PAIRS = {
     Op.ALL_DIFFERENT: Op.DIFFERENT,
@@ -63,9 +69,17 @@ def _comparable(statement):
     return identity(renamed(statement, lambda name: Name(name.sort, "_:") if is_blank(name.term) else name))
 
 
-def supports(path):
+class Mined(NamedTuple):
+    supports: dict
+    counts: tuple
+    """The justifications of the graph and of each unsatisfiable class, which no spelling changes."""
+
+
+def mined(path):
     catalogue = miner.mine(path, options=miner.Options(reasoner="own", ignore_imports=True))
-    return {found.id: sum(found.support.values()) for found in catalogue.anti_patterns}
+    supports = {found.id: sum(found.support.values()) for found in catalogue.anti_patterns}
+    classes = sorted(found.justifications for found in catalogue.graph.unsatisfiable_classes)
+    return Mined(supports, (catalogue.graph.justifications, *classes))
 
 
 def saved(path, folder):
@@ -80,32 +94,42 @@ def saved(path, folder):
 
 
 def difference(expected, path):
-    """How the reading of a saved file differs, less what the OWL API does not get back from that file either."""
+    """How the reading of a saved file differs. "Altered" is what the OWL API does not get back from it either."""
     try:
         found = reading(path)
     except miner.MinerError:
         return "an error"
     lost, gained = expected.statements - found.statements, found.statements - expected.statements
-    unwritten = set()
-    if lost and (again := owlapi.load_if_possible(path)):
-        unwritten = lost - reading(owlapi.save(again, path.with_name("again.rdf"))).statements
-    counts = {"lost": lost - unwritten, "not saved": unwritten, "gained": gained, "gaps": found.gaps}
+    theirs = expected.statements
+    if (lost or gained) and (again := owlapi.load_if_possible(path)):
+        theirs = reading(owlapi.save(again, path.with_name("again.rdf"))).statements
+    counts = {"lost": lost & theirs, "gained": gained - theirs, "altered": lost - theirs, "gaps": found.gaps}
     return ", ".join(f"{len(some):,} {what}" for what, some in counts.items() if some) or "same"
 
 
+def agreement(expected, found):
+    if found == expected:
+        return "same"
+    kept = len(expected.supports.items() & found.supports.items())
+    return f"{kept} of the ids, {'same' if found.counts == expected.counts else 'other'} counts"
+
+
 def main():
-    names = sys.argv[1:] or [*(f"ontologies/{name}.owl" for name in MINED.split()), *ONLY_READ]
-    header("Ontology", "Statements", *list(owlapi.SYNTAXES)[1:], "Ids and supports as in the original")
-    for name in names:
+    others = list(owlapi.SYNTAXES)[1:]
+    header("Ontology", "Statements", *others, "Anti-patterns", "Ids and supports among the five", "In the original")
+    for name in sys.argv[1:] or (*MINED, *ONLY_READ):
         with tempfile.TemporaryDirectory() as folder:
             files = saved(datasets() / name, Path(folder))
             expected = reading(files["rdf"])
-            cells = [difference(expected, path) for suffix, path in files.items() if suffix != "rdf"]
-            agreeing = ""
-            if name not in ONLY_READ:
-                original = supports(datasets() / name)
-                agreeing = ", ".join(suffix for suffix, path in files.items() if supports(path) == original) or "none"
-            row(name, len(expected.statements), *cells, agreeing)
+            cells = [difference(expected, files[suffix]) for suffix in others]
+            row(name, len(expected.statements), *cells, *([""] * 3 if name in ONLY_READ else _mining(name, files)))
+
+
+def _mining(name, files):
+    expected = mined(files["rdf"])
+    found = {suffix: agreement(expected, mined(path)) for suffix, path in files.items() if suffix != "rdf"}
+    among = "; ".join(f"{suffix}: {words}" for suffix, words in found.items() if words != "same") or "same"
+    return len(expected.supports), among, agreement(expected, mined(datasets() / name))
 
 
 if __name__ == "__main__":

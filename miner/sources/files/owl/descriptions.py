@@ -79,7 +79,13 @@ class Descriptions(Tokens):
         if name := _DATATYPE_KEYWORDS.get(self.peek()):
             self.take()
             return name
-        return self._entity(_PROTEGE_DATATYPES)
+        word, name = self.peek(), self._entity(_PROTEGE_DATATYPES)
+        if word.isalnum() and not is_builtin_datatype(name) and not self.kinds(name):
+            self.ontology.notes.warn(
+                f"{self.ontology.document.label}: the datatype {word} has no frame and is not built in, so no literal "
+                "is outside it. The keywords are string, integer, decimal and float; others are named as in xsd:date."
+            )
+        return name
 
     def property(self) -> Operand:
         word, following = self.peek().lower(), self.peek(1)

@@ -170,7 +170,10 @@ def _implies_declaration(axiom: Construct, kind: str) -> bool:
     """Whether triples alone would lose the kind, as they do for a property or a datatype.
 
     The OWL API takes any property that it does not know for an annotation property, so that use of one proves nothing.
+    It drops an `owl:equivalentClass` between undeclared names, which could be datatypes.
     """
+    if kind == "Class":
+        return axiom.name == "EquivalentClasses"
     if kind == "AnnotationProperty":
         return "AnnotationProperty" in axiom.name
     return kind in ("ObjectProperty", "DataProperty", "Datatype")

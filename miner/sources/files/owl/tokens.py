@@ -25,6 +25,8 @@ _SKIPPED = r"(?:[\s\ufeff]++|#[^\r\n]*+)*+"
 _ESCAPE = re.compile(r"""\\(["'\\])""")
 _LANGUAGE = re.compile(r"@[A-Za-z]+(?:[-_][A-Za-z0-9]+)*")
 _NAME = re.compile(r"[\w:%][^\s\"<>]*")
+_SEPARATOR = re.compile(r"(?<!\\)[,;](?:$|[\w-]*:)")
+"""As in `DisjointClasses(:A, :B)`, which must not be about a class called "A,"."""
 
 
 class Tokens:
@@ -82,7 +84,7 @@ class Tokens:
         """The IRI or anonymous individual that a token names, if it has the form of a name."""
         if len(token) > 1 and token[0] == "<" and token[-1] == ">":
             return iri(urljoin(self.ontology.document.base, token[1:-1])) if is_relative(token) else token
-        if not _NAME.fullmatch(token):
+        if not _NAME.fullmatch(token) or _SEPARATOR.search(token):
             return None
         return token if token.startswith("_:") else self.ontology.expand(re.sub(r"\\(.)", r"\1", token))
 

@@ -77,3 +77,11 @@ def test_many_malformed_axioms_are_counted(read, write):
 def test_what_is_never_closed_is_an_error(read, write, text, message):
     with pytest.raises(MinerError, match=message):
         read(write("a.ofn", text))
+
+
+@pytest.mark.parametrize("operands", [":A, :B", ":A,:B", ":A,owl:Thing", ":A :B;"])
+def test_a_separator_does_not_become_part_of_a_name(read, write, operands):
+    triples, notes = read(write("a.ofn", functional(f"DisjointClasses({operands})")))
+    assert [triple[0] for triple in triples] == [ex("o")]
+    (gap,) = notes.gaps
+    assert "stands where a name is expected" in gap.message

@@ -59,7 +59,14 @@ def undeclared(triples):
 def test_frames_say_what_functional_syntax_says(read, write, frames):
     triples, notes = read(write("a.owl", manchester(frames)))
     assert not notes.gaps
-    assert is_isomorphic(undeclared(triples), read(write("b.owl", functional(SAME[frames])))[0])
+    expected, _ = read(write("b.owl", functional(SAME[frames])))
+    assert is_isomorphic(undeclared(triples), undeclared(expected))
+
+
+@pytest.mark.parametrize(("word", "is_known"), [("str", False), ("String", False), ("Code", True), ("double", True)])
+def test_a_word_that_is_no_datatype_is_warned_of(read, write, word, is_known):
+    _, notes = read(write("a.omn", manchester(f"DataProperty: d Range: {word} Datatype: Code")))
+    assert [f"the datatype {word} has no frame" in warning for warning in notes.warnings] == [True] * (not is_known)
 
 
 @pytest.mark.parametrize("frames", SAME, ids=range(len(SAME)))

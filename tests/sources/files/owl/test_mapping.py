@@ -7,7 +7,8 @@ from tests.samples import ex, triples_of
 ONE = '"1"^^xsd:nonNegativeInteger'
 MAPPING = {
     "Declaration(Class(:A)) Declaration(NamedIndividual(:a))": ":A a owl:Class . :a a owl:NamedIndividual .",
-    "EquivalentClasses(:A :B :C)": ":A owl:equivalentClass :B . :B owl:equivalentClass :C .",
+    "EquivalentClasses(:A :B :C)": """:A owl:equivalentClass :B . :B owl:equivalentClass :C .
+        :A a owl:Class . :B a owl:Class . :C a owl:Class .""",
     "SameIndividual(:a :b :c)": ":a owl:sameAs :b . :b owl:sameAs :c .",
     "DifferentIndividuals(:a :b)": ":a owl:differentFrom :b .",
     "DisjointClasses(:A :B :C)": "[] a owl:AllDisjointClasses ; owl:members (:A :B :C) .",

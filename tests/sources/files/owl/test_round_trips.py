@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.syntaxes import reading, saved, supports
+from benchmarks.syntaxes import mined, reading, saved
 from miner.owl.forms import Op
 from tests.statements import text
 
@@ -35,12 +35,12 @@ def test_manchester_syntax_lacks_only_what_the_owl_api_does_not_write(files):
 
 
 def test_ids_and_supports_do_not_depend_on_the_order_of_hashes(files):
-    assert supports(files["ofn"]) == supports(files["owx"])
+    assert mined(files["ofn"]) == mined(files["owx"])
 
 
 @pytest.mark.parametrize("name", ["koala.owl", "mad_cows.owl"])
 def test_a_public_ontology_keeps_its_ids_and_supports(java, datasets, tmp_path, name):
-    original = supports(datasets / "ontologies" / name)
-    found = {suffix: supports(path) for suffix, path in saved(datasets / "ontologies" / name, tmp_path).items()}
-    assert original
+    original = mined(datasets / "ontologies" / name)
+    found = {suffix: mined(path) for suffix, path in saved(datasets / "ontologies" / name, tmp_path).items()}
+    assert original.supports
     assert found == dict.fromkeys(found, original)
