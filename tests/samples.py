@@ -5,6 +5,7 @@ from pathlib import Path
 import pyoxigraph
 
 CASES = Path(__file__).parent / "cases"
+ORDINARY = Path(__file__).parent / "ordinary"
 PREFIXES = """\
 @prefix : <http://example.org/> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
