@@ -60,6 +60,8 @@ def write_stand_ins(folder):
         "data.trig": "PREFIX dbo: <http://dbpedia.org/ontology/> PREFIX dbr: <http://dbpedia.org/resource/>\n"
         f"<{GRAPHS[1]}> {{ {triples} }} <{GRAPHS[2]}> {{ dbr:Rome a dbo:City }}",
         "reviewed.ttl": "PREFIX : <http://example.org/harbour/> :Seal :tows :Otter .",
+        "shop.jsonld": '{"@context": "https://schema.org/", "@id": "urn:shop", "@type": "Store"}',
+        "schemaorg-context.jsonld": '{"@context": {"@vocab": "http://schema.org/"}}',
         "queries.rq": "SELECT * { ?x ?p ?y . ?y ?p ?x }",
     }
     files |= dict.fromkeys(("data.ttl", "2025.ttl", "data.nt", "exports/a.nt"), triples)

@@ -17,7 +17,7 @@ from miner.cli import cli, main
 from tests.manual import GRAPHS, HARBOUR, PAGES, ROOT, examples, tokens, write_stand_ins
 from tests.stores import DEFAULT_GRAPH, Oxigraph, Unavailable
 
-ADDRESS = re.compile(r"\b(?:https?|tcp)://[^\s\"'<>]+")
+ADDRESS = re.compile(r"(?<!--context )\b(?:https?|tcp)://[^\s\"'<>]+")
 # .ci/run runs pip, and make for lint, test and demo. The manual says that CI runs no benchmark and no Docker.
 RUN_ELSEWHERE = re.compile(r"(\w+=\S+ +)*(make|pip|docker|python -m benchmarks)\b")
 

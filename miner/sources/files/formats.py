@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 from miner.problems import MinerError
 from miner.rdf.vocabulary import OWL, RDF
 from miner.sources.files.documents import HEAD_BYTES, Document
+from miner.sources.files.ntriples import VERSION
 from miner.sources.files.triple_terms import with_reifiers
 from miner.sources.files.xml import root_of
 
@@ -33,7 +34,8 @@ BY_LINE = frozenset({Format.N_TRIPLES, Format.N_QUADS, Format.TURTLE_AS_LINES})
 
 _COMMENTS = rb"(?:\s|#[^\r\n]*+)*+"
 _HTML = re.compile(rb"\s*(?:<\?xml[^>]*>\s*)?<(?:!doctype\s+html|html[\s>])", re.IGNORECASE)
-_XML = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=)")
+_XML = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|[\w.:-]+\s+[\w.:-]+\s*=|[Tt]ri[Xx]>\s*<graph\b)")
+_BARE_XML = re.compile(rb"\s*<[\w.-]+/?>")
 _JSON = re.compile(rb'[\s\[]*+\{\s*(?:"|\}[\s\]]*$)')
 _FUNCTIONAL = re.compile(rb"%b(?:Prefix|Ontology)%b\(" % (_COMMENTS, _COMMENTS))
 _MANCHESTER = re.compile(
@@ -70,7 +72,7 @@ def formats(document: Document) -> list[Format]:
     for start, description in _FOREIGN.items():
         if head.startswith(start):
             raise MinerError(f"{document.label} is {description}.")
-    if not document.named and document.suffix == ".xml" and re.match(rb"\s*<[\w.-]+/?>", head):
+    if not document.named and document.suffix == ".xml" and _BARE_XML.match(head) and not _XML.match(head):
         return []  # without a declaration or a namespace
     if _HTML.match(head):
         raise MinerError(f"{document.label} is a web page, not RDF. Download the raw file instead.")
@@ -133,7 +135,7 @@ def _has_rdf_attributes(document: Document) -> bool:
 def _statements(head: bytes) -> tuple[list[re.Match[bytes]], int]:
     """Those of the first lines that are N-Triples or N-Quads, and how many lines were looked at."""
     lines = head.splitlines()[: -1 if len(head) == HEAD_BYTES else None]
-    lines = [line for line in lines if line.strip() and line.lstrip()[:1] != b"#"][:200]
+    lines = [line for line in lines if line.strip() and line.lstrip()[:1] != b"#" and not VERSION.fullmatch(line)][:200]
     matches = (_STATEMENT.fullmatch(with_reifiers(line).splitlines()[0]) for line in lines)
     return [match for match in matches if match], len(lines)
 

@@ -10,7 +10,11 @@ from miner.sources.files.documents import Document
 
 _LOGIC = "http://www.w3.org/2000/10/swap/log#"
 _RULES = {pyoxigraph.NamedNode(_LOGIC + name) for name in ("implies", "isImpliedBy", "impliedBy")}
-_QUANTIFIER = re.compile(rb"^[ \t]*@for(All|Some)(?:[\s,]|<[^>]*>|[\w:-])*\.", re.MULTILINE)
+_NOT_SYNTAX = rb"|".join(
+    [rb"%b(?:\\.|[^\\])*?%b" % (quote, quote) for quote in (b'"' * 3, b"'" * 3, b'"', b"'")]
+    + [rb"<[^<>\s]*>", rb"#[^\r\n]*", rb"\\."]
+)
+_QUANTIFIER = re.compile(rb"%b|@for(All|Some)(?=[\s<:])(?:[\s,]|<[^>]*>|[\w:-])*\." % _NOT_SYNTAX)
 
 
 def n3_quads(document: Document, prefixes: dict[str, str], notes: Notes, lenient: bool) -> Iterator[pyoxigraph.Quad]:
@@ -21,6 +25,8 @@ def n3_quads(document: Document, prefixes: dict[str, str], notes: Notes, lenient
 
     def without_quantifier(match: re.Match[bytes]) -> bytes:
         """pyoxigraph does not know these. The names that they bind stay, which says no more than they did."""
+        if not match[1]:
+            return match[0]
         if match[1] == b"All":
             leave_out("variables")
         return b"\n" * match[0].count(b"\n")

@@ -23,6 +23,8 @@ from miner.sources.files.segment import Quads
 from miner.sources.files.spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, respelled, spell
 from miner.sources.files.triple_terms import with_reifiers
 
+VERSION = re.compile(rb'\s*VERSION\s*"[^"\\\r]*"[ \t]*(?:#[^\r]*)?\s*')
+"""The directive of RDF 1.2, which pyoxigraph knows only in Turtle."""
 _LINES_AT_ONCE = 256
 _SMALL = 1 << 16
 _LITERAL_OR_IRI = re.compile(rb'"(?:[^"\\]|\\.)*"|<[^>]*>')
@@ -133,6 +135,8 @@ def _parse_odd_lines(lines: list[tuple[int, bytes]], syntax: pyoxigraph.RdfForma
 
 def _parse_line(number: int, line: bytes, syntax: pyoxigraph.RdfFormat, result: Block) -> list[pyoxigraph.Quad]:
     line = line.removeprefix(b"\xef\xbb\xbf")  # files that were joined keep their byte-order marks
+    if VERSION.fullmatch(line):
+        return []
     if (rewritten := with_reifiers(line)) != line:
         line, result.has_quoted_triples = rewritten, True
     try:

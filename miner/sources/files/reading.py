@@ -23,7 +23,7 @@ from miner.sources.files.formats import BY_LINE, Format
 from miner.sources.files.jsonld import Contexts
 from miner.sources.files.limits import LISTED
 from miner.sources.files.segment import Quads, Segment, arrived, build_segment
-from miner.sources.files.spelling import illegal_iris, is_relative, printable
+from miner.sources.files.spelling import illegal_iris, is_relative, printable, with_legal_tags
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.workspace import Workspace
 
@@ -65,11 +65,15 @@ class Content:
         """Add rows, in which there may be `anonymous` nodes. Returns the terms with an illegal IRI."""
         rest = iter(rows)
         illegal: dict[Term, None] = {}
+        tags: dict[str, str] = {}
         while some := list(islice(rest, SEGMENT_ROWS)):
-            quads = Quads.of_rows(some)
+            quads = Quads.of_rows(some).renamed(partial(with_legal_tags, mended=tags))
             for terms in (quads.terms, quads.predicates, quads.graphs):
                 illegal |= dict.fromkeys(illegal_iris(terms))
             self.segments.append(self.segment(quads.renamed(self.labels.number_anonymous) if anonymous else quads))
+        if tags:
+            changes = ", ".join(f'"{printable(old)}" as "{printable(tags[old])}"' for old in sorted(tags)[:LISTED])
+            self.notes.warn(f"{self.label}: its illegal language tags were mended, reading {changes}.")
         return list(illegal)
 
     def warn_of_illegal(self, first: Iterable[tuple[int | None, Term]], count: int) -> None:

@@ -40,6 +40,8 @@ _NEARLY_PLAIN = rf"(?:{_IN_TEXT}|\"|{_ESCAPED_LETTER})*"
 
 _POSITION = re.compile(r"^Parser error (?:at|between) line [^:]*: ")
 _LEGAL_LABEL = re.compile(r"\w[\w-]*(?:\.+[\w-]+)*")
+_LEGAL_TAG = "[a-z]+(?:-[a-z0-9]+)*(?:--ltr|--rtl)?"
+_TAGGED = re.compile(r'("(?:[^"\\]|\\.)*+")@(.*)', re.DOTALL)
 _SCHEME = re.compile(r"<[A-Za-z][A-Za-z0-9+.-]*:")
 
 
@@ -111,8 +113,32 @@ def illegal_iris(terms: pa.Array) -> list[Term]:
     return [term for term in doubtful.to_pylist() if not is_legal(term)]
 
 
+def with_legal_tags(terms: pa.Array, mended: dict[str, str]) -> pa.Array:
+    """With language tags in lower case. XML and JSON can hold illegal ones, and `mended` collects what stands for them.
+
+    >>> with_legal_tags(strings(['"a"@en_us', '"b"@de', '"c"@?']), {}).to_pylist()
+    ['"a"@en-us', '"b"@de', '"c"@x-3f']
+    """
+    text = r'"(?:[^"\\]|\\.)*"'
+    illegal = matches(terms, f"(?s:{text}@.*)").copy()
+    illegal[illegal] = ~matches(terms.filter(illegal), f"{text}@{_LEGAL_TAG}")
+    if not illegal.any():
+        return terms
+    literals = []
+    for match in filter(None, map(_TAGGED.fullmatch, terms.filter(illegal).to_pylist())):
+        tag = "-".join(re.findall(r"[^\s_.,-]+", match[2].lower()))
+        if tag and not re.fullmatch(_LEGAL_TAG, tag):
+            tag = "x-" + tag.encode().hex("-", -4)
+        if tag != match[2].lower():
+            mended[match[2]] = tag
+        literals.append(f"{match[1]}@{tag}" if tag else match[1])
+    return pc.replace_with_mask(terms, pa.array(illegal), strings(literals))
+
+
 def reason(error: SyntaxError) -> str:
     """What pyoxigraph found wrong, on one short line and without the position."""
+    if "UTF-8" in error.msg:
+        return "this is not UTF-8. Save the file as UTF-8"
     return printable(_POSITION.sub("", error.msg).rstrip("."))
 
 

@@ -36,3 +36,9 @@ def test_the_empty_prefix_needs_no_declaration(read, write):
 def test_a_syntax_error_names_its_line(read, write):
     with pytest.raises(MinerError, match="line 7"):
         read(write("data.n3", PREFIXES + ":a = :b .\n:a :p ; ."))
+
+
+def test_a_quantifier_in_a_string_is_text(read, write):
+    triples, notes = read(write("data.n3", '<e:a> = <e:b> . @forSome <e:a> . <e:a> <e:p> """\n@forAll :x .\n""" .'))
+    assert ("<e:a>", "<e:p>", r'"\n@forAll :x .\n"') in triples
+    assert (len(triples), notes.gaps) == (2, set())

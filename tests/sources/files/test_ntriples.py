@@ -164,3 +164,16 @@ def test_an_endless_line_is_refused(read, write, monkeypatch):
     monkeypatch.setattr(limits, "LINE_BYTES", 2000)
     with pytest.raises(MinerError, match="a line is longer"):
         read(write("dump.nt", GOOD * 2 + "x" * 10_000), memory_limit=1)
+
+
+@pytest.mark.parametrize("name", ["data.nt", "data.nq", "data.ttl", "data"])
+def test_the_version_of_rdf_is_no_gap(read, write, name):
+    triples, notes = read(write(name, f'VERSION "1.2" # new\r\n{GOOD}'))
+    assert (len(triples), notes.gaps) == (1, set())
+
+
+@pytest.mark.parametrize("term", ['"Müller"', "<e:Müller>", "_:Müller"])
+def test_a_line_in_a_legacy_encoding_is_a_gap_that_says_so(read, write, term):
+    triples, notes = read(write("data.nt", f"{GOOD}<e:a> <e:p> {term} .\n".encode("cp1252")))
+    assert len(triples) == 1
+    assert ["line 2: this is not UTF-8" in gap.message for gap in notes.gaps] == [True]

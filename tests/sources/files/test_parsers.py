@@ -116,3 +116,30 @@ def test_a_label_that_n_triples_could_not_spell_is_replaced(read, write):
     ((subject, _, obj),), _ = read(write("a.jsonld", '{"@id": "_:a b", "x:p": {"@id": "_:a b"}}'))
     assert subject == obj
     assert " " not in subject
+
+
+@pytest.mark.parametrize(
+    ("tag", "suffix"), [("en_US", "@en-us"), (" de. ", "@de"), (" ", ""), ("日本", "@x-e697a5e6-9cac")]
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"@id": "e:a", "e:p": {"@value": "x", "@language": "TAG"}}',
+        '<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="e:">'
+        '<r:Description r:about="e:a"><p xml:lang="TAG">x</p></r:Description></r:RDF>',
+    ],
+    ids=["JSON-LD", "RDF/XML"],
+)
+def test_an_illegal_language_tag_is_mended_with_a_warning(read, write, text, tag, suffix):
+    triples, notes = read(write("data", text.replace("TAG", tag)))
+    assert triples == {("<e:a>", "<e:p>", f'"x"{suffix}')}
+    assert ["illegal language tags" in warning for warning in notes.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "text", ['{"@id": "e:a", "e:p": {"@value": "x", "@language": "en-GB"}}', '<e:a> <e:p> "x"@en-GB ; = <e:a> .']
+)
+def test_language_tags_are_in_lower_case_in_every_syntax(read, write, text):
+    triples, notes = read(write("data", text))
+    assert ("<e:a>", "<e:p>", '"x"@en-gb') in triples
+    assert not notes.warnings

@@ -52,3 +52,8 @@ def test_each_sort_of_object_is_read(read, write, xml, term):
 def test_nothing_is_passed_over(read, write, body):
     with pytest.raises(MinerError, match="line 2"):
         read(write("data.trix", trix(body)))
+
+
+def test_trix_needs_neither_a_declaration_nor_a_namespace(read, write, tmp_path):
+    write("data.xml", "<TriX>\n<graph><triple><uri>e:a</uri><uri>e:p</uri><uri>e:b</uri></triple></graph></TriX>")
+    assert read(tmp_path)[0] == {("<e:a>", "<e:p>", "<e:b>")}
