@@ -27,7 +27,7 @@ MINED = (
     *("ontologies/npd-v2-ql.owl.gz", DBPEDIA, "prov/prov.nq"),
     *(f"wild/{name}.tar.gz" for name in ("cco", "dcat", "gist")),
 )
-_SLOW = "apulia brick epo fhkb fibo galen gocam iof qudt ro saref schemaorg time"
+_SLOW = "apulia brick epo fhkb fibo galen gocam iof qudt ro saref schemaorg"
 ONLY_READ = (
     *("dbpedia/DUL-3.31.ttl", "dbpedia/d0-1.5.owl"),
     *(f"ontologies/{name}.owl" for name in ("LogMapLt-cmt-ekaw", "MSA-HSN", "wine")),
