@@ -567,6 +567,48 @@ class _Patterns(_Unknown):
         return Form(Op.NEGATIVE_LINK, (self.pick(self.individuals), self.data_property(), self.value()))
 
 
+class _NAry(_Mixed):
+    """Long n-ary axioms, whose members are names, expressions, or needed only for their number."""
+
+    lefts = "conjunction union complement some some only has_value has_self nominal cardinality"
+    rights = "conjunction union some only"
+    clashes = "all_disjoint"
+    axioms = """all_disjoint all_disjoint_properties all_different subclass subclass subclass domain range subproperty
+        functional few_individuals few_values"""
+    assertions = "type type type type link link link same"
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.composite, self.simple = None, self.properties
+
+    def members(self, op, members):
+        return form(op, self.node(), *sorted(set(members)))
+
+    def all_disjoint(self):
+        expressions = [self.expression(self.lefts, self.pick([1, 1, 1, 2])) for _ in range(self.pick([1, 2, 3]))]
+        return self.members(Op.ALL_DISJOINT_CLASSES, [*self.several(CLASSES), *expressions])
+
+    def all_disjoint_properties(self):
+        return self.members(Op.ALL_DISJOINT_PROPERTIES, [*self.several(PROPERTIES), self.role(), self.role()])
+
+    def all_different(self):
+        spare = [Name(Sort.INDIVIDUAL, ex(name)) for name in "abc"]
+        return self.members(Op.ALL_DIFFERENT, self.several(INDIVIDUALS + spare, 5))
+
+    def few_individuals(self):
+        return form(Op.SUBCLASS, THING, self.enumeration(None)) if self.chance(0.3) else None
+
+    def few_values(self):
+        """Declarations decide what such a cardinality counts."""
+        if self.chance(0.5):
+            return form(Op.RANGE, DATA_PROPERTIES[0], Name(Sort.DATATYPE, XSD.boolean))
+        return form(Op.SUBCLASS, self.named(), Form(Op.MIN, (Name(Sort.CONSTANT, "3"), DATA_PROPERTIES[0])))
+
+
+def nary_graph(seed):
+    return _NAry(seed).graph()
+
+
 def _generator(language):
     return lambda seed: language(seed).graph()
 

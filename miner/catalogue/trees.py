@@ -14,6 +14,7 @@ from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.mapping import CHARACTERISTICS
 from miner.patterns.canonical import Structure
 from miner.patterns.isomorphism import is_generalised
+from miner.patterns.members import spare_symmetries
 from miner.patterns.pattern import LETTERS, Pattern, id_of, instance_of
 from miner.patterns.sparql import select_query
 from miner.rdf.sparql import is_writable
@@ -128,6 +129,7 @@ def read_pattern(id: str, statements: Sequence[Form], conditions: Sequence[Form]
     certificate, _, symmetries = Structure([*statements, *conditions, *instance_of(cls)], is_generalised).labelling()
     if id != id_of(certificate):
         raise ValueError("the id is not that of the pattern")
+    symmetries //= spare_symmetries([*statements, *instance_of(cls)])
     pattern = Pattern(id, tuple(statements), tuple(conditions), cls, symmetries)
     if conditions or not all(name.is_variable or is_writable(name.term) for name in stated):
         try:

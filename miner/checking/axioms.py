@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import filterfalse
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
-from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Op, Tree, names, renamed
+from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Op, Sort, Tree, names, renamed
 from miner.patterns.isomorphism import is_generalised
+from miner.patterns.members import hangs_outside, live_members, signature_of, spare_names
+from miner.patterns.pattern import Pattern, instance_of
 from miner.reasoning.budget import Budget
 
 Binding: TypeAlias = dict[Name, Name]
@@ -37,20 +40,26 @@ class AxiomMatcher:
         self._rows: dict[Form, list[tuple[Tree, ...]]] = {}
 
     def matches(
-        self, statements: Sequence[Form], domains: Mapping[Name, Collection[Name]], budget: Budget
+        self,
+        statements: Sequence[Form],
+        domains: Mapping[Name, Collection[Name]],
+        budget: Budget,
+        pattern: Pattern | None = None,
     ) -> Iterator[tuple[Binding, list[Form]]]:
         """Each way to give the variables different names, within their `domains`, with the axiom of each statement.
 
-        Both parts of a match are overwritten by the next.
+        The `pattern` of the statements tells which members are live, and which are spare and so give no further
+        matches. Without it all variables make members live. Both parts of a match are overwritten by the next.
         """
         if not all(self._axioms[statement.op] for statement in statements):
             return
         relations = _reduced([self._relation(statement, budget) for statement in statements], domains, budget)
-        if all(relation.rows for relation in relations):
-            axioms = list(statements)
-            for binding in _joined(_plan(relations), {}, set(), axioms, budget):
-                if _has_no_other_members(statements, axioms, binding):
-                    yield binding, axioms
+        if not all(relation.rows for relation in relations):
+            return
+        axioms = list(statements)
+        found = ((binding, axioms) for binding in _joined(_plan(relations), {}, set(), axioms, budget))
+        has_members = any(statement.op in NARY_OPS for statement in statements)
+        yield from _with_own_members(found, statements, pattern) if has_members else found
 
     def _relation(self, statement: Form, budget: Budget) -> _Relation:
         """Statements that differ only in their variables share their rows."""
@@ -177,11 +186,35 @@ def _joined(
             taken.difference_update(new)
 
 
-def _has_no_other_members(statements: Sequence[Form], axioms: Sequence[Form], binding: Binding) -> bool:
-    """An n-ary statement lists exactly those variables of its pattern that are members of its axiom."""
-    return not any(
-        variable not in statement.args and name in axiom.args
-        for statement, axiom in zip(statements, axioms, strict=True)
-        if statement.op in NARY_OPS
-        for variable, name in binding.items()
-    )
+def _with_own_members(
+    matches: Iterable[tuple[Binding, list[Form]]], statements: Sequence[Form], pattern: Pattern | None
+) -> Iterator[tuple[Binding, list[Form]]]:
+    """The matches in which the statements list all live members of their n-ary axioms."""
+    whole = [*pattern.statements, *instance_of(pattern.unsatisfiable)] if pattern else statements
+    signature, spare = (signature_of(whole), spare_names(whole)) if pattern else (set(names(whole)), set())
+    met = set()
+    for binding, axioms in matches:
+        known = {name for variable, name in binding.items() if variable in signature}
+        bound = (_bound(statement, binding) for statement in statements)
+        pairs = [(axiom, set(statement.args)) for axiom, statement in zip(axioms, bound, strict=True)]
+        if any(a.op in NARY_OPS and not listed.issuperset(live_members(a, known)) for a, listed in pairs):
+            continue
+        if spare:
+            if (key := frozenset(item for item in binding.items() if item[0] not in spare)) in met:
+                continue
+            met.add(key)
+        yield binding, [_without_idle_values(axiom, listed, known) for axiom, listed in pairs]
+
+
+def _bound(statement: Form, binding: Binding) -> Form:
+    return renamed(statement, lambda name: binding.get(name, name))
+
+
+def _without_idle_values(axiom: Form, listed: Collection[Tree], known: Collection[Name]) -> Form:
+    """No variable of the assertions takes a name of the axioms, but one may take the v of an idle `p value v`."""
+
+    def is_idle(member: Tree) -> bool:
+        has_value = any(name.sort in (Sort.INDIVIDUAL, Sort.LITERAL) for name in names([member]))
+        return isinstance(member, Form) and has_value and member not in listed and hangs_outside(member, known)
+
+    return Form(axiom.op, tuple(filterfalse(is_idle, axiom.args))) if axiom.op == Op.ALL_DISJOINT_CLASSES else axiom

@@ -13,6 +13,7 @@ from miner.catalogue.wording import supports_in
 from miner.checking.patterns import Counted, count_patterns
 from miner.checking.plain import run_queries
 from miner.checking.rq import read_queries
+from miner.checking.superseded import up_to_date
 from miner.checking.vetting import vetted
 from miner.mining.options import DEFAULTS, Options
 from miner.problems import MinerError, Notes
@@ -42,6 +43,7 @@ def check(
         check_writable(Path(output), ENTRIES, [*queries_file, *flattened(sources)])
     options.progress("Reading the catalogue", 0, None)
     title, known = _opened(catalogue)
+    known, superseded = up_to_date(known)
     if against is not None and against not in (names := [graph.name for graph in known.graphs]):
         raise MinerError(f"the catalogue has no graph {against!r} to compare with. Its graphs are {names}.")
     queries = [(query, vetted(query)) for query in known.queries]
@@ -64,7 +66,7 @@ def check(
         justifications=counted.graph.justifications + rows,
         conflicts=None if rows else counted.graph.conflicts,
         gaps=tuple(sorted({*counted.graph.gaps, *notes.gaps})),
-        warnings=tuple(sorted({*counted.graph.warnings, *notes.warnings})),
+        warnings=tuple(sorted({*counted.graph.warnings, *notes.warnings, *superseded})),
         check=Check(
             catalogue=title,
             baseline=baseline.name if baseline else None,

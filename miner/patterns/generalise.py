@@ -3,10 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable
 
-from miner.owl.forms import NARY_OPS, Form, Name, Sort, Tree, form, names
+from miner.owl.forms import NARY_OPS, Form, Name, Op, Sort, Tree, form, is_assertion, names
 from miner.patterns.canonical import Structure, is_unordered, spelled
 from miner.patterns.causes import conditions_of, traits_of
 from miner.patterns.isomorphism import are_isomorphic, is_generalised, walks
+from miner.patterns.members import spare_symmetries, trimmed
 from miner.patterns.order import steps
 from miner.patterns.pattern import LETTERS, Pattern, id_of, instance_of
 from miner.reasoning.module import SOMEONE
@@ -34,11 +35,21 @@ class Generaliser:
         if not any(axiom.op in NARY_OPS for axiom in axioms):
             return self._find(axioms, assertions, unsatisfiable)
         facts = [*assertions, *instance_of(unsatisfiable, SOMEONE)]
-        trimmed = _with_mentioned_members(axioms, facts)
-        pattern = self._find(trimmed, assertions, unsatisfiable)
-        if pattern is None and trimmed != axioms and not self._reasoner.is_inconsistent([*trimmed, *facts]):
-            return self._find(self._with_needed_members(axioms, facts), assertions, unsatisfiable)
-        return pattern
+
+        def keeping(spare: Iterable[tuple[Tree, Tree]] = ()) -> frozenset[Form]:
+            kept = trimmed([*axioms, *facts], list(spare))
+            return frozenset(kept.get(axiom, axiom) for axiom in axioms)
+
+        def holds(some: frozenset[Form]) -> bool:
+            return not self._reasoner.is_inconsistent([*some, *facts])
+
+        live = keeping()
+        pattern = self._find(live, assertions, unsatisfiable)
+        if pattern is not None or live == axioms or not holds(live):
+            return pattern
+        others = sorted(_members(axioms) - _members(live), key=repr)
+        needed = shrink(range(len(others)), lambda chosen: holds(keeping(others[at] for at in chosen)))
+        return self._find(keeping(others[at] for at in needed), assertions, unsatisfiable)
 
     def _find(
         self, axioms: frozenset[Form], assertions: Collection[Form], unsatisfiable: Name | None
@@ -59,44 +70,35 @@ class Generaliser:
                 verdict = self._reasoner.is_justification([*axioms, *assertions], *instance_of(unsatisfiable, SOMEONE))
                 self.undecided += [axioms] * (verdict is None)
                 statements = [*axioms, *assertions]
-                match = structure, _canonical(structure, statements, conditions, unsatisfiable) if verdict else None
+                match = (
+                    structure,
+                    _canonical(structure, statements, conditions, unsatisfiable) if verdict else None,
+                )
                 alike.append(match)
             pattern = match[1]
         self._by_walk.update(dict.fromkeys(tried, pattern))
         return pattern
 
-    def _with_needed_members(self, axioms: frozenset[Form], facts: list[Form]) -> frozenset[Form]:
-        """The slow way to trim, for a member that is used without being mentioned anywhere else."""
-        members = [
-            (axiom, at)
-            for axiom in sorted(axioms, key=repr)
-            if axiom.op in NARY_OPS
-            for at in range(1, len(axiom.args))
-        ]
 
-        def keeping(kept: Collection[int]) -> frozenset[Form]:
-            chosen = {members[number] for number in kept}
-            return frozenset(
-                Form(a.op, tuple(m for at, m in enumerate(a.args) if not at or (a, at) in chosen))
-                if a.op in NARY_OPS
-                else a
-                for a in axioms
-            )
+def without_spare_members(pattern: Pattern) -> Pattern:
+    """The pattern with only its live members, whether or not it is then still a contradiction."""
+    kept = trimmed([*pattern.statements, *instance_of(pattern.unsatisfiable)])
+    statements = [kept.get(statement, statement) for statement in pattern.statements]
+    left, traits = set(names(statements)), traits_of(s for s in statements if not is_assertion(s))
 
-        return keeping(
-            shrink(range(len(members)), lambda kept: not self._reasoner.is_inconsistent([*keeping(kept), *facts]))
-        )
+    def matters(condition: Form) -> bool:
+        if condition.op in (Op.WITHIN, Op.OUTSIDE):
+            return condition.args[0] in left and condition.args[1] in traits.ranges
+        is_noticed = traits.compares or condition.op == Op.ILL_TYPED or (condition.op == Op.OPAQUE and traits.ranges)
+        return bool(is_noticed) and left.issuperset(names([condition]))
+
+    conditions = list(filter(matters, pattern.conditions))
+    structure = Structure([*statements, *conditions, *instance_of(pattern.unsatisfiable)], is_generalised)
+    return _canonical(structure, statements, conditions, pattern.unsatisfiable)
 
 
-def _with_mentioned_members(axioms: frozenset[Form], facts: Iterable[Form]) -> frozenset[Form]:
-    """The axioms, with each n-ary one cut down to the members that the other statements mention."""
-    mentions = Counter(name for statement in (*axioms, *facts) for name in set(names([statement])))
-
-    def trimmed(axiom: Form) -> Form:
-        node, *members = axiom.args
-        return Form(axiom.op, (node, *(m for m in members if any(mentions[name] > 1 for name in names([m])))))
-
-    return frozenset(trimmed(axiom) if axiom.op in NARY_OPS else axiom for axiom in axioms)
+def _members(axioms: Iterable[Form]) -> set[tuple[Tree, Tree]]:
+    return {(axiom.args[0], member) for axiom in axioms if axiom.op in NARY_OPS for member in axiom.args[1:]}
 
 
 def _canonical(
@@ -131,5 +133,5 @@ def _canonical(
         statements=tuple(map(generalised, ordered)),
         conditions=tuple(sorted(map(generalised, conditions), key=repr)),
         unsatisfiable=unsatisfiable and variables[unsatisfiable],
-        symmetries=symmetries,
+        symmetries=symmetries // spare_symmetries([*statements, *instance_of(unsatisfiable)]),
     )

@@ -23,9 +23,9 @@ class Pattern:
 
     Variables are named by their sort: `?C1` classes, `?p1` properties, `?D1` datatypes, `?x1` individuals, `?v1`
     literals and `?n1` the nodes of n-ary axioms. Two variables of one sort stand for different terms, and none stands
-    for a built-in class, property or datatype. An n-ary axiom lists exactly those variables of the pattern that are
-    its members. A literal of an assertion is ill-typed, on a property where that is looked for, only if a condition
-    says so.
+    for a built-in class, property or datatype. An n-ary axiom has no live member but those that it lists (see
+    `members.py`). A literal of an assertion is ill-typed, on a property where that is looked for, only if a
+    condition says so.
     """
 
     id: str

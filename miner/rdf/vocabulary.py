@@ -54,7 +54,7 @@ SCHEMA_CLASSES = (
         NegativePropertyAssertion"""
     )
 )
-_OTHER_DATATYPES = (
+OTHER_DATATYPES = (
     RDFS.terms("Literal")
     | RDF.terms("langString dirLangString PlainLiteral XMLLiteral HTML JSON")
     | OWL.terms("real rational")
@@ -67,7 +67,7 @@ def is_builtin(term: Term) -> bool:
 
 
 def is_builtin_datatype(term: Term) -> bool:
-    return term in _OTHER_DATATYPES or term.startswith(XSD.base, 1)
+    return term in OTHER_DATATYPES or term.startswith(XSD.base, 1)
 
 
 def is_schema(predicate: Term, obj: Term) -> bool:

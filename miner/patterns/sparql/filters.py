@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree, subtrees
-from miner.owl.mapping import NARY, is_data_range
+from miner.owl.mapping import is_data_range
 from miner.patterns.sparql.syntax import among, negated, sealed, sealed_in_blocks, spell
 from miner.patterns.sparql.triples import Triples
 from miner.rdf.vocabulary import BUILTIN_PREFIXES
 
 _W3C = "http://www.w3.org/"
-_BUILT_IN = f"^{_W3C}({'|'.join(base[len(_W3C) : -1] for base in BUILTIN_PREFIXES.values())})#".replace(".", "[.]")
+BUILT_IN = f"^{_W3C}({'|'.join(base[len(_W3C) : -1] for base in BUILTIN_PREFIXES.values())})#".replace(".", "[.]")
 _VARIABLES_PER_IF = 10
 _CARRIES = {
     Sort.CLASS: "owl:onProperty|owl:intersectionOf|owl:unionOf|owl:complementOf|owl:oneOf",
@@ -35,7 +35,7 @@ def _sort_test(variable: Name, must_be_iri: bool, is_subject: bool, is_predicate
         return f"isLiteral({v})"
     if sort not in _CARRIES:
         return "" if is_subject else f"!isLiteral({v})"
-    test = f'!REGEX(STR({v}), "{_BUILT_IN}")'
+    test = f'!REGEX(STR({v}), "{BUILT_IN}")'
     if not is_predicate and (must_be_iri or not is_subject):
         test = f"isIRI({v}) && {test}"
     if not is_predicate and not must_be_iri:
@@ -64,13 +64,6 @@ def distinct_filters(new: Sequence[Name], old: Sequence[Name], conditions: Seque
         if constants := [other.term for other in others if not other.is_variable]:
             tests.append(negated(among(name.term, constants)))
     return sealed_in_blocks(tests)
-
-
-def non_member_filters(variables: Sequence[Name], triples: Triples) -> Iterator[str]:
-    for axiom, head in triples.member_lists:
-        for name in variables:
-            if name.sort == NARY[axiom.op][1] and name not in axiom.args:
-                yield f"FILTER NOT EXISTS {{ {head} rdf:rest*/rdf:first {name.term} }}"
 
 
 def annotation_filters(axioms: Sequence[Form]) -> Iterator[str]:

@@ -1,11 +1,13 @@
 """A WHERE clause in two halves: what it asks of the schema, and what of the data."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from dataclasses import dataclass
 
-from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names
+from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names, subtrees
+from miner.owl.mapping import QUALIFIED
 from miner.patterns.sparql import filters
 from miner.patterns.sparql.conditions import literal_filters
+from miner.patterns.sparql.members import expression_filters, name_filters
 from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, sealed_in_blocks, spell
 from miner.patterns.sparql.triples import Triples, in_join_order
 from miner.rdf.terms import Term
@@ -35,12 +37,14 @@ def halves(
     guarded: Container[Term] | None = None,
     taken: Sequence[Name] = (),
     fixed: Container[Name] = (),
+    signature: Collection[Name] | None = None,
 ) -> tuple[Half, Half]:
     """The schema half and the data half. The first stands alone; the second builds on it.
 
     With `whole`, each half gets a CONSTRUCT template. The query looks up on which properties an ill-typed literal is
     a contradiction, unless `guarded` tells. No variable takes a term of `taken` in its own sort. The caller
-    ties the variables of `fixed` to one term each, so their sorts need no look-up in the schema.
+    ties the variables of `fixed` to one term each, so their sorts need no look-up in the schema. N-ary axioms have no
+    further member that the `signature` makes live; without one, none that is a variable.
     """
     axioms = [statement for statement in statements if not is_assertion(statement)]
     assertions = [statement for statement in statements if is_assertion(statement)]
@@ -66,6 +70,8 @@ def halves(
         evident = filters.evident_datatypes(axioms)
         for name in datatypes:
             triples.declare_datatype(name.term, matched=name not in evident)
+    for p in _counted(axioms) if whole else ():
+        triples.declare_property(p.term)
     # Whatever is a predicate in the data is an IRI, which spares the schema half a look-up.
     predicates = set(names(assertion.args[1] for assertion in assertions if assertion.op == Op.LINK))
     iris = defined | predicates
@@ -76,7 +82,8 @@ def halves(
         where, own, template = triples.take()
         own += filters.distinct_filters(variables, [*taken, *before], conditions)
         sorts = filters.sort_tests([name for name in variables if name not in fixed], triples, iris)
-        own += [*filters.non_member_filters(variables, triples), *more]
+        significant = [name for name in variables if signature is None or name in signature]
+        own += [*name_filters(triples.member_lists, significant), *more]
         return Half(variables, where, own, sorts, literals, template)
 
     # A literal of the data is judged there, and so is every condition on it.
@@ -86,7 +93,8 @@ def halves(
     schema = half(early, (), list(judged), *filters.annotation_filters(axioms))
     for assertion in in_join_order(assertions, early):
         triples.add(assertion)
-    return schema, half(late, early, list(literal_filters(in_data, conditions, unguarded)))
+    expressions = () if signature is None else expression_filters(triples.member_lists, signature)
+    return schema, half(late, early, list(literal_filters(in_data, conditions, unguarded)), *expressions)
 
 
 def in_column_order(variables: Iterable[Name]) -> list[Name]:
@@ -95,6 +103,12 @@ def in_column_order(variables: Iterable[Name]) -> list[Name]:
 
 def _variables(found: Iterable[Name]) -> list[Name]:
     return in_column_order({name for name in found if name.is_variable})
+
+
+def _counted(axioms: Sequence[Form]) -> list[Name]:
+    """The properties of the cardinalities that have no qualifier."""
+    forms = (tree for axiom in axioms for tree in subtrees(axiom) if isinstance(tree, Form))
+    return _variables(names(args[1] for op, args in forms if op in QUALIFIED and len(args) == 2))
 
 
 def _carriers(assertions: Sequence[Form]) -> dict[Name, list[Name]]:

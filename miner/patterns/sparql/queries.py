@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from miner.owl.forms import Name
-from miner.patterns.pattern import Pattern
+from miner.patterns.members import signature_of, spare_names
+from miner.patterns.pattern import Pattern, instance_of
 from miner.patterns.sparql.filters import late_filters
 from miner.patterns.sparql.halves import Half, halves, in_column_order
 from miner.patterns.sparql.syntax import comment_lines
@@ -15,20 +16,21 @@ _NO_DATA = Half([], [], [], [], [], [])
 
 def select_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
     """One row for each way to map the pattern's variables onto one of its justifications."""
-    schema, data = halves(pattern.statements, pattern.conditions)
-    columns = _columns(pattern, schema.variables + data.variables)
+    schema, data = _halves(pattern)
+    spare = spare_names([*pattern.statements, *instance_of(pattern.unsatisfiable)])
+    columns = _columns(pattern, (name for name in schema.variables + data.variables if name not in spare))
     return published("select", comment, columns=columns, schema=schema, data=data, limit=None)
 
 
 def construct_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
     """The pattern's justifications, with the lists and declarations that it takes to read them."""
-    schema, data = halves(pattern.statements, pattern.conditions, whole=True)
+    schema, data = _halves(pattern, whole=True)
     return published("construct", comment, schema=schema, data=data)
 
 
 def schema_query(pattern: Pattern) -> str:
     """The matches of the pattern's schema half, each of which `data_query` can then take to the data."""
-    schema, _ = halves(pattern.statements, pattern.conditions)
+    schema, _ = _halves(pattern)
     return published(
         "select", (), columns=_columns(pattern, schema.variables), schema=schema, data=_NO_DATA, limit=None
     )
@@ -43,6 +45,11 @@ def with_head(comment: Sequence[str], body: str) -> str:
     """The query under its comment and the prefixes that it uses."""
     prefixes = {prefix: base for prefix, base in sorted(BUILTIN_PREFIXES.items()) if f"{prefix}:" in body}
     return render("pattern/head", comment=comment_lines(comment), prefixes=prefixes) + body
+
+
+def _halves(pattern: Pattern, whole: bool = False) -> tuple[Half, Half]:
+    signature = signature_of([*pattern.statements, *instance_of(pattern.unsatisfiable)])
+    return halves(pattern.statements, pattern.conditions, whole=whole, signature=signature)
 
 
 def _columns(pattern: Pattern, variables: Iterable[Name]) -> list[str]:

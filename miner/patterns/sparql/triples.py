@@ -16,16 +16,20 @@ from miner.owl.mapping import (
     RESTRICTIONS,
     is_data_range,
 )
-from miner.patterns.sparql.syntax import sealed, sealed_in_blocks, spell
+from miner.patterns.sparql.syntax import among, sealed, sealed_in_blocks, spell
 from miner.rdf.sparql import string
+from miner.rdf.templates import render
 from miner.rdf.terms import split_literal
-from miner.rdf.vocabulary import OWL, RDF, XSD
+from miner.rdf.vocabulary import FACETS, OTHER_DATATYPES, OWL, XSD
 
 _PREDICATES = {op: predicate for op, (predicate, _, _) in BINARY.items()} | {
     Op.SAME: OWL.sameAs,
     Op.DIFFERENT: OWL.differentFrom,
 }
 _CLASHING = NARY_OPS | {Op.DISJOINT, Op.DISJOINT_PROPERTY, Op.DISJOINT_UNION, Op.DIFFERENT, Op.NEGATIVE_LINK}
+_NESTING = OWL.terms("onProperty someValuesFrom allValuesFrom onClass onDataRange") | set(CONSTRUCTORS.values())
+_INTO_PARTS = "|".join(["rdf:first", "rdf:rest", *map(spell, sorted(_NESTING))])
+_PARTS = sorted({*_NESTING, *RESTRICTIONS.values(), *QUALIFIED.values(), *FACETS, OWL.onDatatype, OWL.inverseOf})
 
 
 class Edge(NamedTuple):
@@ -35,6 +39,13 @@ class Edge(NamedTuple):
     object: str
     path: str | None = None
     """What is matched in place of the predicate. It is empty for an edge that is only constructed."""
+
+
+class MemberList(NamedTuple):
+    axiom: Form
+    head: str
+    expressions: list[str]
+    """The variables of the members that are no names."""
 
 
 def in_join_order(statements: Sequence[Form], known: Sequence[Name] = ()) -> list[Form]:
@@ -60,8 +71,7 @@ class Triples:
         self.filters: list[str] = []
         self.subjects: set[str] = set()
         self.predicates: set[str] = set()
-        self.member_lists: list[tuple[Form, str]] = []
-        """Each n-ary axiom with the variable of its list."""
+        self.member_lists: list[MemberList] = []
         self._whole = whole  # whether every cell of a list needs a variable, to be constructed
         literals = Counter(name.term for name in names(statements) if name.sort == Sort.LITERAL and name.is_variable)
         self._shared = {term for term, places in literals.items() if places > 1}
@@ -109,6 +119,11 @@ class Triples:
             f"{{ {p} a {kind} FILTER ({kind} = owl:DatatypeProperty) }} UNION {{ {p} rdfs:range {target} }}"
         )
         self.template.append(f"{p} a {kind} ; rdfs:range {target} .")
+
+    def declare_property(self, p: str) -> None:
+        """Construct whether its values are literals, which is what a cardinality without a qualifier then counts."""
+        self.where.append(render("pattern/kind", p=p, datatypes=sorted(map(spell, OTHER_DATATYPES))).rstrip())
+        self.template.append(f"{p} a {p}kind, {p}implied .")
 
     def declare_datatype(self, name: str, matched: bool) -> None:
         self.template.append(f"{name} a rdfs:Datatype .")
@@ -235,11 +250,18 @@ class Triples:
             self.where[-1] = f"{{ {self.where[-1].removesuffix(' .')} }}\nUNION {{ {untyped} }}"
         self.filters.append(f"FILTER ({predicate} IN (owl:members, owl:distinctMembers))")
         self.where += (f"{head} rdf:rest*/rdf:first {member} ." for member in members)
-        self.member_lists.append((axiom, head))
         # One node that carries two expressions is not two members.
         expressions = [term for term, arg in zip(members, axiom.args[1:], strict=True) if isinstance(arg, Form)]
         self.filters += sealed_in_blocks([f"{a} != {b}" for a, b in combinations(expressions, 2)])
+        self.member_lists.append(MemberList(axiom, head, expressions))
         if self._whole:
-            cell = self.fresh("cell")
-            self.where.append(f"{head} rdf:rest* {cell} .")
-            self.describe(cell, Edge(spell(RDF.first), self.fresh("member")), Edge(spell(RDF.rest), self.fresh("rest")))
+            self._whole_list(head, has_expressions=axiom.op != Op.ALL_DIFFERENT)
+
+    def _whole_list(self, head: str, has_expressions: bool) -> None:
+        """All cells, and the expressions of the members that the pattern leaves out."""
+        node, part, value = self.fresh("node"), self.fresh("part"), self.fresh("value")
+        self.where.append(f"{head} {f'({_INTO_PARTS})' if has_expressions else 'rdf:rest'}* {node} .")
+        self.describe(node, Edge(part, value))
+        of_cell = f"{part} IN (rdf:first, rdf:rest)"
+        of_expression = f"(isBlank({node}) && {among(part, _PARTS)})"
+        self.filters.append(sealed(f"{of_cell}\n  || {of_expression}" if has_expressions else of_cell))

@@ -2,16 +2,18 @@
 
 import gzip
 import random
+from collections import Counter
 
 import pyoxigraph
 import pytest
 
 import miner
+from miner.owl.forms import THING, names
 from miner.owl.writing import to_triples
 from miner.patterns.sparql import construct_query, select_query
 from tests.patterns.sparql.running import Embedded, Served, served
-from tests.random_graphs import DECLARATION_TRIPLES, GENERATORS
-from tests.samples import CASES, PREFIXES
+from tests.random_graphs import DECLARATION_TRIPLES, GENERATORS, nary_graph
+from tests.samples import CASES, PREFIXES, ex
 
 OWN = miner.Options(reasoner="own")
 CASE_FILES = [path for path in sorted(CASES.glob("*.ttl")) if not path.name.startswith("imports")]
@@ -70,6 +72,27 @@ CONSTRUCTS = {
     "blank class": "_:A owl:disjointWith :B . :B owl:disjointWith [ owl:unionOf (:C :D) ] . :x a _:A, :B, :C .",
     "unsatisfiable": """:A rdfs:subClassOf [ owl:onProperty :p ; owl:minCardinality 2 ],
         [ owl:onProperty :p ; owl:maxCardinality 1 ] .""",
+    "idle member": """[] a owl:AllDisjointClasses ; owl:members (:A :B :C
+        [ owl:onProperty :p ; owl:someValuesFrom :C ]) . :x a :A, :B . :y a :A, :C .""",
+    "member within a member": """[] a owl:AllDisjointClasses ; owl:members (:A :C
+        [ owl:onProperty :p ; owl:hasValue :w ] [ owl:onProperty :p ; owl:allValuesFrom :C ]) .
+        :x a :A ; :p :w .""",
+    "live member": """[] a owl:AllDisjointClasses ; owl:members (:A :B) . :x a :A, :B . :y a :C, :D .
+        [] a owl:AllDisjointClasses ; owl:members (:C :D [ owl:unionOf (:C :E) ]) .""",
+    "covering members": """[] a owl:AllDisjointClasses ; owl:members (:A :B) . :x a :A, :B . :y a :C, :D .
+        [] a owl:AllDisjointClasses ; owl:members (:C :D :E [ owl:complementOf :E ]) .""",
+    "defined member": """[] a owl:AllDisjointClasses ; owl:members (:A :B [ owl:unionOf (:C :D) ]) .
+        :C owl:intersectionOf (:A :E) . :x a :A, :B .""",
+    "inverse member": """[] a owl:AllDisjointProperties ; owl:members (:p :q [ owl:inverseOf :p ]) . :x :p :y ; :q :y .
+        [] a owl:AllDisjointProperties ; owl:members (:r :s [ owl:inverseOf :t ]) . :x :r :y ; :s :y .""",
+    "spare member": "owl:Thing rdfs:subClassOf [ owl:oneOf (:a :b) ] . [] owl:distinctMembers (:a :b :c :d) .",
+    "spare members": "owl:Thing rdfs:subClassOf [ owl:oneOf (:a) ] . [] owl:distinctMembers (:b :c :d) .",
+    "shared members": """[] a owl:AllDisjointClasses ; owl:members (:A :B :E :F) . :x a :A, :D .
+        [] a owl:AllDisjointClasses ; owl:members (:A :C :E :F) . :D rdfs:subClassOf [ owl:unionOf (:B :C) ] .""",
+    "declared values": """:e a owl:DatatypeProperty ; rdfs:subPropertyOf :d . :d rdfs:range xsd:boolean .
+        :x a [ owl:onProperty :e ; owl:minCardinality 3 ] .""",
+    "values by a range": """:e rdfs:range rdfs:Literal ; rdfs:subPropertyOf :d . :d rdfs:range xsd:boolean .
+        :x a [ owl:onProperty :e ; owl:minCardinality 3 ] .""",
     "no variables": "owl:Thing rdfs:subClassOf owl:Nothing .",
 }
 
@@ -122,6 +145,25 @@ def test_random_graphs(language, jena, mined):
         turtle = random_turtle(language, seed)
         catalogue = mined(turtle)
         check(catalogue.anti_patterns, served(jena, turtle), mined, catalogue.graph.complete)
+
+
+def test_random_nary_axioms(mined):
+    """All graphs lie side by side in one store, so that no query may take a justification of another anti-pattern."""
+    patterns, supports, store, compared = {}, Counter(), Embedded(), 0
+    for seed in range(25):
+        triples = [*to_triples(sorted(nary_graph(seed))), *DECLARATION_TRIPLES]
+        turtle = "\n".join(" ".join(triple) + " ." for triple in triples).replace(ex("")[:-1], f"{ex(seed)[:-1]}/")
+        if (catalogue := mined(turtle)).graph.complete:
+            check(catalogue.anti_patterns, Embedded(turtle), mined)
+            compared += len(catalogue.anti_patterns)
+            store.store.load(turtle, pyoxigraph.RdfFormat.TURTLE)
+            patterns |= {found.id: found.pattern for found in catalogue.anti_patterns}
+            supports.update({found.id: found.support["graph"] for found in catalogue.anti_patterns})
+    assert compared >= 60
+    # Where a schema is inconsistent by itself its classes are not judged, and owl:Thing is common to all graphs.
+    for id, pattern in patterns.items():
+        if not pattern.unsatisfiable and THING not in names(pattern.statements):
+            assert len(store.rows(select_query(pattern))) == supports[id] * pattern.symmetries, select_query(pattern)
 
 
 def test_dbpedia(datasets, virtuoso, mined):
