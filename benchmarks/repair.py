@@ -62,7 +62,7 @@ def _needless(result: Repair, files: Sequence[Path]) -> set[Triple]:
     """The removed assertions that could be put back, judged on the listed conflicts and not on the factorised ones."""
     removed = {change.old for change in result.changes}
     with open_sources(files) as source, find(source, OPTIONS, classes=False) as findings:
-        hits = (removed.intersection(conflict) for conflict, _ in findings.conflicts())
+        hits = (removed.intersection(conflict) for conflict, _ in findings.counts.conflicts())
         return removed.difference(*(hit for hit in hits if len(hit) == 1))
 
 
@@ -96,7 +96,7 @@ def errors_in_lubm(datasets: Path, scratch: Path) -> None:
 
 def _in_conflicts(files: Sequence[Path]) -> set[Triple]:
     with open_sources(files, OPTIONS) as source, find(source, OPTIONS, classes=False) as findings:
-        return {triple for conflict, _ in findings.conflicts() for triple in conflict}
+        return {triple for conflict, _ in findings.counts.conflicts() for triple in conflict}
 
 
 def wrong_assertions(assertions: Sequence[Triple], random: Random) -> set[Triple]:

@@ -1,8 +1,7 @@
 """Find every contradiction in a knowledge graph, and catalogue them as anti-patterns with exact counts.
 
->>> catalogue = miner.mine("ontology.owl", "https://example.org/sparql", output="out")  # doctest: +SKIP
->>> catalogue.graph.justifications  # doctest: +SKIP
-916400
+catalogue = miner.mine("ontology.owl", "https://example.org/sparql", output="out")
+print(catalogue.graph.justifications)
 """
 
 from importlib import import_module

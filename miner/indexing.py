@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
+import networkx as nx
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ _Integers: TypeAlias = NDArray[np.integer[Any]]
 
 NONE = -1
 """In a column of positions: there is none."""
+_FEW_EDGES = 500
 _WIDEST = 1 << 62
 _MEMBER = np.dtype(">u4")  # big-endian, so that packed sets sort as their bytes do
 
@@ -137,8 +139,11 @@ def unpacked(sets: pa.Array) -> tuple[Numbers, Numbers]:
 def components(count: int, *pairs: tuple[Numbers, Numbers]) -> Numbers:
     """For each of `count` nodes, the number of its connected component. Each pair holds the two ends of some edges."""
     one, other = (np.concatenate([np.zeros(0, np.int64), *(pair[end] for pair in pairs)]) for end in (0, 1))
-    if not len(one):
-        return np.arange(count)
+    if len(one) <= _FEW_EDGES:  # Loading SciPy takes longer than mining a small graph.
+        first = np.arange(count)
+        for members in nx.connected_components(nx.Graph(zip(one.tolist(), other.tolist(), strict=True))):
+            first[list(members)] = min(members)
+        return np.asarray(np.cumsum(first == np.arange(count)) - 1)[first]
     from scipy.sparse import coo_array, csgraph
 
     edges = coo_array((np.ones(len(one), np.bool_), (one, other)), shape=(count, count))

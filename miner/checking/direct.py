@@ -2,25 +2,32 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, islice, product
+from itertools import combinations, product
+from typing import NamedTuple
 
+import numpy as np
+import pyarrow as pa
+
+from miner.assertions.stars import Stars
+from miner.assertions.table import Table
 from miner.checking.axioms import AxiomMatcher, Binding, Spent, pay
+from miner.checking.shapes import ShapeCounter
+from miner.indexing import NONE, positions
+from miner.mining.budgets import Budgets
 from miner.mining.classes import ClassJustification
-from miner.modules.matching import Blame, Matcher
-from miner.modules.region import Region
-from miner.modules.shape import Shape
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, form, is_assertion, names, renamed
 from miner.owl.mapping import is_data_range
 from miner.owl.schema import Schema
-from miner.patterns.causes import conditions_of, traits_of
+from miner.patterns.causes import Shape, conditions_of, traits_of
 from miner.patterns.isomorphism import is_generalised
 from miner.patterns.pattern import Pattern
 from miner.rdf.terms import Term
 from miner.reasoning.budget import Budget
-from miner.sources.protocol import Kind, Side, Source, ends, scan_triples
+from miner.relevance.cells import Cells
+from miner.sources.files.arrays import Hashes, hashes
+from miner.sources.protocol import SYMMETRIC, Kind, Side, Source, ends
 
 EXAMPLES = 3
-_STEPS_PER_ASSERTION = 3
 _STEPS_PER_SHAPE = 30
 _GREED = 4
 _MIRRORED = {Side.IN: Side.OUT}
@@ -34,57 +41,75 @@ class Count:
     """A few justifications of a contradiction; or all of the classes that the pattern makes unsatisfiable."""
 
 
+class _Half(NamedTuple):
+    """A match of a pattern's axioms, and what is left to match."""
+
+    axioms: frozenset[Form]
+    unsatisfiable: Name | None
+    shape: Shape
+
+
 def count_directly(
     patterns: Sequence[Pattern], source: Source, schema: Schema, in_use: Collection[Kind] | None, steps: int
 ) -> Iterator[tuple[Pattern, Count]]:
     """Every pattern gets a small share of the steps before any gets a large one."""
-    counter, budget = _Counter(source, schema, in_use, steps // _STEPS_PER_ASSERTION), Budget(steps)
-    hard = []
-    for pattern in patterns:
-        count = counter.count(pattern, budget.share(steps // (2 * len(patterns))))
-        if count.support is None:
-            hard.append(pattern)
-        else:
-            yield pattern, count
-    for done, pattern in enumerate(sorted(hard, key=lambda pattern: len(pattern.statements))):
+    budgets = Budgets(steps)
+    matcher, budget = _SchemaHalves(source, schema, in_use, budgets.assertions_held), budgets.reasoning()
+    halves = [matcher.find(pattern, budget.share(steps // (2 * len(patterns)))) for pattern in patterns]
+    hard = sorted(
+        (at for at, (_, is_all) in enumerate(halves) if not is_all), key=lambda at: len(patterns[at].statements)
+    )
+    for done, at in enumerate(hard):
         # A few times the fair share, since a count that is cut is worth nothing.
-        yield pattern, counter.count(pattern, budget.share(_GREED * budget.steps // (len(hard) - done + _GREED - 1)))
+        halves[at] = matcher.find(patterns[at], budget.share(_GREED * budget.steps // (len(hard) - done + _GREED - 1)))
+
+    traits = traits_of({axiom for some, _ in halves for half in some for axiom in half.axioms})
+    named = sorted(name.term for name in traits.constants if name.sort == Sort.LITERAL)
+    cells = Cells(list(traits.ranges), schema.declarations.guarded_properties, named)
+    counter = ShapeCounter(Table.of(matcher.stars(), cells), [half.shape for some, _ in halves for half in some])
+    for pattern, (some, is_all) in zip(patterns, halves, strict=True):
+        count, effort, matches = Count(), budgets.joining(), 0
+        occurrences = counter.count([half.shape for half in some], effort, listing=bool(pattern.unsatisfiable))
+        for (axioms, cls, _), (ways, conflicts) in zip(some, occurrences, strict=True):
+            matches += ways
+            for conflict in conflicts if cls else conflicts[: max(EXAMPLES - len(count.found), 0)]:
+                count.found[cls, ClassJustification(axioms, tuple(map(assertion_form, conflict)), pattern)] = None
+        count.support = matches // pattern.symmetries if is_all and not effort.is_spent else None
+        yield pattern, count
 
 
-class _Counter:
+class _SchemaHalves:
     """Fetches the assertions of a kind when a match of a schema half first needs them, and keeps up to `limit`."""
 
     def __init__(self, source: Source, schema: Schema, in_use: Collection[Kind] | None, limit: int) -> None:
-        self._source, self._declarations, self._limit = source, schema.declarations, limit
+        self._source, self._declarations, self._room = source, schema.declarations, limit
         self._axioms = AxiomMatcher(axiom for axiom in schema.axioms if not self._is_advice(axiom))
-        self._matcher = Matcher(Region(), schema.declarations.guarded_properties)
-        self._fetched: dict[Kind, bool] = {}
+        self._fetched: dict[Kind, list[pa.RecordBatch] | None] = {}
+        self._held: dict[Kind, Hashes] = {}
         self._meeting: dict[tuple[Kind, Kind], bool] = {}
         # It stays empty if the source cannot tell which kinds are in use.
         self._used = {} if in_use is None else {s: {_name(k) for k in in_use if k.side == s} for s in Side}
+
+    def stars(self) -> Stars:
+        return Stars.of_triples(triples for batches in self._fetched.values() for triples in batches or ())
 
     def _is_advice(self, axiom: Form) -> bool:
         is_range = axiom.op == Op.RANGE and is_data_range(axiom.args[1])
         return is_range and axiom.args[0][1] in self._declarations.annotation_properties
 
-    def count(self, pattern: Pattern, budget: Budget) -> Count:
-        count, matches = Count(), 0
+    def find(self, pattern: Pattern, budget: Budget) -> tuple[list[_Half], bool]:
+        """The matches that the budget allows, and whether these are all."""
+        halves = []
         try:
             for binding, axioms in self._schema_matches(pattern, budget):
                 pay(budget, _STEPS_PER_SHAPE)
                 if shape := self._shape(pattern, binding, axioms):
-                    cls = pattern.unsatisfiable and binding[pattern.unsatisfiable]
-                    ways = sum(self._matcher.count(m, Blame(), 0) for m in self._matcher.matches(shape, budget))
-                    if ways and (cls or len(count.found) < EXAMPLES):
-                        for conflict in islice(self._matcher.occurrences(shape, budget), None if cls else 1):
-                            assertions = tuple(map(assertion_form, conflict))
-                            count.found[cls, ClassJustification(frozenset(axioms), assertions, pattern)] = None
-                    pay(budget, 0)
-                    matches += ways
+                    halves.append(
+                        _Half(frozenset(axioms), pattern.unsatisfiable and binding[pattern.unsatisfiable], shape)
+                    )
         except Spent:
-            return count
-        count.support = matches // pattern.symmetries
-        return count
+            return halves, False
+        return halves, True
 
     def _schema_matches(self, pattern: Pattern, budget: Budget) -> Iterator[tuple[Binding, list[Form]]]:
         """Those whose classes and properties meet on individuals as the assertions need them to."""
@@ -131,20 +156,32 @@ class _Counter:
         return Shape(assertions, conditions, traits.constants)
 
     def _meet(self, one: Kind, other: Kind) -> bool:
+        """Whether some individual may have both kinds."""
         if (one, other) not in self._meeting:
-            self._meeting[one, other] = not self._holders(one).keys().isdisjoint(self._holders(other).keys())
+            few, many = sorted((self._holders(one), self._holders(other)), key=len)
+            self._meeting[one, other] = bool((positions(many, few) != NONE).any())
         return self._meeting[one, other]
 
-    def _holders(self, kind: Kind) -> Mapping[Term, object]:
-        region, stated = self._matcher.region, Kind(_MIRRORED.get(kind.side, kind.side), kind.term)
-        if stated not in self._fetched:
-            room = self._limit - len(region.assertions)
-            triples = list(islice(scan_triples(self._source, [stated]), room + 1))
-            self._fetched[stated] = len(triples) <= room
-            region.add(triples if self._fetched[stated] else ())
-        if not self._fetched[stated]:
+    def _holders(self, kind: Kind) -> Hashes:
+        if kind not in self._held:
+            batches = self._assertions(Kind(_MIRRORED.get(kind.side, kind.side), kind.term))
+            is_either = kind.term in SYMMETRIC and kind.side in (Side.OUT, Side.IN)
+            columns = ["subject", "object"] if is_either else ["object" if kind.side == Side.IN else "subject"]
+            found = (hashes(triples[column]) for triples in batches for column in columns)
+            self._held[kind] = np.unique(np.concatenate([np.zeros(0, np.uint64), *found]))
+        return self._held[kind]
+
+    def _assertions(self, kind: Kind) -> list[pa.RecordBatch]:
+        if kind not in self._fetched:
+            self._fetched[kind], batches, room = None, [], self._room
+            for triples in self._source.scan([kind]):
+                batches.append(triples)
+                if (room := room - len(triples)) < 0:
+                    raise Spent
+            self._fetched[kind], self._room = batches, room
+        if (fetched := self._fetched[kind]) is None:
             raise Spent
-        return region.neighbours[kind]
+        return fetched
 
 
 def _places(pattern: Pattern) -> Iterator[tuple[Term, Side, Name]]:

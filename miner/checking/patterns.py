@@ -7,14 +7,14 @@ needs of the graph only what can clash. Where its reasoning is cut short, patter
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from miner.catalogue.model import Blame, Graph
+from miner.catalogue.model import Graph
 from miner.catalogue.wording import counted
 from miner.checking.direct import EXAMPLES, Count, count_directly
-from miner.mining.classes import ClassJustification, Unsatisfiable, judge_classes, with_roots
+from miner.mining.causes import Finding
+from miner.mining.classes import ClassJustification, Judged, Unsatisfiable, judge_classes, with_roots
 from miner.mining.context import Context
-from miner.mining.finding import Finding
 from miner.mining.findings import Findings, find
 from miner.mining.options import Options
 from miner.mining.report import catalogue_of
@@ -24,10 +24,6 @@ from miner.patterns.pattern import Pattern
 from miner.problems import Gap
 from miner.sources.protocol import Source
 
-K = TypeVar("K")
-
-_OF_REASONING = frozenset({"budget", "module", "reasoner"})
-"""Gaps that matching does not share."""
 OF_INPUT = frozenset({"axiom", "import", "line", "literal"})
 """Gaps that leave something out of the graph, but leave the counts over the rest exact."""
 
@@ -43,8 +39,8 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
     ids = {pattern.id for pattern in patterns}
     # Matching settles what the own engine leaves open far sooner than HermiT would.
     with find(source, replace(options, reasoner="own"), classes=False) as findings:
-        context = findings.context
-        is_whole = not _take_reasoning_gaps(context) and not context.program.left_out
+        context, counts = findings.context, findings.counts
+        is_whole = not findings.of_reasoning and not context.program.left_out
         classes, has_all_classes = _classes(findings) if any(p.unsatisfiable for p in patterns) else ([], False)
 
         def is_mined(pattern: Pattern) -> bool:
@@ -53,11 +49,14 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
             return has_all_classes and not any(map(is_assertion, pattern.statements))
 
         direct = _recount([pattern for pattern in patterns if not is_mined(pattern)], context)
-        gaps = set(findings.notes.gaps)  # Examples and labels are asked for later, and hide no justification.
         classes = _catalogued_classes(classes, ids, direct)
-        report = catalogue_of(_catalogued(findings, ids, classes), name)
-        has_all_conflicts = is_whole and not _take_reasoning_gaps(context)
-        others = [finding for finding in findings.causes if finding.pattern.id not in ids]
+        # Matching does not share the gaps of reasoning.
+        catalogued = replace(
+            findings, counts=counts.of_patterns(ids), classes=Judged(classes, set()), of_reasoning=frozenset()
+        )
+        gaps = catalogued.notes.gaps  # Examples and labels are asked for later, and hide no justification.
+        report = catalogue_of(catalogued, name)
+        others = [finding for finding in counts.causes if finding.pattern.id not in ids]
 
     seen = Counter({entry.id: entry.support[name] or 0 for entry in report.anti_patterns})
     supports = {p.id: direct[p.id].support if p.id in direct else seen[p.id] for p in patterns}
@@ -73,28 +72,19 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
     graph = replace(
         report.graph,
         justifications=justifications,
-        conflicts=report.graph.conflicts if has_all_conflicts else None,
+        conflicts=report.graph.conflicts if is_whole else None,
         gaps=tuple(sorted(gaps)),
         warnings=(*report.graph.warnings, *_of_others(others)),
-        # The blame of assertions is summed over all anti-patterns while they are counted.
-        blame=Blame(report.graph.blame.axioms) if others else report.graph.blame,
     )
     return Counted(graph, supports, _examples(graph, classes, direct))
 
 
-def _take_reasoning_gaps(context: Context) -> bool:
-    gaps = {gap for gap in context.notes.gaps if gap.kind in _OF_REASONING}
-    context.notes.gaps -= gaps
-    return bool(gaps)
-
-
 def _classes(findings: Findings) -> tuple[list[Unsatisfiable], bool]:
     """The classes that axioms alone make unsatisfiable, and whether these are all their justifications."""
-    context = findings.context
-    if any(not module.parts for module in findings.travelling.modules):
-        return [], False  # the schema is inconsistent by itself
-    classes = judge_classes(context, with_data=False)
-    return classes, not (_take_reasoning_gaps(context) or context.generaliser.undecided or context.program.left_out)
+    if findings.counts.schema_is_inconsistent:
+        return [], False
+    classes, gaps = judge_classes(findings.context, with_data=False)
+    return classes, not (gaps or findings.context.program.left_out)
 
 
 def _recount(patterns: Sequence[Pattern], context: Context) -> dict[str, Count]:
@@ -119,20 +109,6 @@ def _catalogued_classes(
                 found[matched].append(justification)
     return with_roots(
         [Unsatisfiable(cls, sorted(own, key=lambda j: len(j.pattern.statements))) for cls, own in found.items() if own]
-    )
-
-
-def _catalogued(findings: Findings, ids: Collection[str], classes: list[Unsatisfiable]) -> Findings:
-    def kept(groups: Mapping[K, list[Finding]]) -> dict[K, list[Finding]]:
-        return {key: some for key, group in groups.items() if (some := [f for f in group if f.pattern.id in ids])}
-
-    local, travelling = findings.local, findings.travelling
-    causes = {cause: finding for cause, finding in local.findings.items() if finding.pattern.id in ids}
-    return replace(
-        findings,
-        local=replace(local, findings=causes, stars=kept(local.stars)),
-        travelling=replace(travelling, shapes=kept(travelling.shapes)),
-        unsatisfiable=classes,
     )
 
 

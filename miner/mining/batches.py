@@ -1,47 +1,127 @@
 """What a worker does with one batch. Doing it twice gives the same files, so a lost worker changes no count."""
 
-from collections.abc import Mapping
+import json
+import os
+import pickle
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
+from hashlib import sha256
 from pathlib import Path
-from typing import NamedTuple
+from threading import get_ident
+from typing import Generic, NamedTuple, TypeVar
 
-import numpy as np
 import pyarrow as pa
 
-from miner.modules.abstraction import Star
-from miner.modules.counting import Counter, Stake, Weights
-from miner.modules.local_types import Census, take_census
-from miner.modules.stars import Encoding, Stars, encode, read_metadata
-from miner.problems import Notes
-from miner.sources.protocol import Batch
+from miner.assertions.modules import Modules, extended_modules, local_modules
+from miner.assertions.stars import Stars
+from miner.assertions.table import Table
+from miner.counting.aliases import Walks
+from miner.counting.index import Index, index_of
+from miner.counting.join import Effort
+from miner.counting.tally import Tally, tally
+from miner.counting.templates import Queries
+from miner.discovery.census import Census, take_census
+from miner.discovery.skeletons import Limits
+from miner.indexing import present
+from miner.problems import MinerError, Notes
+from miner.relevance.relevance import Relevance
+from miner.sources.protocol import Batch, Kind
+
+T = TypeVar("T")
 
 
-class Fetched(NamedTuple):
+@dataclass(frozen=True)
+class Parked(Generic[T]):
+    """A value that waits in a file of this run, for a later stage and perhaps another worker."""
+
     path: Path
-    census: Census
-    notes: Notes
+
+    def put(self, value: T) -> None:
+        unfinished = self.path.with_suffix(f".{os.getpid()}-{get_ident()}")
+        with unfinished.open("wb") as file:
+            pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
+        unfinished.replace(self.path)
+
+    def get(self) -> T:
+        try:
+            with self.path.open("rb") as file:
+                value: T = pickle.load(file)
+        except FileNotFoundError:
+            raise MinerError(
+                f"the temporary file {self.path} is missing. On a cluster, every worker must see that folder."
+            ) from None
+        return value
 
 
-def fetch(folder: Path, encoding: Encoding, batch: Batch) -> Fetched:
-    """Store a batch in the folder, unless it is there. One with gaps is stored apart, for a later run to try again."""
-    path, notes = folder / f"{batch.key}.arrow", Notes()
-    with suppress(FileNotFoundError, pa.ArrowInvalid):  # A power cut can leave a file that is not whole.
-        stored = read_metadata(path)
-        if stored["encoding"] == encoding.digest:
-            return Fetched(path, take_census(Stars.load(path)), Notes(warnings=set(stored["warnings"])))
-    stars = encode(batch.fetch(notes), encoding)
-    path = path.with_suffix(".partial") if notes.gaps else path
-    stars.save(path, encoding=encoding.digest, warnings=sorted(notes.warnings))
-    return Fetched(path, take_census(stars), notes)
+@dataclass(frozen=True)
+class Stored:
+    """The files of one batch."""
+
+    folder: Path
+    number: int
+    is_extended: bool
+
+    @property
+    def modules(self) -> Parked[Modules]:
+        return Parked(self.folder / f"{self.number}-modules")
+
+    @property
+    def index(self) -> Parked[Index]:
+        return Parked(self.folder / f"{self.number}-index")
 
 
-def count(products: Mapping[Star, Stake], path: Path) -> list[int]:
-    """The value of each product in a stored batch. The blame is stored beside it."""
-    totals, weights = Counter(Stars.load(path)).multiply(products)
-    np.savez(path.with_suffix(".npz"), rows=weights.rows, terms=weights.terms)
-    return totals
+class Task(NamedTuple):
+    batch: Batch
+    stored: Stored
+    roots: pa.Array | None = None
+    """Those of its extended modules; None for a batch of single individuals."""
 
 
-def load_weights(path: Path) -> Weights:
-    with np.load(path.with_suffix(".npz")) as stored:
-        return Weights(stored["rows"], stored["terms"])
+@dataclass(frozen=True)
+class Fetching:
+    relevance: Relevance
+    limits: Limits
+    checkpoint: Path | None
+    taken: Parked[pa.ChunkedArray]
+    """The roots of all extended modules. None of them has a module to itself."""
+
+    def __call__(self, task: Task) -> tuple[Census, Notes]:
+        relevance, (batch, stored, roots) = self.relevance, task
+        stars, notes = self._stars(batch, sorted(relevance.screen if roots is None else relevance.kinds), roots is None)
+        table = Table.of(stars, relevance.cells)
+        if roots is None:
+            modules = local_modules(table, present(len(table.terms), stars.root) & ~table.among(self.taken.get()))
+        else:
+            modules = extended_modules(table, table.among(pa.chunked_array([roots])), relevance)
+        del stars
+        stored.modules.put(modules)
+        return take_census(modules, relevance, None if roots is None else self.limits), notes
+
+    def _stars(self, batch: Batch, kinds: Sequence[Kind], is_local: bool) -> tuple[Stars, Notes]:
+        """From the checkpoint if they are there. Stars with gaps are stored apart, for a later run to try again."""
+        notes, cells = Notes(), self.relevance.cells
+        if self.checkpoint is None:
+            return Stars.of_modules(batch.fetch(notes), kinds), notes
+        path = self.checkpoint / f"{'' if is_local else 'extended-'}{batch.key}.arrow"
+        asked = [[(*kind, kind.term in cells.guarded) for kind in kinds], cells.ranges]
+        digest = sha256(json.dumps(asked).encode()).hexdigest()
+        with suppress(FileNotFoundError, pa.ArrowInvalid):  # A power cut can leave a file that is not whole.
+            stars, stored = Stars.load(path)
+            if stored["encoding"] == digest:
+                return stars, Notes(warnings=set(stored["warnings"]))
+        stars = Stars.of_modules(batch.fetch(notes), kinds)
+        stars.save(
+            path.with_suffix(".partial") if notes.gaps else path, encoding=digest, warnings=sorted(notes.warnings)
+        )
+        return stars, notes
+
+
+def census_again(relevance: Relevance, limits: Limits, stored: Stored) -> Census:
+    return take_census(stored.modules.get(), relevance, limits)
+
+
+def count(queries: Queries, walks: Walks, spare: int, stored: Stored) -> tuple[Tally, Effort]:
+    index, effort = index_of(stored.modules.get(), queries, walks), Effort(spare)
+    stored.index.put(index)
+    return tally(index, queries, effort, stored.number), effort

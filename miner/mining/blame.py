@@ -4,90 +4,104 @@ Their weights are spread over the batches. Whatever is among the heaviest in all
 only the terms with such a share are added up (Cao and Wang, 2004).
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from heapq import nlargest
-from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-import numpy.typing as npt
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.mining.batches import load_weights
-from miner.modules.stars import Numbers, Stars
+from miner.counting.blame import Blame, Weights, find_blame
+from miner.counting.join import Effort
+from miner.counting.tally import Chosen
+from miner.counting.templates import Queries
+from miner.mining.batches import Parked, Stored
+from miner.mining.counts import Counts
 from miner.rdf.terms import Term, Triple
-from miner.rdf.vocabulary import RDF
-from miner.sources.protocol import Side
 
-Key: TypeAlias = tuple[Term, ...]
+_ENDS = 2
+"""An assertion is in the module of each of its ends, and in no other."""
 
 
-class _Shares(NamedTuple):
-    """The weights in one batch. The columns of the key, of which the first is the lead, are positions in `terms`."""
+class Heaviest(NamedTuple):
+    assertions: list[tuple[Triple, int]]
+    individuals: list[tuple[Term, int]]
 
-    weights: npt.NDArray[np.float64]
-    columns: Sequence[Numbers]
+
+class _Leads(NamedTuple):
+    """The terms that have a large share in a batch. Those of assertions are their subjects."""
+
+    least: float
+    """So much weighs the last of the batch's heaviest, and at least so much the last of all."""
     terms: pa.Array
+    weights: Weights
 
 
-def heaviest_individuals(paths: Sequence[Path], more: Mapping[Term, float], count: int) -> list[tuple[Term, int]]:
-    def shares(path: Path) -> _Shares:
-        weights = load_weights(path).terms
-        return _Shares(weights, [np.arange(len(weights))], Stars.load(path).terms)
-
-    found = _heaviest(paths, shares, {(term,): weight for term, weight in more.items()}, count, len(paths) + 1)
-    return [(term, weight) for (term,), weight in found]
+def weigh(counts: Counts) -> Iterator[tuple[Stored, Blame]]:
+    """The blame in each batch."""
+    return zip(counts.batches, counts.workers.map(_blaming(counts), counts.batches), strict=True)
 
 
-def heaviest_assertions(paths: Sequence[Path], more: Mapping[Triple, float], count: int) -> list[tuple[Triple, int]]:
-    def shares(path: Path) -> _Shares:
-        stars = Stars.load(path)
-        side = np.array([feature.side for feature in stars.features], dtype=np.int64)[stars.feature]
-        vocabulary = pa.array([*(feature.term for feature in stars.features), RDF.type], pa.string())
-        term, rdf_type = len(stars.terms) + stars.feature, len(stars.terms) + len(stars.features)
-        subject = np.where(side == Side.IN, stars.other, stars.root)
-        obj = np.select([side == Side.CLASS, (side == Side.IN) | (side == Side.SELF)], [term, stars.root], stars.other)
-        columns = [subject, np.where(side == Side.CLASS, rdf_type, term), obj]
-        return _Shares(load_weights(path).rows, columns, pa.concat_arrays([stars.terms, vocabulary]))
-
-    places = 3  # at each of its two ends, and in `more`
-    found = _heaviest(paths, shares, {tuple(triple): weight for triple, weight in more.items()}, count, places)
-    return [((subject, predicate, obj), weight) for (subject, predicate, obj), weight in found]
+def find_heaviest(counts: Counts, count: int) -> Heaviest:
+    if not counts.classes or not counts.batches:
+        return Heaviest([], [])
+    places = _ENDS, len(counts.batches)
+    leads = list(counts.workers.map(partial(_leads, _blaming(counts), count, places), counts.batches))
+    wanted = [_wanted(some, most) for some, most in zip(zip(*leads, strict=True), places, strict=True)]
+    shares = zip(*counts.workers.map(partial(_shares, *wanted), counts.batches), strict=True)
+    assertions, individuals = (_heaviest(tables, count) for tables in shares)
+    return Heaviest([((s, p, o), weight) for (s, p, o), weight in assertions], [(x, n) for (x,), n in individuals])
 
 
-def _heaviest(
-    paths: Sequence[Path], load: Callable[[Path], _Shares], more: Mapping[Key, float], count: int, places: int
-) -> list[tuple[Key, int]]:
-    """The keys of greatest total weight, given that each has a share in at most so many places."""
-    rank = 2 * count  # a key has at most two shares in one batch
-    least = min(nlargest(rank, more.values())) if len(more) >= rank else 0.0
-    leads = []
-    for path in paths:
-        weights, columns, terms = load(path)
-        least = max(least, np.partition(weights, -rank)[-rank] if len(weights) >= rank else 0.0)
-        leads.append(terms.take(np.unique(columns[0][weights >= max(least, 1) / places])))
-    leads.append(pa.array([key[0] for key, weight in more.items() if weight >= max(least, 1) / places], pa.string()))
-    wanted = pc.unique(pa.chunked_array(leads, pa.string()))
+def _blaming(counts: Counts) -> "partial[Blame]":
+    worth = np.array([len(conflicts.findings) / conflicts.symmetries for conflicts in counts.classes])
+    chosen = counts.chosen(range(len(counts.classes)))
+    return partial(_blame, counts.queries, chosen, worth, counts.budgets.joining().spare)
 
-    tables = (
-        [pa.table([*map(pa.array, zip(*more, strict=True)), list(more.values())], _names(len(next(iter(more)))))]
-        if more
-        else []
-    )
-    for path in paths:
-        weights, columns, terms = load(path)
-        rows = np.flatnonzero(pc.is_in(terms, wanted).to_numpy(zero_copy_only=False)[columns[0]] & (weights > 0))
-        tables.append(
-            pa.table([*(terms.take(column[rows]) for column in columns), weights[rows]], _names(len(columns)))
-        )
-    if not tables:
-        return []
+
+def _blame(queries: Queries, chosen: Chosen, worth: Weights, spare: int, batch: Stored) -> Blame:
+    return find_blame(batch.modules.get().table, batch.index.get(), queries, chosen, worth, Effort(spare))
+
+
+def _parked(batch: Stored) -> Parked[Blame]:
+    return Parked(batch.folder / f"{batch.number}-blame")
+
+
+def _leads(blaming: "partial[Blame]", count: int, places: Sequence[int], batch: Stored) -> list[_Leads]:
+    _parked(batch).put(blame := blaming(batch))
+    table, found = batch.modules.get().table, []
+    keys = table.subject, np.arange(len(table.terms))
+    for weights, term, most in zip((blame.rows, blame.terms), keys, places, strict=True):
+        least = float(np.partition(weights, -count)[-count]) if len(weights) >= count else 0.0
+        large = np.flatnonzero(weights >= _share(least, most))
+        found.append(_Leads(least, table.terms.take(term[large]), weights[large]))
+    return found
+
+
+def _share(least: float, places: int) -> float:
+    """What is spread over so many places and weighs `least` has this much in one, with room for rounding."""
+    return 0.999 * max(least, 1) / places
+
+
+def _wanted(leads: Sequence[_Leads], places: int) -> pa.Array:
+    share = _share(max(some.least for some in leads), places)
+    return pc.unique(pa.chunked_array([some.terms.filter(some.weights >= share) for some in leads], pa.string()))
+
+
+def _shares(subjects: pa.Array, individuals: pa.Array, batch: Stored) -> tuple[pa.Table, pa.Table]:
+    table, blame = batch.modules.get().table, _parked(batch).get()
+    rows = np.flatnonzero(table.among(pa.chunked_array([subjects]))[table.subject] & (blame.rows > 0))
+    terms = np.flatnonzero(table.among(pa.chunked_array([individuals])) & (blame.terms > 0))
+    assertions = pa.Table.from_batches([table.columns(rows)]).append_column("weight", pa.array(blame.rows[rows]))
+    return assertions, pa.table({"individual": table.terms.take(terms), "weight": blame.terms[terms]})
+
+
+def _heaviest(tables: Sequence[pa.Table], count: int) -> list[tuple[tuple[Term, ...], int]]:
     keys = tables[0].column_names[:-1]
-    totals = pa.concat_tables(tables).group_by(keys).aggregate([("weight", "sum")])
-    top = totals.sort_by([("weight_sum", "descending"), *((key, "ascending") for key in keys)])[:count].to_pylist()
-    return [(tuple(row[key] for key in keys), weight) for row in top if (weight := round(row["weight_sum"]))]
-
-
-def _names(width: int) -> list[str]:
-    return [*(f"key{number}" for number in range(width)), "weight"]
+    totals = pa.concat_tables(tables).group_by(keys, use_threads=False).aggregate([("weight", "sum")])
+    totals = totals.append_column("weight", pc.round(totals["weight_sum"]))
+    top = totals.take(
+        pc.select_k_unstable(totals, count, [("weight", "descending"), *((key, "ascending") for key in keys)])
+    )
+    return [(tuple(row[key] for key in keys), int(row["weight"])) for row in top.to_pylist() if row["weight"]]

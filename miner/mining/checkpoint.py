@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
+from typing import NamedTuple
 
 from miner.mining.context import Context
 from miner.owl.forms import NARY_OPS, Form
@@ -26,22 +27,28 @@ def checkpoint_of(output: Path) -> Path:
     return output.with_name(f".{output.name}.checkpoint")
 
 
+class Folders(NamedTuple):
+    scratch: Path
+    """For the files of this run alone."""
+    checkpoint: Path | None
+
+
 @contextmanager
-def batch_folder(context: Context, checkpoint: Path | None) -> Iterator[Path]:
-    """A checkpoint outlives a run that failed or that missed something at its source; a temporary folder does not."""
+def open_folders(context: Context, checkpoint: Path | None) -> Iterator[Folders]:
+    """A checkpoint outlives a run that failed or that missed something at its source."""
     if checkpoint is None:
         with tempfile.TemporaryDirectory(prefix="miner-", dir=context.options.scratch) as temporary:
-            yield Path(temporary)
+            yield Folders(Path(temporary), None)
         return
     _open(checkpoint, _manifest(context), context)
+    shutil.rmtree(scratch := checkpoint / "scratch", ignore_errors=True)
+    scratch.mkdir()
     try:
-        yield checkpoint
+        yield Folders(scratch, checkpoint)
     except BaseException:
-        if not any(checkpoint.glob("*.arrow")):
-            shutil.rmtree(checkpoint)
+        shutil.rmtree(scratch if any(checkpoint.glob("*.arrow")) else checkpoint)
         raise
-    if not any(checkpoint.glob("*.partial")):
-        shutil.rmtree(checkpoint)
+    shutil.rmtree(scratch if any(checkpoint.glob("*.partial")) else checkpoint)
 
 
 def _manifest(context: Context) -> dict[str, object]:

@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from miner.assertions.neighbourhood import neighbourhood
 from miner.mining.context import Context
-from miner.modules.carriers import find_carriers
-from miner.modules.neighbourhood import neighbourhood
-from miner.modules.relevance import find_relevance
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names
+from miner.patterns.generalise import Generaliser
 from miner.patterns.pattern import Pattern
+from miner.problems import Gap
 from miner.rdf.vocabulary import is_builtin
 from miner.reasoning.explanation import Explanation, Status
 from miner.reasoning.hierarchy import not_plainly_satisfiable, refute_classes
 from miner.reasoning.module import SOMEONE, Module, Part
 from miner.reasoning.rules import Role
 from miner.reasoning.subsets import minimal
+from miner.relevance.carriers import find_carriers
+from miner.relevance.relevance import find_relevance
 from miner.sources.protocol import Kind, Side
 
 
@@ -31,10 +33,18 @@ class Unsatisfiable(NamedTuple):
     """False if one of its justifications strictly contains one of another class: mend that class first."""
 
 
-def judge_classes(context: Context, *, with_data: bool | None, only: Name | None = None) -> list[Unsatisfiable]:
+class Judged(NamedTuple):
+    unsatisfiable: list[Unsatisfiable]
+    gaps: set[Gap]
+
+
+def judge_classes(
+    context: Context, *, with_data: bool | None, only: Name | None = None, may_search: bool = True
+) -> Judged:
     """Give each class an instance in turn. Assertions matter only through the individuals that the schema names.
 
     They count `with_data`, which is meant for consistent data. None leaves it to whether those at hand are consistent.
+    Unless it `may_search`, HermiT is not asked for the justifications that the own engine leaves open.
     """
     program, reasoner = context.program, context.reasoner
     keys = (program.predicates.keys[p][1] for p in program.predicates.having(Role.NAME) if p in program.consumed)
@@ -42,7 +52,7 @@ def judge_classes(context: Context, *, with_data: bool | None, only: Name | None
     classes = [cls for cls in classes if only in (None, cls)]
     kinds = {Kind(Side.CLASS, cls.term) for cls in classes}
     tied = find_carriers(program, kinds).summoning if program.nominals else set()
-    data = _around_nominals(context, tied) if tied and with_data is not False else []
+    data, gaps = _around_nominals(context, tied) if tied and with_data is not False else ([], set())
     if data and with_data is None and reasoner.is_inconsistent([*program.axioms, *data]):
         data = []
 
@@ -53,7 +63,7 @@ def judge_classes(context: Context, *, with_data: bool | None, only: Name | None
         return Module(program, [probe])
 
     refuted: set[Name] = set()
-    budget = context.budget()
+    budget = context.budgets.reasoning()
 
     def clear(open_questions: Sequence[Explanation]) -> None:
         asked = {cls: e for e in open_questions for cls in names(e.module.parts[0].assertion.args[1:])}
@@ -67,35 +77,33 @@ def judge_classes(context: Context, *, with_data: bool | None, only: Name | None
     if not program.is_hard:
         classes = not_plainly_satisfiable(program, classes, module_of, budget.share(budget.steps // 2))
     explanations = dict(zip(classes, reasoner.explain(map(module_of, classes), budget, clear), strict=True))
-    reasoner.finish(explanations.values())
-    context.report_unfinished(explanations.values(), "{} classes")
+    reasoner.finish(explanations.values() if may_search else ())
+    gaps |= context.gaps_of(explanations.values(), "{} classes")
 
-    found = []
+    found, generaliser = [], Generaliser(reasoner)
     for done, (cls, explanation) in enumerate(explanations.items()):
         context.options.progress("Generalising", done, len(explanations))
-        if (justifications := _justifications(context, cls, explanation)) or explanation.found or cls in refuted:
+        if (justifications := _justifications(generaliser, cls, explanation)) or explanation.found or cls in refuted:
             found.append(Unsatisfiable(cls, justifications))
-    return with_roots(found)
+    return Judged(with_roots(found), gaps | context.gaps_of_generalising(generaliser))
 
 
-def _around_nominals(context: Context, probed: set[Kind]) -> list[Form]:
+def _around_nominals(context: Context, probed: set[Kind]) -> tuple[list[Form], set[Gap]]:
     relevance = find_relevance(context.program, None if context.in_use is None else context.in_use | probed)
     nominals, limit = [name.term for name in context.program.nominals], context.options.max_module_size
     assertions, is_cut = neighbourhood(context.source, relevance, nominals, limit)
-    if is_cut:
-        context.notes.gap(
-            "module",
-            f"Classes were judged with only {limit:,} of the assertions around the individuals that the schema names."
-            " A larger --max-module-size uses more.",
-        )
-    return list(dict.fromkeys(map(assertion_form, assertions)))
+    message = (
+        f"Classes were judged with only {limit:,} of the assertions around the individuals that the schema names."
+        " A larger --max-module-size uses more."
+    )
+    return list(dict.fromkeys(map(assertion_form, assertions))), {Gap("module", message)} if is_cut else set()
 
 
-def _justifications(context: Context, cls: Name, explanation: Explanation) -> list[ClassJustification]:
+def _justifications(generaliser: Generaliser, cls: Name, explanation: Explanation) -> list[ClassJustification]:
     found = []
     for positions, axioms in explanation.supports():
         assertions = tuple(explanation.module.parts[position].assertion for position in positions[1:])
-        if positions[:1] == (0,) and (pattern := context.generaliser.pattern_of(axioms, assertions, cls)):
+        if positions[:1] == (0,) and (pattern := generaliser.pattern_of(axioms, assertions, cls)):
             found.append(ClassJustification(axioms, assertions, pattern))
     return found
 

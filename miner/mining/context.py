@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from miner.mining.budgets import Budgets
 from miner.mining.mismatches import warn_of_mismatches
 from miner.mining.options import Options
-from miner.modules.relevance import Relevance, find_relevance
 from miner.owl.reading import read_schema
 from miner.owl.schema import Schema
 from miner.owl.slips import warn_of_slips
 from miner.owl.text import describe
 from miner.patterns.generalise import Generaliser
-from miner.problems import Notes
+from miner.problems import Gap, Notes
 from miner.rdf.prefixes import Prefixes
 from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation
@@ -19,6 +19,7 @@ from miner.reasoning.module import Module
 from miner.reasoning.program import Program
 from miner.reasoning.reasoner import Reasoner
 from miner.reasoning.translation import translate
+from miner.relevance.relevance import Relevance, find_relevance
 from miner.sources.protocol import Kind, Source
 
 
@@ -27,6 +28,7 @@ class Context:
     source: Source
     options: Options
     notes: Notes
+    """About the schema. Each later stage returns its own."""
     prefixes: Prefixes
     schema: Schema
     program: Program
@@ -34,35 +36,38 @@ class Context:
     in_use: frozenset[Kind] | None
     relevance: Relevance
     reasoner: Reasoner
-    generaliser: Generaliser
 
-    def budget(self) -> Budget:
-        return Budget(self.options.budget)
+    @property
+    def budgets(self) -> Budgets:
+        return Budgets(self.options.budget, self.options.max_module_size)
 
-    def explain(self, modules: Iterable[Module], budget: Budget, what: str) -> list[Explanation]:
-        """Explain modules with both reasoners. `what` names them in a gap, with {} for how many are unfinished."""
+    def explain(self, modules: Iterable[Module], budget: Budget, what: str) -> tuple[list[Explanation], set[Gap]]:
+        """Explain modules with both reasoners."""
         explanations = self.reasoner.explain(modules, budget)
         self.reasoner.finish(explanations)
-        self.report_unfinished(explanations, what)
-        return explanations
+        return explanations, self.gaps_of(explanations, what)
 
-    def report_unfinished(self, explanations: Iterable[Explanation], what: str) -> None:
-        if unfinished := [explanation for explanation in explanations if not explanation.is_complete]:
-            what = what.replace("{}", f"{len(unfinished):,}")
-            self.notes.gaps.add(self.reasoner.gap(unfinished, what, self.prefixes.short))
+    def gaps_of(self, explanations: Iterable[Explanation], what: str) -> set[Gap]:
+        """`what` names the modules, with {} for how many are unfinished."""
+        if not (unfinished := [explanation for explanation in explanations if not explanation.is_complete]):
+            return set()
+        return {self.reasoner.gap(unfinished, what.replace("{}", f"{len(unfinished):,}"), self.prefixes.short)}
 
-    def report_undecided(self) -> None:
-        if undecided := self.generaliser.undecided:
-            axioms = "; ".join(min(sorted(describe(a, self.prefixes.short) for a in some) for some in undecided))
-            self.notes.gap(
-                "reasoner",
-                f"{len(undecided):,} anti-patterns could not be confirmed to be minimal, and are not counted."
-                f" One has the axioms {axioms}. {self.reasoner.advice()}",
-            )
+    def gaps_of_generalising(self, generaliser: Generaliser) -> set[Gap]:
+        if not (undecided := generaliser.undecided):
+            return set()
+        axioms = "; ".join(min(sorted(describe(a, self.prefixes.short) for a in some) for some in undecided))
+        message = (
+            f"{len(undecided):,} anti-patterns could not be confirmed to be minimal, and are not counted."
+            f" One has the axioms {axioms}. {self.reasoner.advice()}"
+        )
+        return {Gap("reasoner", message)}
 
-    def all_notes(self) -> Notes:
-        """Those of the run so far, and of its source."""
-        return Notes(self.source.notes.gaps | self.notes.gaps, self.source.notes.warnings | self.notes.warnings)
+    def notes_with(self, *gaps: Iterable[Gap]) -> Notes:
+        """These gaps, with the notes about the schema and those that the source has so far."""
+        notes = Notes(self.notes.gaps.union(*gaps), set(self.notes.warnings))
+        notes.update(self.source.notes)
+        return notes
 
 
 def prepare(source: Source, options: Options) -> Context:
@@ -82,6 +87,4 @@ def prepare(source: Source, options: Options) -> Context:
     if in_use is not None:
         warn_of_mismatches(source, schema, in_use, notes, prefixes.short)
     relevance = find_relevance(program, in_use)
-    return Context(
-        source, options, notes, prefixes, schema, program, in_use, relevance, reasoner, Generaliser(reasoner)
-    )
+    return Context(source, options, notes, prefixes, schema, program, in_use, relevance, reasoner)

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from heapq import nsmallest
 
 from miner.catalogue.model import AntiPattern, Blame, Catalogue, Cause, Example, Graph, UnsatisfiableClass, Verdict
-from miner.mining.blame import heaviest_assertions, heaviest_individuals
+from miner.mining.blame import find_heaviest
+from miner.mining.causes import Finding
 from miner.mining.classes import Unsatisfiable
-from miner.mining.finding import Finding
 from miner.mining.findings import Findings
 from miner.mining.labels import labels_of
 from miner.owl.forms import names
@@ -26,18 +26,18 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
     context.options.progress("Collecting examples", 0, None)
     supports: Counter[str] = Counter()
     patterns: dict[str, Pattern] = {}
-    for finding in findings.causes:
+    for finding in findings.counts.causes:
         supports[patterns.setdefault(finding.pattern.id, finding.pattern).id] += finding.support
     justifications = supports.total()
-    for justification in (j for found in findings.unsatisfiable for j in found.justifications):
+    for justification in (j for found in findings.classes.unsatisfiable for j in found.justifications):
         supports[patterns.setdefault(justification.pattern.id, justification.pattern).id] += 1
     ranked = sorted(patterns.values(), key=lambda pattern: (pattern.kind, -supports[pattern.id], pattern.id))
 
-    conflicts = findings.count_conflicts()
+    conflicts = findings.counts.count_conflicts()
     causes, blame = _causes(findings), _blame(findings)
-    classes = sorted(map(_class, findings.unsatisfiable), key=lambda found: (not found.root, found.term))
+    classes = sorted(map(_class, findings.classes.unsatisfiable), key=lambda found: (not found.root, found.term))
     notes = findings.notes  # A label that cannot be had hides no justification, so it is asked for afterwards.
-    verdict: Verdict = "inconsistent" if findings.is_inconsistent else "unknown" if notes.gaps else "consistent"
+    verdict: Verdict = "inconsistent" if findings.counts.is_inconsistent else "unknown" if notes.gaps else "consistent"
     graph = Graph(
         name=name,
         verdict=verdict,
@@ -46,7 +46,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
         gaps=tuple(sorted(notes.gaps)),
         warnings=tuple(sorted(notes.warnings)),
         unsatisfiable_classes=tuple(classes),
-        cause_count=len(findings.causes),
+        cause_count=len(findings.counts.causes),
         causes=causes,
         blame=blame,
         prefixes=dict(context.source.prefixes),
@@ -56,10 +56,10 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
 
 
 def _causes(findings: Findings) -> tuple[Cause, ...]:
-    ranked = sorted(findings.causes, key=_rank)
+    ranked = sorted(findings.counts.causes, key=_rank)
     greatest = {finding.pattern.id: finding for finding in reversed(ranked)}
     kept = [finding for at, finding in enumerate(ranked) if at < _CAUSES or greatest[finding.pattern.id] is finding]
-    examples = findings.examples(kept, _EXAMPLES)
+    examples = findings.counts.examples(kept, _EXAMPLES)
 
     def cause(finding: Finding) -> Cause:
         axioms, shape = finding.cause
@@ -86,12 +86,12 @@ def _class(found: Unsatisfiable) -> UnsatisfiableClass:
 
 
 def _blame(findings: Findings) -> Blame:
-    axioms = findings.axiom_supports()
-    paths, travelling = findings.local.paths if findings.local.stars else [], findings.travelling.blame
+    axioms = findings.counts.axiom_supports()
+    assertions, individuals = find_heaviest(findings.counts, _BLAMED)
     return Blame(
         axioms=tuple(nsmallest(_BLAMED, axioms.items(), key=lambda item: (-item[1], item[0]))),
-        assertions=tuple(heaviest_assertions(paths, travelling.assertions, _BLAMED)),
-        individuals=tuple(heaviest_individuals(paths, travelling.individuals, _BLAMED)),
+        assertions=tuple(assertions),
+        individuals=tuple(individuals),
     )
 
 

@@ -5,7 +5,6 @@ from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from miner.modules.shape import Shape
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort, Tree, form, names, renamed
 from miner.owl.schema import Declarations
@@ -19,6 +18,19 @@ _COMPARING = frozenset(
     {Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL, Op.KEY, Op.DISJOINT_PROPERTY, Op.ALL_DISJOINT_PROPERTIES, Op.NEGATIVE_LINK}
     | {Op.MIN, Op.MAX, Op.EXACTLY, Op.HAS_VALUE, Op.ONE_OF}
 )
+
+
+class Shape(NamedTuple):
+    """Assertions whose individuals and literals are variables, in canonical form: the data half of a cause.
+
+    It occurs wherever its variables can be given different terms, none of them `excluded`, that meet the conditions.
+    """
+
+    assertions: tuple[Form, ...]
+    conditions: tuple[Form, ...] = ()
+    excluded: frozenset[Name] = frozenset()
+    """The individuals and literals that the cause's axioms name."""
+    symmetries: int = 1
 
 
 class Cause(NamedTuple):

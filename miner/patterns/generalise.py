@@ -24,6 +24,8 @@ class Generaliser:
     def __init__(self, reasoner: Reasoner) -> None:
         self.undecided: list[frozenset[Form]] = []
         """The axioms of the candidates that could be neither confirmed nor refused."""
+        self.statements_judged = 0
+        """Those of the candidates that were like none before."""
         self._reasoner = reasoner
         self._by_walk: dict[Hashable, Pattern | None] = {}
         self._by_hash: dict[str, list[tuple[Structure, Pattern | None]]] = defaultdict(list)
@@ -68,6 +70,7 @@ class Generaliser:
             match = next((known for known in alike if are_isomorphic(known[0], structure)), None)
             if match is None:
                 verdict = self._reasoner.is_justification([*axioms, *assertions], *instance_of(unsatisfiable, SOMEONE))
+                self.statements_judged += len(axioms) + len(assertions)
                 self.undecided += [axioms] * (verdict is None)
                 statements = [*axioms, *assertions]
                 match = (

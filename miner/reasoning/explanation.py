@@ -39,6 +39,8 @@ class Explanation:
     """No justification has a leaf outside these; None if saturation did not get far enough to tell."""
     doubtful: Label = frozenset()
     """Leaves that clash if the guesses hold."""
+    was_asked: bool = False
+    """It was completed by asking a solver or HermiT, and not by enumerating."""
 
     @property
     def is_complete(self) -> bool:
@@ -70,7 +72,7 @@ class Explanation:
                 self.found.add(label)
         except Undecided:
             return
-        self.status = Status.COMPLETE
+        self.status, self.was_asked = Status.COMPLETE, True
 
 
 def first_share(module: Module) -> int:
@@ -109,7 +111,7 @@ def explain(explanation: Explanation, budget: Budget) -> None:
                 and not explanation.found
                 and Satisfaction(proof).holds(explanation.involved, budget, guesses=True)
             ):
-                explanation.status = Status.COMPLETE
+                explanation.status, explanation.was_asked = Status.COMPLETE, bool(proof)
                 return
         status = _enumerate(explanation, proof, budget.share(budget.steps // 2 if can_search else budget.steps))
         explanation.status = status if is_saturated else Status.CUT
@@ -124,7 +126,7 @@ def explain(explanation: Explanation, budget: Budget) -> None:
 
 def _enumerate(explanation: Explanation, proof: Proof, budget: Budget) -> Status:
     module = explanation.module
-    for label in minimal_supports(proof, budget, module.worlds, known=minimal(explanation.found)):
+    for label in minimal_supports(proof, budget, module.worlds, minimal(explanation.found), module.watch):
         if GUESS in label:
             label -= {GUESS}
             if not _is_confirmed(module, label, budget):

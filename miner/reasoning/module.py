@@ -1,6 +1,6 @@
 """A module, as the reasoner is given it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
@@ -73,6 +73,8 @@ class Module:
     """If this is many modules laid over each other: for each part, a bit for every module that has it."""
     only_travelling: bool = False
     """Justifications that need no bridge and no particular axiom may be passed over."""
+    watch: Callable[[frozenset[Leaf]], None] | None = None
+    """Is shown every set of leaves from which something is derived, while justifications are enumerated."""
 
     @staticmethod
     def of(statements: Iterable[Form], declarations: Declarations) -> "Module":

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
@@ -26,7 +26,7 @@ from miner.reasoning.rules import (
     Witness,
     X,
 )
-from miner.reasoning.values import case_analysis, literal_key
+from miner.reasoning.values import case_analysis, cell_of, has_value, literal_key
 
 _ANY_AXIOM = -2
 
@@ -56,6 +56,10 @@ class Program:
     rules: Sequence[Rule]
     left_out: tuple[Form, ...] = ()
     """The axioms that have no rules."""
+
+    def __getstate__(self) -> dict[str, object]:
+        """A worker is sent the rules without their indexes."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def relevant(self) -> "Program":
         """Keep the rules whose conclusions can all lead to a clash.
@@ -169,6 +173,14 @@ class Program:
         """The atomic data ranges that matter, with the predicates of being inside and outside them."""
         return [row for row in self.predicates.ranges() if not self.consumed.isdisjoint(row[1:])]
 
+    def true_of(self, literal: Term) -> list[Predicate]:
+        """The predicates that hold of a literal by itself."""
+        cell = cell_of(literal, [tree for tree, _, _ in self.ranges])
+        places = [
+            row[1] if is_in else row[2] for row, is_in in zip(self.ranges, cell, strict=True) if is_in is not None
+        ]
+        return [LITERAL, NAMED, *([] if has_value(literal) else [DATA_WITNESS]), *places]
+
     @cached_property
     def index(self) -> Index:
         index = Index(defaultdict(list), defaultdict(lambda: defaultdict(list)), defaultdict(list))
@@ -176,9 +188,7 @@ class Program:
             body = rule.body
             if any(atom.args != (X,) for atom in body):
                 for at, atom in enumerate(body):
-                    index.joined[atom.predicate].append(
-                        Trigger(rule, atom, _joinable(atom, body[:at] + body[at + 1 :]))
-                    )
+                    index.joined[atom.predicate].append(Trigger(rule, atom, joinable(atom, body[:at] + body[at + 1 :])))
             elif len(predicates := list({atom.predicate: None for atom in body})) == 1:
                 index.single[predicates[0]].append(rule)
             else:
@@ -191,7 +201,7 @@ def _has_witness(rule: Rule) -> bool:
     return any(isinstance(arg, Witness) for atom in rule.head for arg in atom.args)
 
 
-def _joinable(first: Atom, others: Sequence[Atom]) -> tuple[Atom, ...]:
+def joinable(first: Atom, others: Sequence[Atom]) -> tuple[Atom, ...]:
     """Order atoms so that each shares a variable with an earlier one, and those that only test come early."""
     bound, left, ordered = set(first.args), list(others), []
     while left:

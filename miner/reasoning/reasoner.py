@@ -36,8 +36,6 @@ class Reasoner:
             raise MinerError(obstacle)
         self.declarations, self.choice = declarations, choice
         self._seconds_left = timeout
-        self._is_swamped = False
-        """Some module has more justifications than can be listed, so no search can make the result complete."""
 
     def explain(self, modules: Iterable[Module], budget: Budget, clear: Clearing | None = None) -> list[Explanation]:
         """Explain modules with the own engine.
@@ -57,19 +55,23 @@ class Reasoner:
         if open_questions := [e for e in hard if not e.is_complete and not e.found]:
             (clear or self._clear)(open_questions)
         explain_in_rounds(explanations, budget)
-        self._is_swamped |= any(e.is_crowded and not e.is_complete for e in explanations)
         return explanations
 
     def _clear(self, explanations: Sequence[Explanation]) -> None:
         for explanation in explanations:
-            if self._may_search() and self._ask(explanation.module, _involved(explanation), share=0.5):
-                explanation.status = Status.COMPLETE
+            if self._has_hermit() and self._ask(explanation.module, _involved(explanation), share=0.5):
+                explanation.status, explanation.was_asked = Status.COMPLETE, True
 
-    def finish(self, explanations: Iterable[Explanation]) -> None:
-        """Let HermiT complete the explanations that the own engine could not, while its time lasts."""
+    def finish(self, explanations: Collection[Explanation]) -> None:
+        """Let HermiT complete the explanations that the own engine could not, while its time lasts.
+
+        If one has more justifications than can be listed, no search can make them all complete, and none is tried.
+        """
+        if any(e.is_crowded and not e.is_complete for e in explanations):
+            return
         for explanation in explanations:
             is_beyond = explanation.status == Status.UNDECIDED or explanation.module.program.is_hard
-            if not explanation.is_complete and is_beyond and explanation.is_searchable and self._may_search():
+            if not explanation.is_complete and is_beyond and explanation.is_searchable and self._has_hermit():
                 explanation.search(_involved(explanation), partial(self._ask, explanation.module))
 
     def _ask(self, module: Module, leaves: Collection[Leaf], share: float = 1.0) -> bool | None:
@@ -150,9 +152,6 @@ class Reasoner:
 
     def _has_hermit(self) -> bool:
         return self._seconds_left > 0 and self._can_use_hermit()
-
-    def _may_search(self) -> bool:
-        return not self._is_swamped and self._has_hermit()
 
     def _timed(self, question: Callable[[float], T]) -> T | None:
         if self._seconds_left <= 0:

@@ -32,7 +32,7 @@ from miner.reasoning.rules import (
     Witness,
     X,
 )
-from miner.reasoning.values import cell_of, has_value, literal_key
+from miner.reasoning.values import has_value, literal_key
 
 Ground: TypeAlias = tuple[int, ...]
 """A predicate and its one or two nodes."""
@@ -117,12 +117,8 @@ class _Saturation:
     def _literal(self, key: Hashable, literal: Name, is_veiled: bool) -> int:
         if key in self.node_numbers:
             return self.node_numbers[key]
-        table = self.program.ranges
-        cell = cell_of(literal.term, [tree for tree, _, _ in table])
-        places = [row[1] if inside else row[2] for row, inside in zip(table, cell, strict=True) if inside is not None]
-        is_known = has_value(literal.term)
-        node = _Node(is_data=True, is_value=is_known and not is_veiled, is_veiled=is_veiled)
-        return self._add(key, node, [LITERAL, NAMED, None if is_known else DATA_WITNESS, *places])
+        node = _Node(is_data=True, is_value=has_value(literal.term) and not is_veiled, is_veiled=is_veiled)
+        return self._add(key, node, self.program.true_of(literal.term))
 
     def _witness(self, parent: int, witness: Witness) -> int:
         above = self.nodes[parent]
@@ -192,7 +188,11 @@ class _Saturation:
             here.equals[twin] = equality
 
     def _copy(self, fact: Fact, equality: Fact, node: int, twin: int) -> None:
+        """All that is said of a known value meets at that value. So nothing leaves it, and it needs no cases."""
         ground = self.facts[fact]
+        is_settled = ground[0] == DATA_WITNESS and self.nodes[twin].is_value and not self.program.unknown_literals
+        if self.nodes[node].is_value or is_settled:
+            return
         for at in range(1, len(ground)):
             if ground[at] == node:
                 self._infer((fact, equality), [(*ground[:at], twin, *ground[at + 1 :])])

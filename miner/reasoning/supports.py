@@ -6,7 +6,7 @@ choice of it, and once every choice of a disjunction has led to a clash, the cho
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
 from heapq import heappop, heappush, nsmallest
 from itertools import count
@@ -43,15 +43,19 @@ class _Step(NamedTuple):
 
 
 def minimal_supports(
-    proof: Proof, budget: Budget, worlds: Mapping[Leaf, Worlds] | None = None, known: Iterable[Label] = ()
+    proof: Proof,
+    budget: Budget,
+    worlds: Mapping[Leaf, Worlds] | None = None,
+    known: Iterable[Label] = (),
+    watch: Callable[[Label], None] | None = None,
 ) -> Iterator[Label]:
     """Yield each minimal set of leaves that refutes the proof, unless it contains one that is `known`.
 
     Those that rest on a guess contain `GUESS`. Supports come smallest first, except that those which need a choice
     follow those which need none, and guesses come last; so a later support can lie within an earlier one. Stops early,
-    and leaves `budget` spent, rather than run without bound.
+    and leaves `budget` spent, rather than run without bound. `watch` is shown every label that is formed.
     """
-    propagation = _Propagation(proof, budget, worlds or {})
+    propagation = _Propagation(proof, budget, worlds or {}, watch)
     for label in known:
         propagation.tries[_CLASH].add(label)
     return propagation.run()
@@ -77,8 +81,10 @@ def first_support(proof: Proof, worlds: Mapping[Leaf, Worlds] | None = None) -> 
 
 
 class _Propagation:
-    def __init__(self, proof: Proof, budget: Budget, worlds: Mapping[Leaf, Worlds]) -> None:
-        self.budget = budget
+    def __init__(
+        self, proof: Proof, budget: Budget, worlds: Mapping[Leaf, Worlds], watch: Callable[[Label], None] | None
+    ) -> None:
+        self.budget, self.watch = budget, watch
         self.queue: list[tuple[int, int, Fact, Label, Worlds]] = []
         self.tickets = count()
         self.labels: dict[Fact, dict[Worlds, list[Label]]] = defaultdict(dict)
@@ -138,17 +144,28 @@ class _Propagation:
         for groups in filter(None, others):
             joined: list[tuple[Label, Worlds]] = []
             for start, here in partial:
-                before = len(joined)
-                for there, group in groups.items():
-                    if both := here & there:
-                        joined += [(start | other, both) for other in group]
-                if not self.budget.spend(len(joined) - before + len(groups) // _LOOKS_PER_STEP):
+                options = [
+                    (start | o, both) for there, group in groups.items() if (both := here & there) for o in group
+                ]
+                kept = self._least(options) if len(options) > 1 else options
+                joined += kept
+                if not self.budget.spend(len(kept) + len(options) // _ITEMS_PER_STEP + len(groups) // _LOOKS_PER_STEP):
                     return
             partial = joined
         for whole, where in partial:
             self._push(step.conclusion, whole, where)
 
+    def _least(self, options: list[tuple[Label, Worlds]]) -> list[tuple[Label, Worlds]]:
+        """Without those that contain the smallest. Premises often share a reason, and one way to it is enough."""
+        least = min(options, key=lambda option: len(option[0]))
+        if self.watch:
+            for label, _ in options:
+                self.watch(label)
+        return [least, *[option for option in options if not least[0] <= option[0]]]
+
     def _push(self, fact: Fact, label: Label, worlds: Worlds) -> None:
+        if self.watch:
+            self.watch(label)
         rank = len(label)
         if rank >= _ITEMS_PER_STEP:
             self.budget.spend(rank // _ITEMS_PER_STEP)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from miner.mining.findings import find
 from miner.mining.options import Options
-from miner.modules.region import spellings
 from miner.problems import Notes
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, Triple, ntriples_line
@@ -22,6 +21,7 @@ from miner.repairing.model import Action, Change
 from miner.repairing.protection import Protection
 from miner.repairing.reifiers import POINTER_PREDICATES, Reification, by_node, reifiers_of
 from miner.sources import Source, patched
+from miner.sources.protocol import spellings
 
 _REIFIER_CLASSES = OWL.terms("Axiom Annotation") | {RDF.Statement}
 
@@ -56,7 +56,7 @@ def _brings_conflict(followed: Followed, source: Source, options: Options) -> bo
     view = patched(source, [change.old for change in changes], [change.new for change in changes if change.new])
     with closing(view), find(view, options, classes=False) as findings:
         followed.notes.gaps |= findings.notes.gaps
-        return findings.is_inconsistent
+        return findings.counts.is_inconsistent
 
 
 class _Follower:

@@ -5,7 +5,6 @@ from contextlib import closing
 from miner.mining.findings import Findings, find
 from miner.owl.forms import Op
 from miner.repairing.clashes import gather
-from miner.repairing.judge import Judge
 from miner.repairing.model import Blame
 from miner.repairing.protection import Protection
 from miner.repairing.round import least_deletion
@@ -18,7 +17,7 @@ _STEPS = frozenset({Op.SUBCLASS, Op.SUBPROPERTY, Op.EQUIVALENT_CLASS, Op.EQUIVAL
 
 def blame(findings: Findings, conflicts: int, deletions: int, protection: Protection) -> Blame | None:
     """Mine the graph without the axiom that is in most justifications, and report it if most conflicts go with it."""
-    supports = findings.axiom_supports()
+    supports = findings.counts.axiom_supports()
     if conflicts < _MIN_CONFLICTS or not supports:
         return None
     # Of axioms that always occur together, the one that forbids says more than the steps that lead to it.
@@ -31,9 +30,9 @@ def blame(findings: Findings, conflicts: int, deletions: int, protection: Protec
         closing(patched(context.source, set(context.schema.axioms[axiom]) - kept, ())) as view,
         find(view, context.options, classes=False) as without,
     ):
-        left = without.count_conflicts()
+        left = without.counts.count_conflicts()
         # After a gap in mining, conflicts that merely went unseen would be laid at the axiom's door.
-        if 2 * left >= conflicts or without.context.notes.gaps:
+        if 2 * left >= conflicts or without.of_reasoning or without.of_fetching.gaps or without.context.notes.gaps:
             return None
-        clashes = [clash for clash in gather(without, Judge(without.context)) if protection.options(clash)]
+        clashes = [clash for clash in gather(without) if protection.options(clash)]
     return Blame(axiom, left, deletions, len(least_deletion(clashes, protection).needed))

@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable, Sequence
 from itertools import combinations, islice
 
-from miner.mining.finding import Finding
-from miner.mining.findings import Clash
-from miner.modules.shape import Shape
+from miner.counting.listing import Clash
+from miner.mining.causes import Finding
 from miner.owl.forms import assertion_form, assertion_triple
 from miner.owl.schema import Declarations
-from miner.patterns.causes import Cause, Traits, shape_of, traits_of
+from miner.patterns.causes import Cause, Shape, Traits, shape_of, traits_of
 from miner.rdf.terms import Term, Triple, is_literal
 from miner.rdf.vocabulary import RDF
 from miner.repairing.model import Witness

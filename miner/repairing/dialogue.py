@@ -7,7 +7,7 @@ from itertools import islice
 from math import prod
 from typing import NamedTuple, TypeAlias
 
-from miner.mining.findings import Clash
+from miner.counting.listing import Clash
 from miner.problems import MinerError
 from miner.rdf.terms import Triple, is_literal
 from miner.rdf.vocabulary import RDF

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from miner.modules.region import spellings
 from miner.rdf.terms import Triple
 from miner.repairing.model import Action, Change, Fix, Witness
 from miner.sources import Source, patched
+from miner.sources.protocol import spellings
 
 
 def canonical(triple: Triple) -> Triple:

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from typing import TypeAlias
 
+from miner.counting.listing import Clash
 from miner.mining.context import Context
-from miner.mining.findings import Clash
 from miner.owl.forms import Op, Sort, names
 from miner.rdf.terms import Term, Triple, is_literal
 from miner.rdf.vocabulary import RDF

@@ -9,15 +9,14 @@ from typing import TypeAlias
 
 import pyoxigraph
 
-from miner.mining.findings import Clash
-from miner.modules.region import spellings
+from miner.counting.listing import Clash
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, Triple, bare, is_blank
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, RDF
 from miner.repairing.draft import canonical
 from miner.sources import Source, SourceOptions, open_sources
-from miner.sources.protocol import rows_of
+from miner.sources.protocol import rows_of, spellings
 
 Protected: TypeAlias = "str | os.PathLike[str] | Triple"
 """The IRI of a predicate or a graph, a triple (as terms, or as text), or an RDF file of triples."""

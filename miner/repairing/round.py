@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import ceil
 from typing import NamedTuple
 
-from miner.mining.findings import Clash
+from miner.counting.listing import Clash
 from miner.rdf.terms import Triple
 from miner.repairing.causes import Causes
 from miner.repairing.cover import Cover

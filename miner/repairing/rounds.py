@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
-from miner.mining.findings import Clash, Findings, find
+from miner.counting.listing import Clash
+from miner.mining.findings import Findings, find
 from miner.mining.options import Options
 from miner.owl.forms import assertion_form
 from miner.owl.text import describe
@@ -56,14 +57,14 @@ def fix_all(source: Source, policy: Policy, protection: Protection, options: Opt
     with find(source, options, classes=False) as findings:
         repairer = _Repairer(findings, policy, protection)
         before, is_changed = repairer.begin(findings)
-        last = findings.is_inconsistent, findings.notes
+        last = findings.counts.is_inconsistent, findings.notes
         warnings = findings.notes.warnings
     rounds = 1
     while is_changed:
         rounds += 1
         with closing(repairer.draft.view(source)) as view, find(view, options, classes=False) as findings:
             is_changed = repairer.go_on(findings)
-            last = findings.is_inconsistent, Notes(findings.notes.gaps, warnings)
+            last = findings.counts.is_inconsistent, Notes(findings.notes.gaps, warnings)
     last[1].update(repairer.notes)
     return Outcome(before, repairer.draft, rounds, *last)
 
@@ -90,7 +91,7 @@ class _Repairer:
         context, policy = self._context, self._policy
         clashes = self._gather(findings)
         context.options.progress("Finding a least deletion", 0, None)
-        least, conflicts = least_deletion(clashes, self._protection), findings.count_conflicts()
+        least, conflicts = least_deletion(clashes, self._protection), findings.counts.count_conflicts()
         culprit = blame(findings, conflicts, len(least.needed), self._protection)
         survey = Survey(
             context.source.name, context.prefixes, conflicts, not findings.notes.gaps, least.lower_bound, culprit
@@ -115,8 +116,8 @@ class _Repairer:
 
     def _gather(self, findings: Findings) -> list[Clash]:
         self._context.options.progress("Gathering clashes", 0, None)
-        clashes = gather(findings, self._judge)
-        self._causes.add(findings.causes)
+        clashes = gather(findings)
+        self._causes.add(findings.counts.causes)
         assertions = assertions_of(clashes)
         if back := assertions & self.draft.steps.keys():
             raise MinerError(f"{self._spelled([min(back)])} is found again after its removal. Did the source change?")

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from itertools import islice
 
-from miner.modules.neighbourhood import neighbourhood
-from miner.modules.relevance import Relevance
+from miner.assertions.neighbourhood import neighbourhood
 from miner.rdf.terms import Term, Triple, is_literal
+from miner.relevance.relevance import Relevance
 from miner.repairing.draft import canonical
 from miner.sources import Source
 from miner.sources.protocol import Kind, ends

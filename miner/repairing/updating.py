@@ -7,7 +7,7 @@ from math import prod
 from random import Random
 from typing import TypeAlias
 
-from miner.mining.findings import Clash
+from miner.counting.listing import Clash
 from miner.rdf.terms import is_literal
 from miner.repairing import strategies
 from miner.repairing.cover import Cover

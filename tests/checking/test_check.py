@@ -87,7 +87,7 @@ def test_only_catalogued_anti_patterns_are_reported(file):
     assert (graph.justifications, graph.conflicts, graph.cause_count, graph.unsatisfiable_classes) == (1, 1, 1, ())
     [[example]] = graph.check.examples.values()
     assert assertion_form((ex("x"), "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>", ex("A"))) in example
-    assert not graph.blame.individuals
+    assert graph.blame.individuals == ((ex("x"), 1),)
     assert "1 justification of 1 anti-pattern that the catalogue lacks" in graph.warnings[0]
 
 

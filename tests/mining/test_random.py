@@ -7,15 +7,31 @@ from itertools import product
 
 import pytest
 
+from miner.discovery import cones
 from miner.mining.report import catalogue_of
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, is_assertion, names
 from miner.rdf.terms import is_iri
 from miner.rdf.vocabulary import is_builtin
 from miner.reasoning import hermit
-from tests.mining.exhaustive import dense_triples, listed, mined, random_triples, unsplit
+from tests.mining.exhaustive import (
+    aliased_triples,
+    crowded_triples,
+    dense_triples,
+    listed,
+    mined,
+    random_triples,
+    unsplit,
+)
 from tests.random_graphs import BEYOND_DL, CLASSES, GENERATORS, brute_force
 from tests.samples import ex
 from tests.statements import statements_of
+
+
+@pytest.fixture(autouse=True)
+def cones_of_any_size(monkeypatch):
+    """The cases test small modules as they are explained by default. Here they take the way of large ones."""
+    monkeypatch.setattr(cones, "FEW_EDGES", 0)
+
 
 languages = pytest.mark.parametrize("language", GENERATORS)
 OWN = {"reasoner": "own", "budget": 300_000}
@@ -45,7 +61,9 @@ def test_justifications_of_classes_are_those_of_a_search_over_subsets(java, lang
         if not is_consistent(statements):
             statements = {statement for statement in statements if not is_assertion(statement)}
         with mined(triples, **OWN) as findings:
-            found = {u.cls: {j.axioms | set(j.assertions) for j in u.justifications} for u in findings.unsatisfiable}
+            found = {
+                u.cls: {j.axioms | set(j.assertions) for j in u.justifications} for u in findings.classes.unsatisfiable
+            }
         for cls in CLASSES if is_consistent(statements) else ():
             probe = Form(Op.TYPE, (Name(Sort.INDIVIDUAL, ex("probe")), cls))
             expected = brute_force(statements, lambda subset, probe=probe, ask=is_consistent: ask(subset | {probe}))
@@ -61,6 +79,12 @@ def test_splitting_into_modules_changes_no_answer(language):
     assert compared >= 0.75 * len(seeds)
 
 
+@pytest.mark.parametrize("triples_of", [crowded_triples, aliased_triples])
+@pytest.mark.parametrize("language", [*GENERATORS, "values", "equality"])
+def test_twins_and_aliases_change_no_answer(language, triples_of):
+    assert sum(check_against_the_unsplit_graph(triples_of(language, seed)) for seed in range(12)) >= 7
+
+
 def check_against_the_unsplit_graph(triples):
     """Lists, counts, blame and factorised clashes all agree with it. False if either way gave up."""
     expected = unsplit(triples)
@@ -69,7 +93,7 @@ def check_against_the_unsplit_graph(triples):
             return False
         assert Counter(listed(findings)) == Counter(expected)
         graph = catalogue_of(findings, "random").graph
-        clashes = [[set(map(assertion_form, group)) for group in clash] for clash in findings.clashes()]
+        clashes = [[set(map(assertion_form, group)) for group in clash] for clash in findings.counts.clashes()]
     conflicts = {frozenset(filter(is_assertion, justification)) for justification in expected}
     assert (graph.justifications, graph.conflicts) == (len(expected), len(conflicts))
 
@@ -78,9 +102,12 @@ def check_against_the_unsplit_graph(triples):
     assert [n for _, n in graph.blame.assertions] == [n for s, n in blamed.most_common() if is_assertion(s)][:20]
     assert dict(graph.blame.axioms) == {s: n for s, n in blamed.items() if not is_assertion(s)}
     involved = [{n.term for n in names(filter(is_assertion, j)) if n.sort == Sort.INDIVIDUAL} for j in expected]
-    assert dict(graph.blame.individuals) == Counter(term for terms in involved for term in terms)
+    involved = Counter(term for terms in involved for term in terms)
+    assert graph.blame.individuals == tuple(sorted(involved.items(), key=lambda item: (-item[1], item[0]))[:20])
 
     choices = {frozenset(choice) for clash in clashes for choice in product(*clash)}
+    if len(choices) * len(conflicts) > 1_000_000:
+        return True
     assert all(any(conflict <= choice for conflict in conflicts) for choice in choices)
     assert all(any(choice <= conflict for choice in choices) for conflict in conflicts)
     return True

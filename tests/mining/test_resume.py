@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import miner
-from miner.mining import batches
+from miner.assertions.stars import Stars
 from tests.proxy import Proxy
 from tests.samples import PREFIXES
 
@@ -46,8 +46,8 @@ def test_a_resumed_run_fetches_only_what_is_missing(graph, tmp_path, monkeypatch
     assert not (tmp_path / "out").exists()
     kept = len(list((tmp_path / ".out.checkpoint").glob("*.arrow")))
 
-    fetched, encode = [], batches.encode
-    monkeypatch.setattr(batches, "encode", lambda *args: fetched.append(1) or encode(*args))
+    fetched, encode = [], Stars.of_modules
+    monkeypatch.setattr(Stars, "of_modules", lambda *args: fetched.append(1) or encode(*args))
     miner.mine(graph, options=miner.Options(batch_size=3))
     in_all = len(fetched)
     resumed = miner.mine(graph, output=tmp_path / "out", options=miner.Options(batch_size=3, resume=True))
@@ -110,6 +110,8 @@ def test_a_checkpoint_of_format_1_opens(tmp_path, monkeypatch):
     stored = Path(__file__).parents[1] / "formats/1"
     shutil.copytree(stored / "checkpoint", tmp_path / ".out.checkpoint")
     expected = supports(miner.mine(stored / "graph.ttl"))
-    monkeypatch.setattr(batches, "encode", lambda *_: pytest.fail("a stored batch was fetched again"))
+    saved, save = [], Stars.save
+    monkeypatch.setattr(Stars, "save", lambda stars, path, **notes: saved.append(path) or save(stars, path, **notes))
     resumed = miner.mine(stored / "graph.ttl", output=tmp_path / "out", options=miner.Options(resume=True))
     assert supports(resumed) == expected
+    assert all(path.name.startswith("extended-") for path in saved)  # which that checkpoint does not hold

@@ -252,10 +252,12 @@ def test_an_exponential_number_of_long_justifications_ends_in_a_gap(mine_turtle)
     assert (graph.verdict, {gap.kind for gap in graph.gaps}) == ("inconsistent", {"budget"})
 
 
-def test_too_many_ways_to_share_neighbours_are_a_gap(mine_turtle):
+def test_only_the_ways_to_share_neighbours_that_occur_are_told_apart(mine_turtle):
     axiom = f"[ owl:intersectionOf ({links(some(':p{n}', 'owl:Thing'), 9)}) ] rdfs:subClassOf owl:Nothing ."
     graph = mine_turtle(axiom + links(":x :p{n} :y .", 9))
-    assert (graph.verdict, [gap.kind for gap in graph.gaps]) == ("inconsistent", ["budget"])
+    assert (graph.justifications, graph.gaps) == (1, ())
+    graph = mine_turtle(axiom + links(":x :p{n} :a, :b, :c, :d, :e, :f .", 9), budget=5_000)
+    assert (graph.verdict, {gap.kind for gap in graph.gaps}) == ("inconsistent", {"budget"})
 
 
 def test_a_key_does_not_bind_the_unnamed_instances_of_a_class(mine_turtle):

@@ -5,8 +5,8 @@ import networkx as nx
 import pytest
 
 import miner
+from miner.checking.shapes import condition_holds
 from miner.mining.report import catalogue_of
-from miner.modules.matching import condition_holds
 from miner.owl.forms import Form, Name, Op, Sort, form, names, renamed
 from miner.owl.schema import Declarations
 from miner.patterns.canonical import Structure

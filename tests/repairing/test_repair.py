@@ -20,7 +20,7 @@ with (CASES / "expected.tsv").open() as table:
 
 def is_inconsistent(source, options=Options(reasoner="own")):  # noqa: B008
     with find(source, options, classes=False) as findings:
-        return findings.is_inconsistent
+        return findings.counts.is_inconsistent
 
 
 @pytest.mark.parametrize("case", INCONSISTENT)

@@ -13,7 +13,7 @@ import pytest
 from miner.problems import MinerError, Notes
 from miner.rdf.vocabulary import OWL, RDF, RDFS, is_schema
 from miner.sources import SourceOptions, from_triples, open_sources, patched
-from miner.sources.files import arrays, screening, segment, store
+from miner.sources.files import arrays, screening, store
 from miner.sources.protocol import MODULES, Kind, Marks, Side, ends
 from miner.sources.union import Union
 from tests.samples import ex
@@ -87,12 +87,16 @@ def test_threads_change_nothing(monkeypatch):
     assert not assert_keeps_the_protocol(from_triples(triples, options=SourceOptions(workers=4)), triples, rng)
 
 
-def test_collisions_of_hashes_only_add_suspects(monkeypatch):
-    for module in (segment, screening, store):
-        monkeypatch.setattr(module, "hashes", lambda terms: arrays.hashes(terms) << np.uint64(59))
+def test_collisions_of_hashes_only_add_suspects(monkeypatch, mine_turtle):
+    hashes = arrays.hashes
+    for module in (arrays, screening, store):
+        monkeypatch.setattr(module, "hashes", lambda *terms: hashes(*terms) << np.uint64(59))
     rng = random.Random(0)
     triples = random_graph(rng)
     assert assert_keeps_the_protocol(from_triples(triples, options=SourceOptions(batch_size=3)), triples, rng)
+    aliased = " ".join(f":x{n} a :A ; :d 1 ; owl:sameAs :y{n} . :y{n} a :B ; :d 2 ." for n in range(40))
+    graph = mine_turtle(f":A owl:disjointWith :B . :d a owl:FunctionalProperty . {aliased}", batch_size=2)
+    assert (graph.justifications, graph.gaps) == (80, ())
 
 
 @pytest.mark.parametrize("seed", range(10))

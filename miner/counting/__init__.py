@@ -1,0 +1,1 @@
+"""The one counter: how often each template occurs, on whom that falls, and its matches on request."""

@@ -1,0 +1,164 @@
+"""From extended modules of any size to a few small worlds.
+
+In a skeleton, a link is told in three parts: that its subject has such a link, that its object has, and, if it is a
+bridge, that it joins the two. The first two are *pendant*: one stands for all of a node's links with that feature.
+Each step then makes the modules smaller or more alike, and loses no shape of justification:
+
+1. A module that only `owl:sameAs` holds together becomes one node. Counting spreads its clashes over the names again.
+2. A few twins stand for all (`assertions/twins.py`).
+3. Only what can take part in a clash is kept, and clashes that need little of a module get their own (`cones.py`).
+4. Nodes are numbered by their surroundings, so that modules of one shape become one world (`numbering.py`).
+
+The module {x a A, x p y₁ … x p y₉, y₁ … y₉ a B} with A ⊑ ∀p.¬B thus becomes the world {0 a A, 0 p 1, 1 a B}.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from miner.assertions.modules import Graph, Modules
+from miner.assertions.table import SAME_AS
+from miner.assertions.twins import find_twins
+from miner.discovery.cones import find_cones
+from miner.discovery.numbering import worlds_of
+from miner.discovery.worlds import Worlds
+from miner.indexing import NONE, Mask, Numbers, distinct, numbered, order_of, present, ranks, spread
+from miner.rdf.terms import Term
+from miner.relevance.cells import ILL_TYPED
+from miner.relevance.influence import predicates_of
+from miner.relevance.relevance import Relevance
+
+
+class Limits(NamedTuple):
+    copies: int
+    """Twins that stand for all."""
+    size: int
+    """Pieces of one world."""
+    inferences: int
+    """For finding the clashes of a batch, besides those that each assertion is allowed."""
+
+
+class Skeletons(NamedTuple):
+    worlds: Worlds
+    cut: list[Term]
+    """An individual of each module that was larger than allowed, and was cut into several."""
+
+    @staticmethod
+    def merged(parts: Sequence["Skeletons"]) -> "Skeletons":
+        return Skeletons(Worlds.merged([part.worlds for part in parts]), [x for part in parts for x in part.cut])
+
+
+@dataclass(frozen=True)
+class _Sketch:
+    """A graph of bridges and pendant edges, with two more columns about its nodes."""
+
+    graph: Graph
+    crowd: Numbers
+    """The same for twins of which some were dropped; else `NONE`."""
+    is_summoned: Mask
+
+    def regrouped(self, module: Numbers, edge: Numbers) -> "_Sketch":
+        """A sketch in which each of these modules has these edges, and nodes of its own."""
+        graph = self.graph.where(edge)
+        has_end = graph.target != NONE
+        old, modules = np.append(graph.source, graph.target[has_end]), np.append(module, module[has_end])
+        node, firsts = numbered(modules, old)
+        target, old = graph.target.copy(), old[firsts]
+        target[has_end] = node[len(module) :]
+        graph = replace(graph, term=graph.term[old], is_root=graph.is_root[old], module=modules[firsts])
+        graph = replace(graph, source=node[: len(module)], target=target)
+        return _Sketch(graph, self.crowd[old], self.is_summoned[old])
+
+
+def find_skeletons(modules: Modules, relevance: Relevance, literals: Mapping[str, Term], limits: Limits) -> Skeletons:
+    """`literals` has one of each cell."""
+    # In a hard program, features that no individual has together can make the reasoning far harder.
+    pools = not relevance.program.is_hard
+    sketch = _with_few_twins(_sketch(modules, relevance), limits.copies, pools)
+    cones = find_cones(sketch.graph, sketch.is_summoned, modules.table, relevance.program, literals, limits.inferences)
+    sketch = sketch.regrouped(*cones)
+    crowd = numbered(sketch.graph.module, sketch.crowd)[0]  # One that a cone does not exhaust needs no watching.
+    sketch = replace(sketch, crowd=np.where(np.bincount(crowd)[crowd] < limits.copies, NONE, sketch.crowd))
+    sketch, cut = _within(_with_few_twins(sketch, limits.copies, pools), limits.size)
+    worlds = worlds_of(sketch.graph, sketch.crowd, sketch.is_summoned)
+    return Skeletons(worlds, sorted(modules.table.terms.take(cut).to_pylist()))
+
+
+def _sketch(modules: Modules, relevance: Relevance) -> _Sketch:
+    """The modules in which something can travel, or set off an axiom that names an individual or a literal."""
+    graph, program, count = modules.graph, relevance.program, len(modules.table.terms) + 1
+    is_sound = graph.which(lambda f: f.cell != ILL_TYPED)  # An ill-typed literal is in no justification but its own.
+    is_bridge, is_alias = modules.is_bridge[graph.row] & is_sound[graph.feature], graph.has(SAME_AS)
+    edge, holder, feature, _ = graph.arcs()
+    says_something = graph.which(
+        lambda f: program.consumed.intersection(predicates_of(program, f.kind, bridging=False))
+    )
+    is_pendant = (says_something & is_sound)[feature] & graph.is_root[holder]
+    is_particular = graph.which(lambda f: f.kind in relevance.carriers.particular)[feature] & graph.is_root[holder]
+
+    nominals = [name.term for name in program.nominals]
+    is_named = graph.is_root & modules.table.among(nominals)[graph.term] | (graph.module == modules.summoned)
+    ties = is_bridge & ~is_alias & (modules.joins[graph.row] | ~graph.is_literal)
+    is_tied = present(count, graph.module[graph.source[ties]], graph.module[is_named])
+    is_wanted = present(count, graph.module[graph.source[is_bridge & ~is_alias]], graph.module[holder[is_particular]])
+    is_wanted = (is_wanted | is_tied)[graph.module]
+
+    node = np.arange(len(graph.term))
+    merged = np.flatnonzero(graph.is_root & ~is_tied[graph.module])
+    number, firsts = numbered(graph.module[merged])
+    node[merged] = merged[firsts[number]]
+    bridges = np.flatnonzero(is_bridge & is_wanted[graph.source] & (is_tied[graph.module[graph.source]] | ~is_alias))
+    pendants = np.flatnonzero(is_pendant & is_wanted[holder])
+    graph = replace(
+        graph,
+        row=graph.row[np.append(bridges, edge[pendants])],
+        source=node[np.append(graph.source[bridges], holder[pendants])],
+        feature=np.append(graph.feature[bridges], feature[pendants]),
+        target=np.append(graph.target[bridges], np.full(len(pendants), NONE)),
+    )
+    once = distinct(graph.source, graph.feature, graph.target)
+    whole = _Sketch(graph, np.full(len(node), NONE), graph.module == modules.summoned)
+    sketch = whole.regrouped(graph.module[graph.source[once]], once)
+    return replace(sketch, graph=sketch.graph.with_names(modules.table, nominals))
+
+
+def _with_few_twins(sketch: _Sketch, copies: int, pools: bool) -> _Sketch:
+    """If `pools`, pendant features do not tell twins apart. Those that are kept then have the features of all."""
+    graph = sketch.graph
+    is_pooled = (graph.target == NONE) & (graph.row != NONE) & pools
+    twins = find_twins(graph.where(~is_pooled), numbered(graph.module, sketch.crowd)[0])
+    is_kept = np.append(twins.highest < copies, True)
+    if is_kept.all():
+        return sketch
+    orbit = twins.orbit
+    is_crowd = present(orbit.max() + 1, orbit[~is_kept[:-1]])[orbit]
+    is_pooled &= is_crowd[graph.source]
+
+    pool = np.flatnonzero(is_pooled)
+    pool = pool[distinct(orbit[graph.source[pool]], graph.feature[pool])]
+    members, owner = np.flatnonzero(is_crowd & is_kept[:-1]), orbit[graph.source[pool]]
+    which, found = spread(np.searchsorted(owner, orbit[members]), np.searchsorted(owner, orbit[members], side="right"))
+    own = np.flatnonzero(~is_pooled & is_kept[graph.source] & is_kept[graph.target])
+    graph = replace(graph.where(np.append(own, pool[found])), source=np.append(graph.source[own], members[which]))
+
+    crowd = np.where(is_crowd & (sketch.crowd == NONE), sketch.crowd.max() + 1 + orbit, sketch.crowd)
+    return _Sketch(graph, crowd, sketch.is_summoned).regrouped(graph.module[graph.source], np.arange(len(graph.source)))
+
+
+def _within(sketch: _Sketch, size: int) -> tuple[_Sketch, Numbers]:
+    """Cut modules that have more edges into runs of a breadth-first order. Tell a term of each, too."""
+    graph = sketch.graph
+    module = graph.module[graph.source]
+    is_large = np.bincount(module)[module] > size
+    if not is_large.any():
+        return sketch, np.zeros(0, np.int64)
+    from scipy.sparse import coo_array, csgraph
+
+    ends = graph.source, np.where(graph.target == NONE, graph.source, graph.target)
+    links = coo_array((np.ones(len(module), np.bool_), ends), shape=(len(graph.term),) * 2).tocsr()
+    place = order_of(csgraph.reverse_cuthill_mckee(links))
+    edge = order_of(np.maximum(place[ends[0]], place[ends[1]]))
+    cut = graph.source[is_large][distinct(module[is_large])]
+    return sketch.regrouped(numbered(module[edge], ranks(module[edge]) // size)[0], edge), graph.term[cut]

@@ -1,0 +1,54 @@
+"""What each stage may spend. Budgets bound the reasoning about different shapes, and never the data.
+
+Ten times the individuals with the same shapes cost no more steps, and work that grows with the assertions, or with the
+square of a hub, is never stopped. What a stage cannot afford, it returns as a gap.
+"""
+
+from dataclasses import dataclass
+
+from miner.counting.aliases import Walks
+from miner.counting.join import Effort
+from miner.discovery.skeletons import Limits
+from miner.mining.options import DEFAULTS
+from miner.reasoning.budget import Budget
+from miner.reasoning.program import Program
+
+STEPS_PER_CANDIDATE = 3
+"""For looking up the anti-pattern of a conflict and a set of axioms."""
+STEPS_PER_NEW_STATEMENT = 20
+"""For each statement of a candidate that is like none before, and so must be confirmed."""
+_LEAST_COPIES = 4
+"""Equality moves a fact from one twin over a second to a third. A fourth shows that no more are needed."""
+_LEAST_PATHS = 400
+"""All paths in a clique of six."""
+_UNBOUNDED = 1 << 62
+
+
+@dataclass(frozen=True)
+class Budgets:
+    steps: int
+    module_size: int = DEFAULTS.max_module_size
+
+    def reasoning(self) -> Budget:
+        """For each of: local types, extended modules, generalising, and classes."""
+        return Budget(self.steps)
+
+    def skeletons(self, program: Program) -> list[Limits]:
+        """The limits to try in turn, with ever more twins. The first has more than any cardinality compares."""
+        compared = (len({arg for atom in rule.body for arg in atom.args}) for rule in program.rules if rule.ascending)
+        copies = [max(_LEAST_COPIES, max(compared, default=0))]
+        while 2 * copies[-1] <= self.module_size:
+            copies.append(2 * copies[-1])
+        return [Limits(number, self.module_size, inferences=2 * self.steps) for number in copies]
+
+    @property
+    def assertions_held(self) -> int:
+        """By `check`, where it must match patterns against the whole graph at once."""
+        return 2 * self.steps
+
+    def walks(self) -> Walks:
+        return Walks(paths=max(self.steps // 1_000, _LEAST_PATHS), links=self.module_size)
+
+    def joining(self, *, is_bounded: bool = True) -> Effort:
+        """For one batch. A step of reasoning takes as long as making some ten partial matches."""
+        return Effort(10 * self.steps if is_bounded else _UNBOUNDED)

@@ -1,0 +1,186 @@
+"""The third stage, and the one interface to its result: the causes that occur, how often, and where.
+
+The counter tells how often each folding of each proposal occurs, and gives a witness. Foldings whose witnesses have the
+same shape are one *class* of conflicts: no axiom can tell them apart. So a class is counted once however many templates
+reach it, and its witness decides for all which of the proposed sets of axioms make a justification with it.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from miner.counting.index import Index, index_of
+from miner.counting.listing import Clash, Conflict, conflicts_at, list_clashes, list_conflicts
+from miner.counting.tally import Chosen, Tally, merged
+from miner.counting.templates import Queries, Steps
+from miner.indexing import Numbers
+from miner.mining import batches
+from miner.mining.batches import Stored
+from miner.mining.budgets import Budgets
+from miner.mining.causes import ConflictClass, Finding, Folding, confirm
+from miner.mining.context import Context
+from miner.mining.proposing import Proposed
+from miner.mining.workers import Workers
+from miner.owl.forms import Form, Sort
+from miner.patterns.causes import traits_of
+from miner.problems import Gap
+
+
+@dataclass(frozen=True)
+class Counts:
+    classes: Sequence[ConflictClass]
+    """Those that are the conflict of some justification."""
+    gaps: frozenset[Gap]
+    is_inconsistent: bool
+    """This can be known even where no justification could be confirmed to be minimal."""
+    batches: Sequence[Stored]
+    queries: Queries
+    factorised: Numbers
+    """The templates that have matches, and clash wherever their pendant links end."""
+    schema_is_inconsistent: bool
+    budgets: Budgets
+    is_exhaustive: bool
+    """No join was stopped."""
+    workers: Workers
+
+    @cached_property
+    def causes(self) -> list[Finding]:
+        return list({finding: None for conflicts in self.classes for finding in conflicts.findings})
+
+    def of_patterns(self, ids: Collection[str]) -> "Counts":
+        """The counts of these anti-patterns alone."""
+        classes = (c._replace(findings=[f for f in c.findings if f.pattern.id in ids]) for c in self.classes)
+        return replace(self, classes=[conflicts for conflicts in classes if conflicts.findings])
+
+    def axiom_supports(self) -> Counter[Form]:
+        """The number of justifications that each axiom is in."""
+        supports: Counter[Form] = Counter()
+        for finding in self.causes:
+            for axiom in finding.cause.axioms:
+                supports[axiom] += finding.support
+        return supports
+
+    def count_conflicts(self) -> int:
+        return sum(conflicts.size for conflicts in self.classes)
+
+    def conflicts(self) -> Iterator[tuple[Conflict, list[Finding]]]:
+        """Stream each conflict once, with the causes of its justifications."""
+        yield from (((), conflicts.findings) for conflicts in self.classes if conflicts.folding is None)
+        for number, conflict in self._listed(range(len(self.classes))):
+            yield conflict, self.classes[number].findings
+
+    def clashes(self) -> Iterator[Clash]:
+        """Stream clashes that together cover every conflict. A repair must remove a whole group of each."""
+        yield from [()] * self.schema_is_inconsistent
+        queries = self.queries.only(self.factorised)
+        for batch in self.batches if queries.frames else ():
+            modules = batch.modules.get()
+            index = index_of(modules, queries, self.budgets.walks(), merges_twins=False)
+            yield from list_clashes(
+                modules.table, index, queries, self.budgets.joining(is_bounded=not self.is_exhaustive)
+            )
+        covered = set(self.factorised.tolist())
+        others = [at for at, c in enumerate(self.classes) if c.folding and c.folding.key[0] not in covered]
+        yield from (tuple((triple,) for triple in conflict) for _, conflict in self._listed(others))
+
+    def examples(self, wanted: Collection[Finding], count: int) -> dict[Finding, list[Conflict]]:
+        """Up to `count` conflicts of each of these causes."""
+        found: dict[Finding, dict[Conflict, None]] = {finding: {} for finding in wanted}
+        asked = {at: some for at, c in enumerate(self.classes) if (some := [f for f in c.findings if f in found])}
+
+        def note(number: int, conflict: Conflict) -> None:
+            for finding in asked.get(number, ()):
+                found[finding].update({conflict: None} if len(found[finding]) < count else {})
+            if all(len(found[finding]) >= min(count, finding.support) for finding in asked.get(number, ())):
+                asked.pop(number, None)
+
+        for number in list(asked):
+            note(number, self.classes[number].witness)
+        for batch in self.batches:
+            if due := [at for at in asked if (folding := self.classes[at].folding) and folding.batch <= batch.number]:
+                table, index, effort = batch.modules.get().table, batch.index.get(), self.budgets.joining()
+                for number, conflict in list_conflicts(table, index, self.queries, self.chosen(due), effort, 4 * count):
+                    note(number, conflict)
+                    if not asked:
+                        break
+        return {finding: list(conflicts) for finding, conflicts in found.items()}
+
+    def chosen(self, numbers: Collection[int]) -> Chosen:
+        """The foldings of these classes, as the counter takes them."""
+        keys: dict[Steps, list[list[int]]] = defaultdict(list)
+        for number in numbers:
+            if folding := self.classes[number].folding:
+                keys[folding.steps].append([number, *folding.key])
+        tables = {steps: np.array(rows, np.int64).T for steps, rows in keys.items()}
+        return {steps: (table[1:], table[0]) for steps, table in tables.items()}
+
+    def _listed(self, numbers: Collection[int]) -> Iterator[tuple[int, Conflict]]:
+        chosen, seen = self.chosen(numbers), set[Conflict]()
+        for batch in self.batches if chosen else ():
+            modules, effort = batch.modules.get(), self.budgets.joining(is_bounded=not self.is_exhaustive)
+            index: Index = index_of(modules, self.queries, self.budgets.walks(), merges_twins=False)
+            for number, conflict in list_conflicts(modules.table, index, self.queries, chosen, effort):
+                if conflict not in seen:
+                    seen.update([conflict] if self.classes[number].symmetries > 1 else [])
+                    yield number, conflict
+
+
+def count(context: Context, stored: Sequence[Stored], proposed: Proposed, workers: Workers) -> Counts:
+    budgets, progress = context.budgets, context.options.progress
+    templates, axioms = list(proposed.proposals.axioms), list(proposed.proposals.axioms.values())
+    used = {axiom for sets in axioms for some in sets for axiom in some} if context.relevance.program.nominals else ()
+    queries = Queries.of(templates, {name.term for name in traits_of(used).constants if name.sort == Sort.INDIVIDUAL})
+    reaches, spent = set[int](), []
+
+    def tallies() -> Iterator[Tally]:
+        work = partial(batches.count, queries, budgets.walks(), budgets.joining().spare)
+        for done, (tally, effort) in enumerate(workers.map(work, stored if templates else ()), 1):
+            progress("Counting", done, len(stored))
+            reaches.update(effort.reaches)
+            spent.append(effort.is_spent)
+            yield tally
+
+    foldings = _with_witnesses(merged(tallies()), stored)
+    classes, gaps = confirm(context, foldings, axioms, proposed.of_schema, queries.names)
+    if reaches:
+        gaps.add(_gap_of_aliases(min(reaches), budgets))
+    if any(spent):
+        gaps.add(Gap("budget", "Some large justifications were too many to count. A larger --budget counts more."))
+    unsure = {at for at, template in enumerate(templates) if template in proposed.proposals.unsure}
+    matched = {folding.key[0] for folding in foldings}
+    return Counts(
+        classes=classes,
+        gaps=frozenset(gaps),
+        is_inconsistent=bool(classes or proposed.of_schema or matched - unsure),
+        batches=stored if foldings else [],
+        queries=queries,
+        factorised=np.array(sorted(matched - unsure), np.int64),
+        schema_is_inconsistent=bool(proposed.of_schema),
+        budgets=budgets,
+        is_exhaustive=not any(spent),
+        workers=workers,
+    )
+
+
+def _with_witnesses(tally: Tally, stored: Sequence[Stored]) -> list[Folding]:
+    """Each batch is opened once, for the witnesses that it has."""
+    foldings = []
+    for number in sorted({number for totals in tally.values() for number in np.unique(totals.batch).tolist()}):
+        table = stored[number].modules.get().table
+        for steps, (keys, matches, batch, witness) in tally.items():
+            if len(here := np.flatnonzero(batch == number)):
+                found = zip(keys.T[here].tolist(), matches[here], conflicts_at(table, witness[:, here]), strict=True)
+                foldings += [Folding(steps, key, count, number, conflict) for key, count, conflict in found]
+    return foldings
+
+
+def _gap_of_aliases(reach: int, budgets: Budgets) -> Gap:
+    kind, option = ("module", "--max-module-size") if reach >= budgets.module_size else ("budget", "--budget")
+    return Gap(
+        kind,
+        f"Some names are joined by more paths of owl:sameAs than can be followed. The counts are exact for"
+        f" justifications with up to {reach:,} such links. A larger {option} follows longer paths.",
+    )

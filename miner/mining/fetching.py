@@ -1,0 +1,56 @@
+"""The first stage: fetch every module in which something may clash, and take a census of them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from miner.assertions.growth import grow_modules
+from miner.assertions.literals import find_odd_literals
+from miner.discovery.census import Census, merge_censuses
+from miner.mining.batches import Fetching, Parked, Stored, Task
+from miner.mining.context import Context
+from miner.mining.workers import Workers, open_workers
+from miner.problems import Notes
+
+_CENSUSES_KEPT = 16
+
+
+class Fetched(NamedTuple):
+    batches: list[Stored]
+    census: Census
+    notes: Notes
+
+
+def fetch_modules(context: Context, workers: Workers, scratch: Path, checkpoint: Path | None) -> Fetched:
+    """Extended modules are grown first. Each suspect that is in none of them is then a module by itself."""
+    source, relevance, progress = context.source, context.relevance, context.options.progress
+    progress("Looking through the literals", 0, None)
+    with open_workers(replace(context.options, scheduler=None)) as threads:
+        odd = find_odd_literals(source, relevance, threads.map)
+        progress("Extending modules", 0, None)
+        groups, notes = grow_modules(source, relevance, odd.unknown, threads.map)
+    taken: Parked[pa.ChunkedArray] = Parked(scratch / "taken")
+    taken.put(pa.chunked_array(groups, pa.string()))
+    batches: list[Stored] = []
+
+    def tasks() -> Iterator[Task]:
+        numbers = count()
+        progress("Finding suspects", 0, None)
+        for batch in source.batches(relevance.screen, odd.holders) if relevance.screen else ():
+            batches.append(Stored(scratch, next(numbers), is_extended=False))
+            yield Task(batch, batches[-1])
+        for batch, roots in zip(source.stars(relevance.kinds, groups), groups, strict=True):
+            batches.append(Stored(scratch, next(numbers), is_extended=True))
+            yield Task(batch, batches[-1], roots)
+
+    fetching = Fetching(relevance, context.budgets.skeletons(relevance.program)[0], checkpoint, taken)
+    censuses: list[Census] = []
+    for done, (census, missed) in enumerate(workers.map(fetching, tasks()), 1):
+        censuses = [merge_censuses(censuses), census] if len(censuses) == _CENSUSES_KEPT else [*censuses, census]
+        notes.update(missed)
+        progress("Fetching modules", done, None)
+    return Fetched(batches, merge_censuses(censuses), notes)

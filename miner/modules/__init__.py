@@ -1,1 +1,0 @@
-"""Relevance, local types, extended modules, and counting over them."""

@@ -1,0 +1,68 @@
+import pyarrow as pa
+import pytest
+
+from miner.rdf.terms import literal
+from miner.rdf.vocabulary import XSD
+from miner.relevance.risks import harmless_datatypes, is_at_risk
+from tests.modules import context_of, short, words
+from tests.samples import ex
+
+DISJOINT = ":A owl:disjointWith :B . :x a :A . :y a :B . "
+
+
+def relevance_of(turtle):
+    return context_of(turtle).relevance
+
+
+def test_only_kinds_that_can_lead_to_a_clash_are_relevant():
+    relevance = relevance_of(DISJOINT + ":p rdfs:range :A . :q rdfs:range :C . :x :p :y ; :q :y ; a :C .")
+    assert words(relevance.kinds) == ["CLASS A", "CLASS B", "IN p"]
+
+
+def test_the_screen_opposes_only_kinds_that_can_clash():
+    screen = relevance_of(DISJOINT + ":C rdfs:subClassOf :A . :z a :C .").screen
+    pairs = {(short(a.term), short(b.term)) for a in screen for b in screen if screen[a].has & screen[b].opposes}
+    assert set(map(frozenset, pairs)) == {frozenset("AB"), frozenset("CB")}
+
+
+@pytest.mark.parametrize(
+    ("axioms", "flowing", "meeting", "pairing"),
+    [
+        (":p rdfs:range :A .", [], [], []),
+        (":A rdfs:subClassOf [ owl:onProperty :p ; owl:allValuesFrom :A ] .", ["IN p", "OUT p"], [], []),
+        (":p a owl:FunctionalProperty .", [], ["IN p"], []),
+        (":p a owl:InverseFunctionalProperty .", [], ["OUT p"], []),
+        (":p a owl:AsymmetricProperty .", [], [], ["IN p", "OUT p"]),
+    ],
+)
+def test_what_a_link_can_carry(axioms, flowing, meeting, pairing):
+    carriers = relevance_of(DISJOINT + axioms + ":x :p :y .").carriers
+    assert (words(carriers.flowing), words(carriers.meeting), words(carriers.pairing)) == (flowing, meeting, pairing)
+
+
+def test_a_literal_is_at_risk_outside_its_range():
+    risks = relevance_of(":d rdfs:range xsd:decimal . :x :d 1 .").risks[ex("d")]
+    assert [is_at_risk(term, risks) for term in (literal("1", XSD.byte), literal("1"))] == [False, True]
+    assert harmless_datatypes(risks) == [XSD.decimal]
+
+
+def test_no_datatype_is_harmless_under_a_facet():
+    limited = "[ owl:onDatatype xsd:integer ; owl:withRestrictions ([ xsd:maxInclusive 9 ]) ]"
+    assert harmless_datatypes(relevance_of(f":d rdfs:range {limited} . :x :d 1 .").risks[ex("d")]) == []
+
+
+def test_a_column_falls_into_the_cells_of_its_literals():
+    cells = relevance_of(":d rdfs:range [ owl:unionOf (xsd:date [ owl:oneOf (1) ]) ] . :x :d 1 .").cells
+    spelled = [("1", XSD.integer), ("01", XSD.int), ("1.0", XSD.decimal), ("2", XSD.integer), ("x", XSD.int)]
+    literals = [literal(*pair) for pair in (*spelled, ("2020-02-02", XSD.date), ("5", ex("metre")))]
+    numbers, examples = cells.classes(pa.array(literals))
+    found = [cells.of(ex("d"), examples[number]) for number in numbers]
+    assert found == [cells.of(ex("d"), term) for term in literals]
+    assert [cell.split()[0] for cell in found] == ["is", "equals", "equals", "in", "ill-typed", "in", "unknown"]
+
+
+def test_a_literal_of_unknown_value_matters_only_where_ranges_narrow_it_down():
+    data = ':x :d "5"^^:metre ; :e "5"^^:metre . '
+    assert not relevance_of(data + ":d rdfs:range xsd:double . :e rdfs:range xsd:double .").unknown.asked
+    unknown = relevance_of(data + ":d rdfs:range xsd:boolean . :e rdfs:range xsd:string .").unknown
+    assert (len(unknown.forced([ex("d")])), unknown.forced([ex("e")])) == (2, None)
