@@ -8,6 +8,7 @@ from miner.catalogue.model import AntiPattern, Catalogue, Cause, Check, Graph, P
 from miner.catalogue.queries import Queries
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.trees import as_json
+from miner.catalogue.wording import abridged
 from miner.owl.forms import Form
 from miner.owl.text import describe
 from miner.patterns.families import family_of, meaning, type_of
@@ -24,7 +25,7 @@ class _Speller:
 
     def __init__(self, prefixes: Prefixes) -> None:
         short = cache(prefixes.short)
-        self.one = cache(lambda statement: {"text": describe(statement, short), "tree": as_json(statement)})
+        self.one = cache(lambda statement: {"text": describe(abridged(statement), short), "tree": as_json(statement)})
 
     def all(self, statements: Iterable[Form]) -> list[Object]:
         return list(map(self.one, statements))

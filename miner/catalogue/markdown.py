@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from miner.catalogue import wording
 from miner.catalogue.model import Catalogue, Check, Graph
 from miner.catalogue.totals import FamilyTotal
+from miner.catalogue.wording import abridged, abridged_axioms
 from miner.owl.forms import Form, assertion_form
 from miner.owl.text import describe
 from miner.rdf.prefixes import Prefixes
@@ -51,7 +52,7 @@ def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> It
         [(f"{n:,}", code(query.title)) for query in queries if (n := query.support.get(graph.name))],
     )
     causes = [
-        f"{share(cause.support)}, anti-pattern `{cause.anti_pattern}`\n  - Axioms: {spelled(cause.axioms)}"
+        f"{share(cause.support)}, anti-pattern `{cause.anti_pattern}`\n  - Axioms: {spelled(abridged_axioms(cause))}"
         + "".join(f"\n  - Example: {spelled(map(assertion_form, example))}" for example in cause.examples[:1])
         for cause in graph.causes[:_CAUSES]
     ]
@@ -59,7 +60,7 @@ def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> It
     yield from _table(
         "Axioms in most justifications",
         ("Justifications", "Axiom"),
-        [(share(count), spelled([axiom])) for axiom, count in graph.blame.axioms[:_CAUSES]],
+        [(share(count), spelled([abridged(axiom)])) for axiom, count in graph.blame.axioms[:_CAUSES]],
     )
     yield from _list(
         "Unsatisfiable classes",

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from miner.catalogue.model import Catalogue, Cause, Graph
 from miner.catalogue.totals import FamilyTotal
+from miner.catalogue.wording import abridged_axioms
 from miner.owl.text import describe
 from miner.patterns.families import family_query, meaning
 from miner.patterns.sparql import cause_query, construct_query, select_query
@@ -71,7 +72,10 @@ def _of_causes(graph: Graph) -> Iterator[str]:
 
     def query(rank: int, cause: Cause) -> str:
         comment = [f"Cause {rank}, of anti-pattern {cause.anti_pattern}", *_supports({graph.name: cause.support})]
-        comment += ["Each match contradicts these axioms:", *(f"  {describe(a, short)}" for a in cause.axioms)]
+        comment += [
+            "Each match contradicts these axioms:",
+            *(f"  {describe(a, short)}" for a in abridged_axioms(cause)),
+        ]
         try:
             return cause_query([*cause.axioms, *cause.assertions], cause.conditions, comment=comment)
         except (ValueError, AssertionError, LookupError) as error:

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from miner.catalogue.model import Catalogue, Graph
 from miner.catalogue.queries import Queries
 from miner.catalogue.totals import FamilyTotal
+from miner.catalogue.wording import abridged_axioms
 from miner.owl.text import describe
 from miner.patterns.families import meaning, type_of
 from miner.rdf.prefixes import Prefixes
@@ -93,7 +94,7 @@ def _of_graph(graph: Graph) -> Iterator[_Property]:
         )
     for cause in graph.causes:
         head = ("ap:antiPattern", f"pattern:{cause.anti_pattern}"), ("ap:justifications", cause.support)
-        axioms = (("ap:axiom", spelled(axiom)) for axiom in cause.axioms)
+        axioms = (("ap:axiom", spelled(axiom)) for axiom in abridged_axioms(cause))
         yield "ap:cause", _blank(*head, *axioms, *(("ap:assertion", spelled(a)) for a in cause.assertions))
 
 

@@ -2,17 +2,34 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from miner.catalogue.model import Catalogue, Change, Graph
+from miner.catalogue.model import Catalogue, Cause, Change, Graph
+from miner.owl.forms import NARY_OPS, Form, Name, Sort, names
 from miner.patterns.families import family_of
 
 ONLY_MINE = "Only `miner mine` gives a verdict of consistency."
 RENAMED = "Another graph is called"
+_MAX_MEMBERS, _FIRST_MEMBERS = 100, 5
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def abridged(statement: Form, beside: Iterable[Form] = ()) -> Form:
+    """For reading: a very long n-ary axiom keeps its first members, and those that the statements `beside` it name."""
+    node, *members = statement.args
+    if statement.op not in NARY_OPS or len(members) <= _MAX_MEMBERS:
+        return statement
+    used = set(names(other for other in beside if other.op not in NARY_OPS))
+    kept = [m for at, m in enumerate(members) if at < _FIRST_MEMBERS or (used and not used.isdisjoint(names([m])))]
+    more = [Name(Sort.CONSTANT, f"… {len(members) - len(kept):,} more")] * (len(kept) < len(members))
+    return Form(statement.op, (node, *kept, *more))
+
+
+def abridged_axioms(cause: Cause) -> list[Form]:
+    return [abridged(axiom, (*cause.axioms, *cause.assertions)) for axiom in cause.axioms]
 
 
 def printable(text: str) -> str:

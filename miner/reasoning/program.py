@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from miner.owl.forms import Form, Name, Sort, Tree, names
+from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.schema import Declarations
 from miner.rdf.terms import Term
 from miner.reasoning.proof import closure
@@ -87,13 +87,14 @@ class Program:
                     missing[other] -= 1
                     if not missing[other]:
                         kept.append(other)
+        if len(kept) == len(self.rules):
+            return self
         return replace(self, rules=[self.rules[number] for number in sorted(kept)])
 
     def firing(self, given: Iterable[Predicate]) -> list[Rule]:
         """The rules that can fire if facts of these predicates are all there is to start from."""
-        needs = [*self._bodies, []]
-        gives = [*([atom[0] for atom in rule.head] for rule in self.rules), [THING, LITERAL, NAMED, *given]]
-        return [self.rules[number] for number in closure(needs, gives)[:-1]]
+        gives = [*self._heads, [THING, LITERAL, NAMED, *given]]
+        return [self.rules[number] for number in closure([*self._bodies, []], gives)[:-1]]
 
     def applicable(self, given: Iterable[Predicate]) -> "Program":
         """Keep the rules that matter if the assertions use only these predicates."""
@@ -119,6 +120,10 @@ class Program:
     @cached_property
     def _bodies(self) -> list[list[Predicate]]:
         return [[atom[0] for atom in rule.body] for rule in self.rules]
+
+    @cached_property
+    def _heads(self) -> list[list[Predicate]]:
+        return [[atom[0] for atom in rule.head] for rule in self.rules]
 
     @cached_property
     def consumed(self) -> frozenset[Predicate]:
@@ -156,6 +161,21 @@ class Program:
     @cached_property
     def nominal_set(self) -> frozenset[Name]:
         return frozenset(self.nominals)
+
+    @cached_property
+    def bystanders(self) -> frozenset[Name]:
+        """The individuals that are only listed as different, if they cannot matter until an assertion names them.
+
+        They can if the rules equate or link to something named whatever there is, as `Thing subClassOf {a, b}` does.
+        """
+        listed: set[Name] = set()
+        used: set[Name] = set()
+        for number, named in self.particular_axioms.items():
+            (listed if self.axioms[number].op == Op.ALL_DIFFERENT else used).update(named)
+        heads = (atom for rule in self.firing(()) for atom in rule.head) if listed else ()
+        if any(atom.predicate == EQUAL or any(isinstance(arg, Name) for arg in atom.args) for atom in heads):
+            return frozenset()
+        return frozenset(listed - used)
 
     @cached_property
     def literal_keys(self) -> frozenset[Hashable]:

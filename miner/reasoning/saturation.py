@@ -59,7 +59,8 @@ def saturate(module: Module, depth: int, budget: Budget) -> list[Inference]:
     program = module.program.with_cases if module.has_unknown_value else module.program
     saturation = _Saturation(program, len(module.parts), depth, budget)
     for individual in module.individuals:
-        saturation.named(individual)
+        if individual not in program.bystanders:
+            saturation.named(individual)
     for leaf, part in enumerate(module.parts):
         saturation.state(part, leaf)
     saturation.run()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
+from math import isqrt
 
 import networkx as nx
 
@@ -115,8 +116,7 @@ class _Translator(Expressions):
                 for rule in self._subproperty(one, other, number) + self._subproperty(other, one, number):
                     self.rules.append(rule._replace(equates=(rule.body[0].predicate, rule.head[0].predicate)))
             case Form(Op.DISJOINT_PROPERTY, props) | Form(Op.ALL_DISJOINT_PROPERTIES, (_, *props)):
-                links = [self.path(prop, X, Y) for prop in props]
-                self.rules += [Rule(pair, (), number) for pair in combinations(links, 2)]
+                self._exclude([self.path(prop, X, Y) for prop in props], number)
             case Form(Op.CHAIN, (prop, *chain)):
                 body = tuple(self.path(step, at, at + 1) for at, step in enumerate(chain))
                 self.link(body or unary([THING]), prop, X, len(chain), number)
@@ -146,15 +146,28 @@ class _Translator(Expressions):
         self.include(other, one, number, sides)
 
     def _disjoint(self, members: Sequence[Tree], number: int) -> None:
-        """Few members clash in pairs. Many spell their positions in binary, and clash on a differing digit."""
-        atoms = unary(map(self.recognised, members))
+        self._exclude(unary(map(self.recognised, members)), number)
+
+    def _exclude(self, atoms: Sequence[Atom], number: int, place: str = "") -> None:
+        """At most one of the atoms holds.
+
+        Few clash in pairs. Many are laid out in a square, and two then differ in their row or in their column. That
+        takes about two rules for each (Chen's product encoding, 2010).
+        """
         if len(atoms) <= _MAX_PAIRWISE:
             self.rules += [Rule(pair, (), number) for pair in combinations(atoms, 2)]
             return
-        for digit in range((len(atoms) - 1).bit_length()):
-            bits = unary(self.predicates.make(Role.CASE, (number, digit, bit)) for bit in (0, 1))
-            self.rules += [Rule((atom,), (bits[position >> digit & 1],)) for position, atom in enumerate(atoms)]
-            self.rules.append(Rule(bits, (), number))
+        side = isqrt(len(atoms) - 1) + 1
+        # The members of AllDisjointProperties may point either way, so only their arity is taken over.
+        args = (X, Y)[: len(atoms[0].args)]
+        rows, columns = (
+            [Atom(self.predicates.make(Role.CASE, (number, place + axis, at)), args) for at in range(side)]
+            for axis in "rc"
+        )
+        self.rules += [Rule((atom,), (rows[at // side],)) for at, atom in enumerate(atoms)]
+        self.rules += [Rule((atom,), (columns[at % side],)) for at, atom in enumerate(atoms)]
+        self._exclude(rows, number, place + "r")
+        self._exclude(columns, number, place + "c")
 
     def _subproperty(self, sub: Tree, sup: Tree, number: int) -> list[Rule]:
         """p ⊑ q holds of links, and also of having one: so a link need not be followed to apply a domain."""

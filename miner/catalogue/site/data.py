@@ -7,7 +7,7 @@ from pathlib import Path
 from miner.catalogue.model import Catalogue, Cause, Graph
 from miner.catalogue.site.statements import Speller, Tables
 from miner.catalogue.totals import FamilyTotal
-from miner.catalogue.wording import printable
+from miner.catalogue.wording import abridged_axioms, printable
 from miner.owl.forms import Name, Tree, assertion_form
 from miner.patterns.families import type_of
 
@@ -91,7 +91,7 @@ class Data:
             "pattern": cause.anti_pattern,
             "support": cause.support,
             "assertions": speller.numbers([*cause.assertions, *cause.conditions]),
-            "axioms": speller.numbers(cause.axioms),
+            "axioms": speller.numbers(abridged_axioms(cause)),
             "examples": [[speller.text(assertion_form(triple)) for triple in example] for example in cause.examples],
             "query": self._query(f"causes/{number + 1}-{rank}.rq"),
         }

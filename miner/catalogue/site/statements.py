@@ -17,6 +17,7 @@ MARK = "\x01"
 
 _WEB_ADDRESS = re.compile(r"https?://[^\s<>\"]+", re.IGNORECASE)
 _MAX_LABEL = 120
+_MAX_NODE = 300
 _ARROWS = {
     Op.TYPE: "a",
     Op.SUBCLASS: "subClassOf",
@@ -91,7 +92,15 @@ class Speller:
         return [self._number(statement) for statement in statements]
 
     def node(self, tree: Tree) -> str:
-        return f"{tree.sort if isinstance(tree, Name) else 'expression'}:{self.text(tree)}"
+        return f"{tree.sort if isinstance(tree, Name) else 'expression'}:{self._brief(tree)}"
+
+    def _brief(self, tree: Tree) -> str:
+        """Each edge repeats the text of its node, and a long list has an edge for each member."""
+        text = self.text(tree)
+        if len(text) <= _MAX_NODE:
+            return text
+        count = sum(name.sort != Sort.NODE for name in names([tree]))
+        return f"{text[:_MAX_NODE].rpartition(' ')[0]} … ({count:,} names)"
 
     def _number(self, statement: Form) -> int:
         if (number := self._statements.get(statement)) is None:
@@ -109,10 +118,10 @@ class Speller:
             for expression in (arg for arg in args if isinstance(arg, Form)):
                 yield from self._parts(self.node(expression), expression.args)
         elif op in NARY_OPS:
-            axiom = f"alarm:{self.text(statement)}"
+            axiom = f"alarm:{self._brief(statement)}"
             yield from (Edge("member", axiom, _CLASHES[op], self.node(member)) for member in args)
         else:
-            yield from self._parts(f"{'alarm' if op in _ALARMS else 'note'}:{self.text(statement)}", args)
+            yield from self._parts(f"{'alarm' if op in _ALARMS else 'note'}:{self._brief(statement)}", args)
 
     def _parts(self, whole: str, args: Iterable[Tree]) -> Iterator[Edge]:
         parts = dict.fromkeys(name for name in names(args) if name.sort != Sort.CONSTANT)

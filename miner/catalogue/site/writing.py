@@ -14,6 +14,7 @@ from miner.catalogue.site.charts import charts_of
 from miner.catalogue.site.data import Data
 from miner.catalogue.site.statements import MARK, Shown
 from miner.catalogue.totals import family_totals
+from miner.catalogue.wording import abridged
 from miner.owl.forms import assertion_form
 
 ENTRIES = ("index.html", "site")
@@ -35,7 +36,7 @@ def write_site(catalogue: Catalogue, folder: Path) -> None:
 
     blames = [
         {
-            "axioms": [(speller.text(axiom), count) for axiom, count in graph.blame.axioms],
+            "axioms": [(speller.text(abridged(axiom)), count) for axiom, count in graph.blame.axioms],
             "assertions": [(speller.text(assertion_form(triple)), count) for triple, count in graph.blame.assertions],
             "individuals": [(speller.term(term), count) for term, count in graph.blame.individuals],
         }

@@ -39,7 +39,8 @@ def cause_query(
 
     ranged = set(names(statement.args[0] for statement in statements if statement.op == Op.RANGE))
     properties = (name for name in names(matched) if name in ranged or name.term in guarded)
-    constants = [name for name in dict.fromkeys([*names(statements), *taken]) if name.sort in _PARTICULARS]
+    open_sorts = {name.sort for name in names(written(matched)) if name.is_variable}.intersection(_PARTICULARS)
+    constants = [name for name in dict.fromkeys([*names(statements), *taken]) if name.sort in open_sorts]
     schema, data = halves(
         written(matched),
         written(conditions),

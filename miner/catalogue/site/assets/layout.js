@@ -27,8 +27,13 @@ function graphOf(numbers) {
   const all = [...new Map(numbers.flatMap((at) => DATA.statements[at][1]).map((edge) => [edge.join(), edge])).values()];
   const mentions = new Map();
   for (const key of all.flatMap((edge) => edge.slice(1))) mentions.set(key, (mentions.get(key) ?? 0) + 1);
+  const usedMembers = new Map();
+  for (const edge of all.filter(([style, , , end]) => style === "member" && mentions.get(end) > 1)) {
+    if (!usedMembers.has(edge[1])) usedMembers.set(edge[1], []);
+    usedMembers.get(edge[1]).push(edge);
+  }
   for (const [at, [style, start, label, end]] of all.entries()) {
-    const used = style === "member" ? all.filter((other) => other[1] === start && mentions.get(other[3]) > 1) : [];
+    const used = style === "member" ? (usedMembers.get(start) ?? []) : [];
     if (used.length === 2) {
       // Of a long list of disjoint classes, only the two that clash are drawn.
       if (used[0][3] === end) join("clash", node(end), label, node(used[1][3]));
