@@ -20,12 +20,12 @@ KNOWN = {
 }
 """Justifications, conflicts and anti-patterns with the DBpedia ontology, by an independent counter."""
 
-_ASSERTIONS_PER_INDIVIDUAL = 3.9
+ASSERTIONS_PER_INDIVIDUAL = 3.9
 
 
 def grow(size, path):
     with path.open("w", encoding="utf-8") as file:
-        file.writelines(islice(_lines(size, random.Random(0)), size))
+        file.writelines(islice(lines_of(size), size))
     return path
 
 
@@ -45,9 +45,10 @@ def _sample(datasets):
     return [classes[entity] for entity in number], links_of_class
 
 
-def _lines(size, chance):
-    classes, links_of_class = _sample(datasets())
-    copies = max(1, round(size / _ASSERTIONS_PER_INDIVIDUAL / len(classes)))
+def lines_of(size):
+    """Without end. The size tells how many individuals the links spread over."""
+    (classes, links_of_class), chance = _sample(datasets()), random.Random(0)
+    copies = max(1, round(size / ASSERTIONS_PER_INDIVIDUAL / len(classes)))
 
     def pick(items):
         return items[int(chance.random() * len(items))]
