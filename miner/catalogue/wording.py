@@ -23,7 +23,9 @@ def abridged(statement: Form, beside: Iterable[Form] = ()) -> Form:
     if statement.op not in NARY_OPS or len(members) <= _MAX_MEMBERS:
         return statement
     used = set(names(other for other in beside if other.op not in NARY_OPS))
-    kept = [m for at, m in enumerate(members) if at < _FIRST_MEMBERS or (used and not used.isdisjoint(names([m])))]
+    later = members[_FIRST_MEMBERS:]
+    kept = members[:_FIRST_MEMBERS]
+    kept += [m for m in later if (m in used if isinstance(m, Name) else not used.isdisjoint(names([m])))]
     more = [Name(Sort.CONSTANT, f"… {len(members) - len(kept):,} more")] * (len(kept) < len(members))
     return Form(statement.op, (node, *kept, *more))
 
