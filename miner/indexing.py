@@ -15,7 +15,10 @@ _Integers: TypeAlias = NDArray[np.integer[Any]]
 NONE = -1
 """In a column of positions: there is none."""
 _FEW_EDGES = 500
+_SPARSEST = 8
+"""Numbers up to this many times their count are looked up in a table, which is faster than sorting them."""
 _WIDEST = 1 << 62
+_STRIDE = 64
 _MEMBER = np.dtype(">u4")  # big-endian, so that packed sets sort as their bytes do
 
 
@@ -23,6 +26,10 @@ def positions(ordered: _Integers, wanted: _Integers) -> Numbers:
     """Where each wanted number stands among the ordered ones; `NONE` if it is not there."""
     if not len(ordered):
         return np.full(len(wanted), NONE)
+    if ordered[0] >= 0 and int(ordered[-1]) < _SPARSEST * len(wanted) and wanted.min() >= 0:
+        table = np.full(int(ordered[-1]) + 2, NONE)
+        table[ordered[::-1]] = np.arange(len(ordered))[::-1]
+        return table.take(wanted, mode="clip")
     found = np.minimum(np.searchsorted(ordered, wanted), len(ordered) - 1)
     return np.where(ordered[found] == wanted, found, NONE)
 
@@ -84,7 +91,10 @@ def numbered(*columns: _Integers) -> tuple[Numbers, Numbers]:
 
 def distinct(*columns: _Integers) -> Numbers:
     """The first position of each different row, in the rows' sorted order."""
-    order, keys = _sorted(*_key(columns))
+    key, width = _key(columns)
+    if width <= _SPARSEST * len(key):
+        return _numbered(key, width)[1]
+    order, keys = _sorted(key, width)
     return order[run_starts(keys)]
 
 
@@ -176,11 +186,19 @@ def _sorted(key: Numbers, width: int) -> tuple[Numbers, Numbers]:
         order = np.argsort(key, kind="stable")
         return order, key[order]
     both = key << bits | np.arange(len(key))
-    both.sort()
+    sample = key[::_STRIDE]  # Merging wins where the numbers are nearly in order, or come in a few long runs.
+    both.sort(kind="stable" if 8 * np.count_nonzero(sample[1:] < sample[:-1]) < len(sample) else None)
     return both & (1 << bits) - 1, both >> bits
 
 
 def _numbered(key: Numbers, width: int) -> tuple[Numbers, Numbers]:
+    if width <= _SPARSEST * len(key):
+        occurring = np.flatnonzero(present(width, key))
+        table, firsts = np.empty(width, np.int64), np.empty(len(occurring), np.int64)
+        table[occurring] = np.arange(len(occurring))
+        numbers = table[key]
+        firsts[numbers[::-1]] = np.arange(len(key) - 1, -1, -1)
+        return numbers, firsts
     order, keys = _sorted(key, width)
     starts, numbers = run_starts(keys), np.empty(len(key), np.int64)
     numbers[order] = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(key)))

@@ -116,8 +116,7 @@ class Table:
 
     def among(self, terms: Terms) -> Mask:
         """Which of the table's terms are among these."""
-        found = pc.index_in(column_of(terms), self.terms).drop_null() if len(terms) else None
-        return present(len(self.terms), *([] if found is None else [found.to_numpy()]))
+        return among(self.terms, terms)
 
     def rows_with(self, features: Iterable[Feature]) -> Numbers:
         return self._rows([self._positions[feature] for feature in features if feature in self._positions])
@@ -175,6 +174,15 @@ class Table:
             is_first = pc.less(self.terms.take(self.subject[rows]), self.terms.take(self.object[rows]))
             is_kept[rows] = is_first.to_numpy(zero_copy_only=False)
         return self if is_kept.all() else self.where(is_kept)
+
+
+def among(terms: pa.Array, others: Terms) -> Mask:
+    """Which of these different terms are among the others. The fewer make the hash table."""
+    if not len(others):
+        return np.zeros(len(terms), np.bool_)
+    if len(others) < len(terms):
+        return np.asarray(pc.is_in(terms, column_of(others)).to_numpy(zero_copy_only=False))
+    return present(len(terms), pc.index_in(column_of(others), terms).drop_null().to_numpy())
 
 
 def _feature(kind: Kind, cells: Cells, literal: Term) -> Feature:

@@ -22,7 +22,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from miner.assertions.modules import Graph
-from miner.indexing import NONE, Numbers, numbered, numbered_sets, order_of, ranks
+from miner.indexing import NONE, Numbers, numbered, numbered_sets, order_of
 
 _DEEPEST_TREE = 8
 
@@ -84,13 +84,14 @@ def no_twins(count: int) -> Twins:
 
 
 def _ranked(parent: Numbers, sort: Numbers, layers: list[Numbers]) -> Twins:
-    family = numbered(parent, sort)[0]
-    rank, order = ranks(family), order_of(family)
-    previous = np.full(len(rank), NONE)
+    order = order_of(parent, sort)
+    starts = np.flatnonzero(np.diff(parent[order], prepend=NONE - 1) | np.diff(sort[order], prepend=NONE))
+    sizes, (size, rank, previous) = np.diff(starts, append=len(order)), np.empty((3, len(order)), np.int64)
+    size[order], rank[order] = np.repeat(sizes, sizes), np.arange(len(order)) - np.repeat(starts, sizes)
     previous[order[1:]] = order[:-1]
-    previous[rank == 0] = NONE
+    previous[order[starts]] = NONE
     highest, orbit = rank.copy(), np.where(parent == NONE, sort, 0)
     for leaves in reversed(layers):
         highest[leaves] = np.maximum(rank[leaves], highest[parent[leaves]])
         orbit[leaves] = orbit.max() + 1 + numbered(orbit[parent[leaves]], sort[leaves])[0]
-    return Twins(parent, np.bincount(family)[family], rank, previous, highest, orbit)
+    return Twins(parent, size, rank, previous, highest, orbit)

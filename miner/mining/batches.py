@@ -13,9 +13,9 @@ from typing import Generic, NamedTuple, TypeVar
 
 import pyarrow as pa
 
-from miner.assertions.modules import Modules, extended_modules, local_modules
+from miner.assertions.modules import Graph, Modules, extended_modules, local_modules
 from miner.assertions.stars import Stars
-from miner.assertions.table import Table
+from miner.assertions.table import Table, among
 from miner.counting.aliases import Walks
 from miner.counting.index import Index, index_of
 from miner.counting.join import Effort
@@ -23,7 +23,7 @@ from miner.counting.tally import Tally, tally
 from miner.counting.templates import Queries
 from miner.discovery.census import Census, take_census
 from miner.discovery.skeletons import Limits
-from miner.indexing import present
+from miner.indexing import Mask, present
 from miner.problems import MinerError, Notes
 from miner.relevance.relevance import Relevance
 from miner.sources.protocol import Batch, Kind
@@ -63,7 +63,19 @@ class Stored:
     is_extended: bool
 
     @property
-    def modules(self) -> Parked[Modules]:
+    def table(self) -> Parked[Table]:
+        return Parked(self.folder / f"{self.number}-table")
+
+    def put(self, modules: Modules) -> None:
+        """Most stages need only the table, so it has a file to itself."""
+        self.table.put(modules.table)
+        self._rest.put((modules.graph, modules.is_bridge, modules.joins, modules.summoned))
+
+    def modules(self) -> Modules:
+        return Modules(self.table.get(), *self._rest.get())
+
+    @property
+    def _rest(self) -> Parked[tuple[Graph, Mask, Mask, int]]:
         return Parked(self.folder / f"{self.number}-modules")
 
     @property
@@ -91,11 +103,13 @@ class Fetching:
         stars, notes = self._stars(batch, sorted(relevance.screen if roots is None else relevance.kinds), roots is None)
         table = Table.of(stars, relevance.cells)
         if roots is None:
-            modules = local_modules(table, present(len(table.terms), stars.root) & ~table.among(self.taken.get()))
+            is_root = present(len(table.terms), stars.root)
+            is_root[is_root] = ~among(table.terms.filter(is_root), self.taken.get())
+            modules = local_modules(table, is_root)
         else:
             modules = extended_modules(table, table.among(pa.chunked_array([roots])), relevance)
         del stars
-        stored.modules.put(modules)
+        stored.put(modules)
         return take_census(modules, relevance, None if roots is None else self.limits), notes
 
     def _stars(self, batch: Batch, kinds: Sequence[Kind], is_local: bool) -> tuple[Stars, Notes]:
@@ -118,10 +132,10 @@ class Fetching:
 
 
 def census_again(relevance: Relevance, limits: Limits, stored: Stored) -> Census:
-    return take_census(stored.modules.get(), relevance, limits)
+    return take_census(stored.modules(), relevance, limits)
 
 
 def count(queries: Queries, walks: Walks, spare: int, stored: Stored) -> tuple[Tally, Effort]:
-    index, effort = index_of(stored.modules.get(), queries, walks), Effort(spare)
+    index, effort = index_of(stored.modules(), queries, walks), Effort(spare)
     stored.index.put(index)
     return tally(index, queries, effort, stored.number), effort

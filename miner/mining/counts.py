@@ -77,7 +77,7 @@ class Counts:
         yield from [()] * self.schema_is_inconsistent
         queries = self.queries.only(self.factorised)
         for batch in self.batches if queries.frames else ():
-            modules = batch.modules.get()
+            modules = batch.modules()
             index = index_of(modules, queries, self.budgets.walks(), merges_twins=False)
             yield from list_clashes(
                 modules.table, index, queries, self.budgets.joining(is_bounded=not self.is_exhaustive)
@@ -101,7 +101,7 @@ class Counts:
             note(number, self.classes[number].witness)
         for batch in self.batches:
             if due := [at for at in asked if (folding := self.classes[at].folding) and folding.batch <= batch.number]:
-                table, index, effort = batch.modules.get().table, batch.index.get(), self.budgets.joining()
+                table, index, effort = batch.table.get(), batch.index.get(), self.budgets.joining()
                 for number, conflict in list_conflicts(table, index, self.queries, self.chosen(due), effort, 4 * count):
                     note(number, conflict)
                     if not asked:
@@ -120,7 +120,7 @@ class Counts:
     def _listed(self, numbers: Collection[int]) -> Iterator[tuple[int, Conflict]]:
         chosen, seen = self.chosen(numbers), set[Conflict]()
         for batch in self.batches if chosen else ():
-            modules, effort = batch.modules.get(), self.budgets.joining(is_bounded=not self.is_exhaustive)
+            modules, effort = batch.modules(), self.budgets.joining(is_bounded=not self.is_exhaustive)
             index: Index = index_of(modules, self.queries, self.budgets.walks(), merges_twins=False)
             for number, conflict in list_conflicts(modules.table, index, self.queries, chosen, effort):
                 if conflict not in seen:
@@ -169,7 +169,7 @@ def _with_witnesses(tally: Tally, stored: Sequence[Stored]) -> list[Folding]:
     """Each batch is opened once, for the witnesses that it has."""
     foldings = []
     for number in sorted({number for totals in tally.values() for number in np.unique(totals.batch).tolist()}):
-        table = stored[number].modules.get().table
+        table = stored[number].table.get()
         for steps, (keys, matches, batch, witness) in tally.items():
             if len(here := np.flatnonzero(batch == number)):
                 found = zip(keys.T[here].tolist(), matches[here], conflicts_at(table, witness[:, here]), strict=True)

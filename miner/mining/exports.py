@@ -44,7 +44,7 @@ def _declarations(findings: Findings) -> Iterator[Triple]:
 
 def _module_rows(findings: Findings) -> Iterator[tuple[Term, Triple]]:
     for batch, blame in weigh(findings.counts):
-        table, graph = (modules := batch.modules.get()).table, modules.graph
+        table, graph = (modules := batch.modules()).table, modules.graph
         roots = np.flatnonzero(graph.is_root & np.isin(graph.module, blame.modules))
         roots = roots[pc.sort_indices(table.terms.take(graph.term[roots])).to_numpy()]
         roots = roots[distinct(graph.module[roots])]

@@ -160,7 +160,7 @@ def _chosen(
         individual, has, opposes, weight = (column.to_numpy() for column in table.columns)
         if not len(individual):
             return individual, weight
-        order = np.argsort(individual)
+        order = np.argsort(individual, kind="stable")  # which merges the sorted slices
         individual = individual[order]
         firsts = run_starts(individual)
         individual, weight = individual[firsts], np.add.reduceat(weight[order], firsts)
