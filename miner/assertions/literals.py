@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +13,9 @@ from miner.relevance.relevance import Relevance
 from miner.relevance.risks import harmless_datatypes, is_at_risk
 from miner.sources.protocol import Kind, Side, Source
 
+Map: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+"""`map`, or what does the same on several cores."""
+
 
 class OddLiterals(NamedTuple):
     holders: pa.ChunkedArray
@@ -21,12 +24,7 @@ class OddLiterals(NamedTuple):
     """The assertions whose literal has no known value, where that can matter."""
 
 
-def find_odd_literals(
-    source: Source,
-    relevance: Relevance,
-    each: Callable[[Callable[[pa.RecordBatch], Any], Iterable[pa.RecordBatch]], Iterator[Any]] = map,
-) -> OddLiterals:
-    """`each` is `map`, or does the same on several cores."""
+def find_odd_literals(source: Source, relevance: Relevance, each: Map = map) -> OddLiterals:
     watched = {*relevance.cells.guarded, *relevance.risks}
     kinds = {kind for kind in relevance.screen if kind.side == Side.VALUE and kind.term in watched}
     harmless = {

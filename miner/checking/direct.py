@@ -121,7 +121,7 @@ class _SchemaHalves:
                 domains[name] = self._used[side].intersection(domains.get(name, self._used[side]))
         free = sorted({name for _, _, name in places if name.is_variable} - set(names(axioms)))
         pairs = [(a[1:], b[1:]) for a, b in combinations(places, 2) if a[0] == b[0]]
-        for binding, matched in self._axioms.matches(axioms, domains, budget):
+        for binding, matched in self._axioms.matches(axioms, domains, budget, pattern):
             for full in self._completed(binding, free, domains) if free else [binding]:
                 pay(budget)
                 if all(

@@ -91,7 +91,7 @@ class ShapeCounter:
 
     @cached_property
     def _whole(self) -> Index:
-        return index_of(self._modules, self._queries, _NO_WALKS, merges_twins=False)
+        return index_of(self._modules, self._queries, _NO_WALKS, copies=None)
 
     def _queries_of(self, shape: Shape) -> Iterator[_Query]:
         """Literals are variables where values are compared, one for each value. Otherwise they are pendant."""

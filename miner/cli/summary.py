@@ -8,7 +8,7 @@ import click
 from miner.catalogue import wording
 from miner.catalogue.model import Catalogue, Cause, Check, Graph
 from miner.catalogue.totals import family_totals
-from miner.catalogue.wording import counted as counted
+from miner.catalogue.wording import abridged, counted as counted
 from miner.catalogue.wording import printable
 from miner.owl.forms import Form, Op, assertion_form
 from miner.owl.text import describe
@@ -47,7 +47,7 @@ def print_summary(catalogue: Catalogue, output: Path) -> None:
     if graph.blame.axioms and graph.cause_count > 1:
         _heading("Axioms in most justifications")
         for axiom, count in graph.blame.axioms[:_CAUSES]:
-            click.echo(f"  {count / graph.justifications:4.0%}  {describe(axiom, prefixes.short)}")
+            click.echo(f"  {count / graph.justifications:4.0%}  {describe(abridged(axiom), prefixes.short)}")
     if classes := graph.unsatisfiable_classes:
         roots = [prefixes.short(found.term) for found in classes if found.root]
         _heading(counted(len(classes), "unsatisfiable class", "unsatisfiable classes"))
@@ -103,7 +103,9 @@ def _print_cause(cause: Cause, above: Cause | None, graph: Graph, prefixes: Pref
         parts = [("through", [axiom for axiom in cause.axioms if axiom not in above.axioms])]
     for label, statements in parts:
         for position, statement in enumerate(statements):
-            _print_line("" if position else label, describe(statement, prefixes.short))
+            _print_line(
+                "" if position else label, describe(abridged(statement, (*cause.axioms, *example)), prefixes.short)
+            )
     if any(condition.op == Op.ILL_TYPED for condition in cause.conditions):
         _print_line("because", "the literal is no value of its datatype")
 

@@ -74,8 +74,8 @@ class Index:
         return bool(self.spelling.any())
 
 
-def index_of(modules: Modules, queries: Queries, walks: Walks, *, merges_twins: bool = True) -> Index:
-    """Unless it `merges_twins`, every match stands for itself alone."""
+def index_of(modules: Modules, queries: Queries, walks: Walks, copies: int | None = LEAST_COPIES) -> Index:
+    """It keeps at least so many `copies` of twins. With None, every match stands for itself alone."""
     table, graph = modules.table, modules.graph
     graph = graph.where(graph.has(*queries.labels, *(feature.mirror for feature in queries.labels)))
     if TIE in queries.labels:
@@ -94,11 +94,11 @@ def index_of(modules: Modules, queries: Queries, walks: Walks, *, merges_twins: 
 
     is_link, alias = graph.has(SAME_AS), graph.aliases()
     twins = no_twins(len(graph.term))
-    if merges_twins:
+    if copies is not None:
         # One path through a cycle may pass any number of twins.
         is_unique = (cycles_of(alias, graph.source[is_link]) > 0)[alias]
         twins = find_twins(graph, numbered(name[:-1], np.where(is_unique, np.arange(len(alias)), NONE))[0], spelling)
-    is_kept = np.append(twins.highest < max(queries.width, LEAST_COPIES), True)
+    is_kept = np.append(twins.highest < max(queries.width, copies or 1), True)
     anchors = np.where(graph.is_root & (twins.highest == 0), np.bincount(twins.orbit)[twins.orbit], 0)
 
     edge, holder, feature, other = graph.arcs()

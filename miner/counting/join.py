@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miner.counting.index import LEAST_COPIES, Groups, Index
+from miner.counting.index import Groups, Index
 from miner.counting.templates import Frame, Queries, Steps
 from miner.indexing import NONE, Mask, Numbers, numbered, positions, present, spread_in_pieces
 
@@ -62,8 +62,8 @@ class _Partial(NamedTuple):
         return self._replace(place=self.place[rows], nodes=self.nodes.take(rows, 1), picks=self.picks.take(rows, 1))
 
 
-def find_matches(index: Index, queries: Queries, effort: Effort, *, varied: bool = False) -> Iterator[Matches]:
-    """With pendant slots left open. If `varied`, the first few twins are taken in any order, for more examples."""
+def find_matches(index: Index, queries: Queries, effort: Effort, free: int = 0) -> Iterator[Matches]:
+    """With pendant slots left open. The first `free` twins are taken in any order, which gives as many examples."""
     is_held = present(len(queries.labels), index.groups.label)
     sizes = np.diff(index.groups.rows[index.groups.of_owner]).astype(np.float64)
     names = np.bincount(index.aliases.of_node).astype(np.float64) if index.aliases else sizes[:0]
@@ -71,13 +71,13 @@ def find_matches(index: Index, queries: Queries, effort: Effort, *, varied: bool
     for frame in queries.frames:
         frame = frame.where(np.asarray(is_held[frame.labels].all(axis=0)))
         if len(frame.templates) and (len(frame.steps) <= 2 or not effort.is_spent):
-            yield from _Join(index, frame, len(queries.labels), effort, fair, varied).run()
+            yield from _Join(index, frame, len(queries.labels), effort, fair, free).run()
 
 
-def completed(index: Index, matches: Matches, effort: Effort, *, varied: bool = False) -> Iterator[Matches]:
+def completed(index: Index, matches: Matches, effort: Effort, free: int = 0) -> Iterator[Matches]:
     """Give each pendant slot its ends. Those get rows of `nodes` after the variables, with `NONE` for a class."""
     pendant = [at for at, (_, other) in enumerate(matches.steps) if other == NONE]
-    previous = _previous(index, varied)
+    previous = _previous(index, free)
 
     def ended(matches: Matches, at: int) -> Iterator[Matches]:
         steps, template, nodes, picks = matches
@@ -102,9 +102,9 @@ def completed(index: Index, matches: Matches, effort: Effort, *, varied: bool = 
 
 
 class _Join:
-    def __init__(self, index: Index, frame: Frame, labels: int, effort: Effort, fair: int, varied: bool) -> None:
+    def __init__(self, index: Index, frame: Frame, labels: int, effort: Effort, fair: int, free: int) -> None:
         self.index, self.frame, self.labels, self.effort, self.fair = index, frame, labels, effort, fair
-        self.previous, self.varied = _previous(index, varied), varied
+        self.previous, self.free = _previous(index, free), free
         self.trie: list[Numbers] = []
         """For each step, the sorted keys of a place and a label that may follow. Positions are the next places."""
         place = np.zeros(len(frame.templates), np.int64)
@@ -116,7 +116,7 @@ class _Join:
 
     def run(self) -> Iterator[Matches]:
         index, groups = self.index, self.index.groups
-        is_anchor = index.graph.is_root if self.varied else index.anchors > 0
+        is_anchor = index.graph.is_root if self.free else index.anchors > 0
         is_first = present(self.labels, self.trie[0])[groups.label]
         anchors = np.flatnonzero(present(len(is_anchor), groups.owner[is_first]) & is_anchor)
         start = _Partial((), np.zeros_like(anchors), anchors[np.newaxis], np.zeros((0, len(anchors)), np.int64))
@@ -210,10 +210,9 @@ class _Join:
             yield some if is_near.all() else some.where(np.flatnonzero(is_near))
 
 
-def _previous(index: Index, varied: bool) -> Numbers:
+def _previous(index: Index, free: int) -> Numbers:
     """For each node, the twin that must be taken before it."""
-    previous = np.where(index.twins.rank < LEAST_COPIES, NONE, index.twins.previous) if varied else index.twins.previous
-    return np.append(previous, NONE)
+    return np.append(np.where(index.twins.rank < free, NONE, index.twins.previous), NONE)
 
 
 def _is_in_turn(previous: Numbers, node: Numbers, nodes: Numbers, rows: Numbers) -> Mask:

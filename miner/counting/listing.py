@@ -18,6 +18,9 @@ Conflict: TypeAlias = tuple[Triple, ...]
 Clash: TypeAlias = tuple[tuple[Triple, ...], ...]
 """Conflicts in factorised form: any choice of one triple from each group is inconsistent with the schema."""
 
+_SPARE = 6
+"""Of the matches that are taken for examples, some are one conflict in another order."""
+
 
 def conflicts_at(table: Table, rows: Numbers) -> list[Conflict]:
     """The assertions of each column of rows."""
@@ -29,14 +32,14 @@ def conflicts_at(table: Table, rows: Numbers) -> list[Conflict]:
 
 
 def list_conflicts(
-    table: Table, index: Index, queries: Queries, chosen: Chosen, effort: Effort, most: int | None = None
+    table: Table, index: Index, queries: Queries, chosen: Chosen, effort: Effort, most: int = 0
 ) -> Iterator[tuple[int, Conflict]]:
     """The conflicts of these foldings, each with its folding's number, and once for each of its symmetries.
 
-    With `most`, only examples are wanted: no more than that many of a folding come from each piece of the join.
+    With `most`, only examples are wanted: a few times that many of a folding come from each piece of the join.
     """
-    for matches, number in chosen_matches(index, queries, chosen, effort, varied=most is not None):
-        kept = np.arange(len(number)) if most is None else np.flatnonzero(ranks(number) < most)
+    for matches, number in chosen_matches(index, queries, chosen, effort, most):
+        kept = np.flatnonzero(ranks(number) < _SPARE * most) if most else np.arange(len(number))
         yield from zip(number[kept].tolist(), conflicts_at(table, rows_of(index, matches.picks[:, kept])), strict=True)
 
 

@@ -70,15 +70,15 @@ def merged(tallies: Iterable[Tally]) -> Tally:
 
 
 def chosen_matches(
-    index: Index, queries: Queries, chosen: Chosen, effort: Effort, *, varied: bool = False
+    index: Index, queries: Queries, chosen: Chosen, effort: Effort, free: int = 0
 ) -> Iterator[tuple[Matches, Numbers]]:
     """The matches of these foldings, and the number of each one's folding."""
     templates = np.concatenate([np.zeros(0, np.int64), *(foldings[0] for foldings, _ in chosen.values())])
-    for open_matches in find_matches(index, queries.only(templates), effort, varied=varied):
+    for open_matches in find_matches(index, queries.only(templates), effort, free):
         if open_matches.steps not in chosen:
             continue
         foldings, numbers = chosen[open_matches.steps]
-        for matches in completed(index, open_matches, effort, varied=varied):
+        for matches in completed(index, open_matches, effort, free):
             folding, firsts = numbered(*(rows := _foldings(index, matches, bool(queries.names))))
             both = numbered(*np.hstack([foldings, np.array([row[firsts] for row in rows])]))[0]
             number = np.full(len(both), NONE)

@@ -46,6 +46,11 @@ class Budgets:
         """By `check`, where it must match patterns against the whole graph at once."""
         return 2 * self.steps
 
+    @property
+    def assertions_around(self) -> int:
+        """Fetched by `explain`. Most are twins, or are in no clash, so they are many more than a module may keep."""
+        return 40 * self.module_size
+
     def walks(self) -> Walks:
         return Walks(paths=max(self.steps // 1_000, _LEAST_PATHS), links=self.module_size)
 

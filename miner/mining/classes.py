@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from miner.assertions.neighbourhood import neighbourhood
+from miner.assertions.growth import grow_around
 from miner.mining.context import Context
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names
 from miner.patterns.generalise import Generaliser
@@ -51,7 +51,7 @@ def judge_classes(
     classes = sorted(n for n in keys if isinstance(n, Name) and n.sort == Sort.CLASS and not is_builtin(n.term))
     classes = [cls for cls in classes if only in (None, cls)]
     kinds = {Kind(Side.CLASS, cls.term) for cls in classes}
-    tied = find_carriers(program, kinds).summoning if program.nominals else set()
+    tied = find_carriers(program, kinds).summoning if program.nominals and kinds else set()
     data, gaps = _around_nominals(context, tied) if tied and with_data is not False else ([], set())
     if data and with_data is None and reasoner.is_inconsistent([*program.axioms, *data]):
         data = []
@@ -91,12 +91,12 @@ def judge_classes(
 def _around_nominals(context: Context, probed: set[Kind]) -> tuple[list[Form], set[Gap]]:
     relevance = find_relevance(context.program, None if context.in_use is None else context.in_use | probed)
     nominals, limit = [name.term for name in context.program.nominals], context.options.max_module_size
-    assertions, is_cut = neighbourhood(context.source, relevance, nominals, limit)
+    assertions, is_cut, notes = grow_around(context.source, relevance, nominals, limit)
     message = (
         f"Classes were judged with only {limit:,} of the assertions around the individuals that the schema names."
         " A larger --max-module-size uses more."
     )
-    return list(dict.fromkeys(map(assertion_form, assertions))), {Gap("module", message)} if is_cut else set()
+    return list(map(assertion_form, assertions[:limit])), notes.gaps | ({Gap("module", message)} if is_cut else set())
 
 
 def _justifications(generaliser: Generaliser, cls: Name, explanation: Explanation) -> list[ClassJustification]:

@@ -12,7 +12,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from miner.counting.index import Index, index_of
+from miner.assertions.modules import Modules
+from miner.counting.index import LEAST_COPIES, Index, index_of
 from miner.counting.listing import Clash, Conflict, conflicts_at, list_clashes, list_conflicts
 from miner.counting.tally import Chosen, Tally, merged
 from miner.counting.templates import Queries, Steps
@@ -24,9 +25,10 @@ from miner.mining.causes import ConflictClass, Finding, Folding, confirm
 from miner.mining.context import Context
 from miner.mining.proposing import Proposed
 from miner.mining.workers import Workers
-from miner.owl.forms import Form, Sort
+from miner.owl.forms import Form, Name, Sort, assertion_form, names
 from miner.patterns.causes import traits_of
 from miner.problems import Gap
+from miner.rdf.terms import Term
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,17 @@ class Counts:
         classes = (c._replace(findings=[f for f in c.findings if f.pattern.id in ids]) for c in self.classes)
         return replace(self, classes=[conflicts for conflicts in classes if conflicts.findings])
 
+    def with_individual(self, individual: Name) -> "Counts":
+        """The counts of the justifications that mention an individual, which the run must have been `about`."""
+        classes, findings = [], dict[Finding, Finding]()
+        for conflicts in self.classes:
+            is_in = individual in names(map(assertion_form, conflicts.witness))
+            kept = [f for f in conflicts.findings if is_in or individual in f.cause.shape.excluded]
+            classes.append(conflicts._replace(findings=[findings.setdefault(f, replace(f, support=0)) for f in kept]))
+            for finding in classes[-1].findings:
+                finding.support += conflicts.size
+        return replace(self, classes=[conflicts for conflicts in classes if conflicts.findings])
+
     def axiom_supports(self) -> Counter[Form]:
         """The number of justifications that each axiom is in."""
         supports: Counter[Form] = Counter()
@@ -78,7 +91,7 @@ class Counts:
         queries = self.queries.only(self.factorised)
         for batch in self.batches if queries.frames else ():
             modules = batch.modules()
-            index = index_of(modules, queries, self.budgets.walks(), merges_twins=False)
+            index = self._index(modules, None)
             yield from list_clashes(
                 modules.table, index, queries, self.budgets.joining(is_bounded=not self.is_exhaustive)
             )
@@ -101,8 +114,9 @@ class Counts:
             note(number, self.classes[number].witness)
         for batch in self.batches:
             if due := [at for at in asked if (folding := self.classes[at].folding) and folding.batch <= batch.number]:
-                table, index, effort = batch.table.get(), batch.index.get(), self.budgets.joining()
-                for number, conflict in list_conflicts(table, index, self.queries, self.chosen(due), effort, 4 * count):
+                table, effort = batch.table.get(), self.budgets.joining()
+                index = batch.index.get() if count <= LEAST_COPIES else self._index(batch.modules(), count)
+                for number, conflict in list_conflicts(table, index, self.queries, self.chosen(due), effort, count):
                     note(number, conflict)
                     if not asked:
                         break
@@ -117,22 +131,29 @@ class Counts:
         tables = {steps: np.array(rows, np.int64).T for steps, rows in keys.items()}
         return {steps: (table[1:], table[0]) for steps, table in tables.items()}
 
+    def _index(self, modules: Modules, copies: int | None) -> Index:
+        return index_of(modules, self.queries, self.budgets.walks(), copies)
+
     def _listed(self, numbers: Collection[int]) -> Iterator[tuple[int, Conflict]]:
         chosen, seen = self.chosen(numbers), set[Conflict]()
         for batch in self.batches if chosen else ():
             modules, effort = batch.modules(), self.budgets.joining(is_bounded=not self.is_exhaustive)
-            index: Index = index_of(modules, self.queries, self.budgets.walks(), merges_twins=False)
+            index = self._index(modules, None)
             for number, conflict in list_conflicts(modules.table, index, self.queries, chosen, effort):
                 if conflict not in seen:
                     seen.update([conflict] if self.classes[number].symmetries > 1 else [])
                     yield number, conflict
 
 
-def count(context: Context, stored: Sequence[Stored], proposed: Proposed, workers: Workers) -> Counts:
+def count(
+    context: Context, stored: Sequence[Stored], proposed: Proposed, workers: Workers, about: Collection[Term] = ()
+) -> Counts:
+    """The conflicts that have an individual of `about` make classes of their own."""
     budgets, progress = context.budgets, context.options.progress
     templates, axioms = list(proposed.proposals.axioms), list(proposed.proposals.axioms.values())
     used = {axiom for sets in axioms for some in sets for axiom in some} if context.relevance.program.nominals else ()
-    queries = Queries.of(templates, {name.term for name in traits_of(used).constants if name.sort == Sort.INDIVIDUAL})
+    named = {name.term for name in traits_of(used).constants if name.sort == Sort.INDIVIDUAL}
+    queries = Queries.of(templates, named.union(about))
     reaches, spent = set[int](), []
 
     def tallies() -> Iterator[Tally]:

@@ -1,22 +1,24 @@
 """`miner explain`: the justifications about one individual or class."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import closing
+from dataclasses import dataclass, replace
+from heapq import nsmallest
 from typing import NamedTuple
 
-from miner.assertions.neighbourhood import neighbourhood
+from miner.assertions.growth import grow_around
+from miner.mining.causes import Finding
 from miner.mining.classes import judge_classes
 from miner.mining.context import Context, prepare
+from miner.mining.findings import run
 from miner.mining.labels import labels_of
 from miner.mining.options import DEFAULTS, Options
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, is_assertion, names
-from miner.patterns.generalise import Generaliser
 from miner.patterns.order import steps
 from miner.patterns.pattern import Pattern
 from miner.problems import Gap, MinerError
 from miner.rdf.terms import Term, Triple
-from miner.reasoning.module import SOMEONE, Module, Part
-from miner.sources import Address, open_sources
+from miner.sources import Address, from_triples, open_sources
 from miner.sources.addresses import flattened
 from miner.sources.protocol import Origin, spellings
 
@@ -63,13 +65,13 @@ def explain(
         context = prepare(source, options)
         term = context.prefixes.expand(iri)
         named = {name.sort for name in names(context.schema.axioms) if name.term == term}
-        found, missed = _about_individual(context, Name(Sort.INDIVIDUAL, term))
+        count, found, missed = _about_individual(context, Name(Sort.INDIVIDUAL, term), limit)
         if Sort.CLASS in named:
             # Assertions count unless those that bear on the class contradict the schema by themselves.
             classes, more = judge_classes(context, with_data=None, only=Name(Sort.CLASS, term))
             found += [_Found(j.pattern, sorted([*j.axioms, *j.assertions])) for c in classes for j in c.justifications]
-            missed |= more
-        elif not found and Sort.INDIVIDUAL not in named and not source.around([term]) and not source.notes.gaps:
+            count, missed = count + sum(len(c.justifications) for c in classes), missed | more
+        elif not count and Sort.INDIVIDUAL not in named and not source.around([term]) and not source.notes.gaps:
             raise MinerError(
                 f"{context.prefixes.short(term)} is neither an individual of this graph nor a class in its axioms."
                 " Give the full IRI, or a prefixed name."
@@ -83,29 +85,42 @@ def explain(
         )
         labels = labels_of(source, [term, *(name.term for name in names(origins))])
         gaps, warnings = tuple(sorted(notes.gaps)), tuple(sorted(notes.warnings))
-        return Explained(term, len(found), justifications, gaps, warnings, dict(source.prefixes), labels)
+        return Explained(term, count, justifications, gaps, warnings, dict(source.prefixes), labels)
 
 
-def _about_individual(context: Context, individual: Name) -> tuple[list[_Found], set[Gap]]:
-    program, limit, spelled = context.relevance.program, context.options.max_module_size, context.prefixes.short
-    context.options.progress("Fetching the module", 0, None)
-    triples, is_cut = neighbourhood(context.source, context.relevance, [individual.term], limit)
-    if not triples and individual not in program.nominal_set:
-        return [], set()
-    parts = [Part(statement) for statement in dict.fromkeys(map(assertion_form, triples))]
-    context.options.progress("Explaining", 0, None)
-    module, generaliser, found = Module(program, parts, [SOMEONE, *program.nominals]), Generaliser(context.reasoner), []
-    [explanation], gaps = context.explain([module], context.budgets.reasoning(), "The module")
-    for positions, axioms in explanation.supports():
-        assertions = [parts[position].assertion for position in positions]
-        statements = sorted([*assertions, *axioms], key=lambda statement: (statement.op != Op.TYPE, statement))
-        if individual in names(statements) and (pattern := generaliser.pattern_of(axioms, assertions)):
-            found.append(_Found(pattern, statements))
+def _about_individual(context: Context, individual: Name, limit: int) -> tuple[int, list[_Found], set[Gap]]:
+    """Mine its module alone. Tell how many justifications mention the individual, and the smallest of them."""
+    options, most = replace(context.options, scheduler=None), context.budgets.assertions_around
+    options.progress("Fetching the module", 0, None)
+    triples, is_cut, notes = grow_around(context.source, context.relevance, [individual.term], most)
+    if not triples and individual not in context.relevance.program.nominal_set:
+        return 0, [], notes.gaps
+    with (
+        closing(from_triples(triples, options=options)) as module,
+        run(replace(context, source=module, options=options), None, classes=False, about=[individual.term]) as findings,
+    ):
+        counts = findings.counts.with_individual(individual)
+        smallest = nsmallest(limit, counts.causes, key=_size)
+        found = [
+            _Found(finding.pattern, sorted([*map(assertion_form, conflict), *finding.cause.axioms], key=_classes_first))
+            for finding, conflicts in counts.examples(smallest, limit).items()
+            for conflict in conflicts
+        ]
     if is_cut:
-        gaps.add(
-            Gap("module", f"The module of {spelled(individual.term)} has more than {limit:,} assertions and was cut.")
+        message = (
+            f"The module of {context.prefixes.short(individual.term)} has more than {most:,} assertions, and was cut."
         )
-    return found, gaps | context.gaps_of_generalising(generaliser)
+        notes.gap("module", f"{message} A larger --max-module-size keeps it whole.")
+    return sum(finding.support for finding in counts.causes), found, notes.gaps | findings.of_reasoning
+
+
+def _size(finding: Finding) -> tuple[int, list[Form]]:
+    statements = sorted([*finding.cause.shape.assertions, *finding.cause.axioms], key=_classes_first)
+    return len(statements), statements
+
+
+def _classes_first(statement: Form) -> tuple[bool, Form]:
+    return statement.op != Op.TYPE, statement
 
 
 def _origins(context: Context, statements: Collection[Form]) -> dict[Form, tuple[Origin, ...]]:

@@ -1,6 +1,6 @@
 """The route from a source to everything that is wrong with it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +15,7 @@ from miner.mining.proposing import propose
 from miner.mining.workers import open_workers
 from miner.owl.forms import Sort, names
 from miner.problems import Gap, Notes
+from miner.rdf.terms import Term
 from miner.sources.protocol import Source
 
 
@@ -52,12 +53,20 @@ class Findings:
 def find(
     source: Source, options: Options, checkpoint: Path | None = None, *, classes: bool = True
 ) -> Iterator[Findings]:
-    """Run the route over an open source. Each stage returns its gaps with its result."""
-    context = prepare(source, options)
-    with open_folders(context, checkpoint) as folders, open_workers(options) as workers:
+    """Run the route over an open source."""
+    with run(prepare(source, options), checkpoint, classes=classes) as findings:
+        yield findings
+
+
+@contextmanager
+def run(
+    context: Context, checkpoint: Path | None, *, classes: bool, about: Collection[Term] = ()
+) -> Iterator[Findings]:
+    """The route. Each stage returns its gaps with its result."""
+    with open_folders(context, checkpoint) as folders, open_workers(context.options) as workers:
         fetched = fetch_modules(context, workers, *folders)
         proposed = propose(context, fetched, workers)
-        counts = count(context, fetched.batches, proposed, workers)
+        counts = count(context, fetched.batches, proposed, workers, about)
         judged = Judged([], set())
         if classes and not counts.schema_is_inconsistent:
             judged = judge_classes(context, with_data=not counts.is_inconsistent, may_search=not proposed.is_swamped)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from itertools import islice
 
-from miner.assertions.neighbourhood import neighbourhood
+from miner.assertions.growth import grow_around
 from miner.rdf.terms import Term, Triple, is_literal
 from miner.relevance.relevance import Relevance
 from miner.repairing.draft import canonical
@@ -27,7 +27,7 @@ class Surroundings:
         """Fetch what the other methods need to know of these individuals. One call for many is far cheaper."""
         if new := {term for term in individuals if not is_literal(term)} - self._loaded:
             self._loaded |= new
-            for triple in sorted(neighbourhood(self._source, self._relevance, new, self._limit).assertions):
+            for triple in grow_around(self._source, self._relevance, new, self._limit).assertions:
                 self.add(triple)
 
     def add(self, triple: Triple | None) -> None:

@@ -80,7 +80,7 @@ def test_counts_blame_and_lists_are_those_of_a_search(seed):
     individuals = Counter(x for match in matches for x in {x for triple in match for x, _, _ in ends(triple)})
     assert blame.terms.tolist() == pytest.approx([individuals[term] for term in table.terms.to_pylist()])
 
-    whole, conflicts = index_of(modules, queries, FAR, merges_twins=False), Counter(map(frozenset, matches))
+    whole, conflicts = index_of(modules, queries, FAR, copies=None), Counter(map(frozenset, matches))
     listed = list_conflicts(table, whole, queries, chosen, Effort(PLENTY))
     assert Counter(frozenset(conflict) for _, conflict in listed) == conflicts
     clashes = list_clashes(table, whole, queries, Effort(PLENTY))

@@ -1,6 +1,9 @@
 import pytest
 
 import miner
+from miner.owl.forms import Name, Op, Sort
+from miner.rdf.terms import ntriples_line
+from tests.mining.exhaustive import dense_triples, unsplit
 from tests.proxy import Proxy
 from tests.samples import CASES, PREFIXES, ex
 from tests.statements import text
@@ -28,6 +31,30 @@ def test_links_are_followed_whose_ends_may_be_one(tmp_path):
     path = tmp_path / "graph.ttl"
     path.write_text(PREFIXES + ":p owl:propertyDisjointWith :q . :x :p :y ; :q :z . :y owl:sameAs :z .")
     assert miner.explain(":x", path).count == 1
+
+
+def test_a_hub_is_counted_and_not_listed(write):
+    axioms = ":A owl:disjointWith :B . :h a [ owl:onProperty :p ; owl:allValuesFrom :A ] ."
+    path = write(axioms + " ".join(f":h :p :n{n} . :n{n} a :B ." for n in range(6_000)))
+    hub, spoke = miner.explain(":h", path, limit=7), miner.explain(":n5", path)
+    assert (hub.count, len(set(hub.justifications)), hub.gaps) == (6_000, 7, ())
+    assert (spoke.count, len(spoke.justifications)) == (1, 1)
+
+
+@pytest.mark.parametrize("language", ["rl", "mixed", "equality", "values", "unknown"])
+def test_an_individual_has_every_justification_in_which_it_has_a_class(language, tmp_path):
+    path, individual, compared = tmp_path / "graph.nt", Name(Sort.INDIVIDUAL, ex("u")), 0
+    for seed in range(10):
+        triples = dense_triples(language, seed)
+        if (expected := unsplit(triples)) is not None:
+            path.write_text("".join(f"{ntriples_line(triple)}\n" for triple in triples), encoding="utf-8")
+            if individual.term in path.read_text(encoding="utf-8"):
+                explained = miner.explain(individual.term, path, limit=500, options=miner.Options(reasoner="own"))
+                found = {frozenset(step.statement for step in j.steps) for j in explained.justifications}
+                typed = {j for j in expected if any(s.op == Op.TYPE and s.args[0] == individual for s in j)}
+                assert explained.count > 500 or (typed <= found <= expected and len(found) == explained.count), seed
+                compared += len(found)
+    assert compared > 0
 
 
 def test_a_class_is_explained():
