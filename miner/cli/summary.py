@@ -8,8 +8,8 @@ import click
 from miner.catalogue import wording
 from miner.catalogue.model import Catalogue, Cause, Check, Graph
 from miner.catalogue.totals import family_totals
-from miner.catalogue.wording import abridged, counted as counted
-from miner.catalogue.wording import printable
+from miner.catalogue.wording import abridged, printable
+from miner.catalogue.wording import counted as counted
 from miner.owl.forms import Form, Op, assertion_form
 from miner.owl.text import describe
 from miner.problems import Gap

@@ -6,11 +6,13 @@ from itertools import combinations, islice
 
 from miner.counting.listing import Clash
 from miner.mining.causes import Finding
-from miner.owl.forms import assertion_form, assertion_triple
+from miner.owl.forms import Sort, assertion_form, assertion_triple
 from miner.owl.schema import Declarations
 from miner.patterns.causes import Cause, Shape, Traits, shape_of, traits_of
 from miner.rdf.terms import Term, Triple, is_literal
 from miner.rdf.vocabulary import RDF
+from miner.reasoning.values import literal_key
+from miner.relevance.cells import Cells
 from miner.repairing.model import Witness
 
 _SUBSETS_TRIED = 1_000
@@ -24,6 +26,7 @@ class Causes:
         self._index: dict[tuple[Term, ...], dict[Traits, dict[Shape, list[Finding]]]] = defaultdict(dict)
         self._indexed: set[Cause] = set()
         self._constants: set[Term] = set()
+        self._cells = Cells((), declarations.guarded_properties)
         self._found: dict[Hashable, list[Finding]] = {}
 
     def add(self, findings: Iterable[Finding]) -> None:
@@ -36,6 +39,9 @@ class Causes:
                 self._index[vocabulary].setdefault(traits, {}).setdefault(shape, []).append(finding)
                 self._constants |= {name.term for name in traits.constants}
         self._found.clear()
+        traits = traits_of({axiom for cause in self._indexed for axiom in cause.axioms})
+        named = sorted(name.term for name in traits.constants if name.sort == Sort.LITERAL)
+        self._cells = Cells(list(traits.ranges), self._declarations.guarded_properties, named)
 
     def of(self, conflict: Iterable[Triple]) -> list[Finding]:
         """The causes of the justifications that have exactly these assertions, the simplest first."""
@@ -62,12 +68,15 @@ class Causes:
 
     def _sketch(self, triples: Sequence[Triple]) -> Hashable:
         """A cheap key: conflicts that share it have the same causes."""
-        numbers: dict[Term, int] = {}
+        numbers: dict[Hashable, int] = {}
 
-        def outline(term: Term) -> Hashable:
-            return term if is_literal(term) or term in self._constants else numbers.setdefault(term, len(numbers))
+        def outline(term: Term, prop: Term) -> Hashable:
+            number = term if term in self._constants else numbers.setdefault(term, len(numbers))
+            if is_literal(term):
+                return number, self._cells.of(prop, term), numbers.setdefault(literal_key(term), len(numbers))
+            return number
 
-        return tuple([(outline(s), p, o if p == RDF.type else outline(o)) for s, p, o in triples])
+        return tuple([(outline(s, p), p, o if p == RDF.type else outline(o, p)) for s, p, o in triples])
 
 
 def _word(triple: Triple) -> Term:
