@@ -44,15 +44,19 @@ class Twins:
     orbit: Numbers
     """The same for twins, and for the nodes in the same place of their trees."""
 
+    def among(self, nodes: Numbers, number: Numbers) -> "Twins":
+        """For some nodes that include their parents and previous twins. `number` is the new one of each, and `NONE`."""
+        columns = self.size, self.rank, number[self.previous], self.highest, self.orbit
+        return Twins(number[self.parent[nodes]], *(column[nodes] for column in columns))
+
 
 def find_twins(graph: Graph, colour: Numbers, shade: Numbers | None = None) -> Twins:
     """Twins have the same `colour`, and their edges have the same features and the same `shade`."""
     count, (edge, holder, label, other) = len(colour), graph.arcs()
     label = label if shade is None else label * (shade.max(initial=0) + 1) + shade[edge]
     is_unary = other == NONE
-    colour = numbered(colour, graph.is_root.astype(np.int64), numbered_sets(holder[is_unary], label[is_unary], count))[
-        0
-    ]
+    own = numbered_sets(holder[is_unary], label[is_unary], count)
+    colour = numbered(colour, graph.is_root.view(np.int8), own)[0]
 
     holder, label, other = holder[~is_unary], label[~is_unary], other[~is_unary]
     pair, firsts = numbered(holder, other)

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from miner.assertions.modules import Graph, Modules
 from miner.assertions.table import SAME_AS
 from miner.assertions.twins import Twins, find_twins, no_twins
 from miner.counting.aliases import Walks, cycles_of, reach_of
 from miner.counting.templates import TIE, Queries
-from miner.indexing import NONE, Mask, Numbers, bounds_of, distinct, numbered, order_of, present, ranks
+from miner.indexing import NONE, Mask, Numbers, bounds_of, numbered, order_of, present, ranks
 
 LEAST_COPIES = 3
 """So that a few examples can be listed."""
@@ -48,10 +49,24 @@ class Aliases(NamedTuple):
     """For each node, its group of `owl:sameAs` arcs, or `NONE`."""
 
 
+class Orbits(NamedTuple):
+    """How blame goes back from the twins that are kept to all: what falls on an orbit is shared among its members."""
+
+    kept: Numbers
+    """The orbit of each node, or edge, of the index."""
+    members: NDArray[np.int32]
+    """The orbit of each one of the modules."""
+    position: NDArray[np.int32]
+    """For each of those, its term or its row in the table, or `NONE`."""
+
+
 @dataclass(frozen=True)
 class Index:
     graph: Graph
+    """Only the twins that are kept, and the edges that some template asks for."""
     twins: Twins
+    nodes: Orbits
+    edges: Orbits
     anchors: Numbers
     """For each node, how many roots it stands for as an anchor."""
     name: Numbers
@@ -78,36 +93,67 @@ def index_of(modules: Modules, queries: Queries, walks: Walks, copies: int | Non
     """It keeps at least so many `copies` of twins. With None, every match stands for itself alone."""
     table, graph = modules.table, modules.graph
     graph = graph.where(graph.has(*queries.labels, *(feature.mirror for feature in queries.labels)))
-    if TIE in queries.labels:
-        graph = _tied(graph)
-    name = np.full(len(graph.term) + 1, NONE)
+    graph = _tied(graph) if TIE in queries.labels else graph
+    name = np.full(len(graph.term), NONE)
     if queries.names:
-        graph = graph.with_names(
-            table, [feature.cell for feature in queries.labels if not feature.term and feature.cell]
-        )
+        graph = graph.with_names(table, [cell for _, term, cell in queries.labels if cell and not term])
         found = pc.index_in(table.terms, pa.array(queries.names, pa.string())).fill_null(NONE).to_numpy()
-        name[:-1] = np.append(found, NONE)[graph.term]
-
+        name = np.append(found, NONE)[graph.term]
     spelling, literals = np.zeros(len(graph.row), np.int64), np.flatnonzero(graph.is_literal)
-    term, firsts = numbered(graph.target[literals], table.object[graph.row[literals]])
+    term, firsts = numbered(table.object[graph.row[literals]], graph.target[literals])
     spelling[literals] = ranks(graph.target[literals[firsts]])[term]
 
-    is_link, alias = graph.has(SAME_AS), graph.aliases()
-    twins = no_twins(len(graph.term))
-    if copies is not None:
-        # One path through a cycle may pass any number of twins.
-        is_unique = (cycles_of(alias, graph.source[is_link]) > 0)[alias]
-        twins = find_twins(graph, numbered(name[:-1], np.where(is_unique, np.arange(len(alias)), NONE))[0], spelling)
-    is_kept = np.append(twins.highest < max(queries.width, copies or 1), True)
+    links, alias = graph.where(graph.has(SAME_AS)), graph.aliases()
+    cycles, twins = cycles_of(alias, links.source), no_twins(len(graph.term))
+    if copies is not None:  # One path through a cycle may pass any number of twins, so its nodes have none.
+        colour = np.where(cycles[alias] > 0, len(queries.names) + np.arange(len(alias)), name)
+        twins = find_twins(graph, colour, spelling)
     anchors = np.where(graph.is_root & (twins.highest == 0), np.bincount(twins.orbit)[twins.orbit], 0)
+    is_kept = twins.highest < max(queries.width, copies or 1)
+    nodes, edges = (
+        np.flatnonzero(is_kept),
+        np.flatnonzero(is_kept[graph.source] & np.append(is_kept, True)[graph.target]),
+    )
+    number = np.append(np.cumsum(is_kept) - 1, NONE)
+    few = replace(graph.where(edges), term=graph.term[nodes], module=graph.module[nodes], is_root=graph.is_root[nodes])
+    few = replace(few, source=number[few.source], target=number[few.target])
 
-    edge, holder, feature, other = graph.arcs()
-    label = np.array([queries.labels.get(feature, NONE) for feature in graph.features], np.int64)[feature]
-    arcs = np.flatnonzero((label != NONE) & is_kept[holder] & is_kept[other])
+    edge, holder, feature, other = few.arcs()
+    label = np.array([queries.labels.get(feature, NONE) for feature in few.features], np.int64)[feature]
+    arcs = np.flatnonzero(label != NONE)
     arcs = arcs[order_of(holder[arcs], label[arcs], other[arcs])]
-    groups = Groups.of(holder[arcs], label[arcs], len(graph.term))
-    aliases = _aliases(graph, is_link, alias, groups, queries.labels[SAME_AS], walks) if is_link.any() else None
-    return Index(graph, twins, anchors, name, spelling, groups, edge[arcs], other[arcs], aliases)
+    groups, aliases = Groups.of(holder[arcs], label[arcs], len(nodes)), None
+    if len(links.row):
+        others = graph.where(~graph.has(SAME_AS))
+        says_more = present(len(alias) + 1, others.source, others.target)[:-1]
+        reach = reach_of(alias, links.source, links.target, says_more, walks)
+        aliases = _aliases(alias[nodes], cycles == 0, reach, groups, queries.labels[SAME_AS])
+    node_orbits, edge_orbits = _orbits(graph, twins.orbit, spelling, nodes, edges)
+    return Index(
+        graph=few,
+        twins=twins.among(nodes, number),
+        nodes=node_orbits,
+        edges=edge_orbits,
+        anchors=anchors[nodes],
+        name=np.append(name[nodes], NONE),
+        spelling=spelling[edges],
+        groups=groups,
+        edge=edge[arcs],
+        other=other[arcs],
+        aliases=aliases,
+    )
+
+
+def _orbits(graph: Graph, orbit: Numbers, spelling: Numbers, nodes: Numbers, edges: Numbers) -> tuple[Orbits, Orbits]:
+    one, other = orbit[graph.source], np.append(orbit, NONE)[graph.target]
+    is_turned = (graph.mirror == np.arange(len(graph.features)))[graph.feature] & (other != NONE) & (other < one)
+    one, other = np.where(is_turned, other, one), np.where(is_turned, one, other)
+    of_edge = numbered(graph.feature, one, other, spelling)[0]
+    individual = np.where(present(len(orbit), graph.target[graph.is_literal]), NONE, graph.term)
+    return (
+        Orbits(orbit[nodes], orbit.astype(np.int32), individual.astype(np.int32)),
+        Orbits(of_edge[edges], of_edge.astype(np.int32), graph.row.astype(np.int32)),
+    )
 
 
 def _tied(graph: Graph) -> Graph:
@@ -124,12 +170,10 @@ def _tied(graph: Graph) -> Graph:
     )
 
 
-def _aliases(graph: Graph, is_link: Mask, alias: Numbers, groups: Groups, same_as: int, walks: Walks) -> Aliases:
-    says_more = present(len(alias) + 1, graph.source[~is_link], graph.target[~is_link])[:-1]
-    reach = reach_of(alias, graph.source[is_link], graph.target[is_link], says_more, walks)
+def _aliases(alias: Numbers, is_tree: Mask, reach: Numbers, groups: Groups, same_as: int) -> Aliases:
     links = np.full(len(alias), NONE)
     links[groups.owner[groups.label == same_as]] = np.flatnonzero(groups.label == same_as)
     held = np.flatnonzero(links[groups.owner] != NONE)
-    held = held[distinct(alias[groups.owner[held]], groups.label[held], held)]
+    held = held[order_of(alias[groups.owner[held]], groups.label[held])]
     by_class = Groups.of(alias[groups.owner[held]], groups.label[held], len(reach))
-    return Aliases(alias, cycles_of(alias, graph.source[is_link]) == 0, reach, by_class, groups.owner[held], links)
+    return Aliases(alias, is_tree, reach, by_class, groups.owner[held], links)

@@ -67,6 +67,7 @@ class _Form:
     natures: Numbers
     """Two rows for each atom of the head."""
     is_particular: Mask
+    is_guess: Mask
 
 
 class _Atoms(NamedTuple):
@@ -119,7 +120,11 @@ def _forms(program: Program, nature: Mapping[Hashable, int]) -> Iterator[_Form]:
         made = rules if any(_MADE in args for args in head) else []
         natures = [[nature.get(_key(atom.args[end]), NONE) for atom in r.head for end in (0, -1)] for r in made]
         is_particular = np.array([rule.axiom in program.particular_axioms for rule in rules], np.bool_)
-        yield _Form(body, head, is_ascending, orders, asks, gives, np.array(natures, np.int64).T, is_particular)
+        # Where the cases of a value are guessed, a second analysis has them all.
+        is_guess = np.array([rule.guess and rule.body[0].predicate != DATA_WITNESS for rule in rules], np.bool_)
+        yield _Form(
+            body, head, is_ascending, orders, asks, gives, np.array(natures, np.int64).T, is_particular, is_guess
+        )
 
 
 class _Closure:
@@ -131,7 +136,7 @@ class _Closure:
         self.forms = list(_forms(program, self.nodes.number))
         self.is_consumed = np.isin(np.arange(count + 1), list(program.consumed))
         self.is_of_data = np.isin(np.arange(count), list(program.predicates.of_data))
-        self.inferences = 0
+        self.inferences, self.guessed = 0, set[int]()
         self.leaves: list[tuple[Numbers, Mask]] = []
         self.premises: list[tuple[Numbers, Numbers]] = []
         self.conclusions: list[tuple[Numbers, Numbers]] = []
@@ -197,7 +202,8 @@ class _Closure:
                         self._apply(form, at, rule, fact[found], _Atoms(*(column[found] for column in atoms)), first)
         self._rest_on_equalities()
         leaf, is_particular = (np.concatenate(column) for column in zip(*self.leaves, strict=True))
-        return Derivations(len(self.facts), leaf, is_particular, _pairs(self.premises), _pairs(self.conclusions))
+        premises, conclusions, guessed = _pairs(self.premises), _pairs(self.conclusions), sorted(self.guessed)
+        return Derivations(len(self.facts), leaf, is_particular, premises, conclusions, np.array(guessed, np.int64))
 
     def _commit(self) -> tuple[Numbers, _Atoms]:
         """File the conclusions that wait. Return the new facts, sorted by predicate."""
@@ -231,6 +237,7 @@ class _Closure:
             rule, premises = rule[which], [*(column[which] for column in premises), found.fact[kept]]
             if not len(rule):
                 return
+        self.guessed.update(self.nodes.module[binding[X][form.is_guess[rule]]].tolist())
         heads = []
         for position, args in enumerate(form.head):
             x, y = (

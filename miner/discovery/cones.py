@@ -89,11 +89,12 @@ def _cones_of(edges: Numbers, graph: Graph, saturated: Callable[[Numbers], Deriv
     """The edges come module by module, the largest last. Where all are too much, each half is tried by itself."""
     if not len(edges):
         return []
+    module = graph.module[graph.source[edges]]
     try:
-        cone, leaf = _traced(saturated(edges), graph.target[edges] != NONE)
-        return [Cones(cone, edges[leaf])]
+        cone, leaf = _traced(derivations := saturated(edges), graph.target[edges] != NONE)
+        is_whole = np.isin(module, derivations.guessed)
+        return [Cones(cone[~is_whole[leaf]], edges[leaf[~is_whole[leaf]]]), Cones(module[is_whole], edges[is_whole])]
     except TooLarge:
-        module = graph.module[graph.source[edges]]
         starts = np.flatnonzero(np.diff(module)) + 1
         if not retries or not len(starts):
             return [Cones(module, edges)]

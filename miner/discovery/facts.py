@@ -167,6 +167,8 @@ class Derivations(NamedTuple):
     premises: tuple[Numbers, Numbers]
     """Pairs of an inference and a fact."""
     conclusions: tuple[Numbers, Numbers]
+    guessed: Numbers
+    """The modules in which a rule fired that only bounds its axiom. Their justifications may need any edge."""
 
 
 class _SortedMap:

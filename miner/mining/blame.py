@@ -61,7 +61,7 @@ def _blaming(counts: Counts) -> "partial[Blame]":
 
 
 def _blame(queries: Queries, chosen: Chosen, worth: Weights, spare: int, batch: Stored) -> Blame:
-    return find_blame(batch.table.get(), batch.index.get(), queries, chosen, worth, Effort(spare))
+    return find_blame(batch.index.get(), queries, chosen, worth, Effort(spare))
 
 
 def _parked(batch: Stored) -> Parked[Blame]:
@@ -71,8 +71,8 @@ def _parked(batch: Stored) -> Parked[Blame]:
 def _leads(blaming: "partial[Blame]", count: int, places: Sequence[int], batch: Stored) -> list[_Leads]:
     _parked(batch).put(blame := blaming(batch))
     table, found = batch.table.get(), []
-    keys = table.subject, np.arange(len(table.terms))
-    for weights, term, most in zip((blame.rows, blame.terms), keys, places, strict=True):
+    keys = table.subject[blame.rows.positions], blame.terms.positions
+    for (_, weights), term, most in zip(blame, keys, places, strict=True):
         least = float(np.partition(weights, -count)[-count]) if len(weights) >= count else 0.0
         large = np.flatnonzero(weights >= _share(least, most))
         found.append(_Leads(least, table.terms.take(term[large]), weights[large]))
@@ -90,11 +90,12 @@ def _wanted(leads: Sequence[_Leads], places: int) -> pa.Array:
 
 
 def _shares(subjects: pa.Array, individuals: pa.Array, batch: Stored) -> tuple[pa.Table, pa.Table]:
-    table, blame = batch.table.get(), _parked(batch).get()
-    rows = np.flatnonzero(table.among(pa.chunked_array([subjects]))[table.subject] & (blame.rows > 0))
-    terms = np.flatnonzero(table.among(pa.chunked_array([individuals])) & (blame.terms > 0))
-    assertions = pa.Table.from_batches([table.columns(rows)]).append_column("weight", pa.array(blame.rows[rows]))
-    return assertions, pa.table({"individual": table.terms.take(terms), "weight": blame.terms[terms]})
+    table, (rows, terms) = batch.table.get(), _parked(batch).get()
+    kept = table.among(pa.chunked_array([subjects]))[table.subject[rows.positions]]
+    assertions = pa.Table.from_batches([table.columns(rows.positions[kept])])
+    assertions = assertions.append_column("weight", pa.array(rows.weights[kept]))
+    kept = table.among(pa.chunked_array([individuals]))[terms.positions]
+    return assertions, pa.table({"individual": table.terms.take(terms.positions[kept]), "weight": terms.weights[kept]})
 
 
 def _heaviest(tables: Sequence[pa.Table], count: int) -> list[tuple[tuple[Term, ...], int]]:

@@ -45,7 +45,8 @@ def _declarations(findings: Findings) -> Iterator[Triple]:
 def _module_rows(findings: Findings) -> Iterator[tuple[Term, Triple]]:
     for batch, blame in weigh(findings.counts):
         table, graph = (modules := batch.modules()).table, modules.graph
-        roots = np.flatnonzero(graph.is_root & np.isin(graph.module, blame.modules))
+        blamed = graph.module[graph.source[np.isin(graph.row, blame.rows.positions)]]
+        roots = np.flatnonzero(graph.is_root & np.isin(graph.module, blamed))
         roots = roots[pc.sort_indices(table.terms.take(graph.term[roots])).to_numpy()]
         roots = roots[distinct(graph.module[roots])]
         root = positions(graph.module[roots], graph.module[graph.source])

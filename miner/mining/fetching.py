@@ -40,7 +40,7 @@ def fetch_modules(context: Context, workers: Workers, scratch: Path, checkpoint:
     def tasks() -> Iterator[Task]:
         numbers = count()
         progress("Finding suspects", 0, None)
-        for batch in source.batches(relevance.screen, odd.holders) if relevance.screen else ():
+        for batch in source.batches(relevance.screen, odd.holders, relevance.serves) if relevance.screen else ():
             batches.append(Stored(scratch, next(numbers), is_extended=False))
             yield Task(batch, batches[-1])
         for batch, roots in zip(source.stars(relevance.kinds, groups), groups, strict=True):

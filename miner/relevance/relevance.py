@@ -30,7 +30,7 @@ from miner.relevance.influence import all_kinds, is_about_a_pair, predicates_of
 from miner.relevance.risks import Risk, find_risks
 from miner.relevance.screen import make_screen
 from miner.relevance.unknown import UnknownValues, find_unknown_values
-from miner.sources.protocol import Kind, Marks, Side
+from miner.sources.protocol import ASKED, Kind, Marks, Side
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class Relevance:
     """Those about the links between two individuals."""
     kinds: frozenset[Kind]
     screen: Mapping[Kind, Marks]
+    serves: Mapping[Kind, int]
     carriers: Carriers
     cells: Cells
     risks: Mapping[Term, Collection[Risk]]
@@ -59,11 +60,12 @@ def find_relevance(program: Program, in_use: Collection[Kind] | None) -> Relevan
 
     guarded = {k for k in given if k.side == Side.VALUE and k.term in program.declarations.guarded_properties}
     kinds = frozenset(guarded | {kind for kind in given if not program.consumed.isdisjoint(given[kind])})
-    screen = dict.fromkeys(guarded, Marks(0, 0)) | make_screen(local, pairs, kinds)
+    marks, serves = make_screen(local, pairs, kinds)
+    screen, serves = dict.fromkeys(guarded, Marks(0, 0)) | marks, dict.fromkeys(guarded, ASKED) | serves
     has_values = any(kind.side == Side.VALUE for kind in kinds)
     trees = (tree for number in program.used_axioms if has_values for tree in subtrees(program.axioms[number]))
     ranges = tuple(dict.fromkeys(filter(datatypes.is_atomic, trees)))
     named = sorted({name.term for some in particular.values() for name in some if name.sort == Sort.LITERAL})
     cells, carriers = Cells(ranges, program.declarations.guarded_properties, named), find_carriers(program, kinds)
     risks, unknown = find_risks(local, screen), find_unknown_values(program, kinds, carriers)
-    return Relevance(program, local, pairs, kinds, screen, carriers, cells, risks, unknown)
+    return Relevance(program, local, pairs, kinds, screen, serves, carriers, cells, risks, unknown)

@@ -9,45 +9,55 @@ from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import reduce
 from itertools import count
 from operator import or_
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from miner.reasoning.program import Program
-from miner.reasoning.rules import LITERAL, NAMED, THING, Predicate, Y
+from miner.reasoning.rules import EQUAL, LITERAL, NAMED, THING, Predicate, Y
 from miner.relevance.influence import Influence, influence, link_influence, pair_step, predicates_of
-from miner.sources.protocol import Kind, Marks, Side
+from miner.sources.protocol import ASKED, Kind, Marks, Side
 
 N = TypeVar("N", bound=Hashable)
 _BITS = 64
 
 
-def make_screen(local: Program, pairs: Program, kinds: Collection[Kind]) -> dict[Kind, Marks]:
-    """Marks for the kinds that matter to the rules about one individual, or to those about a pair."""
-    bits = count()
-    free = free_predicates(local)
-    clashes = [
-        [atom.predicate for atom in rule.body if atom.predicate not in free] for rule in local.rules if not rule.head
-    ]
+class Screening(NamedTuple):
+    marks: dict[Kind, Marks]
+    serves: dict[Kind, int]
+    """The bits of the clashes in which a kind can take part. Those of a literal with its range have `ASKED`."""
+
+
+def make_screen(local: Program, pairs: Program, kinds: Collection[Kind]) -> Screening:
+    """For the kinds that matter to the rules about one individual, or to those about a pair."""
+    bits, free = count(), free_predicates(local)
+    bodies = [[atom.predicate for atom in rule.body] for rule in local.rules if not rule.head]
+    clashes = [[premise for premise in body if premise not in free] for body in bodies]
     always = 0 if all(clashes) else 1 << next(bits)
-    has, opposes = _marks(influence(local.rules), list(filter(None, clashes)), bits)
+    graph, of_data = influence(local.rules), local.predicates.of_data
+    has, opposes, serves = _marks(graph, list(filter(None, clashes)), bits)
+    odd = graph.leading_to(premise for body in bodies if of_data.issuperset(body) for premise in body)
+    equating = graph.leading_to([EQUAL])  # An equality can bring any two premises together.
+    serves |= dict.fromkeys(equating, 2**_BITS - 1)
     pair_clashes = [
         [(atom.predicate, turned ^ (atom.args[0] == Y)) for atom in rule.body]
         for rule in pairs.rules
         if not rule.head
         for turned in (False, True)
     ]
-    pair_has, pair_opposes = _marks(link_influence(pairs.rules), pair_clashes, bits)
+    of_pairs = _marks(link_influence(pairs.rules), pair_clashes, bits)
 
-    screen = {}
+    screening = Screening({}, {})
     for kind in kinds:
         given = local.consumed.intersection(predicates_of(local, kind, bridging=False))
         step = pair_step(pairs, kind)
         link = None if step is None else (step, kind.side == Side.IN)
         if given or link:
-            screen[kind] = Marks(
-                reduce(or_, (has.get(p, 0) for p in given), always | (pair_has.get(link, 0) if link else 0)),
-                reduce(or_, (opposes.get(p, 0) for p in given), always | (pair_opposes.get(link, 0) if link else 0)),
+            *marks, served = (
+                reduce(or_, (own.get(p, 0) for p in given), always | (paired.get(link, 0) if link else 0))
+                for own, paired in zip((has, opposes, serves), of_pairs, strict=True)
             )
-    return screen
+            is_odd = kind.side == Side.VALUE or not odd.isdisjoint(given)
+            screening.marks[kind], screening.serves[kind] = Marks(*marks), served | ASKED * is_odd
+    return screening
 
 
 def free_predicates(program: Program) -> set[Predicate]:
@@ -55,15 +65,16 @@ def free_predicates(program: Program) -> set[Predicate]:
     return {THING, LITERAL, NAMED} | {atom.predicate for rule in program.firing(()) for atom in rule.head}
 
 
-def _marks(
-    graph: Influence[N], clashes: Sequence[Sequence[N]], bits: Iterable[int]
-) -> tuple[dict[N, int], dict[N, int]]:
-    """The premises that most clashes share get the bits, so that few are needed."""
+def _marks(graph: Influence[N], clashes: Sequence[Sequence[N]], bits: Iterable[int]) -> list[dict[N, int]]:
+    """What each node has, opposes and serves. The premises that most clashes share get the bits, so few are needed."""
     popularity = Counter(premise for clash in clashes for premise in clash)
     numbers = iter(bits)
     has: dict[N, int] = defaultdict(lambda: 1 << next(numbers) % _BITS)
     opposes: dict[N, int] = defaultdict(int)
+    serves: dict[N, int] = defaultdict(int)
     for clash in clashes:
         ranked = sorted(clash, key=popularity.__getitem__)
-        opposes[ranked[0]] |= has[ranked[-1]]
-    return graph.inherited(has), graph.inherited(opposes)
+        opposes[ranked[0]] |= (bit := has[ranked[-1]])
+        for premise in clash:
+            serves[premise] |= bit
+    return [graph.inherited(marks) for marks in (has, opposes, serves)]

@@ -126,7 +126,7 @@ class Union:
         self._collect_notes()
         return found
 
-    def batches(self, screen: Screen, also: Terms = ()) -> Iterator[Batch]:
+    def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
         local = self._beside(screen.keys())
 
         def around(individuals: Collection[Term], kinds: Collection[Kind]) -> set[Triple]:
@@ -134,7 +134,7 @@ class Union:
 
         try:
             roots = roots_of(chain.from_iterable(map(rows_of, local.scan())), screen)
-            yield from trimmed(self._main.batches(screen, self._in_main(set_of(also) - roots)), screen, roots)
+            yield from trimmed(self._main.batches(screen, self._in_main(set_of(also) - roots), serves), screen, roots)
             yield from gathered(around, screen, roots, self._options.batch_size)
         finally:
             local.close()

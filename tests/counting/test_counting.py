@@ -74,11 +74,12 @@ def test_counts_blame_and_lists_are_those_of_a_search(seed):
     assert [sums[at] for at in range(len(asked))] == list(map(len, expected))
 
     table, matches = modules.table, [match for some in expected for match in some]
-    blame = find_blame(table, index, queries, chosen, np.ones(len(asked)), Effort(PLENTY))
+    blame = find_blame(index, queries, chosen, np.ones(len(asked)), Effort(PLENTY))
     assertions = Counter(triple for match in matches for triple in set(match))
-    assert blame.rows.tolist() == pytest.approx([assertions[t] for t in table.triples(np.arange(len(table)))])
+    assert dict(zip(table.triples(blame.rows.positions), blame.rows.weights, strict=True)) == pytest.approx(assertions)
     individuals = Counter(x for match in matches for x in {x for triple in match for x, _, _ in ends(triple)})
-    assert blame.terms.tolist() == pytest.approx([individuals[term] for term in table.terms.to_pylist()])
+    blamed = table.terms.take(blame.terms.positions).to_pylist()
+    assert dict(zip(blamed, blame.terms.weights, strict=True)) == pytest.approx(individuals)
 
     whole, conflicts = index_of(modules, queries, FAR, copies=None), Counter(map(frozenset, matches))
     listed = list_conflicts(table, whole, queries, chosen, Effort(PLENTY))

@@ -60,6 +60,12 @@ def test_a_disjunction_with_a_harmless_case_is_left_out():
     assert worlds_of(either + data + ":y a :E .") == [["B", "C", "E", "p"]]
 
 
+def test_a_module_that_needs_more_witnesses_than_the_engine_makes_is_kept_whole():
+    nine = ":A rdfs:subClassOf [ owl:onProperty :q ; owl:minCardinality 9 ] . :q a owl:ObjectProperty . "
+    most = ":D rdfs:subClassOf [ owl:onProperty :q ; owl:maxCardinality 8 ] . "
+    assert worlds_of(ONLY + nine + most + ":x a :C ; :p :y, :z . :y a :D . :u a :B .") == [["C", "D", "p", "p"]]
+
+
 @pytest.mark.parametrize("size", [50, 500])
 def test_a_crowd_costs_the_same_at_any_size(size):
     values = links(":x :d {n} .", size)

@@ -6,6 +6,7 @@ from miner.rdf.vocabulary import XSD
 from miner.relevance.risks import harmless_datatypes, is_at_risk
 from tests.modules import context_of, short, words
 from tests.samples import ex
+from tests.sources.reference import fetched
 
 DISJOINT = ":A owl:disjointWith :B . :x a :A . :y a :B . "
 
@@ -23,6 +24,17 @@ def test_the_screen_opposes_only_kinds_that_can_clash():
     screen = relevance_of(DISJOINT + ":C rdfs:subClassOf :A . :z a :C .").screen
     pairs = {(short(a.term), short(b.term)) for a in screen for b in screen if screen[a].has & screen[b].opposes}
     assert set(map(frozenset, pairs)) == {frozenset("AB"), frozenset("CB")}
+
+
+def test_a_suspect_is_fetched_without_what_serves_none_of_its_clashes():
+    axioms = ":C owl:disjointWith :D . :d rdfs:range xsd:int ; rdfs:domain :C . :z a :D . "
+    context = context_of(DISJOINT + axioms + ':x a :B, :C ; :d 1 . :y :d "one" .')
+    screen, serves = context.relevance.screen, context.relevance.serves
+    modules = fetched(context.source.batches(screen, [ex("y")], serves), screen)
+    assert {short(x): words(kind for kind, _ in module) for x, module in modules.items()} == {
+        "x": ["CLASS A", "CLASS B"],
+        "y": ["VALUE d"],
+    }
 
 
 @pytest.mark.parametrize(

@@ -100,7 +100,7 @@ class EndpointSource:
             and any(x in wanted and (asked is None or kind in asked) for x, kind, _ in ends(triple))
         }
 
-    def batches(self, screen: Screen, also: Terms = ()) -> Iterator[Batch]:
+    def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
         kinds, asked, extra = tuple(sorted(screen)), self._possible(screen), set_of(also)
         sample = self._options.sample
         if sample is not None:

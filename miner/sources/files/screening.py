@@ -12,20 +12,22 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from hashlib import blake2b
+from itertools import permutations
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from miner.indexing import bounds_of, order_of, positions, run_starts, spread
+from miner.indexing import bounds_of, positions, present, run_starts, spread
 from miner.problems import Notes
-from miner.sources.files.arrays import Hashes, Ids, Mask, hashes
-from miner.sources.files.segment import Segment
+from miner.sources.files.arrays import Hashes, Ids, hashes
+from miner.sources.files.segment import Columns, Segment
 from miner.sources.files.workspace import Kept, Workspace, load_rows
-from miner.sources.protocol import MODULES, Kind, Marks, Screen, Side, Terms, column_of
+from miner.sources.protocol import ASKED, MODULES, Kind, Screen, Side, Terms, column_of
 
 BATCH_ROWS = 500_000
+_ALL = 2**64 - 1
 _GROUP_BITS = 24
 """Few enough that no sum of them overflows. Groups beyond that share bits."""
 _BYTES_PER_TRIPLE = 16
@@ -48,23 +50,35 @@ class _Roots(NamedTuple):
     hashes: Hashes
     """In order. Roots of different batches may have the same."""
     batch: Ids
+    bits: Hashes
+    """A root needs the kinds that serve one of these."""
     batches: int
 
 
 class _Numbering:
-    """The relevant kinds by their position in the screen. Position -1 is any other kind, and has no marks."""
+    """Some kinds by their position among them. Position -1 is any other kind."""
 
-    def __init__(self, screen: Screen, weights: Mapping[Kind, int] | None = None) -> None:
-        kinds = sorted(screen)
-        self.weights = np.array([weights[kind] if weights else 1 for kind in kinds], np.int64)
-        self._positions = {kind: position for position, kind in enumerate(kinds)}
+    def __init__(self, kinds: Collection[Kind]) -> None:
+        self.kinds = sorted(kinds)
+        self._positions = {kind: position for position, kind in enumerate(self.kinds)}
         self.of = cache(self._of)
-        self.has = np.array([*(screen[kind].has for kind in kinds), 0], np.uint64)
-        self.opposes = np.array([*(screen[kind].opposes for kind in kinds), 0], np.uint64)
-        self.lacks_other = np.array([kind.side in (Side.CLASS, Side.SELF) for kind in kinds], np.bool_)
+
+    def column(self, bits: Callable[[Kind], int]) -> Hashes:
+        return np.array(list(map(bits, self.kinds)), np.uint64)
 
     def relevant(self, segments: Sequence[Segment]) -> list[Segment]:
         return [segment for segment in segments if any((side >= 0).any() for side in self.of(segment))]
+
+    def ends(self, segment: Segment, columns: Columns) -> tuple[Ids, Ids, Ids]:
+        """`protocol.ends` of the segment's assertions, as far as they have these kinds: (root, kind, other)."""
+        sides = []
+        for (root, other), numbers in zip(
+            permutations((columns.subject, columns.object)), self.of(segment), strict=True
+        ):
+            rows = np.flatnonzero((kind := numbers.take(columns.kind)) >= 0)
+            sides.append((root.take(rows), kind.take(rows), other.take(rows)))
+        root, kind, other = (np.concatenate(column, dtype=np.intp) for column in zip(*sides, strict=True))
+        return root, kind, other
 
     def _of(self, segment: Segment) -> tuple[Ids, Ids]:
         """The position of each of the segment's kinds, as the subject sees it and as the object does."""
@@ -76,28 +90,39 @@ class _Numbering:
 
 
 def suspect_batches(
-    segments: Sequence[Segment], screen: Screen, also: Terms, batch_size: int | None, workspace: Workspace
+    segments: Sequence[Segment],
+    screen: Screen,
+    also: Terms,
+    serves: Mapping[Kind, int] | None,
+    batch_size: int | None,
+    workspace: Workspace,
 ) -> Iterator[StoredBatch]:
     numbering = _Numbering(screen)
     if not (segments := numbering.relevant(segments)):
         return
     wanted = hashes_of(also, workspace)
 
-    def is_suspect(individual: Hashes, has: Hashes, opposes: Hashes, _: Ids) -> Mask:
-        return np.asarray((has & opposes != 0) | (positions(wanted, individual) >= 0))
+    def suspected(individual: Hashes, _: Hashes, has: Hashes, opposes: Hashes) -> Hashes:
+        bits = has & opposes
+        near = wanted[np.searchsorted(wanted, individual[0]) : np.searchsorted(wanted, individual[-1], side="right")]
+        found = positions(individual, near)
+        bits[found[found >= 0]] |= np.uint64(ASKED)
+        return bits
 
-    suspects, rows = _chosen(segments, numbering, is_suspect, workspace)
+    marks = [numbering.column(lambda kind: screen[kind].has), numbering.column(lambda kind: screen[kind].opposes)]
+    suspects, rows, bits = _chosen(segments, numbering, [numbering.column(lambda _: 1), *marks], suspected, workspace)
     if len(suspects):
-        starts = np.arange(0, len(suspects), batch_size) if batch_size else _cut(rows)
-        yield from _batches(segments, numbering, np.split(suspects, starts[1:]), workspace)
+        starts = np.arange(0, len(suspects), batch_size) if batch_size else _cut(rows.astype(np.int64))
+        served = numbering.column(lambda kind: _ALL if serves is None else serves[kind])
+        yield from _batches(segments, numbering, np.split(suspects, starts[1:]), bits, served, workspace)
 
 
 def star_batches(
     segments: Sequence[Segment], kinds: Collection[Kind], groups: Sequence[pa.Array], workspace: Workspace
 ) -> Iterator[StoredBatch]:
-    numbering = _Numbering(dict.fromkeys(kinds, Marks(0, 0)))
-    members = [np.unique(some) for some in workspace.map(hashes, groups)]
-    return _batches(numbering.relevant(segments), numbering, members, workspace) if groups else iter(())
+    numbering, members = _Numbering(kinds), [np.unique(some) for some in workspace.map(hashes, groups)]
+    bits, served = np.ones(sum(map(len, members)), np.uint64), numbering.column(lambda _: 1)
+    return _batches(numbering.relevant(segments), numbering, members, bits, served, workspace) if groups else iter(())
 
 
 def repeating(segments: Sequence[Segment], groups: Sequence[Collection[Kind]], workspace: Workspace) -> Hashes:
@@ -109,23 +134,41 @@ def repeating(segments: Sequence[Segment], groups: Sequence[Collection[Kind]], w
     for number, kinds in enumerate(groups):
         for kind in kinds:
             bits[kind] |= 1 << number % _GROUP_BITS
-    numbering = _Numbering({kind: Marks(some, 0) for kind, some in bits.items()}, weights=bits)
-    segments = numbering.relevant(segments)
-    return _chosen(segments, numbering, lambda _, has, __, total: total != has.astype(np.int64), workspace)[0]
+    numbering = _Numbering(bits)
+    marks = [numbering.column(bits.__getitem__)] * min(len(groups), 2)  # The union of a single group's is known.
+
+    def repeats(_: Hashes, total: Hashes, union: Hashes | int = 1) -> Hashes:
+        return np.asarray(total ^ union, np.uint64)
+
+    return _chosen(numbering.relevant(segments), numbering, marks, repeats, workspace)[0]
 
 
 def hashes_of(terms: Terms, workspace: Workspace) -> Hashes:
-    """In order."""
-    return np.sort(np.concatenate([np.zeros(0, np.uint64), *workspace.map(hashes, column_of(terms).chunks)]))
+    """In order, each once."""
+    found = np.sort(np.concatenate([np.zeros(0, np.uint64), *workspace.map(hashes, column_of(terms).chunks)]))
+    return found[run_starts(found)]
+
+
+def places_of(ordered: Hashes, columns: Columns, terms: Ids) -> Ids:
+    """Where the hash of each of these terms of a segment first stands among the ordered ones; -1 if it does not."""
+    asked = np.flatnonzero(present(len(columns.terms), terms))  # in order, which makes the search several times faster
+    places = np.empty(len(columns.terms), np.int64)
+    places[asked] = positions(ordered, columns.hashes.take(asked))
+    return places.take(terms)
 
 
 def _batches(
-    segments: Sequence[Segment], numbering: _Numbering, members: Sequence[Hashes], workspace: Workspace
+    segments: Sequence[Segment],
+    numbering: _Numbering,
+    members: Sequence[Hashes],
+    bits: Hashes,
+    served: Hashes,
+    workspace: Workspace,
 ) -> Iterator[StoredBatch]:
     roots, batch = np.concatenate(members), np.repeat(np.arange(len(members)), list(map(len, members)))
     order = np.argsort(roots, kind="stable")
-    rows_of = partial(_module_rows, numbering, _Roots(roots[order], batch[order], len(members)), workspace)
-    parts = list(workspace.map(rows_of, segments))
+    rows_of = partial(_module_rows, numbering, _Roots(roots[order], batch[order], bits[order], len(members)), served)
+    parts = list(workspace.map(lambda segment: rows_of(segment, workspace), segments))
     for number, some in enumerate(members):
         slices = [(kept, int(bounds[number]), int(bounds[number + 1])) for kept, bounds in parts]
         slices = [(kept, start, stop) for kept, start, stop in slices if start < stop]
@@ -142,55 +185,48 @@ def _batches(
 def _chosen(
     segments: Sequence[Segment],
     numbering: _Numbering,
-    choose: Callable[[Hashes, Hashes, Hashes, Ids], Mask],
+    marks: Sequence[Hashes],
+    choose: Callable[..., Hashes],
     workspace: Workspace,
-) -> tuple[Hashes, Ids]:
-    """The individuals that are chosen by their hash, their two marks and their weight: in order, with that weight."""
+) -> list[Hashes]:
+    """Each individual gets the sum of its rows' first marks, and the union of each of the others.
+
+    `choose` is given the hashes and those. Where it answers other than 0, the result has the hash, sum and answer.
+    """
     if not segments:
-        return np.zeros(0, np.uint64), np.zeros(0, np.int64)
+        return [np.zeros(0, np.uint64)] * 3
     ranges = sum(segment.size for segment in segments) * _BYTES_PER_TRIPLE // workspace.block_size + 1
     lowest = np.array([(number << 64) // ranges for number in range(ranges)], np.uint64)
+    combining = [np.add, *[np.bitwise_or] * (len(marks) - 1)]
 
     def sum_up(segment: Segment) -> tuple[Kept, Ids]:
-        sums = _marks(segment, numbering)
-        return workspace.keep(sums), np.append(np.searchsorted(sums["hash"].to_numpy(), lowest), len(sums))
+        columns = segment.columns()
+        root, kind, _ = numbering.ends(segment, columns)
+        seen, number = np.flatnonzero(present(len(columns.terms), root)), np.empty(len(columns.terms), np.intp)
+        number[seen] = np.arange(len(seen))
+        sums, root = np.zeros((len(marks), len(seen)), np.uint64), number.take(root)
+        for combine, totals, mark in zip(combining, sums, marks, strict=True):
+            combine.at(totals, root, mark.take(kind))
+        individual = columns.hashes.take(seen)
+        kept = workspace.keep(pa.record_batch([individual, *sums], list(map(str, range(len(marks) + 1)))))
+        return kept, np.append(np.searchsorted(individual, lowest), len(seen))
 
-    def merge(number: int) -> tuple[Hashes, Ids]:
+    def merge(number: int) -> list[Hashes]:
         table = pa.Table.from_batches([load_rows(kept, *bounds[number : number + 2]) for kept, bounds in parts])
-        individual, has, opposes, weight = (column.to_numpy() for column in table.columns)
+        individual, *sums = (column.to_numpy() for column in table.columns)
         if not len(individual):
-            return individual, weight
+            return [individual] * 3
         order = np.argsort(individual, kind="stable")  # which merges the sorted slices
-        individual = individual[order]
-        firsts = run_starts(individual)
-        individual, weight = individual[firsts], np.add.reduceat(weight[order], firsts)
-        has, opposes = (np.bitwise_or.reduceat(marks[order], firsts) for marks in (has, opposes))
-        chosen = choose(individual, has, opposes, weight)
-        return individual[chosen], weight[chosen]
+        firsts = run_starts(individual := individual.take(order))
+        sums = [combine.reduceat(some.take(order), firsts) for combine, some in zip(combining, sums, strict=True)]
+        chosen = np.flatnonzero(answer := choose(individual := individual.take(firsts), *sums))
+        return [column.take(chosen) for column in (individual, sums[0], answer)]
 
     parts = list(workspace.map(sum_up, segments))
-    individuals, weights = zip(*workspace.map(merge, range(ranges)), strict=True)
+    found = list(map(np.concatenate, zip(*workspace.map(merge, range(ranges)), strict=True)))
     for kept, _ in parts:
         workspace.discard(kept)
-    return np.concatenate(individuals), np.concatenate(weights)
-
-
-def _marks(segment: Segment, numbering: _Numbering) -> pa.RecordBatch:
-    """Each individual that has a relevant kind in this segment, with its marks and the weight of its rows."""
-    columns = segment.columns()
-    size = len(columns.terms)
-    has, opposes, weight = np.zeros(size, np.uint64), np.zeros(size, np.uint64), np.zeros(size, np.int64)
-    for end, numbers in zip((columns.subject, columns.object), numbering.of(segment), strict=True):
-        kind = numbers[columns.kind]
-        relevant = kind >= 0
-        individual, kind = end[relevant].astype(np.intp), kind[relevant].astype(np.intp)
-        np.bitwise_or.at(has, individual, numbering.has[kind])
-        np.bitwise_or.at(opposes, individual, numbering.opposes[kind])
-        np.add.at(weight, individual, numbering.weights[kind])
-    seen = np.flatnonzero(weight)
-    return pa.record_batch(
-        {"hash": columns.hashes[seen], "has": has[seen], "opposes": opposes[seen], "weight": weight[seen]}
-    )
+    return found
 
 
 def _cut(rows: Ids) -> Ids:
@@ -203,27 +239,24 @@ def _cut(rows: Ids) -> Ids:
     return np.array(starts[:-1])
 
 
-def _module_rows(numbering: _Numbering, roots: _Roots, workspace: Workspace, segment: Segment) -> tuple[Kept, Ids]:
+def _module_rows(
+    numbering: _Numbering, roots: _Roots, served: Hashes, segment: Segment, workspace: Workspace
+) -> tuple[Kept, Ids]:
     """The segment's rows about the roots, as `MODULES`, and the bounds of each batch among them."""
     columns = segment.columns()
-    first = positions(roots.hashes, columns.hashes)
-    is_root = first >= 0
-    sides = []
-    for (root, other), numbers in zip(
-        ((columns.subject, columns.object), (columns.object, columns.subject)), numbering.of(segment), strict=True
-    ):
-        kind = numbers[columns.kind]
-        rows = np.flatnonzero(is_root[root] & (kind >= 0))
-        sides.append((root[rows], kind[rows], other[rows]))
-    root, kind, other = (np.concatenate(column) for column in zip(*sides, strict=True))
+    root, kind, other = numbering.ends(segment, columns)
+    places = places_of(roots.hashes, columns, root)
+    rows = np.flatnonzero(places >= 0)
+    places, last = places.take(rows), len(roots.hashes) - 1
+    if ((roots.hashes[np.minimum(places + 1, last)] == roots.hashes[places]) & (places < last)).any():
+        which, places = spread(places, np.searchsorted(roots.hashes, roots.hashes[places], side="right"))
+        rows = rows[which]
+    is_needed = roots.bits[places] & served[kind[rows]] != 0
+    rows, batch = rows[is_needed], roots.batch[places[is_needed]]
+    rows = rows[np.argsort(batch.astype(np.min_scalar_type(roots.batches)), kind="stable")]
+    root, kind, other = root.take(rows), kind.take(rows).astype(np.int32), other.take(rows)
 
-    last = np.zeros_like(first)
-    last[is_root] = np.searchsorted(roots.hashes, columns.hashes[is_root], side="right")
-    rows, places = spread(first[root], last[root])
-    order = order_of(roots.batch[places], root[rows])
-    root, kind, other = (column[rows[order]] for column in (root, kind, other))
-
-    other = pa.array(other, mask=numbering.lacks_other[kind])
-    others = columns.terms.take(other).fill_null("")
+    lacks_other = np.array([side in (Side.CLASS, Side.SELF) for side, _ in numbering.kinds], np.bool_)
+    others = columns.terms.take(pa.array(other, mask=lacks_other[kind])).fill_null("")
     modules = pa.record_batch([columns.terms.take(root), pa.array(kind), others], schema=MODULES)
-    return workspace.keep(modules), bounds_of(roots.batch[places], roots.batches)
+    return workspace.keep(modules), bounds_of(batch, roots.batches)

@@ -10,11 +10,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.indexing import positions, spread
+from miner.indexing import spread
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.files.arrays import Hashes, Mask, hashes, mask, mix, present, strings
-from miner.sources.files.screening import hashes_of, repeating, star_batches, suspect_batches
+from miner.sources.files.screening import hashes_of, places_of, repeating, star_batches, suspect_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.workspace import Workspace
 from miner.sources.options import SourceOptions
@@ -77,8 +77,8 @@ class Store:
                 found.update(rows_of(segment.triples(columns, np.concatenate(rows))))
         return found
 
-    def batches(self, screen: Screen, also: Terms = ()) -> Iterator[Batch]:
-        return suspect_batches(self.segments, screen, also, self.options.batch_size, self.workspace)
+    def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
+        return suspect_batches(self.segments, screen, also, serves, self.options.batch_size, self.workspace)
 
     @property
     def batch_size(self) -> int:
@@ -88,26 +88,28 @@ class Store:
         return star_batches(self.segments, kinds, groups, self.workspace)
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
-        wanted = repeating(self.segments, groups, self.workspace)
+        wanted, kinds = repeating(self.segments, groups, self.workspace), set[Kind]().union(*groups)
 
         def names(segment: Segment) -> pa.Array:
-            columns = segment.columns()
-            return columns.terms.filter(positions(wanted, columns.hashes) >= 0)
+            columns, (by_subject, by_object) = segment.columns(), segment.among(kinds)
+            ends = np.append(
+                columns.subject[by_subject.take(columns.kind)], columns.object[by_object.take(columns.kind)]
+            )
+            return columns.terms.take(np.unique(ends[places_of(wanted, columns, ends) >= 0]))
 
-        found = pa.chunked_array(self.workspace.map(names, self.segments) if len(wanted) else [], pa.string())
-        return found.filter(pc.invert(pc.starts_with(found, '"')))  # a literal may have the hash of an individual
+        return pa.chunked_array(self.workspace.map(names, self.segments) if len(wanted) else [], pa.string())
 
     def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
         if not (segments := [segment for segment in self.segments if segment.among(ALIASES)[0].any()]):
             return iter(())
         busy = np.concatenate([repeating(self.segments, [kinds], self.workspace), hashes_of(also, self.workspace)])
-        busy.sort()
+        busy.sort(kind="stable")
 
         def links(segment: Segment) -> pa.RecordBatch:
             columns = segment.columns()
-            is_busy = positions(busy, columns.hashes) >= 0
-            is_alias = segment.among(ALIASES)[0][columns.kind]
-            rows = np.flatnonzero(is_alias & is_busy[columns.subject] & is_busy[columns.object])
+            rows = np.flatnonzero(segment.among(ALIASES)[0].take(columns.kind))
+            for end in (columns.object, columns.subject):  # Objects are the likelier to be dead ends.
+                rows = rows[places_of(busy, columns, end[rows]) >= 0]
             return segment.triples(columns, rows)
 
         return self.workspace.map(links, segments)

@@ -27,6 +27,8 @@ Kept: TypeAlias = pa.RecordBatch | Path
 
 _MB = 1 << 20
 _DEFAULT_MEMORY = 4096 * _MB
+_WORKING_MEMORY = 512 * _MB
+"""What a worker may need besides the columns that are kept."""
 _MEMORY_PER_WORKER = 256 * _MB
 
 
@@ -60,7 +62,7 @@ class Workspace:
         self.workers = max(1, min(options.workers or cores, memory // _MEMORY_PER_WORKER))
         self.block_size = max(1024, min(16 * _MB, memory // self.workers // 32))
         """Bytes of text that a worker reads at once. It needs about five times as much memory for them."""
-        self._room = memory // 64
+        self._room = max(memory // 64, (memory - _WORKING_MEMORY * self.workers) // 3)
         self._scratch = options.scratch
         self._folder: Path | None = None
         self._numbers = count()
