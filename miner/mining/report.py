@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from heapq import nsmallest
+from heapq import nlargest, nsmallest
 
 from miner.catalogue.model import AntiPattern, Blame, Catalogue, Cause, Example, Graph, UnsatisfiableClass, Verdict
 from miner.mining.blame import find_heaviest
@@ -56,7 +56,11 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
 
 
 def _causes(findings: Findings) -> tuple[Cause, ...]:
-    ranked = sorted(findings.counts.causes, key=_rank)
+    causes, most = findings.counts.causes, Counter[str]()
+    least = min(nlargest(_CAUSES, (finding.support for finding in causes)), default=0)
+    for finding in causes:
+        most[finding.pattern.id] = max(most[finding.pattern.id], finding.support)
+    ranked = sorted((f for f in causes if f.support >= min(least, most[f.pattern.id])), key=_rank)
     greatest = {finding.pattern.id: finding for finding in reversed(ranked)}
     kept = [finding for at, finding in enumerate(ranked) if at < _CAUSES or greatest[finding.pattern.id] is finding]
     examples = findings.counts.examples(kept, _EXAMPLES)

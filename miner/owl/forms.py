@@ -9,6 +9,7 @@ One tree type serves axioms, assertions and anti-patterns: a pattern is a tree w
 
 from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from miner.rdf.terms import Term, Triple, is_literal
@@ -133,15 +134,20 @@ def subtrees(tree: Tree) -> Iterator[Tree]:
 
 def names(trees: Iterable[Tree]) -> Iterator[Name]:
     """Every occurrence of a name, from left to right."""
+    return iter(_collected(trees, []))
+
+
+def _collected(trees: Iterable[Tree], found: list[Name]) -> list[Name]:
     for tree in trees:
-        if isinstance(tree, Name):
-            yield tree
+        if type(tree) is Name:
+            found.append(tree)
         else:
-            yield from names(tree.args)
+            _collected(tree[1], found)  # type: ignore[arg-type]
+    return found
 
 
 def renamed(statement: Form, rename: Callable[[Name], Name]) -> Form:
-    return Form(statement.op, tuple(rename(a) if isinstance(a, Name) else renamed(a, rename) for a in statement.args))
+    return Form(statement.op, tuple([rename(a) if isinstance(a, Name) else renamed(a, rename) for a in statement.args]))
 
 
 def is_assertion(statement: Form) -> bool:
@@ -150,6 +156,7 @@ def is_assertion(statement: Form) -> bool:
     return statement.op in (Op.LINK, Op.SAME, Op.DIFFERENT)
 
 
+@lru_cache(maxsize=1 << 14)
 def assertion_form(triple: Triple) -> Form:
     subject, predicate, obj = triple
     x = Name(Sort.INDIVIDUAL, subject)

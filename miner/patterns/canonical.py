@@ -4,12 +4,15 @@ The ids of anti-patterns are digests of these certificates, so how one is spelle
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Tree
+from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Tree, names
 
 Colours: TypeAlias = dict[Name, int]
+
+_UNORDERED = SYMMETRIC_OPS | NARY_OPS
 
 
 class Labelling(NamedTuple):
@@ -20,14 +23,25 @@ class Labelling(NamedTuple):
 
 
 def is_unordered(tree: Form) -> bool:
-    return tree.op in SYMMETRIC_OPS or tree.op in NARY_OPS
+    return tree.op in _UNORDERED
 
 
 def spelled(tree: Tree, colours: Mapping[Name, int]) -> str:
+    return _spelled(tree, _tokens(colours, names([tree]) if colours else ()))
+
+
+def _tokens(colours: Mapping[Name, int], among: Iterable[Name]) -> dict[Name, str]:
+    return {name: f"?{name[0]}{colours[name]}" for name in among if name in colours}
+
+
+def _spelled(tree: Tree, tokens: Mapping[Name, str]) -> str:
     if isinstance(tree, Name):
-        return f"?{tree.sort}{colours[tree]}" if tree in colours else tree.term
-    args = [spelled(arg, colours) for arg in tree.args]
-    return f"{tree.op}({' '.join(sorted(args) if is_unordered(tree) else args)})"
+        return tokens.get(tree) or tree.term
+    op, trees = tree
+    args = [tokens.get(arg) or arg[1] if type(arg) is Name else _spelled(arg, tokens) for arg in trees]
+    if op in _UNORDERED:
+        args.sort()
+    return f"{op}({' '.join(args)})"
 
 
 class Structure:
@@ -37,7 +51,7 @@ class Structure:
         self.statements = statements
         self._places: dict[Name, list[tuple[int, str]]] = {}
         for number, statement in enumerate(statements):
-            for name, path in _paths(statement, ""):
+            for name, path in _places_in(statement):
                 if is_variable(name):
                     self._places.setdefault(name, []).append((number, path))
         self.colours = self._refined(dict.fromkeys(self._places, 0))
@@ -51,12 +65,16 @@ class Structure:
         return self._least(self.colours)
 
     def _certificate(self, colours: Colours) -> str:
-        return " ".join(sorted(spelled(statement, colours) for statement in self.statements))
+        return " ".join(sorted(self._texts(colours)))
+
+    def _texts(self, colours: Colours) -> list[str]:
+        tokens = _tokens(colours, colours)
+        return [_spelled(statement, tokens) for statement in self.statements]
 
     def _refined(self, colours: Colours) -> Colours:
         """Split colours by the statements that their variables occur in, until none splits. Order is preserved."""
         while (count := len(set(colours.values()))) < len(colours):
-            texts = [spelled(statement, colours) for statement in self.statements]
+            texts = self._texts(colours)
             signatures = {
                 name: (colours[name], *sorted([(texts[number], path) for number, path in places]))
                 for name, places in self._places.items()
@@ -76,6 +94,8 @@ class Structure:
             )
 
     def _least(self, colours: Colours) -> Labelling:
+        if len(set(colours.values())) == len(colours):
+            return Labelling(self._certificate(colours), colours, 1)
         # Two branches with a common leaf are mapped onto each other by a symmetry, so only one is explored.
         explored: dict[str, Labelling] = {}
         results = []
@@ -86,10 +106,13 @@ class Structure:
             if (key := self._certificate(leaf)) not in explored:
                 explored[key] = self._least(branch)
             results.append(explored[key])
-        if not results:
-            return Labelling(self._certificate(colours), colours, 1)
         best = min(results, key=lambda result: result.certificate)
         return best._replace(symmetries=sum(r.symmetries for r in results if r.certificate == best.certificate))
+
+
+@lru_cache(maxsize=1 << 14)
+def _places_in(statement: Form) -> tuple[tuple[Name, str], ...]:
+    return tuple(_paths(statement, ""))
 
 
 def _paths(tree: Form, path: str) -> Iterator[tuple[Name, str]]:

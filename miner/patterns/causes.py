@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from miner.owl import datatypes
-from miner.owl.forms import Form, Name, Op, Sort, Tree, form, names, renamed
+from miner.owl.forms import Form, Name, Op, Sort, Tree, form, renamed
 from miner.owl.schema import Declarations
 from miner.patterns.canonical import Structure, spelled
 from miner.patterns.pattern import LETTERS
@@ -94,7 +94,9 @@ def shape_of(assertions: frozenset[Form], traits: Traits, declarations: Declarat
 
 def conditions_of(assertions: Collection[Form], traits: Traits, declarations: Declarations) -> Iterator[Form]:
     """Everything that the axioms could notice about the literals, so that all matches of a pattern behave alike."""
-    literals = sorted({name for name in (*names(assertions), *traits.constants) if name.sort == Sort.LITERAL})
+    ends = (*[assertion.args[-1] for assertion in assertions], *traits.constants)
+    if not (literals := sorted({name for name in ends if isinstance(name, Name) and name.sort == Sort.LITERAL})):
+        return
     guarded = {a.args[2] for a in assertions if a.op == Op.LINK and a.args[1][1] in declarations.guarded_properties}
     for literal in literals:
         if literal in guarded and datatypes.value_of(literal.term) is datatypes.ILL_TYPED:
