@@ -1,7 +1,7 @@
 """Index arithmetic on NumPy arrays of whole numbers: what a loop over dictionaries would do, a column at a time."""
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import networkx as nx
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Numbers: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 _Integers: TypeAlias = NDArray[np.integer[Any]]
+N = TypeVar("N", bound=np.integer[Any])
 
 NONE = -1
 """In a column of positions: there is none."""
@@ -96,6 +97,12 @@ def distinct(*columns: _Integers) -> Numbers:
         return _numbered(key, width)[1]
     order, keys = _sorted(key, width)
     return order[run_starts(keys)]
+
+
+def unique(numbers: NDArray[N]) -> NDArray[N]:
+    """Sorted, each once. NumPy's own uses a hash table, which is many times slower."""
+    ordered = np.sort(numbers)
+    return ordered[run_starts(ordered)]
 
 
 def ranks(*columns: _Integers) -> Numbers:

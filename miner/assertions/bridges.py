@@ -50,7 +50,7 @@ class Bridges(NamedTuple):
     is_bridge: Mask
     """For each row."""
     joins: Mask
-    """For each row: it is a bridge that puts its two ends into one module."""
+    """For each row: it is a bridge by which individuals can hang together."""
     is_root: Mask
     """For each term: it is an individual of an extended module."""
     module: Numbers
@@ -75,7 +75,9 @@ class _Search:
         self.is_unknown = present(len(table), table.rows_with(f for f in table.features if f.cell.startswith(UNKNOWN)))
         self.is_keyed = present(len(table), table.seen_as(carriers.keyed_values).row)
         is_link = np.array([not feature.cell for feature in table.features], np.bool_)[table.feature]
-        self.can_join = is_link | self.is_keyed | self.is_unknown
+        self.can_join = is_link | self.is_unknown | (self.is_keyed & self.is_bridge)
+        self.merged: list[tuple[Numbers, Numbers]] = []
+        """Pairs of individuals that agree in a key. They join modules, and not a value that all may share."""
 
         self.is_named = table.among([name.term for name in relevance.program.nominals])
         self.is_summoned = present(len(table.terms), table.seen_as(carriers.summoning).holder)
@@ -89,13 +91,14 @@ class _Search:
         """Take one round, and tell whether another may find more."""
         before = self._progress()
         if self.hides_equality:  # An equality that no stated link shows still needs bridges between its two sides.
-            self.same = self._modules()[:-1]
-        merged = []
+            self.same = numbered(self._modules()[:-1])[0]
+        merged, member = [], numbered(self.same)[1]
         for key in self.carriers.keys:
             rows, pairs = _meeting([self._by_class(kinds) for kinds in key], self.same)
             self.is_bridge[rows] = True
             merged.append(pairs)
-        self.same = components(len(self.same) + 1, *merged)[self.same]
+        self.same = components(len(member), *merged)[self.same]
+        self.merged += [(member[one[one != other]], member[other[one != other]]) for one, other in merged]
         for kinds in self.carriers.compared:
             row, holder, value = self.table.seen_as(kinds)
             self.is_bridge[row[variety(numbered(self.same[holder])[0], self.table.feature[row], value) > 1]] = True
@@ -113,7 +116,7 @@ class _Search:
         has_alias = np.bincount(self.same)[self.same] > 1
         # An end without other names, which is often a hub, can stay outside the module.
         self.is_bridge[row[is_parallel & has_alias[one] & has_alias[other]]] = True
-        module, joins = self._modules(), self.is_bridge & self.can_join
+        module, joins = self._modules(), self.is_bridge & (self.can_join | self.is_keyed)
 
         is_link = np.array([not feature.cell for feature in table.features], np.bool_)[table.feature]
         ends = table.subject[self.is_bridge], self.end[self.is_bridge & is_link]
@@ -133,7 +136,9 @@ class _Search:
         """For each term, and at last for what is summoned."""
         rows, summoned = np.flatnonzero(self.is_bridge & self.can_join), np.flatnonzero(self.is_summoned)
         hub = np.full(len(summoned), len(self.table.terms))
-        return components(len(self.table.terms) + 1, (self.table.subject[rows], self.end[rows]), (summoned, hub))
+        return components(
+            len(self.table.terms) + 1, (self.table.subject[rows], self.end[rows]), (summoned, hub), *self.merged
+        )
 
     def _by_class(self, kinds: Collection[Kind]) -> Ends:
         """With the class of the other end in its place. The classes of values are kept apart from all others."""

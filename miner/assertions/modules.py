@@ -117,7 +117,7 @@ class Modules:
     is_bridge: Mask
     """For each row of the table."""
     joins: Mask
-    """For each row: it is a bridge that made one module of its two ends."""
+    """For each row: it is a bridge by which individuals can hang together."""
     summoned: int = NONE
     """The module whose roots the axioms may tie to each other without any link."""
 

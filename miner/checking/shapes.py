@@ -21,7 +21,7 @@ from miner.counting.index import Index, index_of
 from miner.counting.join import Effort
 from miner.counting.listing import Conflict, conflicts_at, list_conflicts
 from miner.counting.tally import tally
-from miner.counting.templates import Queries, Slot, Template, in_join_order
+from miner.counting.templates import Fanout, Queries, Slot, Template, in_join_order
 from miner.indexing import NONE, Numbers
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, names
@@ -52,7 +52,7 @@ class ShapeCounter:
     def __init__(self, table: Table, shapes: Iterable[Shape]) -> None:
         self._table, none = table, np.zeros(len(table), np.bool_)
         graph = graph_of(table, ~are_literals(table.terms), np.zeros(len(table.terms), np.int64))
-        self._modules = Modules(table, graph, none, none)
+        self._modules, self._fanout = Modules(table, graph, none, none), Fanout.of(graph)
         self._cells: dict[Kind, dict[Feature, Term]] = defaultdict(dict)
         for feature in (feature for feature in table.features if feature.side == Side.VALUE):
             self._cells[feature.kind][feature] = table.triples(table.rows_with([feature])[:1])[0][2]
@@ -122,7 +122,7 @@ class ShapeCounter:
         anchors = list(map(variable, [*constants, *(name.term for name in individuals)]))
         for chosen in map(dict, product(*choices)):
             if len(chosen) == len(choices):
-                ordered = in_join_order(chosen, anchors)
+                ordered = in_join_order(chosen, anchors, self._fanout)
                 yield _Query(
                     shape,
                     tuple(ordered.values()),

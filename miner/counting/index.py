@@ -14,7 +14,7 @@ from miner.assertions.table import SAME_AS
 from miner.assertions.twins import Twins, find_twins, no_twins
 from miner.counting.aliases import Walks, cycles_of, reach_of
 from miner.counting.templates import TIE, Queries
-from miner.indexing import NONE, Mask, Numbers, bounds_of, numbered, order_of, present, ranks
+from miner.indexing import NONE, Mask, Numbers, bounds_of, numbered, order_of, present, ranks, spread
 
 LEAST_COPIES = 3
 """So that a few examples can be listed."""
@@ -45,8 +45,13 @@ class Aliases(NamedTuple):
     groups: Groups
     """The labels that each class has. A row is a name that has the label."""
     holder: Numbers
-    links: Numbers
-    """For each node, its group of `owl:sameAs` arcs, or `NONE`."""
+    near: Groups
+    """The labels that are one link away from each node. A row is a link, and a group at its other end."""
+    near_link: Numbers
+    near_group: Numbers
+    onward: Numbers
+    """The links to names that have more, sorted by their holder. Those of each node lie between two `bounds`."""
+    bounds: Numbers
 
 
 class Orbits(NamedTuple):
@@ -127,7 +132,7 @@ def index_of(modules: Modules, queries: Queries, walks: Walks, copies: int | Non
         others = graph.where(~graph.has(SAME_AS))
         says_more = present(len(alias) + 1, others.source, others.target)[:-1]
         reach = reach_of(alias, links.source, links.target, says_more, walks)
-        aliases = _aliases(alias[nodes], cycles == 0, reach, groups, queries.labels[SAME_AS])
+        aliases = _aliases(alias[nodes], cycles == 0, reach, groups, other[arcs], queries.labels[SAME_AS])
     node_orbits, edge_orbits = _orbits(graph, twins.orbit, spelling, nodes, edges)
     return Index(
         graph=few,
@@ -170,10 +175,18 @@ def _tied(graph: Graph) -> Graph:
     )
 
 
-def _aliases(alias: Numbers, is_tree: Mask, reach: Numbers, groups: Groups, same_as: int) -> Aliases:
+def _aliases(alias: Numbers, is_tree: Mask, reach: Numbers, groups: Groups, other: Numbers, same_as: int) -> Aliases:
     links = np.full(len(alias), NONE)
     links[groups.owner[groups.label == same_as]] = np.flatnonzero(groups.label == same_as)
     held = np.flatnonzero(links[groups.owner] != NONE)
     held = held[order_of(alias[groups.owner[held]], groups.label[held])]
     by_class = Groups.of(alias[groups.owner[held]], groups.label[held], len(reach))
-    return Aliases(alias, is_tree, reach, by_class, groups.owner[held], links)
+
+    holder, link = spread(groups.rows[links], np.where(links == NONE, groups.rows[links], groups.rows[links + 1]))
+    which, group = spread(groups.of_owner[other[link]], groups.of_owner[other[link] + 1])
+    order = order_of(holder[which], groups.label[group])
+    order = order[groups.label[group[order]] != same_as]
+    near = Groups.of(holder[which[order]], groups.label[group[order]], len(alias)), link[which[order]], group[order]
+    has_more = np.bincount(holder, minlength=len(alias))[other[link]] > 1
+    onward = link[has_more], bounds_of(holder[has_more], len(alias))
+    return Aliases(alias, is_tree, reach, by_class, groups.owner[held], *near, *onward)

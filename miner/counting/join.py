@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miner.counting.index import Groups, Index
+from miner.counting.index import Aliases, Groups, Index
 from miner.counting.templates import Frame, Queries, Steps
 from miner.indexing import NONE, Mask, Numbers, numbered, positions, present, spread_in_pieces
 
@@ -136,27 +136,39 @@ class _Join:
 
     def _successors(self, partial: _Partial) -> Iterator[_Partial]:
         """A slot of a frame that spreads is held by a name so far, or by one at the end of a path from such a name."""
-        if not (self.frame.spreads and partial.done and self.index.aliases):
-            yield from self._filled(partial, partial.variables[self.frame.steps[partial.done][0]])
-            return
-        names = partial.names[-1:] if partial.is_walking else partial.names
-        for name in names:
-            yield from self._filled(partial, name)
-        partial = self._with_prospects(partial)
-        for name in names:
-            yield from self._walked(partial, name)
+        groups, aliases = self.index.groups, self.index.aliases if self.frame.spreads and partial.done else None
+        names = partial.names if aliases else (partial.variables[self.frame.steps[partial.done][0]],)
+        for holder in () if partial.is_walking else names:
+            for rows, group, place in self._allowed(groups, partial.nodes[holder], partial):
+                yield from self._filled(partial.where(rows)._replace(place=place), holder, group)
+        if aliases:
+            partial = self._with_prospects(partial, aliases)
+            for name in names[-1:] if partial.is_walking else names:
+                yield from self._filled_next_door(partial, name, aliases)
+                node, size = partial.nodes[name], _CELLS_AT_ONCE // len(partial.nodes)
+                for rows, found in spread_in_pieces(aliases.bounds[node], aliases.bounds[node + 1], size):
+                    yield self._walked(partial, rows, name, aliases.onward[found], aliases)[0]
 
-    def _filled(self, partial: _Partial, holder: int) -> Iterator[_Partial]:
-        """Take the frame's next step from this row."""
-        index, other = self.index, self.frame.steps[partial.done][1]
-        for rows, group, place in self._allowed(index.groups, partial.nodes[holder], partial):
-            some = partial.where(rows)._replace(place=place, done=partial.done + 1, is_walking=False)
-            if other == NONE:
-                yield some._replace(steps=(*some.steps, (holder, NONE)), picks=np.vstack([some.picks, group]))
-            elif other < len(some.variables):
-                yield from self._closed(some, holder, group, some.variables[other])
-            else:
-                yield from self._extended(some._replace(variables=(*some.variables, len(some.nodes))), holder, group)
+    def _filled(self, partial: _Partial, holder: int, group: Numbers) -> Iterator[_Partial]:
+        """Take the frame's next step, with these groups of the holder."""
+        other, some = self.frame.steps[partial.done][1], partial._replace(done=partial.done + 1, is_walking=False)
+        if other == NONE:
+            yield some._replace(steps=(*some.steps, (holder, NONE)), picks=np.vstack([some.picks, group]))
+        elif other < len(some.variables):
+            yield from self._closed(some, holder, group, some.variables[other])
+        else:
+            some, bounds = some._replace(variables=(*some.variables, len(some.nodes))), self.index.groups.rows
+            for rows, arcs in spread_in_pieces(bounds[group], bounds[group + 1], _CELLS_AT_ONCE // len(some.nodes)):
+                yield self._extended(some, rows, holder, arcs)[0]
+
+    def _filled_next_door(self, partial: _Partial, name: int, aliases: Aliases) -> Iterator[_Partial]:
+        """Walk a last link and take the next step at once, so that of a hub's names only those that clash are met."""
+        bounds, size = aliases.near.rows, _CELLS_AT_ONCE // len(partial.nodes)
+        for rows, near, place in self._allowed(aliases.near, partial.nodes[name], partial):
+            for which, found in spread_in_pieces(bounds[near], bounds[near + 1], size):
+                some, kept = self._walked(partial, rows[which], name, aliases.near_link[found], aliases)
+                some = some._replace(place=place[which[kept]])
+                yield from self._filled(some, len(partial.nodes), aliases.near_group[found[kept]])
 
     def _allowed(self, groups: Groups, owner: Numbers, partial: _Partial) -> Iterator[tuple[Numbers, Numbers, Numbers]]:
         """Each match with each group of its owner whose label may come next, and the place that this leads to."""
@@ -168,15 +180,14 @@ class _Join:
             kept, place = kept[place != NONE], place[place != NONE]
             yield rows[kept], group[kept], place
 
-    def _extended(self, partial: _Partial, holder: int, group: Numbers) -> Iterator[_Partial]:
-        """With a new variable at the end of each arc of these groups."""
-        bounds, steps = self.index.groups.rows, (*partial.steps, (holder, len(partial.nodes)))
-        for rows, arcs in spread_in_pieces(bounds[group], bounds[group + 1], _CELLS_AT_ONCE // len(partial.nodes)):
-            node, nodes = self.index.other[arcs], partial.nodes.take(rows, 1)
-            kept = np.flatnonzero((nodes != node).all(axis=0) & _is_in_turn(self.previous, node, partial.nodes, rows))
-            some = partial.where(rows[kept])
-            nodes, picks = np.vstack([some.nodes, node[kept]]), np.vstack([some.picks, arcs[kept]])
-            yield some._replace(steps=steps, nodes=nodes, picks=picks)
+    def _extended(self, partial: _Partial, rows: Numbers, holder: int, arcs: Numbers) -> tuple[_Partial, Numbers]:
+        """These matches with a new variable at the end of these arcs; and which of them that suits."""
+        node = self.index.other[arcs]
+        is_new = (partial.nodes.take(rows, 1) != node).all(axis=0)
+        kept = np.flatnonzero(is_new & _is_in_turn(self.previous, node, partial.nodes, rows))
+        some = partial.where(rows[kept])
+        nodes, picks = np.vstack([some.nodes, node[kept]]), np.vstack([some.picks, arcs[kept]])
+        return some._replace(steps=(*some.steps, (holder, len(some.nodes))), nodes=nodes, picks=picks), kept
 
     def _closed(self, partial: _Partial, holder: int, group: Numbers, other: int) -> Iterator[_Partial]:
         """With each arc of these groups that ends at a variable."""
@@ -186,10 +197,8 @@ class _Join:
             some = partial.where(rows)
             yield some._replace(steps=(*some.steps, (holder, other)), picks=np.vstack([some.picks, arcs]))
 
-    def _with_prospects(self, partial: _Partial) -> _Partial:
+    def _with_prospects(self, partial: _Partial, aliases: Aliases) -> _Partial:
         """The matches whose next slot a name can hold that they have not reached. In a tree, one look is enough."""
-        aliases = self.index.aliases
-        assert aliases is not None
         alias, bounds = aliases.of_node[partial.nodes[0]], aliases.groups.rows
         has_prospect = partial.is_walking & (aliases.reach[alias] >= len(partial.names)) & aliases.is_tree[alias]
         open_rows = np.flatnonzero(~has_prospect)
@@ -199,15 +208,17 @@ class _Join:
             has_prospect[open_rows[rows[is_new | (bounds[group + 1] - bounds[group] > 1)]]] = True
         return partial.where(np.flatnonzero(has_prospect))
 
-    def _walked(self, partial: _Partial, name: int) -> Iterator[_Partial]:
-        aliases = self.index.aliases
-        assert aliases is not None
-        onward = partial._replace(names=(*partial.names, len(partial.nodes)), is_walking=True)
-        for some in self._extended(onward, name, aliases.links[partial.nodes[name]]):
-            is_near = aliases.reach[aliases.of_node[some.nodes[0]]] >= len(partial.names)
-            if not is_near.all():
-                self.effort.reaches.add(len(partial.names) - 1)
-            yield some if is_near.all() else some.where(np.flatnonzero(is_near))
+    def _walked(
+        self, partial: _Partial, rows: Numbers, name: int, links: Numbers, aliases: Aliases
+    ) -> tuple[_Partial, Numbers]:
+        """`_extended` by another name, as far as the reach goes."""
+        some, kept = self._extended(partial, rows, name, links)
+        some = some._replace(names=(*partial.names, len(partial.nodes)), is_walking=True)
+        near = np.flatnonzero(aliases.reach[aliases.of_node[some.nodes[0]]] >= len(partial.names))
+        if len(near) == len(kept):
+            return some, kept
+        self.effort.reaches.add(len(partial.names) - 1)
+        return some.where(near), kept[near]
 
 
 def _previous(index: Index, free: int) -> Numbers:

@@ -11,15 +11,17 @@ slot does not say where its link ends: it may be at a variable, at the end of an
 A template about one individual also matches where its slots are spread over names that `owl:sameAs` links join.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from heapq import heappop, heappush
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from miner.assertions.modules import Graph
 from miner.assertions.table import SAME_AS, Feature
-from miner.indexing import NONE, Mask, Numbers
+from miner.indexing import NONE, Mask, Numbers, numbered
 from miner.rdf.terms import Term
 from miner.sources.protocol import Side
 
@@ -40,46 +42,70 @@ Steps: TypeAlias = tuple[tuple[int, int], ...]
 """Slots without their features."""
 
 
-def template_of(slots: Collection[Slot], anchors: Iterable[int]) -> Template:
+@dataclass(frozen=True)
+class Fanout:
+    """For each feature, how many arcs its groups have: the sum of their sizes, and of the squares of those."""
+
+    arcs: Counter[Feature] = field(default_factory=Counter)
+    pairs: Counter[Feature] = field(default_factory=Counter)
+
+    @staticmethod
+    def of(graph: Graph) -> "Fanout":
+        _, holder, feature, _ = graph.arcs()
+        group, firsts = numbered(holder, feature)
+        sums = (np.bincount(feature[firsts], np.bincount(group) ** power, len(graph.features)) for power in (1, 2))
+        return Fanout(*(+Counter(dict(zip(graph.features, map(int, some), strict=True))) for some in sums))
+
+    def __add__(self, other: "Fanout") -> "Fanout":
+        return Fanout(self.arcs + other.arcs, self.pairs + other.pairs)
+
+    def magnitude(self, feature: Feature) -> int:
+        """Of the size of the group that a random arc is in. It is rough, so that like templates get one frame."""
+        return (self.pairs[feature] // max(self.arcs[feature], 1)).bit_length() // 3
+
+
+def template_of(slots: Collection[Slot], anchors: Iterable[int], fanout: Fanout | None = None) -> Template:
     """Put slots in an order in which they can be joined. Each connected part starts at the first of its `anchors`."""
     if all(slot.other == NONE for slot in slots) and len({slot.holder for slot in slots}) == 1:
         return tuple([Slot(0, feature) for _, feature, _ in sorted(slots)])
-    return tuple(in_join_order(slots, anchors).values())
+    return tuple(in_join_order(slots, anchors, fanout or Fanout()).values())
 
 
-def in_join_order(slots: Collection[Slot], anchors: Iterable[int]) -> dict[Slot | int, Slot]:
-    """The slots of the template, each under the one that it was made from; a tie under a number."""
+def in_join_order(slots: Collection[Slot], anchors: Iterable[int], fanout: Fanout) -> dict[Slot | int, Slot]:
+    """The slots of the template, each under the one that it was made from; a tie under a number.
+
+    What only narrows the matches down comes first, then the link that leads to the fewest nodes, from the latest one.
+    """
     around: dict[int, list[tuple[Feature, int, Slot]]] = defaultdict(list)
     for slot in slots:
         around[slot.holder].append((slot.feature, slot.other, slot))
         if slot.other != NONE:
             around[slot.other].append((slot.feature.mirror, slot.holder, slot))
-    numbers: dict[int, int] = {NONE: NONE}
+    numbers: dict[int, int] = {}
     ordered: dict[Slot | int, Slot] = {}
+    waiting: list[tuple[int, int, Feature, int, Slot]] = []
 
-    def turns(variable: int) -> Iterator[int]:
-        """What only narrows the matches down comes first. A literal leads on only to new individuals."""
-        for feature, other, slot in sorted(around[variable], key=lambda arc: (arc[1] not in numbers, arc)):
-            if slot not in ordered and not (other in numbers and feature.side == Side.IN and feature.cell):
-                is_new = other not in numbers
-                ordered[slot] = Slot(numbers[variable], feature, numbers.setdefault(other, len(numbers) - 1))
-                if is_new:
-                    yield other
+    def reach(variable: int) -> None:
+        for feature, other, slot in sorted(around[variable]):
+            if other != NONE and other not in numbers:
+                heappush(waiting, (fanout.magnitude(feature), -numbers[variable], feature, other, slot))
+            elif slot not in ordered:
+                ordered[slot] = Slot(numbers[slot.holder], slot.feature, numbers.get(slot.other, NONE))
 
     tie = max(around) + 1
     for anchor in anchors:
         if anchor in numbers:
             continue
         if ordered:
-            ordered.setdefault(tie, Slot(0, TIE, numbers.setdefault(tie, len(numbers) - 1)))
-            ordered[anchor] = Slot(numbers[tie], TIE.mirror, len(numbers) - 1)
-        numbers[anchor] = len(numbers) - 1
-        trail = [turns(anchor)]
-        while trail:
-            if (deeper := next(trail[-1], None)) is None:
-                trail.pop()
-            else:
-                trail.append(turns(deeper))
+            ordered.setdefault(tie, Slot(0, TIE, numbers.setdefault(tie, len(numbers))))
+            ordered[anchor] = Slot(numbers[tie], TIE.mirror, len(numbers))
+        numbers[anchor] = len(numbers)
+        reach(anchor)
+        while waiting:
+            _, holder, feature, other, slot = heappop(waiting)
+            if other not in numbers:
+                ordered[slot] = Slot(-holder, feature, numbers.setdefault(other, len(numbers)))
+                reach(other)
     return ordered
 
 

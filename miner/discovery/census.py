@@ -19,6 +19,7 @@ from dataclasses import dataclass
 
 from miner.assertions.modules import Graph, Modules
 from miner.assertions.table import Table
+from miner.counting.templates import Fanout
 from miner.discovery.skeletons import Limits, Skeletons, find_skeletons
 from miner.discovery.worlds import Piece, Worlds
 from miner.indexing import distinct, numbered
@@ -41,6 +42,8 @@ class Census:
     """The extended modules."""
     literals: Mapping[str, Sequence[Term]]
     """For each cell, as many literals of different values as any world needs."""
+    fanout: Fanout
+    """Of the bridges."""
 
 
 def take_census(modules: Modules, relevance: Relevance, limits: Limits | None) -> Census:
@@ -53,7 +56,11 @@ def take_census(modules: Modules, relevance: Relevance, limits: Limits | None) -
     for _, (_, _, cell), number in skeletons.worlds.pieces:
         needed[cell] = max(needed.get(cell, 1), number + 1)
     literals = _literals(table, needed) if needed else examples
-    return Census(_local_types(graph, relevance.screen.keys()), _bundles(graph, relevance), skeletons, literals)
+    local_types, fanout = (
+        _local_types(graph, relevance.screen.keys()),
+        Fanout.of(graph.where(modules.is_bridge[graph.row])),
+    )
+    return Census(local_types, _bundles(graph, relevance), skeletons, literals, fanout)
 
 
 def merge_censuses(parts: Sequence[Census]) -> Census:
@@ -66,6 +73,7 @@ def merge_censuses(parts: Sequence[Census]) -> Census:
         Worlds.merged([part.bundles for part in parts]),
         Skeletons.merged([part.skeletons for part in parts]),
         literals,
+        sum((part.fanout for part in parts), Fanout()),
     )
 
 

@@ -19,11 +19,11 @@ import pyarrow.compute as pc
 from miner.assertions.modules import Graph
 from miner.assertions.table import Table
 from miner.discovery.facts import Derivations, Facts, Found, Nature, Nodes, TooLarge
-from miner.indexing import NONE, Mask, Numbers, bounds_of, order_of, present, spread_in_pieces
+from miner.indexing import NONE, Mask, Numbers, bounds_of, order_of, present, spread_in_pieces, unique
 from miner.owl.datatypes.columns import value_keys
 from miner.owl.forms import Name, Sort
 from miner.rdf.terms import Term
-from miner.reasoning.program import Program, joinable
+from miner.reasoning.program import Program
 from miner.reasoning.rules import (
     DATA_WITNESS,
     DIFFERENT,
@@ -32,7 +32,6 @@ from miner.reasoning.rules import (
     NAMED,
     THING,
     Argument,
-    Atom,
     Role,
     Rule,
     Witness,
@@ -49,6 +48,7 @@ _Arguments: TypeAlias = tuple[tuple[Argument, ...], ...]
 _MADE = NONE
 """In place of a variable of a head: a witness, or a named individual or literal."""
 _ROWS_AT_ONCE = 1 << 19
+_LOOKS_PER_INFERENCE = 4
 _COST_OF_A_ROUND = 1_000
 
 
@@ -59,8 +59,6 @@ class _Form:
     body: _Arguments
     head: _Arguments
     is_ascending: bool
-    orders: Sequence[Sequence[int]]
-    """For each atom of the body, an order in which the others can be joined to it."""
     asks: Numbers
     """A row of predicates for each atom of the body; `gives` has one for each atom of the head."""
     gives: Numbers
@@ -113,8 +111,6 @@ def _forms(program: Program, nature: Mapping[Hashable, int]) -> Iterator[_Form]:
         concluded = tuple([tuple([a if isinstance(a, int) else _MADE for a in atom.args]) for atom in rule.head])
         alike[tuple([atom.args for atom in rule.body]), concluded, rule.ascending].append(rule)
     for (body, head, is_ascending), rules in alike.items():
-        atoms = [Atom(at, args) for at, args in enumerate(body)]
-        orders = [[other.predicate for other in joinable(atom, [a for a in atoms if a != atom])] for atom in atoms]
         asks = np.array([[atom.predicate for atom in rule.body] for rule in rules], np.int64).T
         gives = np.array([[atom.predicate for atom in rule.head] for rule in rules], np.int64).T
         made = rules if any(_MADE in args for args in head) else []
@@ -122,9 +118,7 @@ def _forms(program: Program, nature: Mapping[Hashable, int]) -> Iterator[_Form]:
         is_particular = np.array([rule.axiom in program.particular_axioms for rule in rules], np.bool_)
         # Where the cases of a value are guessed, a second analysis has them all.
         is_guess = np.array([rule.guess and rule.body[0].predicate != DATA_WITNESS for rule in rules], np.bool_)
-        yield _Form(
-            body, head, is_ascending, orders, asks, gives, np.array(natures, np.int64).T, is_particular, is_guess
-        )
+        yield _Form(body, head, is_ascending, asks, gives, np.array(natures, np.int64).T, is_particular, is_guess)
 
 
 class _Closure:
@@ -160,7 +154,7 @@ class _Closure:
             np.where(found == NONE, owner, graph.module),
         )
         nominals = np.array([number[name] for name in self.program.nominals], np.int64)
-        for module in np.unique(graph.module[is_summoned]):
+        for module in unique(graph.module[is_summoned]):
             self.nodes.of(nominals, np.full_like(nominals, module), np.full_like(nominals, module))
         return self.nodes.of(nature, owner, graph.module)
 
@@ -223,10 +217,10 @@ class _Closure:
         args = form.body[at]
         kept = atoms.x == atoms.y if args[0] == args[-1] else np.ones(len(rule), np.bool_)
         binding, rule, premises = {args[0]: atoms.x[kept], args[-1]: atoms.y[kept]}, rule[kept], [fact[kept]]
-        for position in form.orders[at]:
-            args = form.body[position]
-            known, other = (args[0], args[-1]) if args[0] in binding else (args[-1], args[0])
-            found = self._find(binding[known], form.asks[position, rule], known != args[0], binding.get(other))
+        left = [position for position in range(len(form.body)) if position != at]
+        while left:
+            position, other, found = self._narrowest(form, left, rule, binding)
+            left.remove(position)
             kept = found.fact < first if position < at else np.ones(len(found.fact), np.bool_)
             if form.is_ascending and other not in binding and other != X:
                 for variable, node in binding.items():
@@ -246,6 +240,21 @@ class _Closure:
             )
             heads.append(_Atoms(form.gives[position, rule], x, y))
         self._infer(len(rule), premises, heads, is_particular=form.is_particular[rule])
+
+    def _narrowest(
+        self, form: _Form, left: Sequence[int], rule: Numbers, binding: Mapping[Argument, Numbers]
+    ) -> tuple[int, Argument, Found]:
+        """The atom that is best joined next, the argument at its far end, and the facts that match it."""
+        options = []
+        tests = [position for position in left if all(arg in binding for arg in form.body[position])]
+        for position in tests[:1] or (at for at in left if not binding.keys().isdisjoint(form.body[at])):
+            args = form.body[position]
+            known, other = (args[0], args[-1]) if args[0] in binding else (args[-1], args[0])
+            span = self.facts.about(binding[known], form.asks[position, rule], known != args[0], binding.get(other))
+            options.append((int((span[1] - span[0]).sum()), position, other, span))
+        size, position, other, span = min(options, key=lambda option: option[:2])
+        self._pay(size // _LOOKS_PER_INFERENCE)
+        return position, other, self.facts.within(*span)
 
     def _made(self, nature: Numbers, parent: Numbers) -> Numbers:
         """A named node belongs to its module, a first witness to its parent, and a deeper one to its anchor."""
@@ -278,7 +287,7 @@ class _Closure:
              x p "1"
         """
         nodes = self.nodes
-        unknown = np.unique(touched[nodes.is_data(touched) & ~nodes.is_value(touched) & ~nodes.is_veiled(touched)])
+        unknown = unique(touched[nodes.is_data(touched) & ~nodes.is_value(touched) & ~nodes.is_veiled(touched)])
         for is_turned in (False, True) if len(unknown) else ():
             equal = self._find(unknown, np.full(len(unknown), EQUAL), is_turned)
             equal = equal.where(nodes.is_value(equal.other))
@@ -305,7 +314,7 @@ class _Closure:
         self, node: Numbers, predicate: Numbers | None = None, is_turned: bool = False, other: Numbers | None = None
     ) -> Found:
         starts, stops = self.facts.about(node, predicate, is_turned, other)
-        self._pay(int((stops - starts).sum()) // 4)
+        self._pay(int((stops - starts).sum()) // _LOOKS_PER_INFERENCE)
         return self.facts.within(starts, stops)
 
     def _infer(

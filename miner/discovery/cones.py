@@ -14,6 +14,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from miner.assertions.modules import Graph
 from miner.assertions.table import Table
@@ -30,6 +31,7 @@ from miner.indexing import (
     present,
     run_starts,
     spread,
+    unique,
     variety,
 )
 from miner.rdf.terms import Term
@@ -42,8 +44,10 @@ Matrix: TypeAlias = "csr_array[Any, Any]"
 
 FEW_EDGES = 40
 _INFERENCES_PER_EDGE = 100
+_EDGES_AT_ONCE = 30_000
 _RETRIES = 4
 _TRIALS = 8
+_DENSE = 100
 _MAX_OVERLAP = 64
 """Cones that together are this many times as large as the proof that they share are not worth telling apart."""
 
@@ -90,16 +94,18 @@ def _cones_of(edges: Numbers, graph: Graph, saturated: Callable[[Numbers], Deriv
     if not len(edges):
         return []
     module = graph.module[graph.source[edges]]
-    try:
-        cone, leaf = _traced(derivations := saturated(edges), graph.target[edges] != NONE)
-        is_whole = np.isin(module, derivations.guessed)
-        return [Cones(cone[~is_whole[leaf]], edges[leaf[~is_whole[leaf]]]), Cones(module[is_whole], edges[is_whole])]
-    except TooLarge:
-        starts = np.flatnonzero(np.diff(module)) + 1
-        if not retries or not len(starts):
-            return [Cones(module, edges)]
-        halves = np.split(edges, [starts[np.abs(starts - len(edges) // 2).argmin()]])
-    return [cones for half in halves for cones in _cones_of(half, graph, saturated, retries - 1)]
+    starts = np.flatnonzero(np.diff(module)) + 1
+    if len(edges) <= _EDGES_AT_ONCE or not len(starts):
+        try:
+            cone, leaf = _traced(derivations := saturated(edges), graph.target[edges] != NONE)
+            is_whole = np.isin(module, derivations.guessed)
+            is_traced = ~is_whole[leaf]
+            return [Cones(cone[is_traced], edges[leaf[is_traced]]), Cones(module[is_whole], edges[is_whole])]
+        except TooLarge:
+            if (retries := retries - 1) < 0 or not len(starts):
+                return [Cones(module, edges)]
+    halves = np.split(edges, [starts[np.abs(starts - len(edges) // 2).argmin()]])
+    return [cones for half in halves for cones in _cones_of(half, graph, saturated, retries)]
 
 
 def _with_names(cones: Cones, graph: Graph, is_summoned: Mask) -> Cones:
@@ -139,56 +145,58 @@ class _Proof:
     def facts(self, matrix: Matrix, inferences: Mask) -> Mask:
         return present(matrix.shape[1], matrix[inferences].indices)
 
-    def tips(self, is_bridge: Mask) -> tuple[Numbers, Numbers]:
-        """The inferences at which cones start, and the cone of each.
-
-        Where a clash follows from one fact alone, each way to that fact is a clash by itself.
-        """
-        cases, is_stated = np.diff(self.gives.indptr), self.leaf != NONE
-        is_uncertain = self.after(cases > 1)
-        group = self.joined(is_uncertain, self.facts(self.gives, is_uncertain))
-        is_contingent = self.facts(self.gives, self.after(is_stated | self.is_particular))
-        passes_on = (self.needs @ is_contingent.astype(np.int64) == 1) & ~self.is_particular & ~is_uncertain
-        onward = self.needs.multiply(passes_on[:, np.newaxis]).multiply(is_contingent).tocsr()
-        onward.eliminate_zeros()
-        is_tip = _reached(cases == 0, onward, self.makers) & ~passes_on
-        travels = self.after(self.is_particular | (is_stated & is_bridge[self.leaf]))
-        tips = np.flatnonzero(is_tip & present(len(group), group[travels & is_tip])[group])
-        return tips, numbered(group[tips])[0]
-
 
 def _traced(derivations: Derivations, is_bridge: Mask) -> Cones:
+    """Where an inference has just one premise that travels, each way to that premise makes a cone by itself.
+
+    So cones start at *tips*: the last inferences before a clash that do not merely pass on. A cone has all that lies
+    behind its tip, and what else the inferences need that pass the tip's conclusion on.
+    """
     proof = _Proof(derivations)
-    if not len(leaf := proof.leaf) or not len((found := proof.tips(is_bridge))[0]):
-        return Cones(leaf[:0], leaf[:0])
-    (tips, cone), cones = found, found[1].max() + 1
-    is_used = _reached(present(len(leaf), tips), proof.needs, proof.makers)
-    part, home = proof.joined(is_used, proof.facts(proof.needs, is_used)), np.zeros(cones, np.int64)
-    home[cone] = part[tips]
-    reach, is_whole = _spread_back(_matrix(cone, tips, (cones, len(leaf))), proof.needs, proof.makers, home, part)
-    cone, inference = reach.nonzero()
+    needs, gives, makers, leaf, cases = proof.needs, proof.gives, proof.makers, proof.leaf, np.diff(proof.gives.indptr)
+    is_uncertain, travels = (
+        proof.after(cases > 1),
+        proof.after(proof.is_particular | ((leaf != NONE) & is_bridge[leaf])),
+    )
+    group, far = proof.joined(is_uncertain, proof.facts(gives, is_uncertain)), proof.facts(gives, travels)
+    passes_on = (needs @ far.astype(np.int64) == 1) & ~proof.is_particular & ~is_uncertain
+    is_reached = _reached(cases == 0, _where(needs, passes_on, far), makers)
+    is_tip, passes_on = is_reached & ~passes_on, is_reached & passes_on
+    if not len(tips := np.flatnonzero(is_tip & present(len(group), group[travels & is_tip])[group])):
+        return Cones(tips, tips)
+
+    passing, besides = _where(needs, passes_on, far).T.tocsr(), _where(needs, passes_on, ~far)
+    is_used = present(len(leaf), tips) | makers.T @ (besides.T @ passes_on)
+    is_used = _reached(is_used, needs, makers) | passes_on
+    part, (cone, firsts) = proof.joined(is_used, proof.facts(needs, is_used)), numbered(group[tips])
+    home, starts = part[tips[firsts]], _matrix(cone, tips, (len(firsts), len(leaf)))
+    room = _MAX_OVERLAP * np.bincount(part).astype(np.float64)
+    later = _spread(starts, gives, passing, home, room)
+    cone, inference = _spread(starts + later @ besides @ makers, needs, makers, home, room).nonzero()
     cone, inference = cone[leaf[inference] != NONE].astype(np.int64), inference[leaf[inference] != NONE]
 
     # Where one cone has most of the bridges, the cones are explained more cheaply together.
-    stated, largest = np.flatnonzero(is_used & (leaf != NONE)), np.zeros(len(is_whole), np.int64)
-    np.maximum.at(largest, home, np.bincount(cone[is_bridge[leaf[inference]]], minlength=cones))
-    is_whole |= 2 * largest > np.bincount(part[stated[is_bridge[leaf[stated]]]], minlength=len(is_whole))
+    stated, largest = np.flatnonzero(is_used & (leaf != NONE)), np.zeros(len(room), np.int64)
+    np.maximum.at(largest, home, np.bincount(cone[is_bridge[leaf[inference]]], minlength=len(home)))
+    is_whole = (room < 0) | (2 * largest > np.bincount(part[stated[is_bridge[leaf[stated]]]], minlength=len(room)))
     is_apart, stated = ~is_whole[part[inference]], stated[is_whole[part[stated]]]
-    return Cones(np.append(cone[is_apart], cones + part[stated]), leaf[np.append(inference[is_apart], stated)])
+    return Cones(np.append(cone[is_apart], len(home) + part[stated]), leaf[np.append(inference[is_apart], stated)])
 
 
-def _spread_back(reach: Matrix, needs: Matrix, makers: Matrix, home: Numbers, part: Numbers) -> tuple[Matrix, Mask]:
-    """Each cone with all inferences behind its clashes; and the parts of the proof in which that was given up."""
-    room = _MAX_OVERLAP * np.bincount(part).astype(np.float64)
-    behind = needs.astype(np.int64) @ np.diff(makers.indptr)
-    frontier = reach
+def _spread(reach: Matrix, facts: Matrix, inferences: Matrix, home: Numbers, room: NDArray[np.float64]) -> Matrix:
+    """Each cone with all that it leads to, through `facts` to `inferences`. A cone stops once its home has no room."""
+    beyond, frontier = facts.astype(np.int64) @ np.diff(inferences.indptr), reach
     while frontier.nnz:
-        room -= np.bincount(home, frontier.astype(np.int64) @ behind, len(room))
-        frontier = frontier.multiply((room[home] >= 0)[:, np.newaxis]).tocsr()
-        frontier.eliminate_zeros()
-        frontier = (frontier @ needs @ makers) > reach
+        room -= np.bincount(home, frontier.astype(np.int64) @ beyond, len(room))
+        frontier = (_where(frontier, room[home] >= 0) @ facts @ inferences) > reach
         reach = reach + frontier
-    return reach, room < 0
+    return reach
+
+
+def _where(matrix: Matrix, rows: Mask, columns: Mask | None = None) -> Matrix:
+    row, column = matrix.nonzero()
+    kept = rows[row] if columns is None else rows[row] & columns[column]
+    return _matrix(row[kept], column[kept], matrix.shape)
 
 
 def _pruned(needs: Matrix, gives: Matrix) -> Numbers:
@@ -228,7 +236,7 @@ def _closure(needs: Matrix, gives: Matrix) -> tuple[Mask, Numbers]:
         facts = _new(_entries(gives, ready), is_given)
         rounds[facts] = number = number + 1
         np.subtract.at(missing, users := _entries(waiting, facts), 1)
-        ready = np.unique(users[missing[users] == 0])
+        ready = unique(users[missing[users] == 0])
     return np.asarray(missing == 0), rounds
 
 
@@ -241,7 +249,8 @@ def _reached(is_start: Mask, onward: Matrix, back: Matrix) -> Mask:
 
 
 def _new(numbers: Numbers, is_seen: Mask) -> Numbers:
-    new = np.unique(numbers[~is_seen[numbers]])
+    new = numbers[~is_seen[numbers]]
+    new = np.flatnonzero(present(len(is_seen), new)) if len(is_seen) < _DENSE * len(new) else unique(new)
     is_seen[new] = True
     return new
 

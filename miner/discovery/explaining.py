@@ -5,20 +5,19 @@ But every justification of the graph is a match of some template, with one of th
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 
 from miner.counting.templates import Template
 from miner.discovery.census import Census
-from miner.discovery.overlays import Overlay, is_frame
+from miner.discovery.overlays import Joining, Overlay, is_frame
 from miner.owl.forms import Form
 from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation
 from miner.reasoning.module import View
 from miner.reasoning.reasoner import Reasoner
 from miner.relevance.relevance import Relevance
-from miner.sources.protocol import Kind
 
 _WORLDS_AT_ONCE = 1 << 16
 _STEPS_PER_PART = 2
@@ -45,11 +44,11 @@ def explain_local_types(census: Census, relevance: Relevance, reasoner: Reasoner
     """What clashes on one individual, or between the links of one pair."""
     chunks = census.local_types.grouped(is_frame, _WORLDS_AT_ONCE)
     overlays = (Overlay.of(worlds, relevance.local, census.literals) for worlds in chunks)
-    proposals = _explain(list(overlays), (), reasoner, budget, first_share=7 / 8)
+    proposals = _explain(list(overlays), Joining(), reasoner, budget, first_share=7 / 8)
     for worlds in census.bundles.grouped(lambda _: False, _WORLDS_AT_ONCE):
         overlay = Overlay.of(worlds, relevance.pairs, census.literals, View.WHOLE)
         ample = Budget(budget.steps + 100 * len(overlay.slots) + 100_000)
-        _record(proposals, [overlay], reasoner.explain([overlay.module], ample), ())
+        _record(proposals, [overlay], reasoner.explain([overlay.module], ample), Joining())
     return proposals
 
 
@@ -60,13 +59,15 @@ def explain_skeletons(
     groups = sorted(census.skeletons.worlds.grouped(is_frame, _WORLDS_AT_ONCE), key=lambda worlds: worlds.largest)
     overlays = (Overlay.of(worlds, relevance.program, census.literals, copies=copies) for worlds in groups)
     afforded = _afforded(overlays, budget)
-    proposals = _explain(afforded, relevance.carriers.pairing, reasoner, budget, first_share=1 / 2)
+    proposals = _explain(
+        afforded, Joining(relevance.carriers.pairing, census.fanout), reasoner, budget, first_share=1 / 2
+    )
     proposals.has_skipped |= len(afforded) < len(groups)
     return proposals
 
 
 def _explain(
-    overlays: Sequence[Overlay], pairing: Collection[Kind], reasoner: Reasoner, budget: Budget, first_share: float
+    overlays: Sequence[Overlay], joining: Joining, reasoner: Reasoner, budget: Budget, first_share: float
 ) -> Proposals:
     """The union of some worlds can be much harder than any of them. Those are then explained one by one."""
     proposals = Proposals()
@@ -82,7 +83,7 @@ def _explain(
     rest = [*(overlay for overlay in overlays if is_hard and not overlay.module.worlds), *afforded]
     explanations += reasoner.explain([overlay.module for overlay in rest], budget)
     reasoner.finish(explanations)
-    _record(proposals, [*first, *rest], explanations, pairing)
+    _record(proposals, [*first, *rest], explanations, joining)
     replaced = {id(overlay.module) for overlay in failed}
     proposals.unfinished = [e for e in proposals.unfinished if id(e.module) not in replaced]
     proposals.has_skipped = len(afforded) < len(apart)
@@ -95,10 +96,10 @@ def _afforded(overlays: Iterable[Overlay], budget: Budget) -> list[Overlay]:
 
 
 def _record(
-    proposals: Proposals, overlays: Sequence[Overlay], explanations: Sequence[Explanation], pairing: Collection[Kind]
+    proposals: Proposals, overlays: Sequence[Overlay], explanations: Sequence[Explanation], joining: Joining
 ) -> None:
     for overlay, explanation in zip(overlays, explanations, strict=True):
-        for template, axioms in overlay.proposals(explanation, pairing):
+        for template, axioms in overlay.proposals(explanation, joining):
             proposals.axioms[template].add(axioms)
             if explanation.was_asked or not explanation.is_complete:
                 proposals.unsure.update([template] * any(f.cell and other < 0 for _, f, other in template))

@@ -4,6 +4,8 @@ This is colour refinement with individualisation (McKay, 1981), on all modules a
 numberings of one shape only make the reasoner explain it twice.
 """
 
+from collections.abc import Sequence
+from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
@@ -11,7 +13,7 @@ import numpy as np
 from miner.assertions.modules import Graph
 from miner.assertions.table import Feature
 from miner.discovery.worlds import Piece, Worlds
-from miner.indexing import NONE, Mask, Numbers, numbered, order_of, present, ranks, run_starts
+from miner.indexing import NONE, Mask, Numbers, distinct, numbered, numbered_sets, order_of, present, ranks, run_starts
 from miner.sources.protocol import Side
 
 CROWD = Feature(Side.SELF, "", "crowd")
@@ -23,7 +25,28 @@ _RADIUS = 3
 _TIES_BROKEN = 16
 
 
-def worlds_of(graph: Graph, crowd: Numbers, is_summoned: Mask) -> Worlds:
+class Pieces(NamedTuple):
+    """Pairs of a module and a piece of it, as the columns that make a `Piece`."""
+
+    features: Sequence[Feature]
+    module: Numbers
+    node: Numbers
+    feature: Numbers
+    other: Numbers
+
+    def worlds(self) -> Worlds:
+        piece, firsts = numbered(self.node, self.feature, self.other)
+        rows = zip(*(column[firsts].tolist() for column in (self.node, self.feature, self.other)), strict=True)
+        return Worlds.of([Piece(x, self.features[at], y) for x, at, y in rows], self.module, piece)
+
+    def representatives(self) -> Numbers:
+        """One module of each world."""
+        module, firsts = numbered(self.module)
+        world = numbered_sets(module, numbered(self.node, self.feature, self.other)[0], len(firsts))
+        return np.asarray(self.module[firsts[distinct(world)]])
+
+
+def pieces_of(graph: Graph, crowd: Numbers, is_summoned: Mask) -> Pieces:
     """`crowd` is the same for nodes that are twins, of which some were dropped; else it is `NONE`."""
     is_literal = graph.is_literal & (graph.target != NONE)
     detail = _refined(graph, np.zeros(len(crowd), np.int64))
@@ -42,11 +65,7 @@ def worlds_of(graph: Graph, crowd: Numbers, is_summoned: Mask) -> Worlds:
     node = np.concatenate([node, np.maximum(place[crowded], 0), np.zeros_like(summoned)])
     feature = np.append(graph.feature, len(graph.features) + marks)
     other = np.concatenate([other, place[crowded[firsts[number]]], np.full_like(summoned, NONE)])
-
-    piece, firsts = numbered(node, feature, other)
-    rows = zip(node[firsts].tolist(), feature[firsts].tolist(), other[firsts].tolist(), strict=True)
-    module = graph.module[np.concatenate([graph.source, crowded, summoned])]
-    return Worlds.of([Piece(x, features[at], y) for x, at, y in rows], module, piece)
+    return Pieces(features, graph.module[np.concatenate([graph.source, crowded, summoned])], node, feature, other)
 
 
 def _value_numbers(literals: Graph) -> Numbers:

@@ -17,7 +17,7 @@ explained on one abstract individual, and the work follows the clashes that do o
 >>> worlds = Worlds.of(pieces, module=np.array([0, 0, 1, 1]), piece=np.array([0, 1, 1, 2]))  # {A, B} and {B, C}
 >>> overlay = Overlay.of(worlds, program, {})
 >>> [explanation] = Reasoner(Declarations(), "own").explain([overlay.module], Budget(1000))
->>> [[slot.feature.term for slot in template] for template, _ in overlay.proposals(explanation, ())]
+>>> [[slot.feature.term for slot in template] for template, _ in overlay.proposals(explanation, Joining())]
 [['<A>', '<B>']]
 """
 
@@ -26,9 +26,10 @@ from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, reduce
 from operator import and_
+from typing import NamedTuple
 
 from miner.assertions.modules import named
-from miner.counting.templates import Slot, Template, template_of
+from miner.counting.templates import Fanout, Slot, Template, template_of
 from miner.discovery.numbering import CROWD, SUMMONED
 from miner.discovery.worlds import Piece, Worlds
 from miner.indexing import NONE
@@ -47,6 +48,14 @@ _PENDANT = {Side.OUT: View.SUBJECT, Side.VALUE: View.SUBJECT, Side.IN: View.OBJE
 def is_frame(piece: Piece) -> bool:
     """Whether all worlds of an overlay must share this piece."""
     return not piece.feature.term or (piece.other != NONE and piece.feature.side != Side.VALUE)
+
+
+class Joining(NamedTuple):
+    """What decides the order of a template's slots."""
+
+    pairing: Collection[Kind] = ()
+    """An end of such a link need not be a root, so it is no anchor."""
+    fanout: Fanout | None = None
 
 
 class Crowds:
@@ -136,22 +145,23 @@ class Overlay:
         has_values = any(slot.other < NONE for slot in self.slots)
         return self.crowds.are_too_few or (explanation.was_asked and (has_values or bool(explanation.found)))
 
-    def proposals(
-        self, explanation: Explanation, pairing: Collection[Kind]
-    ) -> Iterator[tuple[Template, frozenset[Form]]]:
-        """Each support as a template and its axioms. An end of a `pairing` link need not be a root."""
+    def proposals(self, explanation: Explanation, joining: Joining) -> Iterator[tuple[Template, frozenset[Form]]]:
+        """Each support as a template and its axioms."""
         program = self.module.program
 
         @cache
         def template(positions: tuple[int, ...], constants: frozenset[Term]) -> Template:
             slots = [self.slots[at] for at in positions]
             ends = [
-                (s.other != NONE and s.feature.kind in pairing, s.other != NONE, s.feature, s.holder) for s in slots
+                (s.other != NONE and s.feature.kind in joining.pairing, s.other != NONE, s.feature, s.holder)
+                for s in slots
             ]
             anchors = [holder for *_, holder in sorted(ends)]
             nodes = {node for slot in slots for node in (slot.holder, slot.other)} if constants else ()
             marked = sorted(node for node in nodes if self.names.get(node) in constants)
-            return template_of([*slots, *(Slot(node, named(self.names[node])) for node in marked)], anchors)
+            return template_of(
+                [*slots, *(Slot(node, named(self.names[node])) for node in marked)], anchors, joining.fanout
+            )
 
         particular = (
             {program.axioms[number]: names for number, names in program.particular_axioms.items()} if self.names else {}

@@ -5,7 +5,7 @@ bridge, that it joins the two. The first two are *pendant*: one stands for all o
 Each step then makes the modules smaller or more alike, and loses no shape of justification:
 
 1. A module that only `owl:sameAs` holds together becomes one node. Counting spreads its clashes over the names again.
-2. A few twins stand for all (`assertions/twins.py`).
+2. A few twins stand for all (`assertions/twins.py`), and one module for all that are alike.
 3. Only what can take part in a clash is kept, and clashes that need little of a module get their own (`cones.py`).
 4. Nodes are numbered by their surroundings, so that modules of one shape become one world (`numbering.py`).
 
@@ -22,7 +22,7 @@ from miner.assertions.modules import Graph, Modules
 from miner.assertions.table import SAME_AS
 from miner.assertions.twins import find_twins
 from miner.discovery.cones import find_cones
-from miner.discovery.numbering import worlds_of
+from miner.discovery.numbering import Pieces, pieces_of
 from miner.discovery.worlds import Worlds
 from miner.indexing import NONE, Mask, Numbers, distinct, numbered, order_of, present, ranks, spread
 from miner.rdf.terms import Term
@@ -59,6 +59,9 @@ class _Sketch:
     """The same for twins of which some were dropped; else `NONE`."""
     is_summoned: Mask
 
+    def pieces(self) -> Pieces:
+        return pieces_of(self.graph, self.crowd, self.is_summoned)
+
     def regrouped(self, module: Numbers, edge: Numbers) -> "_Sketch":
         """A sketch in which each of these modules has these edges, and nodes of its own."""
         graph = self.graph.where(edge)
@@ -77,13 +80,15 @@ def find_skeletons(modules: Modules, relevance: Relevance, literals: Mapping[str
     # In a hard program, features that no individual has together can make the reasoning far harder.
     pools = not relevance.program.is_hard
     sketch = _with_few_twins(_sketch(modules, relevance), limits.copies, pools)
+    module = sketch.graph.module[sketch.graph.source]
+    edges = np.flatnonzero(present(module.max(initial=0) + 1, sketch.pieces().representatives())[module])
+    sketch = sketch.regrouped(module[edges], edges)
     cones = find_cones(sketch.graph, sketch.is_summoned, modules.table, relevance.program, literals, limits.inferences)
     sketch = sketch.regrouped(*cones)
     crowd = numbered(sketch.graph.module, sketch.crowd)[0]  # One that a cone does not exhaust needs no watching.
     sketch = replace(sketch, crowd=np.where(np.bincount(crowd)[crowd] < limits.copies, NONE, sketch.crowd))
     sketch, cut = _within(_with_few_twins(sketch, limits.copies, pools), limits.size)
-    worlds = worlds_of(sketch.graph, sketch.crowd, sketch.is_summoned)
-    return Skeletons(worlds, sorted(modules.table.terms.take(cut).to_pylist()))
+    return Skeletons(sketch.pieces().worlds(), sorted(modules.table.terms.take(cut).to_pylist()))
 
 
 def _sketch(modules: Modules, relevance: Relevance) -> _Sketch:

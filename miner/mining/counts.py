@@ -17,7 +17,7 @@ from miner.counting.index import LEAST_COPIES, Index, index_of
 from miner.counting.listing import Clash, Conflict, conflicts_at, list_clashes, list_conflicts
 from miner.counting.tally import Chosen, Tally, merged
 from miner.counting.templates import Queries, Steps
-from miner.indexing import Numbers
+from miner.indexing import Numbers, unique
 from miner.mining import batches
 from miner.mining.batches import Stored
 from miner.mining.budgets import Budgets
@@ -189,7 +189,7 @@ def count(
 def _with_witnesses(tally: Tally, stored: Sequence[Stored]) -> list[Folding]:
     """Each batch is opened once, for the witnesses that it has."""
     foldings = []
-    for number in sorted({number for totals in tally.values() for number in np.unique(totals.batch).tolist()}):
+    for number in sorted({number for totals in tally.values() for number in unique(totals.batch).tolist()}):
         table = stored[number].table.get()
         for steps, (keys, matches, batch, witness) in tally.items():
             if len(here := np.flatnonzero(batch == number)):

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import unique
 from miner.owl.datatypes import is_atomic
 from miner.owl.datatypes.columns import alike, ill_typed
 from miner.owl.forms import Form, Name, Op, Tree
@@ -98,7 +99,7 @@ def _digests(triples: pa.RecordBatch) -> Hashes:
 
 
 def _count_distinct(digests: list[Hashes]) -> int:
-    return len(np.unique(np.concatenate(digests)))
+    return len(unique(np.concatenate(digests)))
 
 
 def _listed(properties: Collection[Term], spell: Callable[[Term], str]) -> str:

@@ -208,7 +208,9 @@ class Program:
             body = rule.body
             if any(atom.args != (X,) for atom in body):
                 for at, atom in enumerate(body):
-                    index.joined[atom.predicate].append(Trigger(rule, atom, joinable(atom, body[:at] + body[at + 1 :])))
+                    index.joined[atom.predicate].append(
+                        Trigger(rule, atom, _joinable(atom, body[:at] + body[at + 1 :]))
+                    )
             elif len(predicates := list({atom.predicate: None for atom in body})) == 1:
                 index.single[predicates[0]].append(rule)
             else:
@@ -221,7 +223,7 @@ def _has_witness(rule: Rule) -> bool:
     return any(isinstance(arg, Witness) for atom in rule.head for arg in atom.args)
 
 
-def joinable(first: Atom, others: Sequence[Atom]) -> tuple[Atom, ...]:
+def _joinable(first: Atom, others: Sequence[Atom]) -> tuple[Atom, ...]:
     """Order atoms so that each shares a variable with an earlier one, and those that only test come early."""
     bound, left, ordered = set(first.args), list(others), []
     while left:

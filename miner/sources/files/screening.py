@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from miner.indexing import bounds_of, positions, present, run_starts, spread
+from miner.indexing import bounds_of, positions, present, run_starts, spread, unique
 from miner.problems import Notes
 from miner.sources.files.arrays import Hashes, Ids, hashes
 from miner.sources.files.segment import Columns, Segment
@@ -120,7 +120,7 @@ def suspect_batches(
 def star_batches(
     segments: Sequence[Segment], kinds: Collection[Kind], groups: Sequence[pa.Array], workspace: Workspace
 ) -> Iterator[StoredBatch]:
-    numbering, members = _Numbering(kinds), [np.unique(some) for some in workspace.map(hashes, groups)]
+    numbering, members = _Numbering(kinds), [unique(some) for some in workspace.map(hashes, groups)]
     bits, served = np.ones(sum(map(len, members)), np.uint64), numbering.column(lambda _: 1)
     return _batches(numbering.relevant(segments), numbering, members, bits, served, workspace) if groups else iter(())
 
@@ -145,8 +145,7 @@ def repeating(segments: Sequence[Segment], groups: Sequence[Collection[Kind]], w
 
 def hashes_of(terms: Terms, workspace: Workspace) -> Hashes:
     """In order, each once."""
-    found = np.sort(np.concatenate([np.zeros(0, np.uint64), *workspace.map(hashes, column_of(terms).chunks)]))
-    return found[run_starts(found)]
+    return unique(np.concatenate([np.zeros(0, np.uint64), *workspace.map(hashes, column_of(terms).chunks)]))
 
 
 def places_of(ordered: Hashes, columns: Columns, terms: Ids) -> Ids:

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.indexing import spread
+from miner.indexing import spread, unique
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.files.arrays import Hashes, Mask, hashes, mask, mix, present, strings
@@ -95,7 +95,7 @@ class Store:
             ends = np.append(
                 columns.subject[by_subject.take(columns.kind)], columns.object[by_object.take(columns.kind)]
             )
-            return columns.terms.take(np.unique(ends[places_of(wanted, columns, ends) >= 0]))
+            return columns.terms.take(unique(ends[places_of(wanted, columns, ends) >= 0]))
 
         return pa.chunked_array(self.workspace.map(names, self.segments) if len(wanted) else [], pa.string())
 
@@ -164,7 +164,7 @@ class _Lookup:
 
     def __init__(self, terms: Collection[Term]) -> None:
         self._terms = strings(list(terms))
-        self._hashes = np.unique(hashes(self._terms))
+        self._hashes = unique(hashes(self._terms))
 
     def among(self, columns: Columns) -> Mask:
         first = np.searchsorted(columns.hashes, self._hashes)
