@@ -23,9 +23,9 @@ class Options(SourceOptions):
     reasoner_timeout: float = 60.0
     """Seconds that HermiT may search, in all."""
     budget: int = 2_000_000
-    """Steps of reasoning for each of: local types, extended modules, and classes."""
+    """Steps of reasoning for each of: local types, extended modules, generalising, and classes."""
     max_module_size: int = 5_000
-    """Assertions in one extended module."""
+    """Assertions that one clash can rest on, with a few twins standing for all."""
     scheduler: str | None = None
     """The address of a Dask scheduler, whose workers then fetch and count the batches."""
     resume: bool = False

@@ -16,7 +16,9 @@ from tests.proxy import Proxy
 from tests.samples import PREFIXES
 
 SCHEMA = ":A owl:disjointWith :B . :p rdfs:range :A . :q rdfs:range :B . :d rdfs:range xsd:integer .\n"
-DATA = "".join(f':a{n} :p :x{n % 20} ; :q :x{n % 23} . :x{n % 7} :d "{n}" .\n' for n in range(100))
+SCHEMA += ":f a owl:FunctionalProperty .\n"
+TRAVELLING = "".join(f":x{n} owl:sameAs :y{n} ; :f 1 . :y{n} a :B ; :f 2 .\n" for n in range(0, 20, 2))
+DATA = TRAVELLING + "".join(f':a{n} :p :x{n % 20} ; :q :x{n % 23} . :x{n % 7} :d "{n}" .\n' for n in range(100))
 
 
 @pytest.fixture
