@@ -10,6 +10,7 @@ from miner.rdf.vocabulary import BUILTIN_PREFIXES
 from miner.sources.files import limits
 from miner.sources.files.documents import RDF_SUFFIXES, Document, documents, reading, stem
 from miner.sources.files.loader import CATALOGUE, Header, Loader
+from miner.sources.files.obo.names import OBO
 from miner.sources.files.spelling import printable
 from miner.sources.options import SourceOptions
 from miner.sources.protocol import is_url
@@ -97,7 +98,9 @@ class _Imports:
 
 
 def _key(address: str) -> str:
-    return unquote(address).rstrip("#/")
+    key = unquote(address).rstrip("#/")
+    # The OBO Foundry serves each ontology in both formats, and both declare the name that ends in .owl.
+    return f"{key.removesuffix('.obo')}.owl" if key.startswith(OBO) and key.endswith(".obo") else key
 
 
 def _named_files(address: str, folder: Path) -> Iterator[Path]:

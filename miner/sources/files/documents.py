@@ -27,7 +27,7 @@ from miner.sources.files.workspace import ScratchError, Workspace
 
 RDF_SUFFIXES = frozenset(
     {".nt", ".ntriples", ".nq", ".nquads", ".ttl", ".turtle", ".n3", ".trig", ".trix", ".jsonld", ".hdt"}
-    | {".rdf", ".rdfs", ".xml", ".owl", ".owx", ".ofn", ".omn"}
+    | {".rdf", ".rdfs", ".xml", ".owl", ".owx", ".ofn", ".omn", ".obo"}
 )
 _PACKED_SUFFIXES = frozenset({".gz", ".bz2", ".xz", ".zst", ".zip", ".tar", ".tgz", ".tbz2", ".txz"})
 _MARKS = {

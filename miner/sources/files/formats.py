@@ -27,6 +27,7 @@ class Format(Enum):
     OWL_XML = auto()
     FUNCTIONAL = auto()
     MANCHESTER = auto()
+    OBO = auto()
     HDT = auto()
 
 
@@ -40,6 +41,10 @@ _JSON = re.compile(rb'[\s\[]*+\{\s*(?:"|\}[\s\]]*$)')
 _FUNCTIONAL = re.compile(rb"%b(?:Prefix|Ontology)%b\(" % (_COMMENTS, _COMMENTS))
 _MANCHESTER = re.compile(
     rb"%b(?:Prefix:%b[^\s:<]*:%b<|(?:Ontology|Class|Individual|\w+Property):[\s#<])" % ((_COMMENTS,) * 3)
+)
+_OBO = re.compile(
+    rb"(?:\s|![^\n]*+)*+(?:format-version:[ \t]*+(?:GO_)?\d"
+    rb"|(?:[\w-]++:[^\n]*+(?:\s|![^\n]*+)*+)*+\[(?:Term|Typedef|Instance)\]\s++[\w!])"
 )
 _DIRECTIVE = re.compile(rb"^\s*(?:@prefix|@base|prefix\s|base\s)", re.IGNORECASE | re.MULTILINE)
 _NODE = rb"(?:<<\(.*\)>>|<[^>]*+>|_:[^\s<]+)\s*"
@@ -58,7 +63,6 @@ _NOT_SYNTAX = re.compile(rb'''(?s:""".*?(?:"""|\Z))|"(?:[^"\\\n]|\\.)*"|'[^'\n]*
 _ONLY_IN_N3 = re.compile(rb"\s(?:=|=>|<=|@forAll|@forSome)\s")
 _FOREIGN = {
     b"version https://git-lfs": "a Git LFS pointer. Run `git lfs pull` to get the file",
-    b"format-version:": "in OBO format. Convert it, as in `robot convert --input FILE --output FILE.ttl`",
     b"7z\xbc\xaf": "a 7z archive. Unpack it first",
     b"Rar!": "a RAR archive. Unpack it first",
 }
@@ -84,6 +88,8 @@ def formats(document: Document) -> list[Format]:
         foreign = not document.named and document.suffix == ".json" and not _has_json_ld_key(document)
         if foreign or _JSON.match(head):
             return [] if foreign else [Format.JSON_LD]
+    if _OBO.match(head) or (document.suffix == ".obo" and re.match(rb"\s*(?:!|\[\w|[a-z_-]+:\s)", head)):
+        return [Format.OBO]
     if _FUNCTIONAL.match(head):
         return [Format.FUNCTIONAL]
     if _MANCHESTER.match(head):
@@ -96,8 +102,8 @@ def formats(document: Document) -> list[Format]:
 def announces_rdf(head: bytes) -> bool:
     """Whether a file starts in a way that only RDF does, or what may hold it. Turtle need not."""
     return bool(
-        head.startswith((b"$HDT", b"format-version:", b"7z\xbc\xaf", b"Rar!"))
-        or any(start.match(head) for start in (_RDF_ROOT, _RDF_JSON, _FUNCTIONAL, _MANCHESTER))
+        head.startswith((b"$HDT", b"7z\xbc\xaf", b"Rar!"))
+        or any(start.match(head) for start in (_RDF_ROOT, _RDF_JSON, _FUNCTIONAL, _MANCHESTER, _OBO))
         or (_JSON.match(head) and _JSON_LD_KEY.search(head))
     )
 

@@ -12,9 +12,7 @@ from miner.sources.files.formats import announces_rdf, has_mostly_statements
 _BACKUP = re.compile(
     r"(?:[~#]|[._-](?:bak|backup|orig|old|tmp|temp|swp|save|part|partial|crdownload)\d*)$", re.IGNORECASE
 )
-_UNREAD_SYNTAXES = frozenset(
-    {".rj", ".jelly", ".brf", ".trdf", ".rpb", ".hext", ".yamlld", ".ndjsonld", ".cborld", ".obo"}
-)
+_UNREAD_SYNTAXES = frozenset({".rj", ".jelly", ".brf", ".trdf", ".rpb", ".hext", ".yamlld", ".ndjsonld", ".cborld"})
 _UNREAD_PACKING = frozenset({".br", ".lz", ".lz4", ".lzma", ".lzo", ".sz", ".z", ".gpg", ".enc"})
 
 

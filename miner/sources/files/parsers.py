@@ -18,6 +18,7 @@ from miner.sources.files.formats import Format
 from miner.sources.files.hdt import hdt_rows
 from miner.sources.files.jsonld import Contexts, unknown_keywords
 from miner.sources.files.n3 import n3_quads
+from miner.sources.files.obo.mapping import obo_triples
 from miner.sources.files.owl.functional import read_functional
 from miner.sources.files.owl.manchester import read_manchester
 from miner.sources.files.owl.ontology import Ontology
@@ -59,6 +60,8 @@ def rows(
         case _ if format in _OWL_READERS:
             _OWL_READERS[format](ontology := Ontology(document, prefixes, notes, strict))
             return ontology.triples()
+        case Format.OBO:
+            return obo_triples(Ontology(document, prefixes, notes, strict))
         case Format.HDT:
             return hdt_rows(document, notes)
         case _:

@@ -113,7 +113,7 @@ def test_the_graph_is_named_after_its_largest_source(write):
 
 
 def test_every_public_file_opens(datasets):
-    paths = [path for path in datasets.glob("*/*") if not {".rq", ".tsv", ".obo"} & set(path.suffixes)]
+    paths = [path for path in datasets.glob("*/*") if not {".rq", ".tsv"} & set(path.suffixes)]
     assert paths
     for path in paths:
         with open_sources([path]) as source:

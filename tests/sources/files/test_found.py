@@ -23,7 +23,7 @@ UNREAD = {
     ".cache/data.nt": LINE,
     "data.nt.lz4": b"\x04\x22\x4d\x18",
     "data.jelly": b"\x0a\x01",
-    "terms.obo": "! no header\n[Term]\nid: X:1\n",
+    "terms.obo": "! no header\n[Term]\nid: X:1\nis_a:\n",
     "data.7z": b"7z\xbc\xaf\x27\x1c",
 }
 NOT_RDF = {

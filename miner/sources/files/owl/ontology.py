@@ -23,7 +23,7 @@ class Ontology:
         self.document = document
         self.prefixes = prefixes
         self.notes = notes
-        self._strict = strict
+        self.strict = strict
         self._mapping = Mapping()
         self._left_out = 0
 
@@ -44,7 +44,7 @@ class Ontology:
     def leave_out(self, place: str, text: str, reason: Unreadable | str) -> None:
         """Report text that is not read: as a gap, or with --strict as an error."""
         where, what = f"{self.document.label}, {place}", printable(" ".join(text[:2000].split()))
-        if self._strict:
+        if self.strict:
             raise MinerError(
                 f"{where}: `{what}` cannot be read: {printable(str(reason))}. "
                 "Mend it, or leave out --strict to read the rest."
