@@ -1,11 +1,12 @@
 """What every stage of a run works with."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from miner.mining.budgets import Budgets
 from miner.mining.mismatches import warn_of_mismatches
 from miner.mining.options import Options
+from miner.owl.locality import able_to_fire
 from miner.owl.reading import read_schema
 from miner.owl.schema import Schema
 from miner.owl.slips import warn_of_slips
@@ -74,15 +75,20 @@ def prepare(source: Source, options: Options) -> Context:
     """Read the schema, and work out what can clash."""
     options.progress("Reading the schema", 0, None)
     notes = Notes()
-    schema = read_schema(source.schema(), notes)
+    triples, in_use = source.schema(), source.kinds()
+    used = None if in_use is None else {kind.term for kind in in_use}
+    schema = read_schema(triples, notes, used)
     prefixes = Prefixes(source.prefixes)
     reasoner = Reasoner(schema.declarations, options.reasoner, options.reasoner_timeout)
     program = translate(schema.axioms, schema.declarations)
+    if program.left_out:
+        program = replace(
+            program, left_out=tuple(sorted(able_to_fire(program.left_out, schema.axioms, used), key=repr))
+        )
     for axiom in program.left_out:
         notes.gap("axiom", f"No reasoner takes this axiom: {describe(axiom, prefixes.short)}.")
     if not schema.axioms:
         notes.warn("The graph has no axioms, so little can contradict it. Name its ontology as another source.")
-    in_use = source.kinds()
     warn_of_slips(source, in_use, notes)
     if in_use is not None:
         warn_of_mismatches(source, schema, in_use, notes, prefixes.short)

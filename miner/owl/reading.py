@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from miner.owl.expressions import Expressions, Spelled, combined
 from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, THING, Form, Name, Op, Sort, Tree, form, names
+from miner.owl.locality import able_to_fire
 from miner.owl.mapping import BINARY, CHARACTERISTICS, LISTED, NARY, QUALIFIED
 from miner.owl.reserved import redefined_name, says_nothing
 from miner.owl.schema import Declarations, Schema
@@ -30,14 +31,18 @@ _NEGATIVE_PARTS = (
 _NEGATIVE_PREDICATES = frozenset(predicate for predicates, _ in _NEGATIVE_PARTS for predicate in predicates)
 
 
-def read_schema(triples: Iterable[Triple], notes: Notes) -> Schema:
+def read_schema(triples: Iterable[Triple], notes: Notes, used: Iterable[Term] | None = None) -> Schema:
     """The axioms among the triples. Assertions are ignored, and whatever cannot be read becomes a gap.
 
-    Of several spellings of one axiom the least is kept, with its triples.
+    Of several spellings of one axiom the least is kept, with its triples. `used` are the classes and properties
+    of the data, if they are known: an axiom about the built-in vocabulary is no gap unless it can fire on those.
     """
     graph = SchemaGraph(triples)
     reader = _Reader(graph, notes)
     axioms = reader.axioms()
+    for axiom in able_to_fire(reader.reserved, axioms, used):
+        for name, place in reader.reserved[axiom]:
+            reader.left_out[f"OWL 2 DL allows no such use of {Prefixes().short(name.term)}"].add(place)
     for reason, places in reader.left_out.items():
         notes.gap("axiom", _left_out_message(reason, places))
     return Schema(axioms, _declarations(graph))
@@ -50,6 +55,8 @@ class _Reader:
         self._expressions = Expressions(graph)
         self._least: dict[Tree, _Axiom] = {}
         self.left_out: dict[str, set[Triple]] = defaultdict(set)
+        self.reserved: dict[Form, list[tuple[Name, Triple]]] = defaultdict(list)
+        """The axioms that give a reserved name a meaning of their own, with that name and their places."""
 
     def axioms(self) -> dict[Form, tuple[Triple, ...]]:
         axioms: dict[Form, tuple[Triple, ...]] = {}
@@ -127,7 +134,7 @@ class _Reader:
             if says_nothing(axiom):
                 return
             if name := redefined_name(axiom):
-                self.left_out[f"OWL 2 DL allows no such use of {Prefixes().short(name.term)}"].add(place)
+                self.reserved[axiom].append((name, place))
                 return
         key, found = identity(axiom), (axiom, tuple(sorted(spelled.triples)))
         self._least[key] = min(found, self._least.get(key, found))

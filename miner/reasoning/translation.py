@@ -8,10 +8,11 @@ import networkx as nx
 
 from miner.owl import forms
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
+from miner.owl.reserved import without_top_property
 from miner.owl.schema import Declarations
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
-from miner.reasoning.expressions import ANY_LITERAL, Expressions, inverse, is_data, oriented
+from miner.reasoning.expressions import Expressions, inverse, is_data, oriented
 from miner.reasoning.program import Program
 from miner.reasoning.rules import (
     DATA_WITNESS,
@@ -43,7 +44,10 @@ def translate(axioms: Iterable[Form], declarations: Declarations) -> Program:
     for number, axiom in enumerate(axioms):
         if _is_supported(axiom):
             translator.add(axiom, number)
-        elif axiom.op not in (Op.DOMAIN, Op.RANGE) or axiom.args[1] not in (forms.THING, ANY_LITERAL):
+        elif all(map(_is_supported, meaning := without_top_property(axiom, declarations.data_properties))):
+            for part in meaning:
+                translator.add(part, number)
+        else:
             left_out.append(axiom)
     translator.finish()
     return Program(axioms, declarations, translator.predicates, translator.rules, tuple(left_out)).relevant()

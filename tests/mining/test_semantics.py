@@ -268,7 +268,8 @@ def test_a_key_does_not_bind_the_unnamed_instances_of_a_class(mine_turtle):
 
 @pytest.mark.parametrize("domain", [":A", "owl:Nothing"])
 def test_an_axiom_that_no_reasoner_takes_is_a_gap(mine_turtle, domain):
-    graph = mine_turtle(DISJOINT + f"owl:topObjectProperty rdfs:domain {domain} . :x a :B .")
+    everyone = f"[ owl:onProperty owl:topObjectProperty ; owl:allValuesFrom {domain} ]"
+    graph = mine_turtle(DISJOINT + f":B rdfs:subClassOf {everyone} . :x a :B .")
     assert graph.verdict == "unknown"
     assert ["owl:topObjectProperty" in gap.message for gap in graph.gaps] == [True]
 

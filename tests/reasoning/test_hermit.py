@@ -119,7 +119,7 @@ def test_consistent(turtle):
         ':x :d "a"^^:u . [] owl:sourceIndividual :x ; owl:assertionProperty :d ; owl:targetValue "a"^^:u .',
         f"{UNKNOWN} :D rdfs:subClassOf xsd:string . :d rdfs:range :D . :x :d 1 .",
         f"{UNKNOWN} :d rdfs:range :D , [ owl:datatypeComplementOf :D ] . :x :d 1 .",
-        "owl:topDataProperty rdfs:range xsd:string . :x :d 1 .",
+        "owl:topDataProperty rdfs:range xsd:string . :d a owl:DatatypeProperty . :x :d 1 .",
         "owl:sameAs owl:propertyChainAxiom (:p :q) . :x :p :y ; owl:differentFrom :z . :y :q :z .",
     ],
 )

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names, subtrees
 from miner.owl.mapping import QUALIFIED
+from miner.owl.reserved import TOP_DATA
+from miner.owl.schema import Declarations
 from miner.patterns.sparql import filters
 from miner.patterns.sparql.conditions import literal_filters
 from miner.patterns.sparql.members import expression_filters, name_filters
 from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, sealed_in_blocks, spell
 from miner.patterns.sparql.triples import Triples, in_join_order
 from miner.rdf.terms import Term
+from miner.reasoning.hermit.parts import Part, Parts
 
 _SORTS = (Sort.INDIVIDUAL, Sort.LITERAL, Sort.CLASS, Sort.DATATYPE, Sort.PROPERTY, Sort.NODE)
 
@@ -53,7 +56,8 @@ def halves(
     guards = [carriers[v][0] for v in names(ill_typed) if v in carriers and guarded is None]
     ranged = {axiom.args[0] for axiom in axioms if axiom.op == Op.RANGE}
     defined = set(names(axiom.args[0] for axiom in axioms if axiom.op == Op.DEFINITION))
-    early = _variables([*names(axioms), *guards])
+    below_top = _with_literals(statements) if TOP_DATA in ranged else []
+    early = _variables([*names(axioms), *guards, *below_top])
     late = [name for name in _variables(names(assertions)) if name not in early]
 
     unguarded = {
@@ -66,6 +70,8 @@ def halves(
         triples.add(axiom)
     for p in guards:
         triples.add_guard(spell(p.term))
+    for p in below_top:
+        triples.require_data_property(p.term)
     if datatypes := [name for name in early if name.sort == Sort.DATATYPE]:
         evident = filters.evident_datatypes(axioms)
         for name in datatypes:
@@ -109,6 +115,12 @@ def _counted(axioms: Sequence[Form]) -> list[Name]:
     """The properties of the cardinalities that have no qualifier."""
     forms = (tree for axiom in axioms for tree in subtrees(axiom) if isinstance(tree, Form))
     return _variables(names(args[1] for op, args in forms if op in QUALIFIED and len(args) == 2))
+
+
+def _with_literals(statements: Sequence[Form]) -> list[Name]:
+    """The properties that the statements give literals."""
+    parts = Parts(statements, Declarations())
+    return [p for p in _variables(names(statements)) if p.sort == Sort.PROPERTY and Part.DATA in parts[p]]
 
 
 def _carriers(assertions: Sequence[Form]) -> dict[Name, list[Name]]:

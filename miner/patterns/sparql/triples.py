@@ -125,6 +125,9 @@ class Triples:
         self.where.append(render("pattern/kind", p=p, datatypes=sorted(map(spell, OTHER_DATATYPES))).rstrip())
         self.template.append(f"{p} a {p}kind, {p}implied .")
 
+    def require_data_property(self, p: str) -> None:
+        self.describe(p, Edge("a", "owl:DatatypeProperty"))
+
     def declare_datatype(self, name: str, matched: bool) -> None:
         self.template.append(f"{name} a rdfs:Datatype .")
         if matched:

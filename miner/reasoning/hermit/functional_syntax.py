@@ -8,6 +8,7 @@ from typing import NamedTuple
 from miner.owl.datatypes import ILL_TYPED, value_of
 from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names
 from miner.owl.mapping import is_data_range
+from miner.owl.reserved import without_top_property
 from miner.owl.schema import Declarations
 from miner.rdf.terms import Term, bare
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, OWL
@@ -42,6 +43,8 @@ def translate(
     statements: Collection[Form], declarations: Declarations, classes: Collection[Name], stronger: bool
 ) -> Translation:
     """An ontology that follows from the statements or, if `stronger`, one whose every model gives them one."""
+    data_properties = declarations.data_properties.intersection(name.term for name in names(statements))
+    statements = [part for statement in statements for part in without_top_property(statement, data_properties)]
     constrained = {name.term for name in names(s for s in statements if s.op != Op.LINK)} | _BOTTOM_PROPERTIES
     kept = sorted(statement for statement in statements if not _is_idle(statement, constrained, declarations))
     kept += _builtin_axioms(kept)

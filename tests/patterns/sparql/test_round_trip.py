@@ -93,6 +93,9 @@ CONSTRUCTS = {
         :x a [ owl:onProperty :e ; owl:minCardinality 3 ] .""",
     "values by a range": """:e rdfs:range rdfs:Literal ; rdfs:subPropertyOf :d . :d rdfs:range xsd:boolean .
         :x a [ owl:onProperty :e ; owl:minCardinality 3 ] .""",
+    "top data range": """owl:topDataProperty rdfs:range xsd:boolean . :d a owl:DatatypeProperty .
+        :x :d "a", true ; :note "a" .""",
+    "top domain": "owl:topObjectProperty rdfs:domain :A . :A owl:disjointWith :B . :x a :B .",
     "no variables": "owl:Thing rdfs:subClassOf owl:Nothing .",
 }
 

@@ -1,0 +1,101 @@
+"""Which axioms cannot fire: they hold if every name that nothing fills is taken to be empty.
+
+    :additionalType rdfs:subPropertyOf rdf:type
+
+says nothing about a graph in which no triple uses :additionalType, and no other axiom demands such a link. This is
+syntactic ⊥-locality (Cuenca Grau, Horrocks, Kazakov and Sattler, 2008). A model of the axioms that can fire is one of
+all, once the other names are emptied.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names
+from miner.rdf.terms import Term
+from miner.rdf.vocabulary import OWL, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin
+
+_EMPTY = {NOTHING.term, OWL.bottomObjectProperty, OWL.bottomDataProperty}
+_FULL = (THING, Name(Sort.DATATYPE, RDFS.Literal))
+_OF_LINKS = {Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL, Op.TRANSITIVE, Op.SYMMETRIC, Op.ASYMMETRIC, Op.IRREFLEXIVE}
+
+
+def able_to_fire(asked: Collection[Form], others: Iterable[Form], used: Iterable[Term] | None) -> set[Form]:
+    """Those of the asked axioms that may matter to data with these classes and properties, or to any class.
+
+    `used` is None if it is not known what the data uses.
+    """
+    if not asked:
+        return set()
+    axioms = [*asked, *others]
+    vocabulary = {name for name in names(axioms) if name.sort in (Sort.CLASS, Sort.PROPERTY)}
+    stated = {name.term for name in vocabulary} if used is None else {*used, *SCHEMA_CLASSES, *SCHEMA_PREDICATES}
+    of_data = {name for name in vocabulary if name.term in stated or is_builtin(name.term)}
+    with_classes = _Filled(of_data | {name for name in vocabulary if name.sort == Sort.CLASS}, axioms)
+    return {axiom for axiom in asked if not with_classes.is_idle(axiom)}
+
+
+class _Filled:
+    """The classes and properties that may have a member: the given ones, and all of each axiom that can then fire."""
+
+    def __init__(self, given: set[Name], axioms: Collection[Form]) -> None:
+        self._names = set(given)
+        waiting: dict[Name, list[Form]] = defaultdict(list)
+        for axiom in axioms:
+            for name in set(names([axiom])) - given:
+                waiting[name].append(axiom)
+        pending = list({axiom for some in waiting.values() for axiom in some})
+        while pending:
+            if not self.is_idle(axiom := pending.pop()):
+                self._names.update(new := set(names([axiom])) - self._names)
+                pending += (other for name in new for other in waiting[name])
+
+    def is_idle(self, axiom: Form) -> bool:
+        empty, full = self._is_empty, self._is_full
+        match axiom:
+            case Form(Op.SUBCLASS | Op.SUBPROPERTY | Op.DOMAIN | Op.RANGE as op, (sub, sup)):
+                return empty(sub) or full(sup) or (sub == sup and op in (Op.SUBCLASS, Op.SUBPROPERTY))
+            case Form(Op.EQUIVALENT_CLASS | Op.DEFINITION | Op.EQUIVALENT_PROPERTY | Op.INVERSE_OF as op, sides):
+                return all(map(empty, sides)) or all(map(full, sides)) or (op != Op.INVERSE_OF and len(set(sides)) < 2)
+            case Form(Op.DISJOINT | Op.DISJOINT_PROPERTY, members):
+                return any(map(empty, members))
+            case Form(Op.ALL_DISJOINT_CLASSES | Op.ALL_DISJOINT_PROPERTIES, (_, *members)):
+                return sum(not empty(member) for member in members) < 2
+            case Form(Op.DISJOINT_UNION, classes):
+                return all(map(empty, classes))
+            case Form(Op.CHAIN, (_, *premises)) | Form(Op.KEY, (*premises,)):
+                return any(map(empty, premises))
+            case Form(Op.NEGATIVE_LINK, (_, prop, _)):
+                return empty(prop)
+            case Form(Op.TYPE, (_, cls)):
+                return full(cls)
+        return axiom.op in _OF_LINKS and empty(axiom.args[0])
+
+    def _is_empty(self, tree: Tree) -> bool:
+        match tree:
+            case Name(Sort.CLASS | Sort.PROPERTY, term):
+                return term in _EMPTY or tree not in self._names
+            case Form(Op.AND | Op.SOME | Op.HAS_VALUE | Op.HAS_SELF | Op.INVERSE, parts):
+                return any(map(self._is_empty, parts))
+            case Form(Op.MIN | Op.EXACTLY, (Name(_, number), *parts)):
+                return number != "0" and any(map(self._is_empty, parts))
+            case Form(Op.OR, operands):
+                return all(map(self._is_empty, operands))
+            case Form(Op.NOT, (operand,)):
+                return self._is_full(operand)
+        return False
+
+    def _is_full(self, tree: Tree) -> bool:
+        match tree:
+            case Form(Op.AND, operands):
+                return all(map(self._is_full, operands))
+            case Form(Op.OR, operands):
+                return any(map(self._is_full, operands))
+            case Form(Op.NOT, (operand,)):
+                return self._is_empty(operand)
+            case Form(Op.ALL, (prop, filler)):
+                return self._is_empty(prop) or self._is_full(filler)
+            case Form(Op.MIN, (Name(_, "0"), *_)):
+                return True
+            case Form(Op.MAX, (_, *parts)) | Form(Op.EXACTLY, (Name(_, "0"), *parts)):
+                return any(map(self._is_empty, parts))
+        return tree in _FULL
