@@ -1,6 +1,9 @@
 """The three ways in which a run tells of trouble: an error ends it, a gap makes it incomplete, a warning informs."""
 
 from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+Affects: TypeAlias = Literal["contradictions", "schema"]
 
 
 class MinerError(Exception):
@@ -13,6 +16,8 @@ class Gap:
 
     kind: str
     message: str
+    affects: Affects = "contradictions"
+    """It is "schema" if it can hide only unsatisfiable classes and properties, or justifications of those."""
 
     def __str__(self) -> str:
         return self.message

@@ -36,7 +36,7 @@ def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> It
 
     yield f"## {code(graph.name)}: {graph.verdict}"
     yield " ".join([f"{wording.coverage(graph).capitalize()}.", *wording.findings(catalogue, graph)])
-    yield from _list("Gaps", [code(gap.message) for gap in graph.gaps])
+    yield from _list("Gaps", [code(gap.message) + wording.reach(gap) for gap in graph.gaps])
     if graph.check:
         yield from _changes(graph.check, wording.titles(catalogue))
     families = sorted(totals, key=lambda total: (total.kind, -(total.support[graph.name] or 0)))

@@ -140,10 +140,17 @@ class Graph:
     """The graph's own labels for terms that are shown."""
     check: Check | None = None
     """None if the graph was mined."""
+    classes_judged: bool = True
+    """False if they were skipped, or if the schema is inconsistent by itself."""
 
     @property
     def complete(self) -> bool:
         return not self.gaps
+
+    @property
+    def has_all_contradictions(self) -> bool:
+        """Whether it was mined, and no gap can hide a contradiction. With none found, none then exists."""
+        return self.check is None and all(gap.affects == "schema" for gap in self.gaps)
 
 
 @dataclass(frozen=True)

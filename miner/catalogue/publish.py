@@ -1,7 +1,7 @@
 """`miner publish`."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -50,21 +50,31 @@ def merged(catalogues: Sequence[Catalogue]) -> Catalogue:
                 graph if name == graph.name else replace(graph, name=name, warnings=(*graph.warnings, warning))
             )
 
-    # A complete run of `mine` would have met every anti-pattern that occurs. Nothing else tells of those it lacks.
-    absent = {name: 0 if graph.complete and not graph.check else None for name, graph in graphs.items()}
+    def absent(entry: AntiPattern) -> dict[str, int | None]:
+        return {name: 0 if _has_all(graph, entry.kind) else None for name, graph in graphs.items()}
+
     anti_patterns = _by_id((c.anti_patterns for c in catalogues), renamings, absent)
     anti_patterns.sort(key=lambda entry: (entry.kind, -sum(filter(None, entry.support.values())), entry.id))
-    queries = _by_id((c.queries for c in catalogues), renamings, dict.fromkeys(graphs))
+    queries = _by_id((c.queries for c in catalogues), renamings, lambda _: dict.fromkeys(graphs))
     return Catalogue(tuple(graphs.values()), tuple(anti_patterns), tuple(queries))
 
 
+def _has_all(graph: Graph, kind: str) -> bool:
+    """Whether `mine` would have met every anti-pattern of this kind that occurs."""
+    if kind == "contradiction":
+        return graph.has_all_contradictions
+    return graph.complete and not graph.check and graph.classes_judged
+
+
 def _by_id(
-    groups: Iterable[Sequence[Entry]], renamings: Sequence[Mapping[str, str]], absent: Mapping[str, int | None]
+    groups: Iterable[Sequence[Entry]],
+    renamings: Sequence[Mapping[str, str]],
+    absent: Callable[[Entry], Mapping[str, int | None]],
 ) -> list[Entry]:
     entries: dict[str, Entry] = {}
     for group, names in zip(groups, renamings, strict=True):
         for entry in group:
-            known = entries.get(entry.id) or replace(entry, support=absent)
+            known = entries.get(entry.id) or replace(entry, support=absent(entry))
             support = {**known.support, **{names[name]: number for name, number in entry.support.items()}}
             entries[entry.id] = replace(known, support=support)
     return list(entries.values())

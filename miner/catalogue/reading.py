@@ -26,7 +26,7 @@ from miner.catalogue.model import (
     Verdict,
 )
 from miner.owl.forms import Form
-from miner.problems import Gap, MinerError
+from miner.problems import Affects, Gap, MinerError
 from miner.rdf.terms import Term, Triple, iri, is_literal
 from miner.resources import BUILTIN_CATALOGUE
 
@@ -121,7 +121,7 @@ def _graph(field: Field, patterns: Collection[str], ids: Collection[str]) -> Gra
         verdict=cast(Verdict, field["verdict"].among(get_args(Verdict), "a verdict")),
         justifications=total,
         conflicts=field["conflicts"].optional(Field.count),
-        gaps=tuple(Gap(gap["kind"].text(), gap["message"].text()) for gap in field["gaps"].each()),
+        gaps=tuple(map(_gap, field["gaps"].each())),
         warnings=tuple(warning.text() for warning in field["warnings"].each()),
         unsatisfiable_classes=tuple(_class(found, patterns) for found in field["unsatisfiable_classes"].each()),
         cause_count=field["cause_count"].count(),
@@ -134,12 +134,18 @@ def _graph(field: Field, patterns: Collection[str], ids: Collection[str]) -> Gra
         prefixes={prefix.text(): base.text() for prefix, base in field["prefixes"].pairs()},
         labels={_term(term): label.text() for term, label in field["labels"].pairs()},
         check=field["check"].optional(lambda check: _check(check, patterns, ids)),
+        classes_judged=field["classes_judged"].optional(Field.flag) is not False,
     )
     if graph.complete != field["complete"].flag():
         raise field.damaged("a graph is complete exactly if it has no gaps")
     if graph.verdict == "consistent" and (graph.gaps or graph.check or total):
         raise field.damaged("only a mined graph without gaps or justifications is consistent")
     return graph
+
+
+def _gap(field: Field) -> Gap:
+    affects = field["affects"].optional(lambda given: given.among(get_args(Affects), "contradictions or schema"))
+    return Gap(field["kind"].text(), field["message"].text(), cast(Affects, affects or "contradictions"))
 
 
 def _class(field: Field, patterns: Collection[str]) -> UnsatisfiableClass:

@@ -81,6 +81,7 @@ def _of_graph(graph: Graph) -> Iterator[_Property]:
     yield "rdfs:label", _text(graph.name)
     yield "ap:verdict", _text(graph.verdict)
     yield "ap:complete", str(graph.complete).lower()
+    yield "ap:classesJudged", str(graph.classes_judged).lower()
     yield "ap:checkedWith", _text(graph.check.catalogue) if graph.check else None
     yield "ap:justifications", graph.justifications
     yield "ap:conflicts", graph.conflicts

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from miner.catalogue.model import Catalogue, Cause, Change, Graph
 from miner.owl.forms import NARY_OPS, Form, Name, Sort, names
 from miner.patterns.families import family_of
+from miner.problems import Gap
 
 ONLY_MINE = "Only `miner mine` gives a verdict of consistency."
 RENAMED = "Another graph is called"
@@ -47,8 +48,19 @@ def code_span(text: str) -> str:
 
 def coverage(graph: Graph) -> str:
     if graph.gaps:
-        return f"{counted(len(graph.gaps), 'gap')}: counts are lower bounds"
+        which = "counts for classes and properties" if all(g.affects == "schema" for g in graph.gaps) else "counts"
+        return f"{counted(len(graph.gaps), 'gap')}: {which} are lower bounds"
     return "every catalogued anti-pattern was counted" if graph.check else "complete"
+
+
+def reach(gap: Gap) -> str:
+    """What to add to a gap's message."""
+    return " This hides no contradiction." if gap.affects == "schema" else ""
+
+
+def gap_texts(gaps: Iterable[Gap]) -> list[str]:
+    """Those that may hide a contradiction come first."""
+    return [gap.message + reach(gap) for gap in sorted(gaps, key=lambda gap: gap.affects)]
 
 
 def supports_in(catalogue: Catalogue, graph: Graph) -> dict[str, int | None]:
@@ -79,6 +91,12 @@ def findings(catalogue: Catalogue, graph: Graph) -> Iterator[str]:
             "anti-pattern": 0 if graph.check else occurring,
         }
         yield ", ".join(counted(number, noun) for noun, number in totals.items() if number) + "."
+    elif graph.has_all_contradictions and graph.verdict != "inconsistent":
+        yield "No contradiction exists." + " Only unsatisfiable classes and properties may be missing." * bool(
+            graph.gaps
+        )
+    if not graph.classes_judged:
+        yield "Classes and properties were not judged."
 
 
 def tally(changes: tuple[Change, ...]) -> str:

@@ -21,7 +21,7 @@ from miner.mining.report import catalogue_of
 from miner.owl.forms import Form, Name, assertion_form, is_assertion
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
-from miner.problems import Gap
+from miner.problems import Affects, Gap
 from miner.sources.protocol import Source
 
 OF_INPUT = frozenset({"axiom", "import", "line", "literal"})
@@ -36,6 +36,8 @@ class Counted(NamedTuple):
 
 
 def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, options: Options) -> Counted:
+    skipped = {pattern.id: None for pattern in patterns if options.skip_classes and pattern.unsatisfiable}
+    patterns = [pattern for pattern in patterns if pattern.id not in skipped]
     ids = {pattern.id for pattern in patterns}
     # Matching settles what the own engine leaves open far sooner than HermiT would.
     with find(source, replace(options, reasoner="own"), classes=False) as findings:
@@ -62,9 +64,10 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
     supports = {p.id: direct[p.id].support if p.id in direct else seen[p.id] for p in patterns}
     if any(gap.kind not in OF_INPUT for gap in gaps):
         supports = dict.fromkeys(supports)
-    elif uncounted := list(supports.values()).count(None):
-        message = f"The budget was spent before {counted(uncounted, 'anti-pattern')} could be counted."
-        gaps.add(Gap("budget", f"{message} A larger --budget counts more."))
+    elif uncounted := [pattern for pattern in patterns if supports[pattern.id] is None]:
+        message = f"The budget was spent before {counted(len(uncounted), 'anti-pattern')} could be counted."
+        affects: Affects = "schema" if all(pattern.unsatisfiable for pattern in uncounted) else "contradictions"
+        gaps.add(Gap("budget", f"{message} A larger --budget counts more.", affects))
 
     for id, count in direct.items():
         seen[id] = max(seen[id], len(count.found), count.support or 0)
@@ -75,8 +78,9 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
         conflicts=report.graph.conflicts if is_whole else None,
         gaps=tuple(sorted(gaps)),
         warnings=(*report.graph.warnings, *_of_others(others)),
+        classes_judged=not options.skip_classes,
     )
-    return Counted(graph, supports, _examples(graph, classes, direct))
+    return Counted(graph, supports | skipped, _examples(graph, classes, direct))
 
 
 def _classes(findings: Findings) -> tuple[list[Unsatisfiable], bool]:

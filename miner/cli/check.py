@@ -22,6 +22,7 @@ from miner.cli.status import status_of
     help="The catalogue's graph to compare with. [default: that of the same name, or the only one]",
 )
 @options.fail_on
+@options.skip_classes
 @options.reading
 @options.budget
 @options.batching
@@ -41,6 +42,7 @@ def check(
     """
     from miner.cli.summary import print_notes, print_summary
 
+    options.refuse_blind_gate(fail_on, given["skip_classes"])
     with options.running(**given) as run:
         checked = miner.check(catalogue, *sources, output=output, name=name, against=against, options=run)
     print_notes(checked.graph.warnings, checked.graph.gaps)

@@ -19,6 +19,7 @@ from miner.problems import MinerError
 @options.output_folder
 @options.name
 @options.fail_on
+@options.skip_classes
 @click.option("--save-modules", is_flag=True, help="Also write the inconsistent modules, as modules.nq.")
 @click.option("--save-conflicts", is_flag=True, help="Also write every conflict, as conflicts.tsv.")
 @click.option("--resume", is_flag=True, help="Continue an interrupted run that had the same output folder.")
@@ -43,6 +44,7 @@ def mine(
     """
     from miner.cli.summary import print_notes, print_summary
 
+    options.refuse_blind_gate(fail_on, given["skip_classes"])
     with _advising_to_resume(output), options.running(**given) as run:
         catalogue = miner.mine(
             *sources, output=output, name=name, save_modules=save_modules, save_conflicts=save_conflicts, options=run

@@ -65,6 +65,9 @@ fail_on = click.option(
     show_default=True,
     help="What gives exit status 1; 'unsatisfiable' includes contradictions. Gaps give 3, unless 'never'.",
 )
+skip_classes = click.option(
+    "--skip-classes", is_flag=True, help="Look for contradictions only, not for unsatisfiable classes and properties."
+)
 timeout = click.option("--timeout", metavar="SECONDS", type=_SECONDS, help="Time for one request. [default: 120]")
 retries = click.option(
     "--retries", metavar="N", type=click.IntRange(min=0), help="Retries of a failed request. [default: 4]"
@@ -127,6 +130,11 @@ batching = _together(
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Run the batches on this Dask scheduler's workers."),
 )
+
+
+def refuse_blind_gate(fail_on: str, skip_classes: bool) -> None:
+    if skip_classes and fail_on == "unsatisfiable":
+        raise click.UsageError("--fail-on unsatisfiable needs what --skip-classes leaves out. Give only one of them.")
 
 
 @contextmanager

@@ -22,7 +22,7 @@ _COLOURS = {"consistent": "green", "inconsistent": "red", "unknown": "yellow"}
 
 
 def print_notes(warnings: Sequence[str], gaps: Sequence[Gap]) -> None:
-    for label, notes in (("warning", warnings), ("gap", gaps)):
+    for label, notes in (("warning", warnings), ("gap", wording.gap_texts(gaps))):
         prefix = click.style(f"{label}:", fg="yellow", bold=True)
         for note in notes[:_NOTES]:
             click.echo(f"{prefix} {note}", err=True)

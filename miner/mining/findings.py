@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from miner.mining.checkpoint import open_folders
@@ -29,11 +29,17 @@ class Findings:
     of_fetching: Notes
     of_reasoning: frozenset[Gap]
     """What may hide a contradiction among the assertions that were fetched."""
+    is_schema_judged: bool = False
+    of_source_since: frozenset[Gap] = frozenset()
+    """The gaps that the source met only while classes were judged."""
 
     @property
     def notes(self) -> Notes:
-        notes = self.context.notes_with(self.of_reasoning, self.classes.gaps)
+        notes = self.context.notes_with(self.of_reasoning)
+        notes.gaps -= self.of_source_since - self.of_reasoning
         notes.update(self.of_fetching)
+        of_judging = (self.classes.gaps | self.of_source_since) - notes.gaps
+        notes.gaps |= {replace(gap, affects="schema") for gap in of_judging}
         notes.warnings.update(self._warnings())
         return notes
 
@@ -67,7 +73,15 @@ def run(
         fetched = fetch_modules(context, workers, *folders)
         proposed = propose(context, fetched, workers)
         counts = count(context, fetched.batches, proposed, workers, about)
-        judged = Judged([], set())
-        if classes and not counts.schema_is_inconsistent:
-            judged = judge_classes(context, with_data=not counts.is_inconsistent, may_search=not proposed.is_swamped)
-        yield Findings(context, counts, judged, fetched.notes, counts.gaps | proposed.gaps)
+        findings = Findings(context, counts, Judged([], set()), fetched.notes, counts.gaps | proposed.gaps)
+        if classes and not context.options.skip_classes and not counts.schema_is_inconsistent:
+            findings = _with_schema_judged(findings, may_search=not proposed.is_swamped)
+        yield findings
+
+
+def _with_schema_judged(findings: Findings, may_search: bool) -> Findings:
+    context, with_data = findings.context, not findings.counts.is_inconsistent
+    before = set(context.source.notes.gaps)
+    classes = judge_classes(context, with_data=with_data, may_search=may_search)
+    since = frozenset(context.source.notes.gaps - before)
+    return replace(findings, classes=classes, is_schema_judged=True, of_source_since=since)

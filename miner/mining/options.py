@@ -1,7 +1,7 @@
 """How a graph is mined."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from miner.problems import MinerError
@@ -31,6 +31,8 @@ class Options(SourceOptions):
     resume: bool = False
     """Reuse the batches that an interrupted run with the same output folder has fetched."""
     progress: Progress = _quiet
+    skip_classes: bool = field(default=False, kw_only=True)
+    """Have `mine` and `check` look for contradictions only, and not for unsatisfiable classes and properties."""
 
     def __post_init__(self) -> None:
         if self.reasoner not in ("auto", "own", "hermit"):

@@ -50,6 +50,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
         causes=causes,
         blame=blame,
         prefixes=dict(context.source.prefixes),
+        classes_judged=findings.is_schema_judged,
         labels=labels_of(context.source, _shown_terms(causes, blame, classes)),
     )
     return Catalogue((graph,), tuple(AntiPattern(pattern, {name: supports[pattern.id]}) for pattern in ranked))
