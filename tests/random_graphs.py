@@ -1,4 +1,4 @@
-"""Small random graphs in five languages, and their justifications by brute force.
+"""Small random graphs in six languages, and their justifications by brute force.
 
 A graph is a function of its seed. It is in OWL 2 DL, and so is each subset: chains are regular, and only simple
 properties are counted or compared. `DECLARATIONS` tells the data properties from the others.
@@ -6,10 +6,10 @@ properties are counted or compared. `DECLARATIONS` tells the data properties fro
 
 import random
 
-from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, form
+from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, form, variable
 from miner.owl.schema import Declarations
 from miner.rdf.terms import literal
-from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
+from miner.rdf.vocabulary import OWL, RDF, RDFS, SWRLB, XSD
 from tests.samples import ex
 
 CLASSES = [Name(Sort.CLASS, ex(name)) for name in "ABCD"]
@@ -65,7 +65,19 @@ def mixed_graph(seed):
     return _Mixed(seed).graph()
 
 
-GENERATORS = {"tran": tran_graph, "rl": rl_graph, "el": el_graph, "ql": ql_graph, "mixed": mixed_graph}
+def rules_graph(seed):
+    """SWRL rules with every kind of atom, among the axioms that feed them and that they feed."""
+    return _Rules(seed).graph()
+
+
+GENERATORS = {
+    "tran": tran_graph,
+    "rl": rl_graph,
+    "el": el_graph,
+    "ql": ql_graph,
+    "mixed": mixed_graph,
+    "rules": rules_graph,
+}
 
 
 def pattern_range(pattern):
@@ -605,6 +617,117 @@ class _NAry(_Mixed):
         return form(Op.SUBCLASS, self.named(), Form(Op.MIN, (Name(Sort.CONSTANT, "3"), DATA_PROPERTIES[0])))
 
 
+class _Rules(_RL):
+    lefts = "conjunction union some has_value has_literal"
+    rights = "some some only has_value has_literal some_data nominal"
+    clashes = "disjoint disjoint rule"
+    axioms = """rule rule rule rule rule rule rule subclass subclass disjoint domain range subproperty inverse
+        transitive transitive chain irreflexive asymmetric functional functional_data data_property_range disjoint_data
+        subclass plain_subclass plain_subclass"""
+    steps = "to_new to_new to_new to_old to_value to_value member member member"
+    tests = "member member member member unequal equal compared compared in_range"
+    heads = "member member member member to_old to_old to_old to_old_value unequal equal in_range"
+
+    def rule(self):
+        """Each atom of the body hangs on an earlier one, and variables are numbered as they occur."""
+        self.variables, self.bound = [variable(0)], []
+        body = [self.one_of(self.steps) for _ in range(self.pick([1, 1, 2, 2, 3]))]
+        body += [self.one_of(self.tests) for _ in range(self.pick([0, 0, 1]))]
+        head = [self.one_of(self.heads) for _ in range(self.pick([0, 1, 1, 1, 1, 1, 2]))]
+        if not all([*body, *head]):
+            return None
+        return Form(Op.RULE, (Form(Op.ATOMS, tuple(body)), Form(Op.ATOMS, tuple(head))))
+
+    def plain_subclass(self):
+        return form(Op.SUBCLASS, *self.several(self.classes, 2))
+
+    def fresh(self, among):
+        among.append(variable(len(self.variables) + len(self.bound)))
+        return among[-1]
+
+    def old(self):
+        return self.pick(self.variables)
+
+    def end(self):
+        return self.pick(self.individuals) if self.chance(0.15) else self.old()
+
+    def member(self):
+        return Form(Op.CLASS_ATOM, (self.expression("some union", 1) if self.chance(0.2) else self.named(), self.old()))
+
+    def to_new(self):
+        return Form(Op.LINK_ATOM, (self.role(), self.old(), self.fresh(self.variables)))
+
+    def to_old(self):
+        return Form(Op.LINK_ATOM, (self.pick(self.properties), self.old(), self.end()))
+
+    def to_value(self):
+        if self.bound and self.chance(0.6):
+            subject = self.fresh(self.variables) if self.chance(0.7) else self.old()
+            return Form(Op.VALUE_ATOM, (self.data_property(), subject, self.pick(self.bound)))
+        subject = self.old()
+        return Form(
+            Op.VALUE_ATOM, (self.data_property(), subject, self.value() if self.chance(0.1) else self.fresh(self.bound))
+        )
+
+    def to_old_value(self):
+        return Form(Op.VALUE_ATOM, (self.data_property(), self.old(), self.pick(self.bound or [self.value()])))
+
+    def equal(self):
+        return Form(Op.SAME_ATOM, (self.variables[-1], self.pick(self.variables[:-1] or self.individuals)))
+
+    def unequal(self):
+        return Form(Op.DIFFERENT_ATOM, self.equal().args)
+
+    def in_range(self):
+        return self.bound and Form(Op.RANGE_ATOM, (self.data_range(), self.pick(self.bound)))
+
+    def builtin(self, builtins, *operands):
+        return Form(Op.BUILTIN_ATOM, (Name(Sort.CONSTANT, self.pick(sorted(SWRLB.terms(builtins)))), *operands))
+
+    def compared(self):
+        builtins = "equal notEqual lessThan lessThanOrEqual greaterThan greaterThanOrEqual"
+        limit = Name(Sort.CONSTANT, literal(self.pick("12"), XSD.integer))
+        return self.bound and self.builtin(builtins, *self.random.sample([self.pick(self.bound), limit], 2))
+
+
+class _RulesOnValues(_Rules):
+    """Rules that join on values, compare two, or pass one on, also where axioms force it or it is unknown."""
+
+    rights = "has_literal has_literal some_data only_data"
+    axioms = "rule rule rule rule rule subclass subclass disjoint functional_data key data_subproperty disjoint_data"
+    assertions = "type type data_link data_link data_link data_link link link same different"
+    steps = "to_value to_value to_value to_value to_new"
+    tests = "two_values two_values two_values member compared unequal"
+    heads = "member member to_old to_old_value to_old_value equal"
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.data_properties = DATA_PROPERTIES
+
+    def value(self):
+        return Name(Sort.LITERAL, self.pick(_LITERALS[:3]))
+
+    def data_link(self):
+        value = Name(Sort.LITERAL, self.pick(UNKNOWN_LITERALS)) if self.chance(0.03) else self.value()
+        return form(Op.LINK, self.pick(self.individuals), self.data_property(), value)
+
+    def rule(self):
+        if not self.chance(0.3):
+            return super().rule()
+        self.variables, self.bound = [variable(0)], []
+        body = [Form(Op.VALUE_ATOM, (self.data_property(), self.old(), self.fresh(self.bound)))]
+        body += [self.to_new()] if self.chance(0.6) else []
+        body += [
+            Form(Op.VALUE_ATOM, (self.data_property(), self.variables[-1], self.fresh(self.bound))),
+            self.two_values(),
+        ]
+        head = [self.one_of(self.heads) for _ in range(self.pick([0, 1]))]
+        return Form(Op.RULE, (Form(Op.ATOMS, tuple(body)), Form(Op.ATOMS, tuple(head))))
+
+    def two_values(self):
+        return len(self.bound) > 1 and self.builtin("equal notEqual notEqual", *self.several(self.bound, 2))
+
+
 def nary_graph(seed):
     return _NAry(seed).graph()
 
@@ -618,6 +741,7 @@ BEYOND_DL = {
     "equality": _generator(_Equality),
     "unknown": _generator(_Unknown),
     "patterns": _generator(_Patterns),
+    "rules on values": _generator(_RulesOnValues),
     "data chains": _generator(_DataChains),
 }
 """Generators whose graphs HermiT need not accept."""

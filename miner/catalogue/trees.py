@@ -9,9 +9,10 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from miner.owl.comparisons import EQUALITIES, ORDERS
 from miner.owl.expressions import MAX_DEPTH
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
-from miner.owl.mapping import CHARACTERISTICS
+from miner.owl.mapping import ATOMS, CHARACTERISTICS
 from miner.patterns.canonical import Structure
 from miner.patterns.isomorphism import is_generalised
 from miner.patterns.members import spare_symmetries
@@ -22,7 +23,8 @@ from miner.rdf.terms import Term, is_iri, is_literal
 from miner.rdf.vocabulary import FACETS
 
 # A signature is a regular expression over the letters of the arguments. A name has the letter of its sort, and an
-# expression that of what it yields: E a class or data range, I an inverse, F a facet.
+# expression that of what it yields: E a class or data range, I an inverse, F a facet; in a SWRL rule, L a list of
+# atoms, A an atom and V a variable.
 _C, _P = "[CDE]", "[pI]"
 _STATEMENTS = {
     **dict.fromkeys([Op.SUBCLASS, Op.EQUIVALENT_CLASS, Op.DISJOINT], _C * 2),
@@ -38,6 +40,7 @@ _STATEMENTS = {
     Op.CHAIN: f"{_P}{_P}+",
     Op.KEY: f"{_C}{_P}*",
     Op.NEGATIVE_LINK: f"x{_P}[xv]",
+    Op.RULE: "LL",
     Op.TYPE: f"x{_C}",
     Op.LINK: "xp[xv]",
 }
@@ -57,8 +60,17 @@ _EXPRESSIONS = {
     Op.HAS_SELF: _P,
     Op.RESTRICTED: "DF*",
     Op.FACET: "fl",
+    Op.ATOMS: "A*",
+    Op.CLASS_ATOM: f"{_C}[xV]",
+    Op.RANGE_ATOM: f"{_C}[vV]",
+    Op.LINK_ATOM: f"{_P}[xV][xV]",
+    Op.VALUE_ATOM: f"{_P}[xV][vV]",
+    **dict.fromkeys([Op.SAME_ATOM, Op.DIFFERENT_ATOM], "[xV][xV]"),
+    Op.BUILTIN_ATOM: "b[lvV][lvV]",
+    Op.VARIABLE: "9",
 }
-_YIELDS = {Op.INVERSE: "I", Op.FACET: "F"}
+_YIELDS = {Op.INVERSE: "I", Op.FACET: "F", Op.ATOMS: "L", Op.VARIABLE: "V", **dict.fromkeys(ATOMS, "A")}
+_BUILTINS = {*EQUALITIES, *ORDERS}
 _TERM = re.compile(r'<.*>|_:.+|"(?:[^"\\\n\r]|\\[tbnrf"\\]|\\u[0-9A-F]{4})*"(?:@[\w-]+|\^\^<.*>)?', re.DOTALL)
 _NUMBER = re.compile("[0-9]{1,18}")
 
@@ -102,6 +114,8 @@ def _name(value: dict[str, object]) -> Name:
     match list(value.items()):
         case [(Sort.CONSTANT, str(term))] if _NUMBER.fullmatch(term) or term in FACETS or is_literal(read_term(term)):
             return Name(Sort.CONSTANT, term)
+        case [(Sort.CONSTANT, str(term))] if term in _BUILTINS:
+            return Name(Sort.CONSTANT, term)
         case [(key, str(term))] if key in LETTERS:
             sort = Sort(key)
             if re.fullmatch(f"[?]{LETTERS[sort]}[0-9]+", term) or is_literal(read_term(term)) == (key == Sort.LITERAL):
@@ -113,7 +127,7 @@ def _letter(tree: Tree) -> str:
     if isinstance(tree, Form):
         return _YIELDS.get(tree.op, "E")
     if tree.sort == Sort.CONSTANT:
-        return "f" if is_iri(tree.term) else "l" if is_literal(tree.term) else "9"
+        return "b" if tree.term in _BUILTINS else "f" if is_iri(tree.term) else "l" if is_literal(tree.term) else "9"
     return LETTERS[tree.sort]
 
 

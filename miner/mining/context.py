@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from miner.mining.budgets import Budgets
 from miner.mining.mismatches import warn_of_mismatches
 from miner.mining.options import Options
+from miner.owl.forms import Op
 from miner.owl.locality import able_to_fire
 from miner.owl.reading import read_schema
 from miner.owl.schema import Schema
 from miner.owl.slips import warn_of_slips
+from miner.owl.swrl import plain_rule
 from miner.owl.text import describe
 from miner.patterns.generalise import Generaliser
 from miner.problems import Gap, Notes
@@ -86,7 +88,10 @@ def prepare(source: Source, options: Options) -> Context:
             program, left_out=tuple(sorted(able_to_fire(program.left_out, schema.axioms, used), key=repr))
         )
     for axiom in program.left_out:
-        notes.gap("axiom", f"No reasoner takes this axiom: {describe(axiom, prefixes.short)}.")
+        what = "axiom"
+        if axiom.op == Op.RULE:
+            what = f"SWRL rule, because {why}" if isinstance(why := plain_rule(axiom), str) else "SWRL rule"
+        notes.gap("axiom", f"No reasoner takes this {what}: {describe(axiom, prefixes.short)}.")
     if not schema.axioms:
         notes.warn("The graph has no axioms, so little can contradict it. Name its ontology as another source.")
     warn_of_slips(source, in_use, notes)

@@ -10,6 +10,7 @@ One tree type serves axioms, assertions and anti-patterns: a pattern is a tree w
 from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum
 from functools import lru_cache
+from string import ascii_lowercase
 from typing import NamedTuple, TypeAlias
 
 from miner.rdf.terms import Term, Triple, is_literal
@@ -25,7 +26,9 @@ class Sort(StrEnum):
     INDIVIDUAL = "individual"
     LITERAL = "literal"
     NODE = "node"  # the node that identifies an n-ary axiom
-    CONSTANT = "constant"  # a cardinality (spelled "2", without quotes), a facet, or a facet's literal
+    CONSTANT = (
+        "constant"  # a cardinality (spelled "2", without quotes), a facet or built-in, or the limit that it is given
+    )
 
 
 class Op(StrEnum):
@@ -60,6 +63,7 @@ class Op(StrEnum):
     KEY = "hasKey"  # C p…
     ALL_DIFFERENT = "AllDifferent"  # node x…
     NEGATIVE_LINK = "NegativePropertyAssertion"  # x p y, or x p v
+    RULE = "Imp"  # body head, each a list of atoms
     # Assertions
     TYPE = "type"  # x C; part of the schema where C is an expression
     LINK = "link"  # x p y, or x p v
@@ -81,6 +85,16 @@ class Op(StrEnum):
     EXACTLY = "cardinality"
     RESTRICTED = "withRestrictions"  # datatype facet…
     FACET = "facet"  # constant constant
+    # The parts of a SWRL rule. A variable may stand for any x, y, v or w.
+    ATOMS = "AtomList"  # atom…
+    CLASS_ATOM = "ClassAtom"  # C x
+    RANGE_ATOM = "DataRangeAtom"  # D v
+    LINK_ATOM = "IndividualPropertyAtom"  # p x y
+    VALUE_ATOM = "DatavaluedPropertyAtom"  # p x v
+    SAME_ATOM = "SameIndividualAtom"  # x y
+    DIFFERENT_ATOM = "DifferentIndividualsAtom"  # x y
+    BUILTIN_ATOM = "BuiltinAtom"  # constant v…, of which a limit is a constant too
+    VARIABLE = "Variable"  # n: a rule's variables are numbered from 0, as they occur
     # Conditions on the literals of a pattern
     ILL_TYPED = "illTyped"  # v, on a property where that is looked for
     OPAQUE = "opaque"  # v: its value is not known, for its datatype is not, or it is ill-typed elsewhere
@@ -123,6 +137,17 @@ NOTHING = Name(Sort.CLASS, OWL.Nothing)
 def form(op: Op, *args: Tree) -> Form:
     """Build a form, with a symmetric one in the orientation that it shares with its mirror."""
     return Form(op, tuple(sorted(args, key=repr)) if op in SYMMETRIC_OPS else args)
+
+
+def variable(number: int) -> Form:
+    """A variable of a SWRL rule."""
+    return Form(Op.VARIABLE, (Name(Sort.CONSTANT, str(number)),))
+
+
+def letter_of(variable: Form) -> str:
+    """What a variable of a SWRL rule is called: a, b, c and so on."""
+    number = int(str(variable.args[0][1]))
+    return ascii_lowercase[number] if number < len(ascii_lowercase) else f"z{number}"
 
 
 def subtrees(tree: Tree) -> Iterator[Tree]:

@@ -10,7 +10,7 @@ all, once the other names are emptied.
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names
+from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names, subtrees
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin
 
@@ -31,7 +31,18 @@ def able_to_fire(asked: Collection[Form], others: Iterable[Form], used: Iterable
     stated = {name.term for name in vocabulary} if used is None else {*used, *SCHEMA_CLASSES, *SCHEMA_PREDICATES}
     of_data = {name for name in vocabulary if name.term in stated or is_builtin(name.term)}
     with_classes = _Filled(of_data | {name for name in vocabulary if name.sort == Sort.CLASS}, axioms)
-    return {axiom for axiom in asked if not with_classes.is_idle(axiom)}
+    firing = {axiom for axiom in asked if not with_classes.is_idle(axiom)}
+    # The instance of a class has no name, so no rule applies to it, unless an axiom ties it to a named individual.
+    rules = [axiom for axiom in firing if axiom.op == Op.RULE]
+    if rules and not any(map(_can_tie, axioms)):
+        by_data = _Filled(of_data, axioms)
+        firing -= {rule for rule in rules if by_data.is_idle(rule)}
+    return firing
+
+
+def _can_tie(axiom: Form) -> bool:
+    ops = (tree.op for tree in subtrees(axiom) if isinstance(tree, Form))
+    return any(op in (Op.ONE_OF, Op.HAS_VALUE) for op in ops) and any(n.sort == Sort.INDIVIDUAL for n in names([axiom]))
 
 
 class _Filled:
@@ -66,6 +77,8 @@ class _Filled:
                 return any(map(empty, premises))
             case Form(Op.NEGATIVE_LINK, (_, prop, _)):
                 return empty(prop)
+            case Form(Op.RULE, (Form(_, body), _)):
+                return any(empty(atom.args[0]) for atom in body if isinstance(atom, Form))
             case Form(Op.TYPE, (_, cls)):
                 return full(cls)
         return axiom.op in _OF_LINKS and empty(axiom.args[0])

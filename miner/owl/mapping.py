@@ -2,7 +2,7 @@
 
 from miner.owl.forms import Name, Op, Sort, Tree
 from miner.rdf.terms import Term
-from miner.rdf.vocabulary import OWL, RDF, RDFS
+from miner.rdf.vocabulary import OWL, RDF, RDFS, SWRL
 
 BINARY: dict[Op, tuple[Term, Sort, Sort]] = {
     Op.SUBCLASS: (RDFS.subClassOf, Sort.CLASS, Sort.CLASS),
@@ -64,6 +64,19 @@ QUALIFIED: dict[Op, Term] = {
     Op.MAX: OWL.maxQualifiedCardinality,
     Op.EXACTLY: OWL.qualifiedCardinality,
 }
+
+_FIRST, _SECOND = (SWRL.argument1, Sort.INDIVIDUAL), (SWRL.argument2, Sort.INDIVIDUAL)
+_PROPERTY = SWRL.propertyPredicate, Sort.PROPERTY
+ATOMS: dict[Op, tuple[Term, tuple[tuple[Term, Sort], ...]]] = {
+    Op.CLASS_ATOM: (SWRL.ClassAtom, ((SWRL.classPredicate, Sort.CLASS), _FIRST)),
+    Op.RANGE_ATOM: (SWRL.DataRangeAtom, ((SWRL.dataRange, Sort.CLASS), (SWRL.argument1, Sort.LITERAL))),
+    Op.LINK_ATOM: (SWRL.IndividualPropertyAtom, (_PROPERTY, _FIRST, _SECOND)),
+    Op.VALUE_ATOM: (SWRL.DatavaluedPropertyAtom, (_PROPERTY, _FIRST, (SWRL.argument2, Sort.LITERAL))),
+    Op.SAME_ATOM: (SWRL.SameIndividualAtom, (_FIRST, _SECOND)),
+    Op.DIFFERENT_ATOM: (SWRL.DifferentIndividualsAtom, (_FIRST, _SECOND)),
+    Op.BUILTIN_ATOM: (SWRL.BuiltinAtom, ((SWRL.builtin, Sort.CONSTANT), (SWRL.arguments, Sort.LITERAL))),
+}
+"""The class of an atom of a SWRL rule, and the predicate and sort of each part. A built-in's arguments are a list."""
 
 
 def is_data_range(tree: Tree) -> bool:

@@ -10,6 +10,7 @@ from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, THING, Form, Name, Op, Sort
 from miner.owl.locality import able_to_fire
 from miner.owl.mapping import BINARY, CHARACTERISTICS, LISTED, NARY, QUALIFIED
 from miner.owl.reserved import redefined_name, says_nothing
+from miner.owl.rule_reading import read_rule
 from miner.owl.schema import Declarations, Schema
 from miner.owl.schema_graph import SchemaGraph, Unreadable
 from miner.owl.text import describe
@@ -64,8 +65,6 @@ class _Reader:
             axioms.update(self._binary_axioms(op))
         for place, read in self._other_axioms():
             self._attempt(place, read)
-        for rule in self._graph.instances[SWRL.Imp]:
-            self.left_out["SWRL rules are not supported"].add((rule, RDF.type, SWRL.Imp))
         for node in self._graph.instances[OWL.Restriction]:
             if not is_blank(node) and not self._expressions.stands_on(node):
                 self.left_out["a restriction is empty"].add((node, RDF.type, OWL.Restriction))
@@ -111,6 +110,9 @@ class _Reader:
             yield from (((term, RDF.type, cls), partial(self._characteristic, op)) for term in graph.instances[cls])
         for op, (cls, _) in NARY.items():
             yield from (((node, RDF.type, cls), partial(self._nary, op)) for node in graph.instances[cls])
+        rule = partial(read_rule, graph, self._expressions)
+        rules = {node for node, parts in graph.nodes.items() if SWRL.body in parts or SWRL.head in parts}
+        yield from (((node, RDF.type, SWRL.Imp), rule) for node in rules | graph.instances[SWRL.Imp])
         negative = set(graph.instances[OWL.NegativePropertyAssertion])
         for node, parts in graph.nodes.items():
             if not is_blank(node):

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, names
 from miner.owl.mapping import CHARACTERISTICS, NARY
 from miner.rdf.terms import Term
-from miner.rdf.vocabulary import OWL, RDF, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin
+from miner.rdf.vocabulary import OWL, RDF, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, SWRL, is_builtin
 
 _PROPERTIES = (SCHEMA_PREDICATES | {RDF.type}) - OWL.terms("imports versionIRI")
 _EQUALITY = OWL.terms("sameAs differentFrom")
@@ -32,7 +32,7 @@ _TWO_WORDS_FOR_CLASS = {Name(Sort.CLASS, OWL.Class), Name(Sort.CLASS, RDFS.Class
 
 
 def says_nothing(axiom: Form) -> bool:
-    """Whether the axiom always holds, or is the way in which RDF, RDFS, OWL and XSD describe themselves."""
+    """Whether the axiom always holds, or is the way in which RDF, RDFS, OWL, XSD and SWRL describe themselves."""
     if axiom.op == Op.SUBPROPERTY and axiom.args[1] in _TOP_PROPERTIES:
         return True
     if axiom in _TAUTOLOGIES or (axiom.op == Op.CHAIN and axiom.args[0] in _TOP_PROPERTIES):
@@ -40,6 +40,8 @@ def says_nothing(axiom: Form) -> bool:
     if axiom in _LIST_AXIOMS or (axiom.op == Op.EQUIVALENT_CLASS and set(axiom.args) == _TWO_WORDS_FOR_CLASS):
         return True
     subject = axiom.args[0]
+    if isinstance(subject, Name) and subject.term.startswith(SWRL.base, 1):
+        return all(is_builtin(name.term) or name.term.startswith(SWRL.base, 1) for name in names([axiom]))
     return (
         axiom.op in _DESCRIPTIVE_OPS
         and all(isinstance(arg, Name) and is_builtin(arg.term) and arg != NOTHING for arg in axiom.args)

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from miner.owl.forms import Form, Name, Op, Sort, Tree
-from miner.rdf.terms import Term, is_iri
-from miner.rdf.vocabulary import OWL, RDF, XSD
+from miner.owl.forms import Form, Name, Op, Sort, Tree, letter_of
+from miner.rdf.terms import Term
+from miner.rdf.vocabulary import FACETS, OWL, RDF, SWRLB, XSD
 
 # In a template, {0} and {1} are the first arguments, {all} is all of them and {rest} all but the first.
 _STATEMENTS = {
@@ -32,6 +32,9 @@ _STATEMENTS = {
     Op.KEY: "{0} hasKey ({rest})",
     Op.ALL_DIFFERENT: "allDifferent ({rest})",
     Op.NEGATIVE_LINK: "not ({0} {1} {2})",
+    Op.ATOMS: "{all}",
+    Op.SAME_ATOM: "sameAs({all})",
+    Op.DIFFERENT_ATOM: "differentFrom({all})",
     Op.TYPE: "{0} a {1}",
     Op.LINK: "{0} {1} {2}",
     Op.SAME: "{0} owl:sameAs {1}",
@@ -59,9 +62,10 @@ _EXPRESSIONS = {
     Op.EXACTLY: "{1} exactly {0} {2}",
     Op.RESTRICTED: "{0}[{rest}]",
     Op.FACET: "{0} {1}",
+    **dict.fromkeys([Op.CLASS_ATOM, Op.RANGE_ATOM, Op.LINK_ATOM, Op.VALUE_ATOM, Op.BUILTIN_ATOM], "{0}({rest})"),
 }
-_SEPARATORS = {Op.AND: " and ", Op.OR: " or ", Op.CHAIN: " o "}
-_SELF_DELIMITING = {Op.INVERSE, Op.ONE_OF, Op.RESTRICTED, Op.FACET}
+_SEPARATORS = {Op.AND: " and ", Op.OR: " or ", Op.CHAIN: " o ", Op.ATOMS: " ^ "}
+_SELF_DELIMITING = {Op.INVERSE, Op.ONE_OF, Op.RESTRICTED, Op.FACET, Op.VARIABLE}
 _EMPTY = {Op.AND: OWL.Thing, Op.OR: OWL.Nothing}
 _FACETS = {
     XSD.minInclusive: ">=",
@@ -77,6 +81,10 @@ def describe(statement: Tree, spell: Callable[[Term], str]) -> str:
     if isinstance(statement, Name):
         return _name(statement, spell)
     op, args = statement
+    if op == Op.VARIABLE:
+        return f"?{letter_of(statement)}"
+    if op == Op.RULE:
+        return f"{describe(args[0], spell) or 'true'} -> {describe(args[1], spell) or 'false'}"
     if not args and op in _EMPTY:
         return spell(_EMPTY[op])
     parts = [f"({describe(arg, spell)})" if _needs_brackets(op, arg) else describe(arg, spell) for arg in args]
@@ -90,7 +98,9 @@ def _name(name: Name, spell: Callable[[Term], str]) -> str:
     term = name.term
     if name.is_variable or term.isdigit():
         return term
-    if name.sort == Sort.CONSTANT and is_iri(term):
+    if name.sort == Sort.CONSTANT and term.startswith(SWRLB.base, 1):
+        return term[1:-1].replace(SWRLB.base, "swrlb:")
+    if name.sort == Sort.CONSTANT and term in FACETS:
         return _FACETS.get(term) or term[1:-1].removeprefix(XSD.base)
     return spell(term)
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from itertools import count
 
-from miner.owl.forms import Form, Name, Op, Sort, Tree, assertion_triple, is_assertion, names
+from miner.owl.forms import Form, Name, Op, Sort, Tree, assertion_triple, is_assertion, letter_of, names
 from miner.owl.mapping import (
+    ATOMS,
     BINARY,
     CHARACTERISTICS,
     CONSTRUCTORS,
@@ -15,7 +16,7 @@ from miner.owl.mapping import (
     is_data_range,
 )
 from miner.rdf.terms import Term, Triple, is_blank, literal
-from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD, is_builtin_datatype
+from miner.rdf.vocabulary import OWL, RDF, RDFS, SWRL, XSD, is_builtin_datatype
 
 
 def to_triples(statements: Iterable[Form]) -> list[Triple]:
@@ -60,6 +61,10 @@ class _Writer:
             self._expression(self._term(first), rest[0])
         elif op == Op.NEGATIVE_LINK:
             self._negative_link(first, *rest)
+        elif op == Op.RULE:
+            self.add(node := next(self._blank_nodes), RDF.type, SWRL.Imp)
+            self.add(node, SWRL.body, self._term(first))
+            self.add(node, SWRL.head, self._term(rest[0]))
         else:
             raise ValueError(f"not an axiom or an assertion: {statement}")
 
@@ -82,13 +87,20 @@ class _Writer:
     def _term(self, tree: Tree) -> Term:
         if isinstance(tree, Name):
             return tree.term
+        if tree.op == Op.ATOMS:
+            return self._list(tree.args, SWRL.AtomList)
+        if tree.op == Op.VARIABLE:
+            self.add(node := f"<urn:miner:variable#{letter_of(tree)}>", RDF.type, SWRL.Variable)
+            return node
         node = next(self._blank_nodes)
         self._expression(node, tree)
         return node
 
-    def _list(self, members: Sequence[Tree]) -> Term:
+    def _list(self, members: Sequence[Tree], cls: Term | None = None) -> Term:
         cells = [*(next(self._blank_nodes) for _ in members), RDF.nil]
         for position, member in enumerate(members):
+            if cls:
+                self.add(cells[position], RDF.type, cls)
             self.add(cells[position], RDF.first, self._term(member))
             self.add(cells[position], RDF.rest, cells[position + 1])
         return cells[0]
@@ -99,6 +111,12 @@ class _Writer:
             self.add(node, OWL.inverseOf, self._term(args[0]))
         elif op == Op.FACET:
             self.add(node, *map(self._term, args))
+        elif op in ATOMS:
+            cls, places = ATOMS[op]
+            parts = [self._term(args[0]), self._list(args[1:])] if op == Op.BUILTIN_ATOM else map(self._term, args)
+            self.add(node, RDF.type, cls)
+            for (predicate, _), part in zip(places, parts, strict=True):
+                self.add(node, predicate, part)
         elif op in RESTRICTIONS:
             self._restriction(node, expression)
         else:

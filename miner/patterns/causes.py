@@ -8,6 +8,7 @@ from typing import NamedTuple
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort, Tree, form, renamed
 from miner.owl.schema import Declarations
+from miner.owl.swrl import PlainRule, plain_rule
 from miner.patterns.canonical import Structure, spelled
 from miner.patterns.pattern import LETTERS
 from miner.reasoning.expressions import ANY_LITERAL, oriented
@@ -64,6 +65,9 @@ def _traits(tree: Tree) -> Traits:
         return Traits(ranges=frozenset() if tree == ANY_LITERAL else frozenset([tree]))
     if isinstance(tree, Name):
         return Traits(constants=frozenset([tree] if tree.sort in _PARTICULARS else []))
+    if tree.op == Op.RULE and isinstance(plain := plain_rule(tree), PlainRule):
+        below = traits_of([*plain.body, *plain.head, *(end for pair in plain.unless for end in pair)])
+        return below._replace(compares=below.compares or bool(plain.values))
     below = traits_of(tree.args)
     asks_for_one = tree.op == Op.MIN and tree.args[0][1] in ("0", "1")
     compares = (tree.op in _COMPARING and not asks_for_one) or (tree.op == Op.CHAIN and _turns(tree.args[1:]))

@@ -24,6 +24,7 @@ RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
 OWL = Namespace("http://www.w3.org/2002/07/owl#")
 XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
 SWRL = Namespace("http://www.w3.org/2003/11/swrl#")
+SWRLB = Namespace("http://www.w3.org/2003/11/swrlb#")
 
 BUILTIN_PREFIXES = {"rdf": RDF.base, "rdfs": RDFS.base, "owl": OWL.base, "xsd": XSD.base}
 _BUILTIN_STARTS = tuple(f"<{base}" for base in BUILTIN_PREFIXES.values())
@@ -34,6 +35,7 @@ FACETS = RDF.terms("langRange") | XSD.terms(
 SCHEMA_PREDICATES = (
     FACETS
     | RDF.terms("first rest")
+    | SWRL.terms("body head classPredicate propertyPredicate dataRange builtin argument1 argument2 arguments")
     | RDFS.terms("subClassOf subPropertyOf domain range")
     | OWL.terms(
         """equivalentClass disjointWith disjointUnionOf intersectionOf unionOf complementOf oneOf hasKey
@@ -46,7 +48,10 @@ SCHEMA_PREDICATES = (
 )
 SCHEMA_CLASSES = (
     RDFS.terms("Class Datatype")
-    | SWRL.terms("Imp")
+    | SWRL.terms(
+        """Imp Variable AtomList ClassAtom DataRangeAtom IndividualPropertyAtom DatavaluedPropertyAtom
+        SameIndividualAtom DifferentIndividualsAtom BuiltinAtom"""
+    )
     | OWL.terms(
         """Ontology Class Restriction DataRange ObjectProperty DatatypeProperty AnnotationProperty
         FunctionalProperty InverseFunctionalProperty TransitiveProperty SymmetricProperty AsymmetricProperty

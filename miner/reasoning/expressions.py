@@ -104,9 +104,11 @@ class Expressions:
         return Atom(self.predicates.make(Role.PATH, term), step.args)
 
     def link(self, body: tuple[Atom, ...], prop: Tree, x: Argument, y: Argument, axiom: int = NO_AXIOM) -> None:
-        """Conclude a new link, and what it says of both ends."""
-        for atom in (self.step(prop, x, y), Atom(self.has(prop), (x,)), Atom(self.has(inverse(prop)), (y,))):
-            self.rules.append(Rule(body, (atom,), axiom))
+        self.rules += [Rule(body, (atom,), axiom) for atom in self.new_link(prop, x, y)]
+
+    def new_link(self, prop: Tree, x: Argument, y: Argument) -> tuple[Atom, ...]:
+        """The atoms that conclude a link, and what it says of both ends."""
+        return self.step(prop, x, y), Atom(self.has(prop), (x,)), Atom(self.has(inverse(prop)), (y,))
 
     def include(self, sub: Tree, sup: Tree, axiom: int, equates: tuple[Predicate, ...] = ()) -> None:
         """C ⊑ D"""

@@ -14,6 +14,8 @@ from miner.reasoning.values import has_value
 
 SOMEONE = Name(Sort.INDIVIDUAL, "_:someone")
 """An individual of which the graph says nothing, since the domain is never empty. No key applies to it."""
+ANYONE = Name(Sort.INDIVIDUAL, "_:anyone")
+"""Another, to which SWRL rules do apply. It stands for the named individuals of which nothing relevant is said."""
 
 
 class View(IntEnum):

@@ -142,6 +142,11 @@ class Program:
         return sorted({rule.axiom for rule in self.rules} - {NO_AXIOM})
 
     @cached_property
+    def swrl_rules(self) -> frozenset[int]:
+        """The used axioms that are SWRL rules."""
+        return frozenset(number for number in self.used_axioms if self.axioms[number].op == Op.RULE)
+
+    @cached_property
     def particular_axioms(self) -> dict[int, frozenset[Name]]:
         """The used axioms that name individuals or literals, with those names."""
         found = {}

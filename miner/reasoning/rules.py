@@ -11,8 +11,8 @@ NO_AXIOM = -1
 X, Y, Z = range(3)
 
 THING, LITERAL, NAMED, EQUAL, DIFFERENT, DATA_WITNESS = range(6)
-"""The predicates of every program. `NAMED` holds of whatever a key may compare, and `DATA_WITNESS` of a value that is
-not known: one that a restriction demands, or that of a literal whose datatype is unknown."""
+"""The predicates of every program. `NAMED` holds of whatever a key or a SWRL rule applies to, and `DATA_WITNESS` of a
+value that is not known: one that a restriction demands, or that of a literal whose datatype is unknown."""
 
 
 class Role(Enum):

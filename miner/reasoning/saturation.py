@@ -13,7 +13,7 @@ from typing import TypeAlias
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.reasoning.budget import Budget
-from miner.reasoning.module import SOMEONE, Module, Part, View
+from miner.reasoning.module import ANYONE, SOMEONE, Module, Part, View
 from miner.reasoning.program import Program
 from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf
 from miner.reasoning.rules import (
@@ -61,6 +61,8 @@ def saturate(module: Module, depth: int, budget: Budget) -> list[Inference]:
     for individual in module.individuals:
         if individual not in program.bystanders:
             saturation.named(individual)
+    if SOMEONE in module.individuals and program.swrl_rules:
+        saturation.named(ANYONE)
     for leaf, part in enumerate(module.parts):
         saturation.state(part, leaf)
     saturation.run()

@@ -10,6 +10,7 @@ from miner.owl import forms
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.reserved import without_top_property
 from miner.owl.schema import Declarations
+from miner.owl.swrl import PlainRule, plain_rule
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.expressions import Expressions, inverse, is_data, oriented
@@ -18,8 +19,10 @@ from miner.reasoning.rules import (
     DATA_WITNESS,
     DIFFERENT,
     EQUAL,
+    LITERAL,
     NAMED,
     THING,
+    Argument,
     Atom,
     Predicate,
     Role,
@@ -59,6 +62,8 @@ def _is_supported(axiom: Form) -> bool:
         case Form(Op.DISJOINT | Op.SUBCLASS, (Name(), Name())):
             return True
         case Form(Op.KEY, (_,)):
+            return False
+        case Form(Op.RULE, _) if not isinstance(plain_rule(axiom), PlainRule):
             return False
         case Form(Op.SUBPROPERTY, (prop, _)):
             return oriented(prop)[0] not in _UNSUPPORTED_PROPERTIES
@@ -106,6 +111,8 @@ class _Translator(Expressions):
                 self.include(Form(Op.SOME, (inverse(prop), forms.THING)), values, number)
             case Form(Op.KEY, (cls, *props)):
                 self._key(cls, props, number)
+            case Form(Op.RULE, _) if isinstance(plain := plain_rule(axiom), PlainRule):
+                self._swrl_rule(plain, number)
             case _:
                 self._add_property_axiom(axiom, number)
 
@@ -194,6 +201,30 @@ class _Translator(Expressions):
         for z, prop in enumerate(props, Z):
             body += (self.path(prop, X, z), self.path(prop, Y, z), Atom(NAMED, (z,)))
         self.rules.append(Rule(body, (Atom(EQUAL, (X, Y)),), number))
+
+    def _swrl_rule(self, rule: PlainRule, number: int) -> None:
+        """One rule for each atom of the head. Its variables for individuals take only named ones."""
+        variables = {variable: at for at, variable in enumerate((*rule.individuals, *rule.values))}
+
+        def arguments(trees: Iterable[Tree]) -> tuple[Argument, ...]:
+            return tuple(tree if isinstance(tree, Name) else variables[tree] for tree in trees)
+
+        body = [
+            self.path(what, *arguments(ends)) if len(ends) == 2 else Atom(self.recognised(what), arguments(ends))
+            for _, (what, *ends) in rule.body
+        ]
+        body += (atom for x in arguments(rule.individuals) for atom in unary([NAMED, THING], x))
+        body += (Atom(LITERAL, (v,)) for v in arguments(rule.values))
+        head: list[Atom] = []
+        for op, args in rule.head:
+            if op in (Op.SAME_ATOM, Op.DIFFERENT_ATOM):
+                head.append(Atom(EQUAL if op == Op.SAME_ATOM else DIFFERENT, arguments(args)))
+            elif op in (Op.LINK_ATOM, Op.VALUE_ATOM):
+                head += self.new_link(args[0], *arguments(args[1:]))
+            else:
+                head.append(Atom(self.asserted(args[0]), arguments(args[1:])))
+        premises, unless = tuple(dict.fromkeys(body)), tuple(Atom(EQUAL, arguments(pair)) for pair in rule.unless)
+        self.rules += [Rule(premises, (atom, *unless), number) for atom in head] or [Rule(premises, unless, number)]
 
     def finish(self) -> None:
         """Add the rules that hold without any axiom."""

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from itertools import pairwise
+from functools import cached_property
+from itertools import combinations, pairwise
 from typing import TypeAlias
 
 from miner.owl.forms import Name, Sort
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.program import Program
-from miner.reasoning.rules import EQUAL, Argument, Atom, Predicate, Rule, Witness, X, Y
+from miner.reasoning.rules import EQUAL, LITERAL, Argument, Atom, Predicate, Rule, Witness, X, Y
 from miner.relevance.influence import Influence, influence, is_about_a_pair, link_influence, predicates_of, step_of
 from miner.relevance.screen import free_predicates
 from miner.sources.protocol import Kind, Side
@@ -51,6 +52,9 @@ def find_carriers(program: Program, kinds: Collection[Kind]) -> Carriers:
     carriers, links = Carriers(), _Links(program, kinds)
     for rule in program.rules:
         atoms = [atom for atom in rule.body if len(atom.args) == 2]
+        if rule.axiom in program.swrl_rules:
+            _add_swrl_rule(carriers, links, rule, atoms)
+            continue
         if not atoms or (rule.head and is_about_a_pair(rule)):
             continue
         if rule.head and rule.head[0].predicate == EQUAL:
@@ -102,6 +106,20 @@ def _add_equating(carriers: Carriers, links: "_Links", rule: Rule, atoms: list[A
         carriers.keys.add(tuple(key))
 
 
+def _add_swrl_rule(carriers: Carriers, links: "_Links", rule: Rule, atoms: list[Atom]) -> None:
+    """Every link of the body may carry something, and a value joins the individuals by which it is compared."""
+    values = {atom.args[0] for atom in rule.body if atom.predicate == LITERAL}
+    for atom in atoms:
+        carriers.flowing |= links.kinds([atom], *([Side.VALUE] if atom.args[1] in values else [Side.OUT, Side.IN]))
+    equated = [atom.args for atom in rule.head if atom.predicate == EQUAL]
+    carriers.hides_equality |= any(values.isdisjoint(pair) for pair in equated)
+    for one, other in combinations([atom for atom in atoms if atom.args[1] in values], 2):
+        if one.args[0] != other.args[0] and one.args[1] == other.args[1]:
+            carriers.keyed_values |= links.feeding(one) | links.feeding(other)
+            if any(links.can_be_inferred(atom, to_a_value=True) for atom in (one, other)):  # which no link then shows
+                carriers.summoning |= leading_kinds(links.program, links.in_use, [rule])
+
+
 def leading_kinds(program: Program, kinds: Collection[Kind], rules: Collection[Rule]) -> set[Kind]:
     """The kinds that can contribute to a premise of one of the rules."""
     if not rules:
@@ -139,11 +157,15 @@ class _Links:
         return {kind for step in steps for kind in self._kinds.get(step, ()) if kind.side in sides}
 
     def feeding(self, atom: Atom) -> set[Kind]:
-        """The kinds whose literals can become the atom's object, through chains as well."""
-        rules = (rule for rule in self.program.rules if any(len(head.args) == 2 for head in rule.head))
-        edges = ((a[0], h[0]) for rule in rules for h in rule.head for a in rule.body if a.args[1:] == h.args[1:])
-        steps = Influence(edges).leading_to([atom.predicate])
+        """The kinds whose literals can become the atom's object, through chains and SWRL rules as well."""
+        steps = self._objects.leading_to([atom.predicate])
         return {kind for step in steps for kind in self._kinds.get(step, ()) if kind.side == Side.VALUE}
+
+    @cached_property
+    def _objects(self) -> Influence[Predicate]:
+        """How the object of one link becomes that of another."""
+        heads = ((rule, head) for rule in self.program.rules for head in rule.head if len(head.args) == 2)
+        return Influence((a[0], head[0]) for rule, head in heads for a in rule.body if a.args[1:] == head.args[1:])
 
     def seen_from(self, atom: Atom, its_object: bool) -> set[Kind]:
         """The kinds of the links between individuals that match, as one end of the atom sees them."""
@@ -155,8 +177,10 @@ class _Links:
         }
 
     def can_be_inferred(self, atom: Atom, *, to_a_value: bool = False) -> bool:
-        inferred = self._inferred_values if to_a_value else self._inferred
-        return any(step in inferred for step, _ in self._below(atom))
+        steps = {step for step, _ in self._below(atom)}
+        if to_a_value:
+            return not self._inferred_values.isdisjoint(self._objects.leading_to(steps))
+        return not self._inferred.isdisjoint(steps)
 
 
 def _is_value(argument: Argument) -> bool:

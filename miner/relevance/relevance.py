@@ -21,7 +21,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from miner.owl import datatypes
-from miner.owl.forms import Sort, subtrees
+from miner.owl.forms import Sort
+from miner.owl.swrl import meant_subtrees
 from miner.rdf.terms import Term
 from miner.reasoning.program import Program
 from miner.relevance.carriers import Carriers, find_carriers
@@ -63,7 +64,7 @@ def find_relevance(program: Program, in_use: Collection[Kind] | None) -> Relevan
     marks, serves = make_screen(local, pairs, kinds)
     screen, serves = dict.fromkeys(guarded, Marks(0, 0)) | marks, dict.fromkeys(guarded, ASKED) | serves
     has_values = any(kind.side == Side.VALUE for kind in kinds)
-    trees = (tree for number in program.used_axioms if has_values for tree in subtrees(program.axioms[number]))
+    trees = (tree for number in program.used_axioms if has_values for tree in meant_subtrees(program.axioms[number]))
     ranges = tuple(dict.fromkeys(filter(datatypes.is_atomic, trees)))
     named = sorted({name.term for some in particular.values() for name in some if name.sort == Sort.LITERAL})
     cells, carriers = Cells(ranges, program.declarations.guarded_properties, named), find_carriers(program, kinds)

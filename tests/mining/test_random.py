@@ -9,10 +9,11 @@ import pytest
 
 from miner.discovery import cones
 from miner.mining.report import catalogue_of
-from miner.owl.forms import Form, Name, Op, Sort, assertion_form, is_assertion, names
+from miner.owl.forms import Form, Op, Sort, assertion_form, is_assertion, names
 from miner.rdf.terms import is_iri
-from miner.rdf.vocabulary import is_builtin
+from miner.rdf.vocabulary import SWRL, is_builtin
 from miner.reasoning import hermit
+from miner.reasoning.module import SOMEONE
 from tests.mining.exhaustive import (
     aliased_triples,
     crowded_triples,
@@ -23,7 +24,6 @@ from tests.mining.exhaustive import (
     unsplit,
 )
 from tests.random_graphs import BEYOND_DL, CLASSES, GENERATORS, brute_force
-from tests.samples import ex
 from tests.statements import statements_of
 
 
@@ -65,7 +65,7 @@ def test_justifications_of_classes_are_those_of_a_search_over_subsets(java, lang
                 u.cls: {j.axioms | set(j.assertions) for j in u.justifications} for u in findings.classes.unsatisfiable
             }
         for cls in CLASSES if is_consistent(statements) else ():
-            probe = Form(Op.TYPE, (Name(Sort.INDIVIDUAL, ex("probe")), cls))
+            probe = Form(Op.TYPE, (SOMEONE, cls))
             expected = brute_force(statements, lambda subset, probe=probe, ask=is_consistent: ask(subset | {probe}))
             assert found.get(cls, set()) == expected, (seed, cls)
             unsatisfiable += bool(expected)
@@ -80,7 +80,7 @@ def test_splitting_into_modules_changes_no_answer(language):
 
 
 @pytest.mark.parametrize("triples_of", [crowded_triples, aliased_triples])
-@pytest.mark.parametrize("language", [*GENERATORS, "values", "equality"])
+@pytest.mark.parametrize("language", [*GENERATORS, "values", "equality", "rules on values"])
 def test_twins_and_aliases_change_no_answer(language, triples_of):
     assert sum(check_against_the_unsplit_graph(triples_of(language, seed)) for seed in range(12)) >= 7
 
@@ -125,6 +125,7 @@ def test_shuffling_renaming_and_batching_change_neither_ids_nor_counts(language)
     for seed in range(15):
         triples, chance = dense_triples(language, seed), random.Random(seed)
         terms = sorted({term for triple in triples for term in triple if is_iri(term) and not is_builtin(term)})
+        terms = [term for term in terms if not term.startswith(SWRL.base[:-1], 1)]
         renaming = dict(zip(terms, chance.sample(terms, len(terms)), strict=True))
         changed = [tuple(renaming.get(term, term) for term in triple) for triple in triples]
         chance.shuffle(changed)

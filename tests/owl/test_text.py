@@ -1,9 +1,12 @@
 import pytest
 
 from miner.owl.forms import Form, Name, Op, Sort
+from miner.owl.mapping import ATOMS
 from miner.owl.text import describe
 from tests.samples import triples_of
 from tests.statements import statements_of, text
+
+OF_RULES = {Op.VARIABLE, Op.ATOMS, *ATOMS}
 
 
 @pytest.mark.parametrize(
@@ -38,7 +41,7 @@ def test_statements_read_as_one_line(turtle, expected):
 
 def test_every_operator_has_its_own_words_and_leaves_variables_alone():
     variables = tuple(Name(Sort.CLASS, f"?C{n}") for n in (1, 2, 3))
-    lines = {op: describe(Form(op, variables), lambda _: "spelled") for op in Op}
+    lines = {op: describe(Form(op, variables), lambda _: "spelled") for op in Op if op not in OF_RULES}
     assert all("?C" in line and "spelled" not in line for line in lines.values())
     assert lines.pop(Op.DATA_NOT) == lines[Op.NOT]
     assert len(set(lines.values())) == len(lines)

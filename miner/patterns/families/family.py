@@ -5,7 +5,7 @@ from functools import lru_cache
 from hashlib import sha256
 from typing import Literal
 
-from miner.owl.forms import Form, Name, Op, Sort, Tree
+from miner.owl.forms import Form, Name, Op, Sort, Tree, subtrees
 from miner.patterns.canonical import is_unordered
 from miner.patterns.families.derivation import Derivation
 from miner.patterns.families.deriving import derivation_of
@@ -35,6 +35,9 @@ def family_of(pattern: Pattern) -> Family:
         return _derived_family(derivation)
     kept = (s for s in pattern.statements if not is_step(s) or not all(map(_is_anonymous, s.args)))
     conditions = (c for c in pattern.conditions if c.op in (Op.ILL_TYPED, Op.OUTSIDE, Op.OTHER_VALUE))
+    if any(statement.op == Op.RULE for statement in pattern.statements):  # Its comparisons are no ranges to violate.
+        stated = {tree for statement in pattern.statements for tree in subtrees(statement)}
+        conditions = (c for c in conditions if c.op != Op.OUTSIDE or c.args[1] in stated)
     return _composed_family(pattern.kind, frozenset(map(_erased, (*kept, *conditions))))
 
 

@@ -132,8 +132,10 @@ _ENDS = {
     Op.FUNCTIONAL: ("too many values", "needs two values for a functional property", "the functional property"),
 }
 _EMPTY = "empty class", "is forced into a class that can have no member", "what leads to owl:Nothing"
+_FORBIDDEN = "forbidden combination", "is in a combination that cannot be", "the rule"
 _UNMET = "demands that cannot all be met", "is under demands that cannot all be met", "each restriction"
 _MEANS = {
+    Op.RULE: "a SWRL rule",
     Op.SOME: "someValuesFrom",
     Op.ALL: "allValuesFrom",
     Op.HAS_VALUE: "hasValue",
@@ -175,13 +177,16 @@ def words_for_derivation(derivation: Derivation) -> Words:
 def words_for_parts(kind: str, parts: Collection[Form]) -> Words:
     ops = {tree.op for part in parts for tree in subtrees(part) if isinstance(tree, Form)}
     constants: set[Name] = set(names(parts))
-    end, trouble, suspect = next((_ENDS[op] for op in _ENDS if op in ops), _EMPTY if NOTHING in constants else _UNMET)
+    otherwise = _EMPTY if NOTHING in constants else _FORBIDDEN if Op.RULE in ops else _UNMET
+    end, trouble, suspect = next((_ENDS[op] for op in _ENDS if op in ops), otherwise)
     means = [phrase for op, phrase in _MEANS.items() if op in ops]
     means = means or ["owl:Thing"] * (THING in constants)
     few = means if len(means) <= _MEANS_IN_TITLE else [*means[: _MEANS_IN_TITLE - 1], "more"]
     through, way = (f", through {_listed(few)}", f", by way of {_listed(means)}") if means else ("", "")
     advice = f"Check {suspect}"
-    if Op.ALL in ops:
+    if Op.RULE in ops:
+        advice += ", and whether the body of a rule lacks a condition"
+    elif Op.ALL in ops:
         advice += ", and whether allValuesFrom is meant: it gives every value a class, and rejects none"
     elif Op.DOMAIN in ops or Op.RANGE in ops:
         advice += ", and whether a domain or range is too narrow: it applies wherever the property is used"

@@ -7,9 +7,8 @@ from miner.patterns.members import signature_of, spare_names
 from miner.patterns.pattern import Pattern, instance_of
 from miner.patterns.sparql.filters import late_filters
 from miner.patterns.sparql.halves import Half, halves, in_column_order
-from miner.patterns.sparql.syntax import comment_lines
+from miner.patterns.sparql.syntax import PREFIXES, comment_lines
 from miner.rdf.templates import render
-from miner.rdf.vocabulary import BUILTIN_PREFIXES
 
 _NO_DATA = Half([], [], [], [], [], [])
 
@@ -43,7 +42,7 @@ def published(template: str, comment: Sequence[str], schema: Half, data: Half, *
 
 def with_head(comment: Sequence[str], body: str) -> str:
     """The query under its comment and the prefixes that it uses."""
-    prefixes = {prefix: base for prefix, base in sorted(BUILTIN_PREFIXES.items()) if f"{prefix}:" in body}
+    prefixes = {prefix: base for prefix, base in sorted(PREFIXES.items()) if f"{prefix}:" in body}
     return render("pattern/head", comment=comment_lines(comment), prefixes=prefixes) + body
 
 

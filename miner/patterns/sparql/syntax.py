@@ -6,9 +6,10 @@ from functools import lru_cache
 
 from miner.rdf.sparql import string, written
 from miner.rdf.terms import Term, bare, is_iri, is_literal, split_literal
-from miner.rdf.vocabulary import BUILTIN_PREFIXES, XSD
+from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL, SWRLB, XSD
 
 TRUE, FALSE = "true", "false"
+PREFIXES = BUILTIN_PREFIXES | {"swrl": SWRL.base, "swrlb": SWRLB.base}
 _WIDTH = 100
 _TESTS_PER_IF = 20
 _LOCAL_NAME = re.compile("[A-Za-z][A-Za-z0-9]*")
@@ -20,7 +21,7 @@ _CODE_POINT_ESCAPE = re.compile(r"\\(?=[uU])")
 def spell(term: Term) -> str:
     """A variable, or a term that `is_writable`, with a prefix if it is built in."""
     if is_iri(term):
-        for prefix, base in BUILTIN_PREFIXES.items():
+        for prefix, base in PREFIXES.items():
             if term.startswith(base, 1) and _LOCAL_NAME.fullmatch(local := bare(term).removeprefix(base)):
                 return f"{prefix}:{local}"
     if is_literal(term):

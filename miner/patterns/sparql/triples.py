@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Op, Sort, Tree, names
+from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Op, Sort, Tree, letter_of, names, subtrees
 from miner.owl.mapping import (
+    ATOMS,
     BINARY,
     CHARACTERISTICS,
     CONSTRUCTORS,
@@ -102,15 +103,19 @@ class Triples:
             self._expression(self._term(args[0]), args[1])
         elif op == Op.NEGATIVE_LINK:
             self._negative_link(*args)
+        elif op == Op.RULE:
+            self._rule(statement)
         else:
             raise ValueError(f"{op} is no statement")
         blanks = []
         while self._pending:
             node, expression = self._pending.popleft()
             self._expression(node, expression)
-            if expression.op != Op.FACET:
+            if expression.op != Op.FACET and expression.op not in ATOMS:
                 blanks.append(f"isBlank({node})")
         self.filters += sealed_in_blocks(blanks)
+        for variable in sorted({self._term(tree) for tree in subtrees(statement) if tree[0] == Op.VARIABLE}):
+            self.describe(variable, Edge("a", "swrl:Variable"))
 
     def add_guard(self, p: str) -> None:
         """The property is one on which an ill-typed literal is a contradiction."""
@@ -168,7 +173,11 @@ class Triples:
     def _term(self, tree: Tree) -> str:
         if isinstance(tree, Name):
             return spell(tree.term)
-        node = self.fresh("facet" if tree.op == Op.FACET else "e")
+        if tree.op == Op.ATOMS:
+            return self._list(tree.args)
+        if tree.op == Op.VARIABLE:
+            return f"?rule{self._counts['rule']}{letter_of(tree)}"
+        node = self.fresh("facet" if tree.op == Op.FACET else "atom" if tree.op in ATOMS else "e")
         self._pending.append((node, tree))
         return node
 
@@ -187,6 +196,8 @@ class Triples:
             self.describe(node, Edge("owl:inverseOf", self._term(args[0])))
         elif op == Op.FACET:
             self._facet(node, *names(args))
+        elif op in ATOMS:
+            self._atom(node, expression)
         elif op == Op.RESTRICTED:
             base = Edge("owl:onDatatype", self._term(args[0]))
             self.describe(node, kind, base, Edge("owl:withRestrictions", self._list(args[1:])))
@@ -221,6 +232,23 @@ class Triples:
         else:
             value = spell(limit.term)
         self.describe(node, Edge(spell(facet.term), value))
+
+    def _rule(self, rule: Form) -> None:
+        """Its variables match different ones of the graph's, and its individuals none."""
+        node, (body, head) = self.fresh("rule"), map(self._term, rule.args)
+        self.describe(node, Edge("a", "swrl:Imp"), Edge("swrl:body", body), Edge("swrl:head", head))
+        variables = sorted({self._term(tree) for tree in subtrees(rule) if tree[0] == Op.VARIABLE})
+        self.filters += sealed_in_blocks([f"{a} != {b}" for a, b in combinations(variables, 2)])
+        individuals = sorted({spell(name.term) for name in names([rule]) if name.sort == Sort.INDIVIDUAL})
+        self.filters += (f"FILTER NOT EXISTS {{ {x} a swrl:Variable }}" for x in individuals)
+
+    def _atom(self, node: str, atom: Form) -> None:
+        (cls, places), args = ATOMS[atom.op], atom.args
+        parts = [self._term(args[0]), self._list(args[1:])] if atom.op == Op.BUILTIN_ATOM else map(self._term, args)
+        edges = [Edge(spell(predicate), part) for (predicate, _), part in zip(places, parts, strict=True)]
+        self.describe(node, Edge("a", spell(cls)), *edges)
+        if atom.op == Op.BUILTIN_ATOM:  # A number is compared across datatypes, and is a constant of the pattern.
+            self.filters += (f"FILTER (!isNumeric({v.term}))" for v in names(args) if v.is_variable)
 
     def _symmetric(self, statement: Form) -> None:
         # A blank subject of owl:inverseOf would be read back as an expression, so a name goes first.

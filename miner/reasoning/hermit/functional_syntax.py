@@ -15,6 +15,7 @@ from miner.rdf.vocabulary import BUILTIN_PREFIXES, OWL
 from miner.reasoning.hermit.chains import role
 from miner.reasoning.hermit.classes import BOTTOM, TOP, Classes
 from miner.reasoning.hermit.parts import Part, Untranslatable
+from miner.reasoning.hermit.rules import Rules, with_names_for_rules
 
 _PREFIXES = [f"Prefix({prefix}:=<{base}>)" for prefix, base in BUILTIN_PREFIXES.items()]
 _TOP_PROPERTIES = OWL.terms("topObjectProperty topDataProperty")
@@ -47,7 +48,7 @@ def translate(
     statements = [part for statement in statements for part in without_top_property(statement, data_properties)]
     constrained = {name.term for name in names(s for s in statements if s.op != Op.LINK)} | _BOTTOM_PROPERTIES
     kept = sorted(statement for statement in statements if not _is_idle(statement, constrained, declarations))
-    kept += _builtin_axioms(kept)
+    kept = with_names_for_rules(kept + _builtin_axioms(kept))
     writer = _Axioms(kept, declarations, stronger)
     axioms: list[str] = []
     for statement in kept:
@@ -98,6 +99,7 @@ class _Axioms:
     def __init__(self, statements: Collection[Form], declarations: Declarations, stronger: bool) -> None:
         self.classes = Classes(statements, declarations, stronger)
         self._declarations = declarations
+        self._rules = Rules(statements, self.classes)
 
     def builtin_meanings(self) -> Iterator[str]:
         """What holds of every data property, and of equality where it is the super-property of another."""
@@ -114,6 +116,8 @@ class _Axioms:
     def spell(self, statement: Form) -> Iterator[str]:
         if statement in self.classes.values.definitions:
             return iter(())
+        if statement.op == Op.RULE:
+            return self._rules.spell(statement)
         if statement.op in _ABOUT_INDIVIDUALS:
             return self._about_individuals(statement)
         if statement.op in _ABOUT_CLASSES:

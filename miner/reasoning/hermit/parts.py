@@ -71,6 +71,8 @@ def _evidence(statement: Form, declarations: Declarations) -> Iterator[tuple[Ter
                 yield tree.term, Part.DATA
             elif tree.term in (OWL.bottomDataProperty, OWL.bottomObjectProperty, OWL.topObjectProperty):
                 yield tree.term, Part.DATA if tree.term == OWL.bottomDataProperty else Part.OBJECT
+        elif tree.op in (Op.LINK_ATOM, Op.VALUE_ATOM):
+            yield from ((term, Part.OBJECT if tree.op == Op.LINK_ATOM else Part.DATA) for term in _properties(tree))
         elif tree.op in _OBJECTS_ONLY:
             yield from ((term, Part.OBJECT) for term in _properties(tree))
         elif tree.op in _END_IN_TARGET or (tree.op in QUALIFIED and len(tree.args) == 3):

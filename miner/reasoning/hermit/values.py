@@ -8,8 +8,9 @@ from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from miner.owl.datatypes import contains, is_atomic, samples, value_of
-from miner.owl.forms import Form, Name, Op, Sort, Tree, names, subtrees
+from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.mapping import QUALIFIED, is_data_range
+from miner.owl.swrl import meant_subtrees
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import is_builtin_datatype
 from miner.reasoning.hermit.parts import Part, Parts, Untranslatable
@@ -38,7 +39,7 @@ class Values:
         self._ranges = [statement.args for statement in statements if statement.op == Op.RANGE]
         self._links = [statement.args[1:] for statement in statements if statement.op == Op.LINK]
         named = sorted(filter(has_value, self._occurrences))
-        trees = {tree for statement in statements for tree in subtrees(statement)}
+        trees = {tree for statement in statements for tree in meant_subtrees(statement)}
         atomic = sorted(tree for tree in trees if is_data_range(tree) and is_atomic(tree))
         unknown = sum(count for term, count in self._occurrences.items() if not has_value(term))
         needed = _values_needed(trees, unknown, parts)
@@ -149,7 +150,7 @@ def _values_needed(trees: set[Tree], unknown_literals: int, parts: Parts) -> int
     """A bound on how many unnamed values of one cell a model needs.
 
     One value serves every existential restriction, unless disjoint properties or keys keep values apart. Only a key
-    compares the values of two individuals.
+    or a SWRL rule compares the values of two individuals.
     """
     single, counted, disjoint, keyed = unknown_literals, 0, False, False
     for tree in trees:
@@ -162,6 +163,8 @@ def _values_needed(trees: set[Tree], unknown_literals: int, parts: Parts) -> int
                 disjoint |= any(Part.DATA in parts[prop] for prop in props)
             case Form(Op.KEY, (_, *props)) | Form(Op.INVERSE_FUNCTIONAL, (*props,)):
                 keyed |= any(Part.DATA in parts[prop] for prop in props)
+            case Form(Op.VALUE_ATOM, _):
+                keyed = True
     if keyed:
         return (single + counted) * (1 + sum(isinstance(tree, Name) and tree.sort == Sort.INDIVIDUAL for tree in trees))
     return counted + (single if disjoint else min(single, 1))

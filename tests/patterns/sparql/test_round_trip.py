@@ -13,6 +13,7 @@ from miner.owl.writing import to_triples
 from miner.patterns.sparql import construct_query, select_query
 from tests.patterns.sparql.running import Embedded, Served, served
 from tests.random_graphs import DECLARATION_TRIPLES, GENERATORS, nary_graph
+from tests.rules import rule
 from tests.samples import CASES, PREFIXES, ex
 
 OWN = miner.Options(reasoner="own")
@@ -96,6 +97,18 @@ CONSTRUCTS = {
     "top data range": """owl:topDataProperty rdfs:range xsd:boolean . :d a owl:DatatypeProperty .
         :x :d "a", true ; :note "a" .""",
     "top domain": "owl:topObjectProperty rdfs:domain :A . :A owl:disjointWith :B . :x a :B .",
+    "rule with a limit": rule("mass(?x, ?m) greaterThan(?m, 30)", "A(?x)")
+    + rule("mass(?x, ?m) greaterThan(?m, 90)", "A(?x)")
+    + ":A owl:disjointWith :B . :x a :B ; :mass 45, 7, 31.5e0 .",
+    "rule with a text": rule('name(?x, ?m) notEqual(?m, "a")', "") + ':x :name "a", "b", "c" .',
+    "rule with a date": rule('built(?x, ?m) lessThan("2000-01-01"^^xsd:date, ?m)', "")
+    + ':x :built "1999-01-01"^^xsd:date, "2001-01-01"^^xsd:date .',
+    "rules that differ in their variables": rule("p(?x, ?y) q(?y, ?z)", "A(?z)")
+    + rule("p(?x, ?y) q(?y, ?x)", "A(?x)")
+    + rule("p(?x, ?y) q(?y, :u)", "A(?x)")
+    + ":A owl:disjointWith :B . :u a :B ; :p :v . :v :q :u, :w . :w a :B .",
+    "rule with a mirror": rule("code(?x, ?m) code(?y, ?m)", "sameAs(?x, ?y)")
+    + ':u :code "a" ; owl:differentFrom :v . :v :code "a" .',
     "no variables": "owl:Thing rdfs:subClassOf owl:Nothing .",
 }
 
