@@ -49,13 +49,12 @@ class Census:
 def take_census(modules: Modules, relevance: Relevance, limits: Limits | None) -> Census:
     """Without `limits` the modules are those of single individuals."""
     graph, table = modules.graph, modules.table
-    examples = _literals(table, {})
-    first = {cell: literals[0] for cell, literals in examples.items()}
+    first = one_of_each_cell(table)
     skeletons = Skeletons.merged([]) if limits is None else find_skeletons(modules, relevance, first, limits)
     needed: dict[str, int] = {}
     for _, (_, _, cell), number in skeletons.worlds.pieces:
         needed[cell] = max(needed.get(cell, 1), number + 1)
-    literals = _literals(table, needed) if needed else examples
+    literals = _literals(table, needed)
     local_types, fanout = (
         _local_types(graph, relevance.screen.keys()),
         Fanout.of(graph.where(modules.is_bridge[graph.row])),
@@ -92,6 +91,10 @@ def _bundles(graph: Graph, relevance: Relevance) -> Worlds:
     number, firsts = numbered(feature)
     pieces = [Piece(0, graph.features[at], 1) for at in feature[firsts].tolist()]
     return Worlds.of(pieces, numbered(holder, other)[0], number)
+
+
+def one_of_each_cell(table: Table) -> dict[str, Term]:
+    return {cell: literal for cell, (literal,) in _literals(table, {}).items()}
 
 
 def _literals(table: Table, needed: Mapping[str, int]) -> dict[str, list[Term]]:

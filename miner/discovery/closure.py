@@ -7,10 +7,8 @@ growing with its cube. So a clash that is found may be none, but what leads to n
 Rules of one form are applied together, in each round to the facts of the last (semi-naive evaluation).
 """
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +17,7 @@ import pyarrow.compute as pc
 from miner.assertions.modules import Graph
 from miner.assertions.table import Table
 from miner.discovery.facts import Derivations, Facts, Found, Nature, Nodes, TooLarge
+from miner.discovery.rule_forms import MADE, RuleForm, forms_of, nature_key, natures_of
 from miner.indexing import NONE, Mask, Numbers, bounds_of, order_of, present, spread_in_pieces, unique
 from miner.owl.datatypes.columns import value_keys
 from miner.owl.forms import Name, Sort
@@ -28,47 +27,21 @@ from miner.reasoning.rules import (
     DATA_WITNESS,
     DIFFERENT,
     EQUAL,
-    LITERAL,
     NAMED,
-    THING,
     Argument,
     Role,
-    Rule,
-    Witness,
     X,
 )
-from miner.reasoning.values import has_value, literal_key
 from miner.relevance.cells import UNKNOWN
 from miner.relevance.influence import predicates_of, step_of
 from miner.sources.protocol import Side
 
-_Arguments: TypeAlias = tuple[tuple[Argument, ...], ...]
-"""Those of each atom."""
-
-_MADE = NONE
-"""In place of a variable of a head: a witness, or a named individual or literal."""
 _ROWS_AT_ONCE = 1 << 19
 _LOOKS_PER_INFERENCE = 4
 _COST_OF_A_ROUND = 1_000
 
 
-@dataclass(frozen=True)
-class _Form:
-    """Rules that differ only in their predicates, and in the nodes that their heads make."""
-
-    body: _Arguments
-    head: _Arguments
-    is_ascending: bool
-    asks: Numbers
-    """A row of predicates for each atom of the body; `gives` has one for each atom of the head."""
-    gives: Numbers
-    natures: Numbers
-    """Two rows for each atom of the head."""
-    is_particular: Mask
-    is_guess: Mask
-
-
-class _Atoms(NamedTuple):
+class Atoms(NamedTuple):
     predicate: Numbers
     x: Numbers
     y: Numbers
@@ -78,63 +51,32 @@ def saturate_columns(
     graph: Graph, is_summoned: Mask, table: Table, program: Program, literals: Mapping[str, Term], allowed: int
 ) -> Derivations:
     """`literals` has one of each cell. Raises `TooLarge` rather than make more than `allowed` inferences."""
-    if program.unknown_literals or any(feature.cell.startswith(UNKNOWN) for feature in graph.features):
-        program = program.with_cases
-    closure = _Closure(program, _natures(program, literals), allowed)
+    program = with_cases_for(graph, program)
+    closure = Closure(program, natures_of(program, literals), allowed)
     closure.state(graph, closure.place(graph, is_summoned, table))
-    return closure.run()
+    closure.run()
+    return closure.derivations()
 
 
-def _key(argument: Argument) -> Hashable:
-    return literal_key(argument.term) if isinstance(argument, Name) and argument.sort == Sort.LITERAL else argument
+def with_cases_for(graph: Graph, program: Program) -> Program:
+    has_unknown = program.unknown_literals or any(feature.cell.startswith(UNKNOWN) for feature in graph.features)
+    return program.with_cases if has_unknown else program
 
 
-def _natures(program: Program, literals: Mapping[str, Term]) -> dict[Hashable, Nature]:
-    natures: dict[Hashable, Nature] = {None: Nature([THING, NAMED])}
-    made = (arg for rule in program.rules for atom in rule.head for arg in atom.args if not isinstance(arg, int))
-    for arg in dict.fromkeys([*made, *program.nominals]):
-        if isinstance(arg, Witness):
-            natures[arg] = Nature([LITERAL, NAMED] if arg.is_data else [THING], arg.is_data, is_witness=True)
-        elif arg.sort == Sort.LITERAL:
-            natures[_key(arg)] = Nature(program.true_of(arg.term), True, has_value(arg.term))
-        else:
-            natures[arg] = natures[None]
-    for cell, literal in literals.items():
-        natures[cell, True] = Nature(program.true_of(literal), True, is_veiled=True)
-        natures[cell, False] = Nature(program.true_of(literal), True, has_value(literal))
-    return natures
-
-
-def _forms(program: Program, nature: Mapping[Hashable, int]) -> Iterator[_Form]:
-    alike: dict[tuple[_Arguments, _Arguments, bool], list[Rule]] = defaultdict(list)
-    for rule in program.rules:
-        concluded = tuple([tuple([a if isinstance(a, int) else _MADE for a in atom.args]) for atom in rule.head])
-        alike[tuple([atom.args for atom in rule.body]), concluded, rule.ascending].append(rule)
-    for (body, head, is_ascending), rules in alike.items():
-        asks = np.array([[atom.predicate for atom in rule.body] for rule in rules], np.int64).T
-        gives = np.array([[atom.predicate for atom in rule.head] for rule in rules], np.int64).T
-        made = rules if any(_MADE in args for args in head) else []
-        natures = [[nature.get(_key(atom.args[end]), NONE) for atom in r.head for end in (0, -1)] for r in made]
-        is_particular = np.array([rule.axiom in program.particular_axioms for rule in rules], np.bool_)
-        # Where the cases of a value are guessed, a second analysis has them all.
-        is_guess = np.array([rule.guess and rule.body[0].predicate != DATA_WITNESS for rule in rules], np.bool_)
-        yield _Form(body, head, is_ascending, asks, gives, np.array(natures, np.int64).T, is_particular, is_guess)
-
-
-class _Closure:
+class Closure:
     def __init__(self, program: Program, natures: dict[Hashable, Nature], allowed: int) -> None:
         self.program, self.allowed, count = program, allowed, len(program.predicates.keys)
         binary = [EQUAL, DIFFERENT, *program.predicates.having(Role.STEP), *program.predicates.having(Role.PATH)]
         self.facts = Facts(np.isin(np.arange(count), binary))
         self.nodes = Nodes(natures, self.facts.capacity)
-        self.forms = list(_forms(program, self.nodes.number))
+        self.forms = list(forms_of(program, self.nodes.number))
         self.is_consumed = np.isin(np.arange(count + 1), list(program.consumed))
         self.is_of_data = np.isin(np.arange(count), list(program.predicates.of_data))
         self.inferences, self.guessed = 0, set[int]()
         self.leaves: list[tuple[Numbers, Mask]] = []
         self.premises: list[tuple[Numbers, Numbers]] = []
         self.conclusions: list[tuple[Numbers, Numbers]] = []
-        self.waiting: list[tuple[Numbers, _Atoms]] = []
+        self.waiting: list[tuple[Numbers, Atoms]] = []
         """The conclusions of this round, each with its inference."""
 
     def place(self, graph: Graph, is_summoned: Mask, table: Table) -> Numbers:
@@ -148,7 +90,7 @@ class _Closure:
         names = sorted({*args, *self.program.nominals})
         keys = _comparable(pa.array([name.term for name in names], pa.string()))
         found = pc.index_in(_comparable(table.terms.take(graph.term)), keys) if names else pa.nulls(count, pa.int32())
-        found, natures = found.fill_null(NONE).to_numpy(), np.array([0, *(number[_key(name)] for name in names)])
+        found, natures = found.fill_null(NONE).to_numpy(), np.array([0, *(number[nature_key(name)] for name in names)])
         nature, owner = (
             np.where(found == NONE, nature, natures[found + 1]),
             np.where(found == NONE, owner, graph.module),
@@ -176,14 +118,14 @@ class _Closure:
         for at, predicate in enumerate(said[:, graph.feature]):
             rows = np.flatnonzero(self.is_consumed[predicate] & (is_bridge == (at == 3)))
             ends = np.where(self.facts.is_binary[predicate[rows]], y[rows], x[rows])
-            self._infer(len(rows), [], [_Atoms(predicate[rows], x[rows], ends)], leaf=edge[rows])
+            self._infer(x[rows], [], [Atoms(predicate[rows], x[rows], ends)], leaf=edge[rows])
 
     def _of_features(self, graph: Graph, *, is_veiled: bool) -> Numbers:
         """The nature of the literals of each feature."""
         cells = ((cell, is_veiled) if side == Side.VALUE else None for side, _, cell in graph.features)
         return np.array([self.nodes.number[cell] for cell in cells], np.int64)
 
-    def run(self) -> Derivations:
+    def run(self) -> None:
         while len((new := self._commit())[0]):
             self._pay(_COST_OF_A_ROUND)
             first, (fact, atoms) = len(self.facts) - len(new[0]), self._merge(*new)
@@ -193,26 +135,28 @@ class _Closure:
                 for at in range(len(form.body)):
                     starts, stops = bounds[form.asks[at]], bounds[form.asks[at] + 1]
                     for rule, found in spread_in_pieces(starts, stops, _ROWS_AT_ONCE):
-                        self._apply(form, at, rule, fact[found], _Atoms(*(column[found] for column in atoms)), first)
+                        self._apply(form, at, rule, fact[found], Atoms(*(column[found] for column in atoms)), first)
+
+    def derivations(self) -> Derivations:
         self._rest_on_equalities()
         leaf, is_particular = (np.concatenate(column) for column in zip(*self.leaves, strict=True))
         premises, conclusions, guessed = _pairs(self.premises), _pairs(self.conclusions), sorted(self.guessed)
         return Derivations(len(self.facts), leaf, is_particular, premises, conclusions, np.array(guessed, np.int64))
 
-    def _commit(self) -> tuple[Numbers, _Atoms]:
+    def _commit(self) -> tuple[Numbers, Atoms]:
         """File the conclusions that wait. Return the new facts, sorted by predicate."""
         predicate, node = self.nodes.announce()
         predicate, node = predicate[self.is_consumed[predicate]], node[self.is_consumed[predicate]]
-        self._infer(len(node), [], [_Atoms(predicate, node, node)])
+        self._infer(node, [], [Atoms(predicate, node, node)])
         inference = np.concatenate([inference for inference, _ in self.waiting])
-        atoms = _Atoms(*map(np.concatenate, zip(*(atoms for _, atoms in self.waiting), strict=True)))
+        atoms = Atoms(*map(np.concatenate, zip(*(atoms for _, atoms in self.waiting), strict=True)))
         self.waiting.clear()
         fact, new = self.facts.add(*atoms)
-        self.conclusions.append((inference, fact))
+        self._conclude(inference, fact)
         new = new[order_of(atoms.predicate[new])]
-        return fact[new], _Atoms(*(column[new] for column in atoms))
+        return fact[new], Atoms(*(column[new] for column in atoms))
 
-    def _apply(self, form: _Form, at: int, rule: Numbers, fact: Numbers, atoms: _Atoms, first: int) -> None:
+    def _apply(self, form: RuleForm, at: int, rule: Numbers, fact: Numbers, atoms: Atoms, first: int) -> None:
         """Fire the rules for which these facts are the first new premise. New facts are numbered from `first`."""
         args = form.body[at]
         kept = atoms.x == atoms.y if args[0] == args[-1] else np.ones(len(rule), np.bool_)
@@ -231,18 +175,18 @@ class _Closure:
             rule, premises = rule[which], [*(column[which] for column in premises), found.fact[kept]]
             if not len(rule):
                 return
-        self.guessed.update(self.nodes.module[binding[X][form.is_guess[rule]]].tolist())
+        self._guess(binding[X][form.is_guess[rule]])
         heads = []
         for position, args in enumerate(form.head):
             x, y = (
-                self._made(form.natures[2 * position + end, rule], binding[X]) if arg == _MADE else binding[arg]
+                self._made(form.natures[2 * position + end, rule], binding[X]) if arg == MADE else binding[arg]
                 for end, arg in enumerate((args[0], args[-1]))
             )
-            heads.append(_Atoms(form.gives[position, rule], x, y))
-        self._infer(len(rule), premises, heads, is_particular=form.is_particular[rule])
+            heads.append(Atoms(form.gives[position, rule], x, y))
+        self._infer(binding[X], premises, heads, is_particular=form.is_particular[rule])
 
     def _narrowest(
-        self, form: _Form, left: Sequence[int], rule: Numbers, binding: Mapping[Argument, Numbers]
+        self, form: RuleForm, left: Sequence[int], rule: Numbers, binding: Mapping[Argument, Numbers]
     ) -> tuple[int, Argument, Found]:
         """The atom that is best joined next, the argument at its far end, and the facts that match it."""
         options = []
@@ -265,7 +209,7 @@ class _Closure:
         anchor = np.where(is_witness, nodes.anchor[parent], NONE)
         return nodes.of(nature, owner, nodes.module[parent], anchor, is_deep | (is_witness & nodes.is_many[parent]))
 
-    def _merge(self, fact: Numbers, atoms: _Atoms) -> tuple[Numbers, _Atoms]:
+    def _merge(self, fact: Numbers, atoms: Atoms) -> tuple[Numbers, Atoms]:
         """Merge what these new facts equate, with all that is known of it. Return the facts that stay as they are."""
         is_equality = (atoms.predicate == EQUAL) & (atoms.x != atoms.y)
         is_equality &= ~self.nodes.is_value(atoms.x) & ~self.nodes.is_value(atoms.y)
@@ -274,10 +218,10 @@ class _Closure:
         replaced = self.nodes.merge(atoms.x[is_equality], atoms.y[is_equality])
         found, merged = self._find(replaced), self.nodes.merged
         moved = self._with_ends(found, merged[replaced[found.which]], merged[found.other])
-        self._infer(len(found.fact), [found.fact], [moved])
+        self._infer(moved.x, [found.fact], [moved])
         self.facts.forget(is_replaced := present(len(merged), replaced))
         stays = ~is_replaced[atoms.x] & ~is_replaced[atoms.y]
-        return fact[stays], _Atoms(*(column[stays] for column in atoms))
+        return fact[stays], Atoms(*(column[stays] for column in atoms))
 
     def _move_to_values(self, touched: Numbers, first: int) -> None:
         """Known values are never merged, or all that share one would hang together. Facts move to them instead.
@@ -295,12 +239,13 @@ class _Closure:
             is_settled = (found.predicate == DATA_WITNESS) & (not self.program.unknown_literals)
             found = found.where((np.maximum(found.fact, equal.fact[found.which]) >= first) & ~is_settled)
             value = equal.other[found.which]
-            self._infer(len(value), [found.fact, equal.fact[found.which]], [self._with_ends(found, value, found.other)])
+            moved, premises = self._with_ends(found, value, found.other), [found.fact, equal.fact[found.which]]
+            self._infer(unknown[equal.which[found.which]], premises, [moved])
 
-    def _with_ends(self, found: Found, node: Numbers, other: Numbers) -> _Atoms:
+    def _with_ends(self, found: Found, node: Numbers, other: Numbers) -> Atoms:
         """The facts with these ends in the place of their own."""
         other = np.where(self.facts.is_binary[found.predicate], other, node)
-        return _Atoms(found.predicate, np.where(found.is_turned, other, node), np.where(found.is_turned, node, other))
+        return Atoms(found.predicate, np.where(found.is_turned, other, node), np.where(found.is_turned, node, other))
 
     def _rest_on_equalities(self) -> None:
         """Any fact about a node that stands for many may have come along an equality among them."""
@@ -319,14 +264,14 @@ class _Closure:
 
     def _infer(
         self,
-        count: int,
+        site: Numbers,
         premises: Sequence[Numbers],
-        heads: Sequence[_Atoms],
+        heads: Sequence[Atoms],
         leaf: Numbers | int = NONE,
         is_particular: Mask | bool = False,
     ) -> None:
-        """Record inferences, unless a conclusion is trivial, or confuses literals and individuals."""
-        nodes, is_sound = self.nodes, np.ones(count, np.bool_)
+        """Record inferences at these nodes, unless a conclusion is trivial, or confuses literals and individuals."""
+        nodes, count, is_sound = self.nodes, len(site), np.ones(len(site), np.bool_)
         for predicate, x, y in heads:
             is_data, is_equality = nodes.is_data(x), predicate == EQUAL
             is_sound &= (
@@ -338,13 +283,15 @@ class _Closure:
         rows = np.flatnonzero(is_sound)
         leaves, are_particular = np.broadcast_to(leaf, count)[rows], np.broadcast_to(is_particular, count)[rows]
         inference = self._record(len(rows), [fact[rows] for fact in premises], leaves, are_particular)
+        self._clash(site[rows[: 0 if heads else None]])
         for predicate, x, y in ([column[rows] for column in atoms] for atoms in heads):
             if (is_equality := predicate == EQUAL).any():
                 x, y = np.where(is_equality, np.minimum(x, y), x), np.where(is_equality, np.maximum(x, y), y)
                 can_hold = ~(is_equality & nodes.is_value(x) & nodes.is_value(y))
-                self.waiting.append((inference[can_hold], _Atoms(predicate[can_hold], x[can_hold], y[can_hold])))
+                self._clash(site[rows[~can_hold]])
+                self.waiting.append((inference[can_hold], Atoms(predicate[can_hold], x[can_hold], y[can_hold])))
             else:
-                self.waiting.append((inference, _Atoms(predicate, x, y)))
+                self.waiting.append((inference, Atoms(predicate, x, y)))
 
     def _record(
         self, count: int, premises: Sequence[Numbers], leaf: Numbers | int = NONE, is_particular: Mask | bool = False
@@ -355,6 +302,15 @@ class _Closure:
         self.leaves.append((np.broadcast_to(leaf, count), np.broadcast_to(is_particular, count)))
         self.premises += [(inference, fact) for fact in premises]
         return inference
+
+    def _conclude(self, inference: Numbers, fact: Numbers) -> None:
+        self.conclusions.append((inference, fact))
+
+    def _guess(self, site: Numbers) -> None:
+        self.guessed.update(self.nodes.module[site].tolist())
+
+    def _clash(self, site: Numbers) -> None:
+        """An inference at each of these nodes has no conclusion, or one that cannot hold. The record shows as much."""
 
     def _pay(self, cost: int) -> None:
         self.allowed -= cost

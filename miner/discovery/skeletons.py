@@ -12,23 +12,26 @@ Each step then makes the modules smaller or more alike, and loses no shape of ju
 The module {x a A, x p y₁ … x p y₉, y₁ … y₉ a B} with A ⊑ ∀p.¬B thus becomes the world {0 a A, 0 p 1, 1 a B}.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from miner.assertions.modules import Graph, Modules
-from miner.assertions.table import SAME_AS
+from miner.assertions.modules import Graph, Modules, graph_of
+from miner.assertions.stars import is_literal
+from miner.assertions.table import SAME_AS, Table
 from miner.assertions.twins import find_twins
 from miner.discovery.cones import find_cones
 from miner.discovery.numbering import Pieces, pieces_of
 from miner.discovery.worlds import Worlds
 from miner.indexing import NONE, Mask, Numbers, distinct, numbered, order_of, present, ranks, spread
 from miner.rdf.terms import Term
+from miner.reasoning.program import Program
 from miner.relevance.cells import ILL_TYPED
 from miner.relevance.influence import predicates_of
 from miner.relevance.relevance import Relevance
+from miner.sources.protocol import Kind
 
 
 class Limits(NamedTuple):
@@ -79,7 +82,7 @@ def find_skeletons(modules: Modules, relevance: Relevance, literals: Mapping[str
     """`literals` has one of each cell."""
     # In a hard program, features that no individual has together can make the reasoning far harder.
     pools = not relevance.program.is_hard
-    sketch = _with_few_twins(_sketch(modules, relevance), limits.copies, pools)
+    sketch = _with_few_twins(_sketch(modules, relevance.program, relevance.carriers.particular), limits.copies, pools)
     module = sketch.graph.module[sketch.graph.source]
     edges = np.flatnonzero(present(module.max(initial=0) + 1, sketch.pieces().representatives())[module])
     sketch = sketch.regrouped(module[edges], edges)
@@ -91,9 +94,16 @@ def find_skeletons(modules: Modules, relevance: Relevance, literals: Mapping[str
     return Skeletons(sketch.pieces().worlds(), sorted(modules.table.terms.take(cut).to_pylist()))
 
 
-def _sketch(modules: Modules, relevance: Relevance) -> _Sketch:
+def as_stated(table: Table, program: Program) -> Graph:
+    """All the assertions as one module, in which every link is a bridge."""
+    graph = graph_of(table, ~is_literal(table.terms), np.zeros(len(table.terms), np.int64))
+    every = np.ones(len(table), np.bool_)
+    return _sketch(Modules(table, graph, every & (table.object != NONE), every, summoned=0), program, ()).graph
+
+
+def _sketch(modules: Modules, program: Program, particular: Collection[Kind]) -> _Sketch:
     """The modules in which something can travel, or set off an axiom that names an individual or a literal."""
-    graph, program, count = modules.graph, relevance.program, len(modules.table.terms) + 1
+    graph, count = modules.graph, len(modules.table.terms) + 1
     is_sound = graph.which(lambda f: f.cell != ILL_TYPED)  # An ill-typed literal is in no justification but its own.
     is_bridge, is_alias = modules.is_bridge[graph.row] & is_sound[graph.feature], graph.has(SAME_AS)
     edge, holder, feature, _ = graph.arcs()
@@ -101,7 +111,7 @@ def _sketch(modules: Modules, relevance: Relevance) -> _Sketch:
         lambda f: program.consumed.intersection(predicates_of(program, f.kind, bridging=False))
     )
     is_pendant = (says_something & is_sound)[feature] & graph.is_root[holder]
-    is_particular = graph.which(lambda f: f.kind in relevance.carriers.particular)[feature] & graph.is_root[holder]
+    is_particular = graph.which(lambda f: f.kind in particular)[feature] & graph.is_root[holder]
 
     nominals = [name.term for name in program.nominals]
     is_named = graph.is_root & modules.table.among(nominals)[graph.term] | (graph.module == modules.summoned)

@@ -48,8 +48,12 @@ class Budgets:
 
     @property
     def assertions_around(self) -> int:
-        """Fetched by `explain`. Most are twins, or are in no clash, so they are many more than a module may keep."""
+        """Fetched around a few individuals. Most are twins, or are in no clash, so they are many more than a module may keep."""
         return 40 * self.module_size
+
+    def shared_inferences(self, program: Program) -> int:
+        """For the one saturation of all classes. On columns, an inference costs a tenth of a step."""
+        return 2 * self.steps + 100 * len(program.rules)
 
     def walks(self) -> Walks:
         return Walks(paths=max(self.steps // 1_000, _LEAST_PATHS), links=self.module_size)

@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from miner.assertions.growth import grow_around
+from miner.assertions.table import Table
+from miner.discovery.probes import doubtful
 from miner.mining.context import Context
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names
 from miner.patterns.generalise import Generaliser
@@ -11,7 +15,7 @@ from miner.patterns.pattern import Pattern
 from miner.problems import Gap
 from miner.rdf.vocabulary import is_builtin
 from miner.reasoning.explanation import Explanation, Status
-from miner.reasoning.hierarchy import not_plainly_satisfiable, refute_classes
+from miner.reasoning.hierarchy import refute_classes, sort_out
 from miner.reasoning.module import SOMEONE, Module, Part
 from miner.reasoning.rules import Role
 from miner.reasoning.subsets import minimal
@@ -46,15 +50,19 @@ def judge_classes(
     They count `with_data`, which is meant for consistent data. None leaves it to whether those at hand are consistent.
     Unless it `may_search`, HermiT is not asked for the justifications that the own engine leaves open.
     """
-    program, reasoner = context.program, context.reasoner
+    program, reasoner, budgets, progress = context.program, context.reasoner, context.budgets, context.options.progress
+    progress("Judging classes", 0, None)
     keys = (program.predicates.keys[p][1] for p in program.predicates.having(Role.NAME) if p in program.consumed)
     classes = sorted(n for n in keys if isinstance(n, Name) and n.sort == Sort.CLASS and not is_builtin(n.term))
-    classes = [cls for cls in classes if only in (None, cls)]
-    kinds = {Kind(Side.CLASS, cls.term) for cls in classes}
+    kinds = [Kind(Side.CLASS, cls.term) for cls in classes if only in (None, cls)]
     tied = find_carriers(program, kinds).summoning if program.nominals and kinds else set()
-    data, gaps = _around_nominals(context, tied) if tied and with_data is not False else ([], set())
+    around, gaps = _around_nominals(context, tied if with_data is not False else set())
+    data = list(map(assertion_form, around.triples(np.arange(min(len(around), budgets.module_size)))))
     if data and with_data is None and reasoner.is_inconsistent([*program.axioms, *data]):
-        data = []
+        around, data = Table.of_triples([]), []
+    kinds = doubtful(kinds, program, around, budgets.shared_inferences(program))
+    if len(around) > len(data) and not tied.isdisjoint(kinds):
+        gaps.add(_gap_of_nominals(budgets.module_size))
 
     def module_of(cls: Name) -> Module:
         probe = Part(Form(Op.TYPE, (SOMEONE, cls)))
@@ -62,41 +70,56 @@ def judge_classes(
             return Module(program, [probe, *map(Part, data)], program.nominals)
         return Module(program, [probe])
 
-    refuted: set[Name] = set()
-    budget = context.budgets.reasoning()
+    classes, budget = [Name(Sort.CLASS, kind.term) for kind in kinds], budgets.reasoning()
+    undecided, roots, below = sort_out(program, classes, module_of, budgets.reasoning())
+    refuted = {*roots, *below}
 
     def clear(open_questions: Sequence[Explanation]) -> None:
         asked = {cls: e for e in open_questions for cls in names(e.module.parts[0].assertion.args[1:])}
-        verdict = reasoner.unsatisfiable([*(program.axioms[n] for n in program.used_axioms), *data], asked)
-        refuted.update(verdict or ())
-        for cls in () if verdict is None else asked.keys() - verdict:
-            asked.pop(cls).status = Status.COMPLETE
+        unknown = [cls for cls in asked if cls not in refuted]
+        statements = [*(program.axioms[number] for number in program.used_axioms), *data]
+        if unknown and (verdict := reasoner.unsatisfiable(statements, unknown)) is not None:
+            refuted.update(verdict)
+            for cls in set(unknown) - verdict:
+                asked.pop(cls).status = Status.COMPLETE
         refute_classes(program, asked, budget.share(budget.steps * 3 // 4))
 
-    context.options.progress("Judging classes", 0, None)
-    if not program.is_hard:
-        classes = not_plainly_satisfiable(program, classes, module_of, budget.share(budget.steps // 2))
-    explanations = dict(zip(classes, reasoner.explain(map(module_of, classes), budget, clear), strict=True))
+    explanations: dict[Name, Explanation] = {}
+    for some, share in ((roots, 1 / 2), (undecided, 2 / 3), (below, 1)):
+        progress("Explaining classes", len(explanations), len(roots) + len(undecided) + len(below))
+        steps = budget.steps if len(explanations) + len(some) == len(classes) else int(share * budget.steps)
+        explanations |= zip(some, reasoner.explain(map(module_of, some), budget.share(steps), clear), strict=True)
     reasoner.finish(explanations.values() if may_search else ())
-    gaps |= context.gaps_of(explanations.values(), "{} classes")
-
-    found, generaliser = [], Generaliser(reasoner)
-    for done, (cls, explanation) in enumerate(explanations.items()):
-        context.options.progress("Generalising", done, len(explanations))
-        if (justifications := _justifications(generaliser, cls, explanation)) or explanation.found or cls in refuted:
-            found.append(Unsatisfiable(cls, justifications))
-    return Judged(with_roots(found), gaps | context.gaps_of_generalising(generaliser))
-
-
-def _around_nominals(context: Context, probed: set[Kind]) -> tuple[list[Form], set[Gap]]:
-    relevance = find_relevance(context.program, None if context.in_use is None else context.in_use | probed)
-    nominals, limit = [name.term for name in context.program.nominals], context.options.max_module_size
-    assertions, is_cut, notes = grow_around(context.source, relevance, nominals, limit)
-    message = (
-        f"Classes were judged with only {limit:,} of the assertions around the individuals that the schema names."
-        " A larger --max-module-size uses more."
+    refuted.update(cls for cls, explanation in explanations.items() if explanation.found)
+    gaps |= context.gaps_of(
+        [e for cls, e in explanations.items() if cls not in refuted], "{} classes may be unsatisfiable"
     )
-    return list(map(assertion_form, assertions[:limit])), notes.gaps | ({Gap("module", message)} if is_cut else set())
+    gaps |= context.gaps_of(
+        [explanations[cls] for cls in sorted(refuted)], "The justifications of {} unsatisfiable classes"
+    )
+
+    generaliser, found = Generaliser(reasoner), []
+    for done, cls in enumerate(sorted(refuted)):
+        progress("Generalising", done, len(refuted))
+        found.append(Unsatisfiable(cls, _justifications(generaliser, cls, explanations[cls])))
+    unexplained = {cls for cls in below if not explanations[cls].is_complete}
+    found = [one._replace(is_root=one.is_root and one.cls not in unexplained) for one in with_roots(found)]
+    return Judged(found, gaps | context.gaps_of_generalising(generaliser))
+
+
+def _around_nominals(context: Context, probed: set[Kind]) -> tuple[Table, set[Gap]]:
+    """The assertions that an instance with one of these kinds can come into touch with."""
+    if not probed:
+        return Table.of_triples([]), set()
+    relevance = find_relevance(context.program, None if context.in_use is None else context.in_use | probed)
+    nominals, limit = [name.term for name in context.program.nominals], context.budgets.assertions_around
+    assertions, is_cut, notes = grow_around(context.source, relevance, nominals, limit)
+    return Table.of_triples(assertions, relevance.cells), notes.gaps | ({_gap_of_nominals(limit)} if is_cut else set())
+
+
+def _gap_of_nominals(limit: int) -> Gap:
+    message = f"Classes were judged with only {limit:,} of the assertions around the individuals that the schema names."
+    return Gap("module", f"{message} A larger --max-module-size uses more.")
 
 
 def _justifications(generaliser: Generaliser, cls: Name, explanation: Explanation) -> list[ClassJustification]:

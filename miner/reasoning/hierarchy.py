@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -15,7 +16,7 @@ from miner.reasoning.rules import NO_AXIOM
 from miner.reasoning.satisfaction import Satisfaction
 from miner.reasoning.saturation import saturate
 from miner.reasoning.search import shrink
-from miner.reasoning.supports import Label
+from miner.reasoning.supports import Label, first_support
 
 
 def _hierarchy(program: Program, classes: Iterable[Name]) -> tuple["nx.DiGraph[Name]", set[int]]:
@@ -31,20 +32,55 @@ def _hierarchy(program: Program, classes: Iterable[Name]) -> tuple["nx.DiGraph[N
     return hierarchy, axioms
 
 
-def not_plainly_satisfiable(
-    program: Program, classes: Sequence[Name], module_of: Callable[[Name], Module], budget: Budget
-) -> list[Name]:
-    """The classes, less those without subclasses that are quickly seen to be satisfiable, and all above these."""
-    hierarchy, _ = _hierarchy(program, classes)
-    satisfiable = []
-    for cls in classes:
-        if not hierarchy.in_degree(cls) and not budget.spent:
-            module = module_of(cls)
-            share = budget.share(first_share(module))
-            if not pruned(saturate(module, 1, share)) and not share.spent:
-                satisfiable.append(cls)
-    above = {cls for layer in nx.bfs_layers(hierarchy, satisfiable) for cls in layer}
-    return [cls for cls in classes if cls not in above]
+class Sorted(NamedTuple):
+    undecided: list[Name]
+    roots: list[Name]
+    """Unsatisfiable, and below no other class that is known to be."""
+    below: list[Name]
+    """The other unsatisfiable ones, the most general first."""
+
+
+def sort_out(program: Program, classes: Sequence[Name], module_of: Callable[[Name], Module], budget: Budget) -> Sorted:
+    """Decide the classes that one quick saturation can, and as few of them as the hierarchy allows.
+
+    The most special go first. Above a satisfiable class all are. From an unsatisfiable one the search climbs to the
+    most general such class, below which all are.
+    """
+    hierarchy = _hierarchy(program, classes)[0].subgraph(classes).copy()
+    layers = nx.condensation(hierarchy)
+    order = [cls for node in nx.topological_sort(layers) for cls in sorted(layers.nodes[node]["members"])]
+    is_empty: dict[Name, bool | None] = {}
+    for start in order:
+        trail = [start]
+        while trail and not budget.spent:
+            if (cls := trail.pop()) not in is_empty:
+                is_empty[cls] = verdict = _is_empty(module_of(cls), budget)
+                trail += hierarchy.successors(cls) if verdict else ()
+                _pass_on(hierarchy, cls, is_empty)
+    empty = {cls for cls in order if is_empty.get(cls)}
+    group = layers.graph["mapping"]
+    below = {sub for sup in empty for sub in hierarchy.predecessors(sup) if group[sub] != group[sup]}
+    return Sorted(
+        [cls for cls in classes if is_empty.get(cls) is None],
+        [cls for cls in classes if cls in empty and cls not in below],
+        [cls for cls in reversed(order) if cls in below],
+    )
+
+
+def _is_empty(module: Module, budget: Budget) -> bool | None:
+    """In a hard program, only a clash by the plain rules is looked for."""
+    is_hard, share = module.program.is_hard, budget.share(first_share(module))
+    proof = pruned(saturate(replace(module, program=module.program.plain) if is_hard else module, 1, share))
+    return True if first_support(proof) is not None else None if proof or is_hard or share.spent else False
+
+
+def _pass_on(hierarchy: "nx.DiGraph[Name]", start: Name, is_empty: dict[Name, bool | None]) -> None:
+    verdict, reached = is_empty[start], [start]
+    for cls in reached if verdict is not None else ():
+        for other in hierarchy.predecessors(cls) if verdict else hierarchy.successors(cls):
+            if is_empty.get(other) is None:
+                is_empty[other] = verdict
+                reached.append(other)
 
 
 def refute_classes(program: Program, explanations: Mapping[Name, Explanation], budget: Budget) -> None:
