@@ -48,7 +48,7 @@ class Budgets:
 
     @property
     def assertions_around(self) -> int:
-        """Fetched around a few individuals. Most are twins, or are in no clash, so they are many more than a module may keep."""
+        """Fetched around a few individuals. Most are twins or in no clash, so they are more than a module may keep."""
         return 40 * self.module_size
 
     def shared_inferences(self, program: Program) -> int:
