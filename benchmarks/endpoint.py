@@ -6,12 +6,15 @@ from pathlib import Path
 from urllib.parse import urlencode
 from urllib.request import Request, urlopen
 
+from benchmarks.dump import dump
 from benchmarks.grow import KNOWN, grow
 from benchmarks.measuring import DBPEDIA, best, datasets, exact, header, miner, row
 from benchmarks.speed import checked_as_mined
 from tests.stores import Virtuoso
 
 SIZE, CAP = 1_000_000, 10_000
+INDIVIDUALS, COUNTS = 100_000, (654_791, 290_635, 687)
+"""Of the dump, which also has a million triples."""
 
 
 def download(url, graph):
@@ -28,6 +31,23 @@ def download(url, graph):
             return time.perf_counter() - start
 
 
+def mined_as_from_files(run, files):
+    """Virtuoso garbles none of the dump's literals, so there is no gap and every support is the file's."""
+    differing = {name for name, _ in exact(run, COUNTS).supports.items() ^ exact(files, COUNTS).supports.items()}
+    if differing:
+        raise SystemExit(f"These anti-patterns have another support than in the file: {', '.join(sorted(differing))}")
+    return run
+
+
+def whole_dump(ontology):
+    """The seconds of the download, and the run."""
+    with tempfile.TemporaryDirectory() as folder, Virtuoso(max_rows=CAP) as store:
+        file = dump(INDIVIDUALS, Path(folder, "dump.nt"))
+        graph, files = store.load(ontology, file), miner("mine", ontology, file)
+        floor = min(download(store.url, graph) for _ in range(2))
+        return floor, best(lambda: mined_as_from_files(miner("mine", store.url, "--graph", graph), files), repeats=2)
+
+
 def main():
     ontology, db50k = datasets() / DBPEDIA, datasets() / "dbpedia/db50k.nt.gz"
     with tempfile.TemporaryDirectory() as folder, Virtuoso(max_rows=CAP) as store:
@@ -37,7 +57,10 @@ def main():
         catalogue = Path(folder, "out")
         miner("mine", ontology, datasets() / "dbpedia/dbpedia15k.nt.gz", output=catalogue)
         checked = checked_as_mined(catalogue, miner("mine", ontology, db50k), store.url, "--graph", small)
+    dump_floor, dumped = whole_dump(ontology)
     header("From Virtuoso", "Seconds", "Against the download", "MB")
     row(f"Download of {SIZE:,} assertions", f"{floor:.1f}", "1.00", "")
     row("`mine` them", f"{mined.seconds:.1f}", f"{mined.seconds / floor:.2f}", mined.megabytes)
+    row(f"Download of the dump of {INDIVIDUALS:,} individuals", f"{dump_floor:.1f}", "1.00", "")
+    row("`mine` it", f"{dumped.seconds:.1f}", f"{dumped.seconds / dump_floor:.2f}", dumped.megabytes)
     row("`check` dbpedia15k's catalogue on db50k", f"{checked.seconds:.1f}", "", checked.megabytes)

@@ -17,6 +17,9 @@ from miner.problems import MinerError
 
 FORMAT = 1
 _MANIFEST = "checkpoint.json"
+_LARGE_BATCHES = "large_batches"
+"""Without this entry in the manifest, an endpoint's batches have `SMALL_BATCH` individuals by default."""
+SMALL_BATCH = 400
 
 
 def checkpoint_of(output: Path) -> Path:
@@ -25,6 +28,13 @@ def checkpoint_of(output: Path) -> Path:
     if output.is_dir() and (output == output.parent or not os.access(output.parent, os.W_OK)):
         return output / ".checkpoint"
     return output.with_name(f".{output.name}.checkpoint")
+
+
+def has_small_batches(checkpoint: Path) -> bool:
+    try:
+        return _LARGE_BATCHES not in json.loads((checkpoint / _MANIFEST).read_text(encoding="utf-8"))
+    except (OSError, ValueError, TypeError):
+        return False
 
 
 class Folders(NamedTuple):
@@ -79,4 +89,4 @@ def _open(folder: Path, manifest: dict[str, object], context: Context) -> None:
         context.notes.warn("There was no checkpoint to resume from, so the run started afresh.")
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
-    path.write_text(json.dumps(manifest), encoding="utf-8")
+    path.write_text(json.dumps(manifest | {_LARGE_BATCHES: True}), encoding="utf-8")

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from miner.catalogue.folder import check_writable, staged
 from miner.catalogue.model import Catalogue
 from miner.catalogue.output import ENTRIES, write_catalogue
-from miner.mining.checkpoint import checkpoint_of
+from miner.mining.checkpoint import SMALL_BATCH, checkpoint_of, has_small_batches
 from miner.mining.exports import write_conflicts, write_modules
 from miner.mining.findings import find
 from miner.mining.options import DEFAULTS, Options
@@ -16,6 +17,7 @@ from miner.mining.workers import open_workers
 from miner.problems import MinerError
 from miner.sources import Address, open_sources
 from miner.sources.addresses import flattened
+from miner.sources.protocol import is_url
 
 
 def mine(
@@ -39,6 +41,8 @@ def mine(
         check_writable(folder, [*ENTRIES, *exports], flattened(sources))
     elif exports or options.resume:
         raise MinerError("saving modules or conflicts, and resuming, need an output folder.")
+    if folder and options.resume and any(map(is_url, flattened(sources))) and has_small_batches(checkpoint_of(folder)):
+        options = replace(options, batch_size=options.batch_size or SMALL_BATCH)
 
     options.progress("Reading the sources", 0, None)
     with (

@@ -6,12 +6,14 @@ import shutil
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import miner
 from miner.assertions.stars import Stars
+from miner.sources.endpoint.batch import EndpointBatch
 from tests.proxy import Proxy
 from tests.samples import PREFIXES
 
@@ -106,6 +108,31 @@ def test_a_killed_run_against_an_endpoint_continues(graph, tmp_path, oxigraph):
     assert {entry["id"]: [*entry["support"].values()] for entry in stored["anti_patterns"]} == supports(
         miner.mine(graph)
     )
+
+
+@pytest.mark.parametrize("has_small_batches", [True, False])
+def test_a_checkpoint_of_an_endpoint_spares_its_batches(write, tmp_path, oxigraph, monkeypatch, has_small_batches):
+    name = oxigraph.load(write(":A owl:disjointWith :B ." + "".join(f":x{n} a :A, :B ." for n in range(500))))
+    options, checkpoint = miner.Options(graphs=(name,), resume=True), tmp_path / ".out.checkpoint"
+
+    def progress(stage, done, total):
+        if stage == "Counting":
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        first = replace(options, progress=progress, batch_size=400 if has_small_batches else None)
+        miner.mine(oxigraph.url, output=tmp_path / "out", options=first)
+    if has_small_batches:  # as format 1 first had them, by default and under these names
+        assert {path.stem for path in checkpoint.glob("*.arrow")} == {
+            "254a20990c462931315a87c6",
+            "e6deac851017e7fd83c43fb6",
+        }
+        manifest = json.loads((checkpoint / "checkpoint.json").read_text())
+        (checkpoint / "checkpoint.json").write_text(
+            json.dumps({k: manifest[k] for k in ("format", "source", "schema")})
+        )
+    monkeypatch.setattr(EndpointBatch, "fetch", lambda *_: pytest.fail("a stored batch was fetched again"))
+    assert miner.mine(oxigraph.url, output=tmp_path / "out", options=options).graph.justifications == 500
 
 
 def test_a_checkpoint_of_format_1_opens(tmp_path, monkeypatch):

@@ -9,13 +9,16 @@ from contextlib import ExitStack
 import pyarrow as pa
 import pytest
 
+from miner.owl.datatypes import ILL_TYPED, value_of
+from miner.owl.datatypes.table import DATATYPES
 from miner.problems import Notes
-from miner.rdf.terms import is_blank, is_literal, literal
-from miner.rdf.vocabulary import OWL, RDF, RDFS
+from miner.rdf.terms import is_blank, is_literal, literal, split_literal
+from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
 from miner.sources import SourceOptions, from_triples, open_sources, patched
-from miner.sources.endpoint import replies
-from miner.sources.protocol import ALIASES, Kind, Marks, Side, rows_of
+from miner.sources.endpoint import EndpointSource, replies
+from miner.sources.protocol import ALIASES, ASKED, Kind, Marks, Side, rows_of
 from miner.sources.union import Union
+from tests.literals import LITERALS
 from tests.proxy import Proxy, relabelled
 from tests.samples import ex
 from tests.sources import reference
@@ -48,14 +51,24 @@ def opener(request, place):
 
 
 @pytest.fixture
-def graph(opener, monkeypatch):
-    # A query that a store rejects is split and asked again, which would hide a faulty template.
+def never_refused(monkeypatch):
+    """A query that a store rejects is split, or replaced by a scan. That would hide a faulty template."""
     statuses, check = set(), replies.check
     monkeypatch.setattr(replies, "check", lambda reply: statuses.add(reply.status) or check(reply))
+    yield
+    assert statuses <= {200}
+
+
+@pytest.fixture
+def graph(opener, never_refused):
     reopen, triples = opener
     source = reopen(batch_size=16)
     yield source, reference.in_the_labels_of(source, triples)
-    assert not source.notes.gaps and statuses <= {200}
+    assert not source.notes.gaps
+
+
+def rows(scan):
+    return {row for triples in scan for row in rows_of(triples)}
 
 
 def some(items, seed, share=0.4):
@@ -149,9 +162,13 @@ def with_aliases(triples):
     return triples | {(one, OWL.sameAs, other) for one, other in pairs}
 
 
-def test_a_source_gives_what_modules_grow_by(place):
-    source = place(triples := with_aliases(reference.random_graph(1)))()
+@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("knows_kinds", [False, True])
+def test_a_source_gives_what_modules_grow_by(place, never_refused, seed, knows_kinds):
+    source = place(triples := with_aliases(reference.random_graph(seed)))()
+    assert not knows_kinds or source.kinds()
     check_what_modules_grow_by(source, reference.in_the_labels_of(source, triples))
+    assert not source.notes.gaps
 
 
 def test_a_union_and_a_patched_source_give_it_too():
@@ -162,12 +179,115 @@ def test_a_union_and_a_patched_source_give_it_too():
     check_what_modules_grow_by(patched(main, removed - beside, beside), triples - (removed - beside))
 
 
-def test_files_pass_over_dead_ends_and_single_values():
-    live = (ex("a"), OWL.sameAs, ex("b"))
-    triples = [live, (ex("a"), OWL.sameAs, ex("dead")), (ex("b"), ex("p"), ex("c"))]
-    source, link = from_triples(triples), Kind(Side.OUT, ex("p"))
-    assert [row for rows in source.aliases({link, *ALIASES}) for row in rows_of(rows)] == [live]
-    assert source.repeating([[link], ALIASES]).to_pylist() == [ex("a")]
+def test_dead_ends_and_single_values_are_passed_over(place, never_refused):
+    def same(one, other):
+        return ex(one), OWL.sameAs, ex(other)
+
+    live = {
+        same("a", "b"),
+        same("typed", "met"),
+        same("valued", "met"),
+        same("c", "self"),
+        same("m", "n"),
+        same("n", "m"),
+    }
+    dead = {same("a", "dead"), same("source", "a"), same("lone", "pair"), same("b", "named")}
+    others = {
+        (ex("b"), ex("p"), ex("c")),
+        (ex("typed"), RDF.type, ex("A")),
+        (ex("valued"), ex("p"), literal("1")),
+        (ex("valued"), ex("p"), literal("2")),
+        (ex("b"), ex("p"), literal("1")),
+        same("self", "self"),
+    }
+    source, kinds = place(live | dead | others)(), reference.kinds_of(live | others)
+    assert rows(source.aliases(kinds)) == live
+    assert rows(source.aliases(kinds, [ex("named")])) == live | {same("b", "named")}
+    groups = [[Kind(Side.OUT, ex("p"))], [Kind(Side.VALUE, ex("p"))], [Kind(Side.IN, OWL.sameAs)]]
+    assert set(source.repeating(groups).to_pylist()) == {ex("valued"), ex("met")}
+
+
+def test_live_links_and_repeaters_come_whole_beyond_a_row_cap(place, never_refused):
+    live = {(ex(f"x{n}"), OWL.sameAs, ex(f"y{n}")) for n in range(600)}
+    dead = {(ex(f"dead{n}"), OWL.sameAs, ex(f"y{n % 600}")) for n in range(700)}
+    typed = {(ex(f"x{n}"), RDF.type, ex("A")) for n in range(600)}
+    source = place(live | dead | typed)(batch_size=400)
+    assert rows(source.aliases(reference.kinds_of(live | typed))) == live
+    assert set(source.repeating([ALIASES]).to_pylist()) == {obj for _, _, obj in live}
+
+
+AWKWARD = (
+    "{}\n",
+    "\n{}",
+    "{};",
+    "{};\n",
+    " {}",
+    "{} ",
+    "x\n{}",
+    "{}\nx",
+    "{0} {1};\n",
+    "{0} {1}",
+    "{}é",
+    "{}\u0660",
+    "{}\r",
+)
+EVERYDAY = {
+    XSD.date: "2000-01-31",
+    XSD.dateTime: "2010-06-01T12:30:00Z",
+    XSD.gYear: "1999",
+    XSD.integer: "-17",
+    XSD.decimal: "2.5",
+    XSD.double: "1.2345678901",
+    XSD.float: "0.1",
+    XSD.boolean: "true",
+    XSD.string: "a\ncafé",
+    XSD.anyURI: "http://example.org/",
+}
+LARGE = ("4294967295", "4294967296", "32768", "65536", "1" + "0" * 25, "-1" + "0" * 25)
+
+
+def test_no_odd_literal_is_missed(place, never_refused):
+    """Whatever is harmless, the rest comes just as a scan brings it, with the same gaps and warnings."""
+    literals = {*LITERALS, literal("1", f"{XSD.string[:-1]} x>"), literal("2000-01-31", language="en")}
+    literals |= {literal(form.format(text, of[1:-1]), of) for of, text in EVERYDAY.items() for form in AWKWARD}
+    literals |= {literal(text, of) for text in LARGE for of, entry in DATATYPES.items() if entry.space == "number"}
+    literals -= {x for x in literals if x.endswith(RDF.XMLLiteral) and value_of(x) is ILL_TYPED}  # Virtuoso loads none
+    reopen = place({(ex(f"x{n}"), ex("p"), value) for n, value in enumerate(sorted(literals))})
+    kind, plain = Kind(Side.VALUE, ex("p")), reopen()
+    everything = scanned(plain, [kind])
+    assert len(everything) > 0.9 * len(literals)
+    for harmless in [*([datatype] for datatype in DATATYPES), sorted(DATATYPES)]:
+        source = reopen()
+        found = rows(source.odd_literals({kind: harmless}))
+        missed = {obj for _, _, obj in everything - found}
+        assert found <= everything and source.notes == plain.notes
+        assert not {obj for obj in missed if split_literal(obj).datatype not in harmless or value_of(obj) is ILL_TYPED}
+
+
+def test_stores_pass_over_harmless_literals(place, never_refused):
+    values = {of: literal(text, of) for of, text in EVERYDAY.items()} | {RDF.langString: literal("a", language="en")}
+    properties = {of: ex(f"p{n}") for n, of in enumerate(values)}
+    odd = {(ex("y"), prop, literal("2000-02-30", XSD.date)) for prop in properties.values()}
+    reopen = place(odd | {(ex("x"), properties[of], value) for of, value in values.items()})
+    if not isinstance(reopen(), EndpointSource):
+        pytest.skip("for files, a scan is quicker")
+    assert rows(reopen().odd_literals({Kind(Side.VALUE, prop): [of] for of, prop in properties.items()})) == odd
+    assert rows(reopen().odd_literals({Kind(Side.VALUE, prop): DATATYPES for prop in properties.values()})) == odd
+
+
+@pytest.mark.parametrize("size", [100, 1000])
+def test_each_root_has_what_serves_it_whether_few_are_wanted_or_most(place, never_refused, size):
+    triples = {(ex(f"x{n}"), ex("d"), literal(f"é{n}", language="en-GB")) for n in range(size)}
+    triples |= {(ex(f"x{n}"), ex("p"), ex(f"x{n // 2}")) for n in range(size)}
+    triples |= {(ex(f"x{n}"), RDF.type, ex("A")) for n in range(0, size, 50)}
+    triples |= {(ex(f"y{n}"), ex("p"), ex("z")) for n in range(2 * size)}
+    value, link, typed = Kind(Side.VALUE, ex("d")), Kind(Side.IN, ex("p")), Kind(Side.CLASS, ex("A"))
+    screen, serves = {value: Marks(0, 0), link: Marks(1, 0), typed: Marks(0, 1)}, {value: ASKED, link: 1, typed: 1}
+    also, reopen = [ex(f"x{n}") for n in range(size)], place(triples)
+    modules, suspects = reference.modules_of(triples, screen), reference.suspects_of(triples, screen)
+    found = fetched(pickle.loads(pickle.dumps(list(reopen().batches(screen, also, serves)))), screen)
+    assert found == {x: {end for end in modules[x] if x in suspects or end[0] == value} for x in also}
+    assert fetched(reopen().batches(screen, also), screen) == {x: modules[x] for x in also}
 
 
 def test_one_kind_can_make_a_suspect(graph):

@@ -1,84 +1,94 @@
-"""The modules of some suspects of an endpoint."""
+"""The modules of some individuals of an endpoint."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from hashlib import blake2b
 from itertools import chain
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_blank
+from miner.sources.endpoint.columns import as_columns, concatenated, is_among, modules_of
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.patterns import MAX_TERMS, Patterns
-from miner.sources.protocol import MODULES, Kind, ends
+from miner.sources.endpoint.patterns import MAX_TERMS, Patterns, Wanted
+from miner.sources.protocol import Batch, Kind
 
-BATCH_SIZE = 400
-"""Virtuoso's time to compile a list grows faster than the list."""
+BATCH_SIZE = 12_000
+LIST_SIZE = 400
+"""Individuals in one query. Virtuoso's time to compile a list grows faster than the list."""
+
+
+class Request(NamedTuple):
+    """Some roots, and the kinds that the store is asked about them."""
+
+    roots: pa.Array
+    kinds: frozenset[Kind]
+    wanted: Wanted
 
 
 @dataclass(frozen=True)
 class EndpointBatch:
     pager: Pager
-    roots: tuple[Term, ...]
+    roots: pa.Array
+    """In order."""
     kinds: tuple[Kind, ...]
     """All kinds of the screen, sorted."""
-    asked: frozenset[Kind]
-    """Those of them that the store may hold."""
+    requests: tuple[Request, ...]
     held: tuple[Triple, ...]
     """The triples that a query for the roots would not bring."""
-    suspects: frozenset[Term]
+    suspects: pa.Array
     """The roots that are known to have a relevant assertion."""
+    copied: Batch | None = None
+    """The part of the modules that has been downloaded already."""
+    notes_of_copy: Notes = field(default_factory=Notes)
 
     @property
     def key(self) -> str:
-        return blake2b(repr((self.roots, self.kinds, self.held)).encode(), digest_size=12).hexdigest()
+        content = tuple(self.roots.to_pylist()), self.kinds, self.held
+        return blake2b(repr(content).encode(), digest_size=12).hexdigest()
 
     def fetch(self, notes: Notes) -> pa.Table:
-        position = {kind: number for number, kind in enumerate(self.kinds)}
-        roots, missing, tables, own_notes = set(self.roots), set(self.suspects), [], Notes()
-        for page in chain([self.held], pages_around(self.pager, self.roots, self.asked, own_notes)):
-            rows = [
-                (root, position[kind], other)
-                for triple in page
-                for root, kind, other in ends(triple)
-                if root in roots and kind in self.asked
-            ]
-            missing.difference_update(row[0] for row in rows)
-            tables.append(pa.table(list(zip(*rows, strict=True)) or [(), (), ()], schema=MODULES))
-        if missing and not own_notes.gaps:
+        tables, own_notes = [], Notes()
+        for roots, kinds, wanted in self.requests:
+            pages = chain([as_columns(self.held)], pages_around(self.pager, roots, wanted, own_notes))
+            tables.append(modules_of(concatenated(pages), roots, self.kinds, kinds))
+        if self.copied:
+            rows = self.copied.fetch(own_notes)
+            tables.append(rows.filter(is_among(rows["root"], self.roots)))
+            own_notes.update(self.notes_of_copy)
+        modules = pa.concat_tables(tables)
+        missing = self.suspects.filter(~is_among(self.suspects, modules["root"].unique()))
+        if len(missing) and not own_notes.gaps:
             own_notes.gap(
                 "endpoint",
-                f"{self.pager.client.address} named {min(missing)} as a suspect, but then had nothing about it. "
+                f"{self.pager.client.address} named {missing[0].as_py()} as a suspect, but then had nothing about it. "
                 "The graph changed during the run, or the store misspells this name.",
             )
         notes.update(own_notes)
-        return pa.concat_tables(tables)
+        return modules
 
 
-def pages_around(
-    pager: Pager, individuals: Collection[Term], kinds: Collection[Kind] | None, notes: Notes
-) -> Iterator[list[Triple]]:
-    """At least the assertions of these kinds about those of the individuals that a query can name."""
-    if kinds is not None and not kinds:
-        return
+def pages_around(pager: Pager, individuals: pa.Array, wanted: Wanted, notes: Notes) -> Iterator[pa.RecordBatch]:
+    """At least the wanted assertions about those of the individuals that a query can name."""
     patterns = Patterns(pager.client.is_virtuoso)
-    pattern = partial(patterns.around, kinds=kinds)
-    for chunk in chunks(individuals, patterns, pager.client.options.batch_size):
-        yield from pager.in_parts(chunk, pattern, "the assertions about {}".format, notes)
+    pattern = partial(patterns.around, wanted=wanted)
+
+    def pages(chunk: Sequence[Term]) -> list[pa.RecordBatch]:
+        return list(pager.in_parts(chunk, pattern, "the assertions about {}".format, notes))
+
+    lists = chunks(individuals, patterns, pager.client.options.batch_size) if wanted.any else ()
+    return chain.from_iterable(pager.client.each(pages, lists))
 
 
-def chunks(terms: Collection[Term], patterns: Patterns, size: int | None = None) -> Iterator[Sequence[Term]]:
+def chunks(terms: Collection[Term] | pa.Array, patterns: Patterns, size: int | None = None) -> Iterator[Sequence[Term]]:
     """The terms that a query can name, in lists that suit one. Illegal IRIs cost a scan, so they go together."""
-    size = min(size or BATCH_SIZE, MAX_TERMS)
-    plain: list[Term] = []
-    illegal: list[Term] = []
-    for term in sorted(terms):
-        if patterns.is_addressable(term):
-            plain.append(term)
-        elif not is_blank(term):
-            illegal.append(term)
-    for group in (plain, illegal):
+    size = min(size or LIST_SIZE, MAX_TERMS)
+    ordered = (terms if isinstance(terms, pa.Array) else pa.array(list(terms), pa.string())).sort()
+    is_addressable = patterns.are_addressable(ordered)
+    illegal = [term for term in ordered.filter(~is_addressable).to_pylist() if not is_blank(term)]
+    for group in (ordered.filter(is_addressable).to_pylist(), illegal):
         for start in range(0, len(group), size):
             yield group[start : start + size]

@@ -14,6 +14,7 @@ from miner.sources.endpoint.client import Client
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.patterns import SCHEMA_PARTS, Pattern, Patterns
 from miner.sources.endpoint.replies import Incomplete, Reason
+from miner.sources.protocol import rows_of
 
 
 class Blanks:
@@ -47,7 +48,7 @@ class Blanks:
         try:
             if self.labels_last:
                 for page in self._pager.pages(self._patterns.with_blanks(), self._notes):
-                    found |= dict.fromkeys(page)
+                    found |= dict.fromkeys(rows_of(page))
             else:
                 found = dict.fromkeys(self._in_one_reply(self._patterns.with_blanks()))
         except Incomplete as trouble:

@@ -1,6 +1,6 @@
 """Queries and updates, retried where that may help. An answer is whole, or it is raised as `Incomplete`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import fields, replace
 from functools import cached_property
@@ -22,6 +22,7 @@ MAX_WAIT = 900.0
 _PROBE_SECONDS = 20.0
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 
 class Client:
@@ -55,6 +56,10 @@ class Client:
         client = copy(self)
         client.options, client.graphs = replace(self.options, graphs=(graph,)), (graph,)
         return client
+
+    def each(self, ask: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
+        """`map` for work that puts queries: side by side where the server's pace allows it."""
+        return pace_of(self.url).each(ask, tasks)
 
     def select(self, query: str, timeout: float | None = None, *, scoped: bool = True) -> list[Row]:
         """The rows of a SELECT query. Unless `scoped` is false, it is put to the chosen graphs only."""

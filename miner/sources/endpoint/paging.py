@@ -4,19 +4,22 @@ The matches are counted first. A page must hold as many as were asked for, and t
 ones as were counted. That needs no knowledge of the store's limits.
 """
 
-from array import array
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from math import ceil
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
+import pyarrow as pa
 
 from miner.problems import Notes
 from miner.rdf.templates import render
-from miner.rdf.terms import Triple, is_literal, split_literal
+from miner.rdf.terms import is_literal, split_literal
 from miner.sources.endpoint import virtuoso
 from miner.sources.endpoint.client import Client
+from miner.sources.endpoint.pacing import pace_of
 from miner.sources.endpoint.patterns import Pattern
 from miner.sources.endpoint.replies import Incomplete, Page, Reason
 
@@ -29,6 +32,7 @@ _MAX_FAILED_SPLITS = 24
 """Enough to single out two or three items among hundreds. After that, a part that fails is a gap as a whole."""
 
 T = TypeVar("T")
+Attempt: TypeAlias = Page | Incomplete
 
 
 @dataclass(frozen=True)
@@ -41,9 +45,9 @@ class Pager:
     def page_size(self) -> int:
         return self.client.page_size or (virtuoso.USUAL_ROW_CAP if self.client.is_virtuoso else PAGE_SIZE)
 
-    def count(self, pattern: Pattern, limit: int | None = None) -> int:
-        """The number of distinct matches, up to `limit`."""
-        query = render("source/count", pattern=pattern, ground_only=self.ground_only, limit=limit)
+    def count(self, pattern: Pattern, limit: int | None = None, *, distinct: bool = True) -> int:
+        """The number of matches, up to `limit`."""
+        query = render("source/count", pattern=pattern, ground_only=self.ground_only, limit=limit, distinct=distinct)
         for _ in range(self.client.options.retries + 1):
             match self.client.select(query):
                 case [{"n": number}] if is_literal(number) and (text := split_literal(number).text).isdecimal():
@@ -52,26 +56,42 @@ class Pager:
 
     def page(self, pattern: Pattern, limit: int, offset: int = 0, *, ordered: bool = False) -> Page:
         """One reply, unchecked. A listing comes as the subjects of its triples."""
-        number = virtuoso.EXACT_NUMBER if self.client.is_virtuoso and not pattern.is_listing else None
+        number = virtuoso.EXACT_NUMBER if self.client.is_virtuoso and pattern.has_literals else None
         values = {"pattern": pattern, "ground_only": self.ground_only, "exact_number": number}
         return self.client.page(render("source/page", limit=limit, offset=offset, ordered=ordered, **values))
 
-    def pages(self, pattern: Pattern, notes: Notes, total: int | None = None) -> Iterator[list[Triple]]:
+    def start(self, pattern: Pattern) -> tuple[int, Attempt | None]:
+        """The number of matches, and the first page too if the store can work on both at once."""
+        if pace_of(self.client.url).manners.at_once == 1:
+            return self.count(pattern), None
+        with ThreadPoolExecutor(1) as thread:
+            first = thread.submit(self._attempt, pattern, self.page_size, False, 0)
+            return self.count(pattern), first.result()
+
+    def pages(
+        self, pattern: Pattern, notes: Notes, total: int | None = None, first: Attempt | None = None
+    ) -> Iterator[pa.RecordBatch]:
         """Every match, some perhaps twice. Raises `Incomplete` after the pages that could be had."""
-        total = self.count(pattern) if total is None else total
+        if total is None:
+            total, first = self.start(pattern)
         size = first_size = self.page_size
-        seen = array("q")
+        seen = []
         # Sorting costs the store the whole result for each page, so it is kept for a store whose order wavers.
         for ordered in (False, True):
             # The last page is a short one, even if empty: it shows that the count was not too low.
-            offset, is_last = 0, False
+            offset, is_last, ahead = 0, False, iter([None if ordered else first])
             while not is_last:
-                page, size = self._whole_page(pattern, size, offset, total, ordered)
+                page, whole_size = self._whole_page(pattern, size, offset, total, ordered, next(ahead))
+                # The first page shows what size comes whole. The others can then be asked for side by side.
+                if not offset or whole_size != size:
+                    size = whole_size
+                    offsets = range(offset + size, total + 1, size)
+                    ahead = self.client.each(partial(self._attempt, pattern, size, ordered), offsets)
                 offset, is_last = offset + size, len(page.keys) < size
-                seen.extend(page.keys)
+                seen.append(page.keys)
                 is_virtuoso = self.client.is_virtuoso
-                yield virtuoso.mended(page.triples, self.client.address, notes) if is_virtuoso else page.triples
-            if len(np.unique(seen)) == total:
+                yield virtuoso.mended(page.columns, self.client.address, notes) if is_virtuoso else page.columns
+            if len(np.unique(np.concatenate(seen))) == total:
                 if size < first_size:
                     self.client.page_size = size
                 return
@@ -79,7 +99,7 @@ class Pager:
 
     def in_parts(
         self, items: Sequence[T], pattern: Callable[[Sequence[T]], Pattern], what: Callable[[T], str], notes: Notes
-    ) -> Iterator[list[Triple]]:
+    ) -> Iterator[pa.RecordBatch]:
         """The matches for all items. A part that is too large or fails is split; one item is paged, or is a gap."""
         parts, failures = [items] if items else [], 0
         while parts:
@@ -102,17 +122,24 @@ class Pager:
         kind = "timeout" if trouble.reason == Reason.TIMEOUT else "endpoint"
         notes.gap(kind, f"{self.client.address} did not deliver all of {what}: {trouble}.")
 
-    def _whole_page(self, pattern: Pattern, size: int, offset: int, total: int, ordered: bool) -> tuple[Page, int]:
-        """The page at `offset`, and the size at which it came whole."""
+    def _attempt(self, pattern: Pattern, size: int, ordered: bool, offset: int) -> Attempt:
+        try:
+            return self.page(pattern, size, offset, ordered=ordered)
+        except Incomplete as trouble:
+            return trouble
+
+    def _whole_page(
+        self, pattern: Pattern, size: int, offset: int, total: int, ordered: bool, attempt: Attempt | None
+    ) -> tuple[Page, int]:
+        """The page at `offset`, and the size at which it came whole. `attempt` is what a first request brought."""
         attempts, lengths = 0, set()
         while True:
             expected = min(size, total - offset)
-            try:
-                page = self.page(pattern, size, offset, ordered=ordered)
-            except Incomplete as trouble:
-                floor = {Reason.TOO_LARGE: 1, Reason.CAPPED: 1, Reason.TIMEOUT: _SMALL_PAGE}.get(trouble.reason)
+            page, attempt = attempt or self._attempt(pattern, size, ordered, offset), None
+            if isinstance(page, Incomplete):
+                floor = {Reason.TOO_LARGE: 1, Reason.CAPPED: 1, Reason.TIMEOUT: _SMALL_PAGE}.get(page.reason)
                 if floor is None or expected <= floor:
-                    raise
+                    raise page
                 size = max(expected // 4, floor)
                 continue
             length = len(page.keys)

@@ -5,15 +5,22 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from miner.rdf import sparql
 from miner.rdf.templates import render
 from miner.rdf.terms import Term, bare, is_blank
-from miner.rdf.vocabulary import RDF, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_schema
-from miner.sources.endpoint import virtuoso
+from miner.rdf.vocabulary import OWL, RDF, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_schema
+from miner.sources.endpoint import lexical, virtuoso
+from miner.sources.files.arrays import Mask, mask, matches, strings
+from miner.sources.files.spelling import PLAIN_IRI
 from miner.sources.protocol import Kind, Side
 
 MAX_TERMS = 2_000
 """In one list. Virtuoso rejects 4,096."""
+_FEW_TERMS = 50
+_NO_LIMIT = 2**31 - 1
 ANY_BLANK = "_:"
 SCHEMA_PARTS = (*sorted(SCHEMA_PREDICATES), *sorted(SCHEMA_CLASSES), ANY_BLANK)
 
@@ -21,6 +28,8 @@ SCHEMA_PARTS = (*sorted(SCHEMA_PREDICATES), *sorted(SCHEMA_CLASSES), ANY_BLANK)
 class Pattern(NamedTuple):
     text: str
     is_listing: bool = False
+    has_literals: bool = True
+    """False if no literal among its matches is read as a value."""
 
 
 class Names(NamedTuple):
@@ -35,6 +44,30 @@ class Names(NamedTuple):
     @property
     def any(self) -> bool:
         return bool(self.iris or self.strings or self.encoded)
+
+
+class Choice(NamedTuple):
+    """At least some terms, given by a list of them or of others. Virtuoso goes through a list for every match."""
+
+    names: Names
+    excludes: bool = False
+
+    @property
+    def any(self) -> bool:
+        return self.excludes or self.names.any
+
+
+class Wanted(NamedTuple):
+    """The assertions about an individual that a query lets through."""
+
+    classes: Choice
+    outgoing: Choice
+    """If it lets `rdf:type` through, `classes` has no say."""
+    incoming: Choice
+
+    @property
+    def any(self) -> bool:
+        return self.classes.any or self.outgoing.any or self.incoming.any
 
 
 def can_occur(kind: Kind) -> bool:
@@ -52,6 +85,29 @@ class Patterns:
         """Whether the store can look the term up in an index. Any other IRI costs a scan."""
         return bool(self.is_virtuoso and virtuoso.node_iri(term)) if is_blank(term) else sparql.is_writable(term)
 
+    def are_addressable(self, terms: pa.Array) -> Mask:
+        """Python looks only at those that are no plain IRI, or that resolving might change."""
+        found = matches(terms, PLAIN_IRI) & ~mask(pc.match_substring_regex(terms, r"[:/]\.\.?[/?#>]|^<(?i:file):"))
+        found[~found] = list(map(self.is_addressable, terms.filter(~found).to_pylist()))
+        return found
+
+    def wanted(self, kinds: Collection[Kind] | None, in_use: Collection[Kind] | None) -> Wanted:
+        """At least the assertions of these kinds (None: of all). `in_use` are the kinds of the graph, if known."""
+        if kinds is None:
+            return Wanted(*[self._choice((), excludes=True)] * 3)
+        choices = []
+        for sides in ((Side.CLASS,), (Side.SELF, Side.OUT, Side.VALUE), (Side.IN,)):
+            terms = {term for side, term in kinds if side in sides}
+            others = {term for side, term in in_use or () if side in sides} - terms
+            others = {term for term in others if self.is_addressable(term)}
+            if Side.CLASS not in sides:
+                others |= {RDF.type} - terms
+            if in_use is not None and len(others) < min(len(terms), MAX_TERMS):
+                choices.append(self._choice(others, excludes=True))
+            else:  # with too many to list, the choice is left to the caller
+                choices.append(self._choice(terms) if len(terms) <= MAX_TERMS else self._choice((), excludes=True))
+        return Wanted(*choices)
+
     def everything(self) -> Pattern:
         return Pattern(render("source/everything"))
 
@@ -59,7 +115,7 @@ class Patterns:
         return Pattern(render("source/with-blanks", pattern=within or self.everything()))
 
     def blanks(self) -> Pattern:
-        return Pattern(render("source/blanks"), is_listing=True)
+        return Pattern(render("source/blanks"), True, False)
 
     def schema(self, parts: Sequence[Term]) -> Pattern:
         predicates = [part for part in parts if part in SCHEMA_PREDICATES]
@@ -67,44 +123,78 @@ class Patterns:
         return Pattern(render("source/schema", predicates=predicates, classes=classes, blank=ANY_BLANK in parts))
 
     def kinds(self, side: Side) -> Pattern:
-        return Pattern(render("source/kinds", side=side.name), is_listing=True)
+        return Pattern(render("source/kinds", side=side.name), True, False)
 
     def scan(self, kinds: Sequence[Kind]) -> Pattern:
         branches = [(side.name, self._names(terms)) for side, terms in self._branches(kinds)]
-        return Pattern(render("source/scan", branches=branches))
+        return Pattern(render("source/scan", branches=branches), False, any(side == Side.VALUE for side, _ in kinds))
 
-    def around(self, individuals: Sequence[Term], kinds: Collection[Kind] | None) -> Pattern:
-        """At least the assertions of these kinds. With too many kinds to list, it leaves the choice to the caller."""
-        if kinds is None:
-            return self._around(individuals, None, None, None)
-        classes = {term for side, term in kinds if side == Side.CLASS}
-        outgoing = {term for side, term in kinds if side not in (Side.CLASS, Side.IN)}
-        incoming = {term for side, term in kinds if side == Side.IN}
-        if max(len(classes), len(outgoing), len(incoming)) > MAX_TERMS:
-            return self._around(individuals, None, None, None)
-        return self._around(individuals, classes, outgoing, incoming)
+    def sizes(self, kinds: Collection[Kind]) -> str:
+        """A whole query for the uses of each class and property that is no illegal IRI; "" if there is none."""
+        classes = {term for side, term in kinds if side == Side.CLASS and self.is_addressable(term)}
+        properties = {term for side, term in kinds if side != Side.CLASS and self.is_addressable(term)}
+        if not classes and not properties:
+            return ""
+        return render("source/sizes", classes=sorted(classes), properties=sorted(properties))
+
+    def odd_literals(self, kinds: Sequence[Kind], harmless: Collection[Term]) -> Pattern:
+        """The assertions of these kinds, less those whose literal surely is a well-formed one of these datatypes."""
+        return self._odd(self.scan(kinds).text, harmless)
+
+    def odd_among(self, literals: Iterable[Term], harmless: Collection[Term]) -> Pattern:
+        return self._odd(render("source/literals", literals=map(sparql.written, literals)), harmless)
+
+    def live_aliases(self, control: int | None = None) -> Pattern:
+        """The `owl:sameAs` links whose ends both have another triple. As a control, any links, up to so many."""
+        text = render("source/aliases", same_as=OWL.sameAs, as_control=bool(control), limit=control or _NO_LIMIT)
+        return Pattern(text, has_literals=False)
+
+    def around(self, individuals: Sequence[Term], wanted: Wanted) -> Pattern:
+        names = self._names(individuals)
+        return Pattern(render("source/around", individuals=names, wanted=wanted))
 
     def stated_of(self, subjects: Sequence[Term], predicates: Collection[Term]) -> Pattern:
-        return self._around(subjects, (), predicates if len(predicates) <= MAX_TERMS else None, ())
+        classes = self._choice((), excludes=RDF.type in predicates)
+        outgoing = self._choice(predicates) if len(predicates) <= MAX_TERMS else self._choice((), excludes=True)
+        return self.around(subjects, Wanted(classes, outgoing, self._choice(())))
 
     def graphs_of(self, subjects: Sequence[Term]) -> Pattern:
-        return Pattern(render("source/graphs-of", subjects=self._names(subjects)), is_listing=True)
+        return Pattern(render("source/graphs-of", subjects=self._names(subjects)), True, False)
 
     def suspects(self, group_of: Mapping[Kind, int], clashes: Sequence[Sequence[Sequence[int]]]) -> Pattern:
         """The individuals that have a kind from each of the two sets of groups of some clash."""
+        grouped = self._grouped({kind: [group] for kind, group in group_of.items()})
+        return Pattern(render("source/suspects", grouped=grouped, clashes=clashes), True, False)
+
+    def members(self, groups: Sequence[Collection[Kind]]) -> Pattern:
+        """For each assertion of a kind in each group, a match with its individual as ?s and the group as ?p."""
+        groups_of = defaultdict(list)
+        for number, kinds in enumerate(groups):
+            for kind in kinds:
+                groups_of[kind].append(f"<urn:x-miner:group:{number}>")
+        return Pattern(render("source/members", grouped=self._grouped(groups_of)), has_literals=False)
+
+    def repeating(self, members: Pattern) -> Pattern:
+        """Each individual and group of those matches that comes twice or more, with how often as ?o."""
+        return Pattern(render("source/repeating", members=members), has_literals=False)
+
+    def _grouped(self, groups_of: Mapping[Kind, Sequence[object]]) -> str:
         tables, filters = [], []
-        for side, terms in self._branches(group_of):
-            rows = [(term, group_of[Kind(side, term)]) for term in terms]
+        for side, terms in self._branches(groups_of):
+            rows = [(term, group) for term in terms for group in groups_of[Kind(side, term)]]
             if self.is_addressable(terms[0]):
-                tables.append((side.name, rows))
+                tables += [(side.name, rows[start : start + MAX_TERMS]) for start in range(0, len(rows), MAX_TERMS)]
             else:
                 filters += [(side.name, self._names([term]), group) for term, group in rows]
-        return Pattern(render("source/suspects", tables=tables, filters=filters, clashes=clashes), is_listing=True)
+        return render("source/grouped", tables=tables, filters=filters)
 
-    def _around(self, individuals: Sequence[Term], *lists: Collection[Term] | None) -> Pattern:
-        classes, outgoing, incoming = (None if terms is None else self._names(sorted(terms)) for terms in lists)
-        names = self._names(individuals)
-        return Pattern(render("source/around", individuals=names, classes=classes, out=outgoing, into=incoming))
+    def _odd(self, within: str, harmless: Collection[Term]) -> Pattern:
+        forms, any_text = lexical.surely_well_formed(harmless), sorted(set(lexical.ANY_TEXT).intersection(harmless))
+        tests = {"forms": forms and sparql.string(forms), "any_text": any_text, "tagged": RDF.langString in harmless}
+        return Pattern(render("source/odd-literals", within=within, **tests))
+
+    def _choice(self, terms: Iterable[Term], *, excludes: bool = False) -> Choice:
+        return Choice(self._names(sorted(terms)), excludes)
 
     def _branches(self, kinds: Iterable[Kind]) -> list[tuple[Side, list[Term]]]:
         """The kinds by side, with the terms that need a scan kept apart from the rest."""
@@ -117,7 +207,13 @@ class Patterns:
             for start in range(0, len(group), MAX_TERMS)
         ]
 
-    def _names(self, terms: Iterable[Term]) -> Names:
+    def _names(self, terms: Sequence[Term]) -> Names:
+        if (
+            len(terms) > _FEW_TERMS
+            and min(terms)[0] == max(terms)[0] == "<"
+            and self.are_addressable(strings(terms)).all()
+        ):
+            return Names(list(terms), [], [])
         names = Names([], [], [])
         for term in terms:
             if self.is_addressable(term):

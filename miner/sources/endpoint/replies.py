@@ -8,13 +8,21 @@ from email.message import Message
 from enum import StrEnum
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from pyoxigraph import RdfFormat, parse
 
 from miner.problems import MinerError
 from miner.rdf.terms import Term, Triple, iri, literal, map_parts, triple_term
 from miner.rdf.vocabulary import XSD
 from miner.sources.endpoint import credentials
+from miner.sources.endpoint.columns import as_columns, concatenated
+from miner.sources.files.arrays import Hashes, hashes, strings
+from miner.sources.files.ntriples import parse_block
 from miner.sources.files.spelling import spell_object
+from miner.sources.protocol import TRIPLES as COLUMNS
+from miner.sources.protocol import rows_of
 
 Row: TypeAlias = dict[str, Term]
 """One solution of a SELECT query. Its keys have no `?`, and an unbound variable is left out."""
@@ -28,6 +36,8 @@ _QUOTED_QUERY = re.compile(r'SPARQL query:|"query" ?:')
 _WEB_PAGE = re.compile(rb"\s*<(?:!doctype html|html)\b", re.IGNORECASE)
 # Oxigraph and Jena write illegal IRIs as they are, even with a `>` inside.
 _RAW_LINE = re.compile(r"(<.*?>|_:\S+) (<.*?>) (<.*>|_:\S+|\".*\"\S*) \.")
+_FEW_BYTES = 100_000
+"""A shorter reply is parsed before the block reader has compiled its expressions."""
 
 
 class Reason(StrEnum):
@@ -57,9 +67,13 @@ class Reply:
 
 
 class Page(NamedTuple):
-    triples: list[Triple]
-    keys: set[int]
+    columns: pa.RecordBatch
+    keys: Hashes
     """One hash for each triple as the store sees it: Virtuoso counts "x" and "x"^^xsd:string as two."""
+
+    @property
+    def triples(self) -> list[Triple]:
+        return list(rows_of(self.columns))
 
 
 def check(reply: Reply) -> None:
@@ -118,11 +132,28 @@ def read_triples(reply: Reply) -> Page:
             raise _unreadable(reply)
         if other := syntax.get(reply.headers.get_content_type()):
             triples = _parsed(reply.body, other)
-            return Page(triples, set(map(hash, triples)))
-        lines = [line for line in map(bytes.strip, reply.body.splitlines()) if line and not line.startswith(b"#")]
-        return Page(_parsed_lines(lines), set(map(hash, lines)))
+            return Page(as_columns(triples), np.unique(hashes(strings(list(map(" ".join, triples))))))
+        lines = pc.ascii_trim_whitespace(pc.split_pattern(strings([reply.body.replace(b"\r", b"\n")]), "\n").flatten())
+        lines = lines.filter(pc.and_not(pc.not_equal(lines, ""), pc.starts_with(lines, "#")))
+        columns = _read_block(reply.body) if len(reply.body) > _FEW_BYTES else None
+        if columns is None:
+            columns = as_columns(_parsed_lines(lines.cast(pa.binary()).to_pylist()))
+        return Page(columns, np.unique(hashes(lines)))
     except (SyntaxError, ValueError):
         raise _unreadable(reply) from None
+
+
+def _read_block(body: bytes) -> pa.RecordBatch | None:
+    """None if a line is broken or has an illegal IRI, which stores write in ways that files do not."""
+    block = parse_block(body if body.endswith(b"\n") else body + b"\n", RdfFormat.N_TRIPLES)
+    if block.bad_lines or block.illegal_iris:
+        return None
+    return concatenated(
+        pa.record_batch(
+            [q.terms.take(q.subject), q.predicates.take(q.predicate), q.terms.take(q.object)], schema=COLUMNS
+        )
+        for q in block.parts
+    )
 
 
 def _parsed(text: bytes, syntax: RdfFormat = RdfFormat.N_TRIPLES) -> list[Triple]:

@@ -2,46 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
 from functools import cached_property, partial
 from hashlib import blake2b
-from heapq import merge
-from itertools import chain, groupby, islice
+from itertools import chain
 from urllib.parse import urlsplit
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from miner.problems import MinerError, Notes
 from miner.rdf import sparql
 from miner.rdf.prefixes import with_coined
 from miner.rdf.templates import render
-from miner.rdf.terms import Term, Triple, bare, is_blank, is_iri, is_literal
+from miner.rdf.terms import Term, Triple, bare, is_iri
 from miner.rdf.vocabulary import is_schema
 from miner.sources.endpoint import virtuoso
-from miner.sources.endpoint.batch import BATCH_SIZE, EndpointBatch, chunks, pages_around
+from miner.sources.endpoint.batch import BATCH_SIZE, LIST_SIZE, EndpointBatch, Request, chunks, pages_around
 from miner.sources.endpoint.blanks import Blanks
 from miner.sources.endpoint.client import Client
+from miner.sources.endpoint.columns import as_columns, in_order, is_among, touching
+from miner.sources.endpoint.narrowing import Narrower
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.patterns import MAX_TERMS, SCHEMA_PARTS, Patterns, can_occur
+from miner.sources.endpoint.patterns import SCHEMA_PARTS, Patterns, can_occur
 from miner.sources.endpoint.replies import Incomplete
-from miner.sources.endpoint.suspects import Roll, pruned, suspects_pattern
-from miner.sources.files.store import from_triples
+from miner.sources.endpoint.scanning import Scanner
+from miner.sources.endpoint.suspects import find_suspects
+from miner.sources.files.arrays import strings
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import (
-    ALIASES,
-    TRIPLES,
-    Batch,
-    Kind,
-    Origin,
-    Screen,
-    Side,
-    Sieve,
-    Terms,
-    ends,
-    scan_triples,
-    set_of,
-)
+from miner.sources.protocol import ALIASES, ASKED, Batch, Kind, Origin, Screen, Side, Sieve, Terms, rows_of
 
+_COST_OF_A_ROOT = 10
+"""To count and to look up what it has about one listed name takes a store as long as to send so many triples."""
 _GRAPHS_LISTED = 20
 
 
@@ -56,6 +47,8 @@ class EndpointSource:
         self._require_triples()
         self._blanks = Blanks(self.client, self.notes)
         self._pager = Pager(self.client, ground_only=not self._blanks.labels_last)
+        self._scanner = Scanner(self._pager, self._blanks)
+        self._narrower = Narrower(self._pager, self._scanner, self.notes)
 
     @property
     def name(self) -> str:
@@ -81,60 +74,62 @@ class EndpointSource:
         return self._kinds
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
-        for page in self._assertions(kinds):
-            if page:
-                yield pa.record_batch(list(zip(*page, strict=True)), schema=TRIPLES)
+        return self._scanner.scan(self.kinds() if kinds is None else self._possible(kinds), self.notes)
 
     def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
         """Nothing, since every object would have to be downloaded."""
         return iter(())
 
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
-        wanted = {term for term in individuals if not is_literal(term)}
-        asked = None if kinds is None else self._possible(kinds)
-        pages = pages_around(self._pager, wanted, asked, self.notes)
-        return {
-            triple
-            for triple in chain(self._held(wanted), chain.from_iterable(pages))
-            if not is_schema(*triple[1:])
-            and any(x in wanted and (asked is None or kind in asked) for x, kind, _ in ends(triple))
-        }
+        return {triple for page in self._around(individuals, kinds) for triple in rows_of(page)}
 
     def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
-        kinds, asked, extra = tuple(sorted(screen)), self._possible(screen), set_of(also)
-        sample = self._options.sample
+        asked, sample = self._possible(screen), self._options.sample
         if sample is not None:
             self.notes.gap("sample", f"{self.client.address} was only sampled, for at most {sample:,} suspects.")
-        with closing(Roll(self._options.scratch)) as roll:
-            self._find_suspects(pruned({kind: screen[kind] for kind in asked}), roll)
-            everyone = (term for term, _ in groupby(merge(islice(roll, sample), sorted(extra))))
-            illegal = None
-            while roots := tuple(islice(everyone, self.batch_size)):
-                illegal = illegal or next((x for x in roots if is_iri(x) and not sparql.is_writable(x)), None)
-                if illegal:
-                    self.notes.warn(f"{self.client.address} has illegal IRIs, such as {illegal!r}. They were kept.")
-                held = tuple(sorted(self._held(roots)))
-                yield EndpointBatch(self._pager, roots, kinds, asked, held, frozenset(roots) - extra)
+        found = find_suspects({kind: screen[kind] for kind in asked}, self._pager, self._scanner, self.notes)
+        suspects = in_order(found)[:sample]
+        everyone = in_order(pa.chunked_array([suspects.cast(pa.string())]), also)
+        odd_names = everyone.filter(~self._patterns.are_addressable(everyone)).to_pylist()
+        if illegal := next(filter(is_iri, odd_names), None):
+            self.notes.warn(f"{self.client.address} has illegal IRIs, such as {illegal!r}. They were kept.")
+
+        # A suspect that the sample leaves out, or that a gap hides, may be fetched in part. Neither run is complete.
+        of_others = frozenset(kind for kind in asked if serves is None or serves[kind] & ASKED)
+        self._copy_if_quicker(asked, len(suspects), of_others, len(everyone) - len(suspects))
+        is_suspect, size = is_among(everyone, suspects), self.batch_size
+        groups = [everyone[start : start + size].cast(pa.string()) for start in range(0, len(everyone), size)]
+        marks = [pa.array(is_suspect[start : start + size]) for start in range(0, len(everyone), size)]
+        return self._batches(screen, groups, marks, asked, of_others)
 
     @property
     def batch_size(self) -> int:
         return self._options.batch_size or BATCH_SIZE
 
     def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
-        ordered, asked = tuple(sorted(kinds)), self._possible(kinds)
-        for roots in (tuple(sorted(group.to_pylist())) for group in groups):
-            yield EndpointBatch(self._pager, roots, ordered, asked, tuple(sorted(self._held(roots))), frozenset())
+        asked = self._possible(kinds)
+        self._copy_if_quicker(asked, 0, asked, sum(map(len, groups)))
+        no_suspects = [pa.repeat(False, len(roots)) for roots in groups]
+        return self._batches(kinds, [roots.sort() for roots in groups], no_suspects, asked, asked)
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
-        kinds = set[Kind]().union(*groups)
-        with closing(from_triples(scan_triples(self, kinds), options=self._options)) as copy:
-            return copy.repeating(groups)
+        return self._narrower.repeating(list(filter(None, map(self._possible, groups))))
 
     def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
-        return self.scan(ALIASES)
+        if not self._possible(ALIASES):
+            return iter(())
+        asked, live = self._possible(kinds), self._narrower.live_aliases()
+        if live is None:
+            downloaded = self._scanner.download(ALIASES, self.notes)
+            links, count = downloaded.scan(ALIASES), sum(map(len, downloaded.scan(ALIASES)))
+        else:
+            links, count = chain(live, self._around(also, ALIASES)), sum(map(len, live))
+        # The modules of their ends will be wanted. If those come as a copy, it shows exactly which links are live.
+        self._copy_if_quicker(asked, 0, asked, count)
+        return self._scanner.copy.aliases(kinds, also) if self._scanner.copied >= asked else links
 
     def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
-        return self.scan(harmless.keys())
+        return filter(len, self._narrower.odd_literals({kind: harmless[kind] for kind in self._possible(harmless)}))
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         found = defaultdict(list)
@@ -146,80 +141,85 @@ class EndpointSource:
         return dict(found)
 
     def close(self) -> None:
-        """No connection stays open between requests."""
+        self._scanner.close()
 
     @cached_property
     def _schema(self) -> list[Triple]:
         pages = self._pager.in_parts(SCHEMA_PARTS, self._patterns.schema, "the schema's {}".format, self.notes)
-        triples = chain(chain.from_iterable(pages), self._blanks.triples if self._pager.ground_only else ())
+        triples = chain.from_iterable(map(rows_of, chain(pages, [self._scanner.unlisted()])))
         return sorted({triple for triple in triples if is_schema(*triple[1:])})
 
     @cached_property
     def _kinds(self) -> frozenset[Kind] | None:
-        found = set()
+        def kinds_on(side: Side) -> set[Kind]:
+            pages = self._pager.pages(self._patterns.kinds(side), self.notes)
+            return {Kind(side, term) for page in pages for term in page["subject"].to_pylist()}
+
         try:
-            for side in (Side.CLASS, Side.SELF, Side.OUT, Side.VALUE):
-                for page in self._pager.pages(self._patterns.kinds(side), self.notes):
-                    found |= {Kind(side, term) for term, _, _ in page}
+            found = set[Kind]().union(*self.client.each(kinds_on, (Side.CLASS, Side.SELF, Side.OUT, Side.VALUE)))
         except Incomplete:
             return None
         found |= {Kind(Side.IN, term) for side, term in found if side == Side.OUT}
         return frozenset(filter(can_occur, found))
 
+    @property
+    def _in_use(self) -> frozenset[Kind] | None:
+        """The kinds, but only if they are known already: on a large graph they take long to learn."""
+        in_use: frozenset[Kind] | None = vars(self).get("_kinds")
+        return in_use
+
     def _possible(self, kinds: Iterable[Kind]) -> frozenset[Kind]:
         """Those of the kinds that are worth asking for."""
         possible = frozenset(filter(can_occur, kinds))
-        in_use = vars(self).get("_kinds")  # only if it is known already: on a large graph it takes long to learn
-        return possible if in_use is None else possible & in_use
+        return possible if self._in_use is None else possible & self._in_use
 
-    def _held(self, terms: Iterable[Term]) -> set[Triple]:
+    def _held(self, terms: pa.Array) -> set[Triple]:
         """The triples about these terms that no query for them brings."""
-        if self._pager.ground_only:
-            return self._blanks.touching(terms)
-        return set() if self.client.is_virtuoso else self._blanks.touching(filter(is_blank, terms))
+        if self.client.is_virtuoso:
+            return set()
+        return self._blanks.touching(
+            (terms if self._pager.ground_only else terms.filter(pc.starts_with(terms, "_"))).to_pylist()
+        )
 
-    def _assertions(self, kinds: Collection[Kind] | None) -> Iterator[list[Triple]]:
-        kinds = self.kinds() if kinds is None else self._possible(kinds)
-        if kinds is None:
-            pages = self._pager.in_parts(
-                [None], lambda _: self._patterns.everything(), lambda _: "its graph", self.notes
-            )
-        else:
-            pages = self._pages_of(kinds)
-        for page in chain(pages, [self._blanks.triples] if self._pager.ground_only else []):
-            yield [
-                triple
-                for triple in page
-                if not is_schema(*triple[1:]) and (kinds is None or any(kind in kinds for _, kind, _ in ends(triple)))
-            ]
+    def _around(self, individuals: Terms, kinds: Collection[Kind] | None) -> Iterator[pa.RecordBatch]:
+        roots = in_order(individuals).cast(pa.string())
+        roots = roots.filter(pc.invert(pc.starts_with(roots, '"')))
+        asked = None if kinds is None else self._possible(kinds)
+        pages = pages_around(self._pager, roots, self._patterns.wanted(asked, self._in_use), self.notes)
+        return (touching(page, roots, asked) for page in chain([as_columns(self._held(roots))], pages))
 
-    def _pages_of(self, kinds: Collection[Kind]) -> Iterator[list[Triple]]:
-        once = sorted({Kind(Side.OUT if side == Side.IN else side, term) for side, term in kinds})
-        for start in range(0, len(once), MAX_TERMS):
-            part = once[start : start + MAX_TERMS]
-            yield from self._pager.in_parts(part, self._patterns.scan, lambda k: f"the uses of {k.term}", self.notes)
-
-    def _find_suspects(self, screen: Screen, roll: Roll) -> None:
-        def is_enough() -> bool:
-            return self._options.sample is not None and len(roll) >= self._options.sample
-
-        if not screen:
+    def _copy_if_quicker(self, kinds: frozenset[Kind], roots: int, fewer_kinds: frozenset[Kind], others: int) -> None:
+        """Download kinds whole where that beats asking about each root that needs them. The others need fewer."""
+        if self._options.batch_size or roots + others <= 2 * LIST_SIZE:
             return
-        if pattern := suspects_pattern(screen, self._patterns):
-            if self._pager.ground_only:
-                roll.add_assertions(self._blanks.triples, screen)
-            try:
-                for page in self._pager.pages(pattern, self.notes):
-                    roll.add(term for term, _, _ in page)
-                    if is_enough():
-                        break
-                return
-            except Incomplete:
-                pass  # the scan below asks far less of the store at a time
-        for page in self._assertions(screen):
-            roll.add_assertions(page, screen)
-            if is_enough():
-                break
+        by_root, by_other = _COST_OF_A_ROOT * roots, _COST_OF_A_ROOT * others
+        whole, fewer = self._scanner.cost(kinds), self._scanner.cost(fewer_kinds)
+        # What does not come whole is asked for by root after all, so its gaps are not the run's.
+        if whole <= by_root + min(fewer, by_other):
+            self._scanner.download(kinds, Notes())
+        elif fewer <= by_other:
+            self._scanner.download(fewer_kinds, Notes())
+
+    def _batches(
+        self,
+        kinds: Collection[Kind],
+        groups: Sequence[pa.Array],
+        are_suspects: Sequence[pa.Array],
+        of_suspects: frozenset[Kind],
+        of_others: frozenset[Kind],
+    ) -> Iterator[Batch]:
+        scanner, ordered = self._scanner, tuple(sorted(kinds))
+        copies = scanner.copy.stars(kinds, groups) if of_suspects & scanner.copied else [None] * len(groups)
+        left = [asked - scanner.copied for asked in (of_suspects, of_others)]
+        asking = [(asked, self._patterns.wanted(asked, self._in_use)) for asked in left]
+        for roots, is_suspect, copy in zip(groups, are_suspects, copies, strict=True):
+            suspects, others = roots.filter(is_suspect), roots.filter(pc.invert(is_suspect))
+            if left[0] == left[1]:
+                requests: tuple[Request, ...] = (Request(roots, *asking[0]),)
+            else:
+                requests = Request(suspects, *asking[0]), Request(others, *asking[1])
+            held = tuple(sorted(self._held(roots)))
+            yield EndpointBatch(self._pager, roots, ordered, requests, held, suspects, copy, scanner.notes_of_copy)
 
     def _graphs_of(self, triples: Collection[Triple]) -> Sequence[Term]:
         """The graphs that may state these triples, when none was chosen."""
@@ -229,7 +229,7 @@ class EndpointSource:
             graph
             for chunk in chunks({subject for subject, _, _ in triples}, self._patterns)
             for page in self._pager.in_parts(chunk, self._patterns.graphs_of, "the graphs of {}".format, self.notes)
-            for graph, _, _ in page
+            for graph in page["subject"].to_pylist()
         }
         for graph in graphs:
             if not sparql.is_writable(graph):
@@ -243,8 +243,8 @@ class EndpointSource:
         found = set()
         for chunk in chunks(subjects, self._patterns):
             for page in pager.in_parts(chunk, pattern, "the triples of {}".format, self.notes):
-                found |= triples.intersection(page)
-        held = triples & self._held(subjects)
+                found |= triples.intersection(rows_of(page))
+        held = triples & self._held(strings(list(subjects)))
         if held and len(self.client.graphs) > 1:
             if pager.ground_only:
                 self.notes.gap("endpoint", f"{self.client.address} cannot tell in which graph a blank node is.")

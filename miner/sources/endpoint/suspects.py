@@ -1,18 +1,43 @@
 """Finding the suspects. The store does it in one pass where it can; otherwise the relevant assertions are read."""
 
-import sqlite3
-import tempfile
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from pathlib import Path
+from contextlib import suppress
 
-from miner.rdf.terms import Term, Triple
+import pyarrow as pa
+
+from miner.problems import Notes
+from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.patterns import Pattern, Patterns
-from miner.sources.protocol import Marks, Screen, ends
+from miner.sources.endpoint.replies import Incomplete
+from miner.sources.endpoint.scanning import Scanner
+from miner.sources.files.store import Store
+from miner.sources.protocol import Marks, Screen, joined
 
 MAX_CLASHES = 16
 """Each costs the store two aggregates for every relevant assertion."""
-_ALL_BITS = 2**64 - 1
+
+
+def find_suspects(screen: Screen, pager: Pager, scanner: Scanner, notes: Notes) -> pa.ChunkedArray:
+    """They may repeat. For a sample, the search stops once it has enough."""
+    screen, sample = pruned(screen), pager.client.options.sample
+    if not screen:
+        return joined([])
+    pattern = suspects_pattern(screen, Patterns(pager.client.is_virtuoso))
+    if pattern and not scanner.copied.issuperset(screen):
+        with suppress(Incomplete):  # a scan asks far less of the store at a time
+            found = _suspects_in(scanner.unlisted_store(), screen)
+            for page in pager.pages(pattern, notes):
+                found = joined([found, pa.chunked_array([page["subject"]])])
+                if sample is not None and len(found.unique()) >= sample:
+                    break
+            return found
+    if sample is None:
+        return _suspects_in(scanner.download(screen, notes), screen)
+    segments = []
+    for count, page in enumerate(scanner.scan(screen, notes), 1):
+        segments.append(scanner.segment_of(page))
+        if count.bit_count() == 1 and len(_suspects_in(scanner.store_of(segments), screen)) >= sample:
+            break
+    return _suspects_in(scanner.store_of(segments), screen)
 
 
 def suspects_pattern(screen: Screen, patterns: Patterns) -> Pattern | None:
@@ -44,48 +69,6 @@ def pruned(screen: Screen) -> Screen:
     }
 
 
-class Roll:
-    """Individuals and their marks, on disk, so that memory does not grow with the graph."""
-
-    def __init__(self, scratch: Path | None) -> None:
-        self._folder = tempfile.TemporaryDirectory(prefix="miner-", dir=scratch)
-        # A generator that owns the roll may be advanced by one thread after another.
-        self._db = sqlite3.connect(Path(self._folder.name, "roll.db"), check_same_thread=False)
-        self._db.executescript(
-            """PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -32000;
-            CREATE TABLE roll (term TEXT PRIMARY KEY, has INTEGER, opposes INTEGER) WITHOUT ROWID;"""
-        )
-
-    def add(self, suspects: Iterable[Term]) -> None:
-        self._mark((term, _ALL_BITS, _ALL_BITS) for term in suspects)
-
-    def add_assertions(self, triples: Iterable[Triple], screen: Screen) -> None:
-        found: dict[Term, list[int]] = defaultdict(lambda: [0, 0])
-        for triple in triples:
-            for individual, kind, _ in ends(triple):
-                if marks := screen.get(kind):
-                    found[individual][0] |= marks.has
-                    found[individual][1] |= marks.opposes
-        self._mark((term, has, opposes) for term, (has, opposes) in found.items())
-
-    def __len__(self) -> int:
-        return int(self._db.execute("SELECT count(*) FROM roll WHERE has & opposes").fetchone()[0])
-
-    def __iter__(self) -> Iterator[Term]:
-        """The suspects, in an order that depends on nothing but their names."""
-        return (term for (term,) in self._db.execute("SELECT term FROM roll WHERE has & opposes ORDER BY term"))
-
-    def close(self) -> None:
-        self._db.close()
-        self._folder.cleanup()
-
-    def _mark(self, rows: Iterable[tuple[Term, int, int]]) -> None:
-        self._db.executemany(
-            """INSERT INTO roll VALUES (?, ?, ?)
-            ON CONFLICT DO UPDATE SET has = has | excluded.has, opposes = opposes | excluded.opposes""",
-            ((term, _signed(has), _signed(opposes)) for term, has, opposes in rows),
-        )
-
-
-def _signed(bits: int) -> int:
-    return bits - 2**64 if bits >= 2**63 else bits
+def _suspects_in(store: Store, screen: Screen) -> pa.ChunkedArray:
+    """The suspects among assertions that have been downloaded."""
+    return joined(pa.chunked_array([batch.fetch(Notes())["root"].unique()]) for batch in store.batches(screen))

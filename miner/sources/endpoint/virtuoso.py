@@ -1,14 +1,16 @@
 """What Virtuoso does in its own way."""
 
-import math
 import re
 import sys
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from miner.problems import Notes
-from miner.rdf.terms import Term, Triple, is_literal, literal, split_literal
+from miner.rdf.terms import Term, literal, split_literal
 from miner.rdf.vocabulary import XSD
+from miner.sources.files.arrays import mask, matches, strings
 
 USUAL_ROW_CAP = 10_000
 SYSTEM_GRAPHS = (
@@ -23,14 +25,20 @@ SYSTEM_GRAPHS = (
 )
 """Its default graph is the union of all graphs, these among them."""
 
-EXACT_NUMBER = "<urn:x-miner:number>"
+EXACT_NUMBER = "<http://miner.invalid/number>"
 """Virtuoso prints six digits of a float. `page.rq.j2` has it send "datatype digits remainder" under this datatype."""
 
 _BLANK_LABEL = re.compile(r"_:v?(b[0-9]+)")
-_NUMBER = re.compile(r"-?[0-9.]+(?:e[+-]?[0-9]+)?")
-_SHORT_NEGATIVE_YEAR = re.compile(r"-[0-9]{1,3}(?![0-9]).*")
-_GARBLED = dict.fromkeys(XSD.terms("duration dayTimeDuration yearMonthDuration"), _NUMBER) | dict.fromkeys(
-    XSD.terms("date dateTime dateTimeStamp gYear gYearMonth"), _SHORT_NEGATIVE_YEAR
+_NUMBER = r"-?[0-9.]+(?:e[+-]?[0-9]+)?"
+_DATED = "date dateTime dateTimeStamp gYear gYearMonth"
+_GARBLED = "|".join(
+    rf'"{text}"\^\^(?:{"|".join(XSD.terms(datatypes))})'
+    for text, datatypes in (
+        (_NUMBER, "duration dayTimeDuration yearMonthDuration"),
+        (r"-[0-9]{1,3}(?:[^0-9].*)?", _DATED),
+        (r"0000(?:-(?:0[1-9]|1[0-2]).*|[Z+].*|-[0-9]{2}:[0-9]{2})?", _DATED),  # may have been the year -1
+        (r"-[0-9]+", "unsignedInt"),
+    )
 )
 _ZERO = literal("0", XSD.integer)
 
@@ -41,36 +49,38 @@ def node_iri(blank: Term) -> Term | None:
     return f"<nodeID://{match[1]}>" if match else None
 
 
-def mended(triples: list[Triple], where: str, notes: Notes) -> list[Triple]:
+def mended(triples: pa.RecordBatch, where: str, notes: Notes) -> pa.RecordBatch:
     """The triples with their floats restored, and without those whose literal is garbled, which become gaps."""
-    kept = []
-    for triple in triples:
-        subject, predicate, obj = triple
-        if is_literal(obj):
-            text, datatype, _ = split_literal(obj)
-            if datatype == EXACT_NUMBER:
-                triple = subject, predicate, _number(text)
-            elif datatype in _GARBLED and _GARBLED[datatype].fullmatch(text):
-                notes.gap(
-                    "literal",
-                    f"{where}: Virtuoso garbles some values of type {datatype}, so those of {predicate} were left "
-                    "out. Mine the files instead to check them.",
-                )
-                continue
-            elif obj == _ZERO:
-                notes.warn(f"{where}: Virtuoso loads an ill-typed xsd:integer as 0, so a 0 may stand for one.")
-        kept.append(triple)
-    return kept
+    _, predicates, objects = triples.columns
+    if not mask(pc.starts_with(objects, '"')).any():
+        return triples
+    if mask(pc.equal(objects, _ZERO)).any():
+        notes.warn(f"{where}: Virtuoso loads an ill-typed xsd:integer as 0, so a 0 may stand for one.")
+    is_garbled = matches(objects, _GARBLED)
+    for predicate, obj in zip(
+        *(column.filter(is_garbled).to_pylist() for column in (predicates, objects)), strict=True
+    ):
+        notes.gap(
+            "literal",
+            f"{where}: Virtuoso garbles some values of type {split_literal(obj).datatype}, so those of {predicate} were"
+            " left out. Mine the files instead to check them.",
+        )
+    if mask(is_packed := pc.ends_with(objects, f'"^^{EXACT_NUMBER}')).any():
+        restored = pc.replace_with_mask(objects, is_packed, _numbers(objects.filter(is_packed)))
+        triples = triples.set_column(2, triples.schema.field(2), restored)
+    return triples.filter(~is_garbled)
 
 
-def _number(text: str) -> Term:
-    datatype, digits, remainder = text.split(" ")
-    if not _NUMBER.fullmatch(digits):
-        special = {"inf": "INF", "-inf": "-INF"}.get(digits.lower(), "NaN")
-        return literal(special, f"<{datatype}>")
-    value = float(digits)
-    if math.isinf(value):  # the largest double, rounded up
-        value = math.copysign(sys.float_info.max, value)
-    elif float(remainder):  # adding 0 would lose -0
-        value += float(remainder)
-    return literal(str(np.float32(value)) if f"<{datatype}>" == XSD.float else repr(value), f"<{datatype}>")
+def _numbers(packed: pa.Array) -> pa.Array:
+    words = pc.split_pattern(pc.utf8_slice_codeunits(packed, 1, -len(EXACT_NUMBER) - 3), " ")
+    datatypes, digits, remainders = (pc.list_element(words, position) for position in range(3))
+    is_finite = pa.array(matches(digits, _NUMBER))
+    value, rest = (pc.if_else(is_finite, text, "0").cast(pa.float64()).to_numpy() for text in (digits, remainders))
+    with np.errstate(all="ignore"):
+        exact = np.where(rest == 0, value, value + rest)  # adding 0 would lose -0
+        exact = np.where(np.isinf(value), np.copysign(sys.float_info.max, value), exact)  # the largest, rounded up
+        is_float = mask(pc.equal(datatypes, XSD.float[1:-1]))
+        texts = np.where(is_float, exact.astype(np.float32).astype(str), exact.astype(str))
+    infinity = pc.index_in(pc.ascii_lower(digits), strings(["inf", "-inf"]))
+    texts = pc.if_else(is_finite, strings(texts), strings(["INF", "-INF"]).take(infinity).fill_null("NaN"))
+    return pc.binary_join_element_wise('"', texts, '"^^<', datatypes, ">", "")

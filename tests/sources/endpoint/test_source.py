@@ -7,10 +7,11 @@ import pyoxigraph
 import pytest
 
 from miner.problems import MinerError, Notes
-from miner.rdf.terms import iri, literal, split_literal
+from miner.rdf import sparql
+from miner.rdf.terms import iri, is_blank, literal, split_literal
 from miner.rdf.vocabulary import OWL, RDF, XSD
 from miner.sources import SourceOptions
-from miner.sources.endpoint import EndpointSource, paging, transport
+from miner.sources.endpoint import EndpointSource, paging, replies, transport
 from miner.sources.protocol import Kind, Marks, Origin, Side
 from tests.proxy import FAULTS, Reply, always, capped, only, relabelled, sometimes
 from tests.samples import ex, triples_of
@@ -99,6 +100,7 @@ class TestLiterals:
     @pytest.mark.parametrize("datatype", ["double", "float"])
     def test_floats_keep_every_bit(self, store, datatype):
         texts = ["0.1", "-1.2345678", "1.2345679", "16777216", "1e-7", "3.4e38", "-0.0", "INF", "-INF", "NaN"]
+        texts += ["100", "8835.07", "99999.9", "123456", "1234567", "0.00001", "-12.25"]
         if datatype == "double":
             texts += ["1.2345678901234567", "1.2345678901234569", "0.30000000000000004", "1.7976931348623157e308"]
         source = opened(store, "".join(f':x{i} :p "{text}"^^xsd:{datatype} . ' for i, text in enumerate(texts)))
@@ -116,6 +118,8 @@ class TestLiterals:
             '"P1Y"^^xsd:yearMonthDuration',
             '"-0044-03-15"^^xsd:date',
             '"-0044"^^xsd:gYear',
+            '"-0001"^^xsd:gYear',
+            '"-0001-12-31"^^xsd:date',
         ],
     )
     def test_a_literal_that_virtuoso_garbles_is_a_gap_and_is_withheld(self, virtuoso, oxigraph, value):
@@ -129,6 +133,22 @@ class TestLiterals:
         source = opened(virtuoso, ':a :p "abc"^^xsd:integer .')
         assert self.values(source) == {literal("0", XSD.integer)}
         assert any("ill-typed" in warning for warning in source.notes.warnings)
+
+
+class TestLongReplies:
+    def test_they_are_read_as_short_ones_are(self, store, tmp_path, monkeypatch):
+        triples = {t for t in reference.random_graph(5) if all(is_blank(x) or sparql.is_writable(x) for x in t)}
+        options = SourceOptions((store.load(reference.write(triples, tmp_path / "a.nt")),))
+        monkeypatch.setattr(replies, "_FEW_BYTES", 0)
+        monkeypatch.setattr(replies, "_parsed_lines", lambda lines: pytest.fail("line by line") if lines else [])
+        source = EndpointSource(store.url, options)
+        assert scanned(source) | set(source.schema()) == reference.in_the_labels_of(source, triples)
+
+    def test_illegal_iris_are_kept(self, store, tmp_path, monkeypatch):
+        triples = {(ex(name), ex("p"), literal("é")) for name in [*reference.ODD_NAMES, "a>b"]}
+        monkeypatch.setattr(replies, "_FEW_BYTES", 0)
+        options = SourceOptions((store.load(reference.write(triples, tmp_path / "a.nt")),))
+        assert scanned(EndpointSource(store.url, options)) == triples
 
 
 class TestNames:
