@@ -125,7 +125,7 @@ def _foldings(index: Index, matches: Matches, has_names: bool) -> list[Numbers]:
     pendants = sum(other == NONE for _, other in steps)
     rows = [template, *(_first_equal(nodes, at) for at in range(len(nodes) - pendants, len(nodes)))]
     if index.has_spellings:
-        ends = index.other[picks]
+        ends = index.graph.target[index.edge[picks]]  # the literal, also where a step leads away from it
         terms = ends * len(index.spelling) + index.spelling[index.edge[picks]]
         rows += [_first_equal(terms, at) - _first_equal(ends, at) for at in range(1, len(steps))]
     else:

@@ -79,3 +79,10 @@ def test_a_rule_that_is_left_out_is_a_gap_if_it_can_fire(mine_turtle, body, reas
     [gap] = mine_turtle(schema + ":y a :D ; :mass 1 .").gaps
     assert reason in gap.message
     assert "-> :B(?" in gap.message
+
+
+def test_a_join_on_a_value_tells_its_spellings_apart(write):
+    joining = rule("A(?x) code(?x, ?c) name(?y, ?c) B(?y)", "")
+    data = ":x a :A ; :code 1 . :y a :B ; :name 1 . :z a :B ; :name 01 . :u a :B ; :name 1.0 ."
+    found = miner.mine(write(joining + data), name="graph").anti_patterns
+    assert sorted(anti_pattern.support["graph"] for anti_pattern in found) == [1, 2]
