@@ -7,6 +7,8 @@ from tests.rules import rule
 from tests.statements import text
 
 SOME_B = "[ owl:onProperty :p ; owl:someValuesFrom :B ]"
+HAS_ONE = "rdfs:subClassOf [ owl:onProperty :code ; owl:hasValue 1 ]"
+FUNCTIONAL = ":f a owl:FunctionalProperty ."
 MASSES = ':x :mass 29, 30, 30.5, 3e1, 31e0, "32"^^xsd:float, "33" .'
 
 
@@ -37,6 +39,9 @@ MASSES = ':x :mass 29, 30, 30.5, 3e1, 31e0, "32"^^xsd:float, "33" .'
         ("A(?x) sameAs(?x, ?y) B(?y)", "", ":x a :A ; owl:sameAs :y . :y a :B . :z a :A .", 1),
         ("p(?x, ?y)", "sameAs(?x, ?y)", ":x a :A ; :p :y . :y a :B . :A owl:disjointWith :B .", 1),
         ("p(?x, ?y)", "differentFrom(?x, ?y)", ":x :p :y, :z ; owl:sameAs :y .", 1),
+        ("A(?x) code(?x, ?c) code(?y, ?c) B(?y)", "", f":x a :A . :y a :B ; :code 1 . :A {HAS_ONE} .", 1),
+        ("p(?x, ?y)", "sameAs(?x, ?y)", f":x :p :y ; :f :u . :y :f :v . {FUNCTIONAL} :u owl:differentFrom :v .", 1),
+        ("p(?x, ?y)", "sameAs(?x, ?y)", f":x :p :y ; :f 1 . :y :f 2 . {FUNCTIONAL}", 1),
         ("p(?x, :y)", "A(:z) B(:z)", ":x :p :y, :u . :A owl:disjointWith :B .", 1),
         ("", "A(:x)", ":x a :B . :A owl:disjointWith :B .", 1),
         ("B(?x)", "", f":x a :A . :A rdfs:subClassOf {SOME_B} .", 0),
