@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import TypeAlias
 
-from miner.catalogue.model import AntiPattern, Catalogue, Cause, Check, Graph, PlainQuery, UnsatisfiableClass
+from miner.catalogue.model import AntiPattern, Catalogue, Cause, Check, Graph, PlainQuery, Unsatisfied
 from miner.catalogue.queries import Queries
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.trees import as_json
@@ -106,7 +106,9 @@ def _graph(graph: Graph, cause_queries: list[str]) -> Object:
         "justifications": graph.justifications,
         "conflicts": graph.conflicts,
         "classes_judged": graph.classes_judged,
-        "unsatisfiable_classes": [_class(found, spell) for found in graph.unsatisfiable_classes],
+        "unsatisfiable_classes": [_unsatisfiable("class", found, spell) for found in graph.unsatisfiable_classes],
+        "properties_judged": graph.properties_judged,
+        "unsatisfiable_properties": [_unsatisfiable("property", p, spell) for p in graph.unsatisfiable_properties],
         "cause_count": graph.cause_count,
         "causes": [_cause(cause, query, spell) for cause, query in zip(graph.causes, cause_queries, strict=True)],
         "blame": {
@@ -120,9 +122,9 @@ def _graph(graph: Graph, cause_queries: list[str]) -> Object:
     }
 
 
-def _class(found: UnsatisfiableClass, spell: _Speller) -> Object:
+def _unsatisfiable(key: str, found: Unsatisfied, spell: _Speller) -> Object:
     return {
-        "class": bare(found.term),
+        key: bare(found.term),
         "justifications": found.justifications,
         "root": found.root,
         "examples": [{"anti_pattern": id, "statements": spell.all(statements)} for id, statements in found.examples],

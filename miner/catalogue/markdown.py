@@ -66,6 +66,10 @@ def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> It
         "Unsatisfiable classes",
         [code(short(found.term)) + " (mend first)" * found.root for found in graph.unsatisfiable_classes],
     )
+    yield from _list(
+        "Unsatisfiable properties",
+        [code(short(found.term)) + " (mend first)" * found.root for found in graph.unsatisfiable_properties],
+    )
     yield from _list("Warnings", list(map(code, graph.warnings)))
 
 

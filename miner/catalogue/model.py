@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from hashlib import sha256
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from miner.owl.forms import Form
 from miner.patterns.pattern import Pattern
@@ -64,7 +64,7 @@ class Cause:
 
 
 class Example(NamedTuple):
-    """A justification of an unsatisfiable class."""
+    """A justification of an unsatisfiable class or property."""
 
     anti_pattern: str
     statements: tuple[Form, ...]
@@ -78,6 +78,21 @@ class UnsatisfiableClass:
     """False if it is unsatisfiable by way of another class, which is the one to mend first."""
     examples: tuple[Example, ...] = ()
     """Its smallest justifications."""
+
+
+@dataclass(frozen=True)
+class UnsatisfiableProperty:
+    """A property that can have no link."""
+
+    term: Term
+    justifications: int
+    root: bool
+    """False if it is unsatisfiable by way of a class or another property, which is the one to mend first."""
+    examples: tuple[Example, ...] = ()
+    """Its smallest justifications."""
+
+
+Unsatisfied = TypeVar("Unsatisfied", UnsatisfiableClass, UnsatisfiableProperty)
 
 
 @dataclass(frozen=True)
@@ -142,6 +157,9 @@ class Graph:
     """None if the graph was mined."""
     classes_judged: bool = True
     """False if they were skipped, or if the schema is inconsistent by itself."""
+    unsatisfiable_properties: tuple[UnsatisfiableProperty, ...] = ()
+    properties_judged: bool = False
+    """As for classes, and also false in a catalogue from before properties were judged."""
 
     @property
     def complete(self) -> bool:

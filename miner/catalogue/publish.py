@@ -63,7 +63,8 @@ def _has_all(graph: Graph, kind: str) -> bool:
     """Whether `mine` would have met every anti-pattern of this kind that occurs."""
     if kind == "contradiction":
         return graph.has_all_contradictions
-    return graph.complete and not graph.check and graph.classes_judged
+    is_judged = graph.classes_judged if kind == "unsatisfiable-class" else graph.properties_judged
+    return graph.complete and not graph.check and is_judged
 
 
 def _by_id(

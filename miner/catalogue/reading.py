@@ -23,6 +23,8 @@ from miner.catalogue.model import (
     Graph,
     PlainQuery,
     UnsatisfiableClass,
+    UnsatisfiableProperty,
+    Unsatisfied,
     Verdict,
 )
 from miner.owl.forms import Form
@@ -123,7 +125,15 @@ def _graph(field: Field, patterns: Collection[str], ids: Collection[str]) -> Gra
         conflicts=field["conflicts"].optional(Field.count),
         gaps=tuple(map(_gap, field["gaps"].each())),
         warnings=tuple(warning.text() for warning in field["warnings"].each()),
-        unsatisfiable_classes=tuple(_class(found, patterns) for found in field["unsatisfiable_classes"].each()),
+        unsatisfiable_classes=tuple(
+            _unsatisfiable(found, "class", UnsatisfiableClass, patterns)
+            for found in field["unsatisfiable_classes"].each()
+        ),
+        unsatisfiable_properties=tuple(
+            _unsatisfiable(found, "property", UnsatisfiableProperty, patterns)
+            for found in field["unsatisfiable_properties"].each()
+        ),
+        properties_judged=bool(field["properties_judged"].optional(Field.flag)),
         cause_count=field["cause_count"].count(),
         causes=tuple(_cause(cause, patterns, total) for cause in field["causes"].each()),
         blame=Blame(
@@ -148,13 +158,13 @@ def _gap(field: Field) -> Gap:
     return Gap(field["kind"].text(), field["message"].text(), cast(Affects, affects or "contradictions"))
 
 
-def _class(field: Field, patterns: Collection[str]) -> UnsatisfiableClass:
-    name = field["class"].text()
+def _unsatisfiable(field: Field, key: str, make: type[Unsatisfied], patterns: Collection[str]) -> Unsatisfied:
+    name = field[key].text()
     examples = (
         Example(_id(e["anti_pattern"], patterns), _statements(e["statements"])) for e in field["examples"].each()
     )
     term = name if name.startswith("_:") else iri(name)
-    return UnsatisfiableClass(term, field["justifications"].count(), field["root"].flag(), tuple(examples))
+    return make(term, field["justifications"].count(), field["root"].flag(), tuple(examples))
 
 
 def _cause(field: Field, patterns: Collection[str], total: int) -> Cause:

@@ -19,7 +19,7 @@ class FamilyTotal(NamedTuple):
 
 
 def family_totals(catalogue: Catalogue) -> list[FamilyTotal]:
-    """Contradictions before unsatisfiable classes, and the greatest support first."""
+    """Contradictions before unsatisfiable classes and properties, and the greatest support first."""
     groups: dict[str, list[AntiPattern]] = defaultdict(list)
     families: dict[str, Family] = {}
     for anti_pattern in catalogue.anti_patterns:

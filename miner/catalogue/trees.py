@@ -133,10 +133,11 @@ def _letter(tree: Tree) -> str:
 
 def read_pattern(id: str, statements: Sequence[Form], conditions: Sequence[Form], unsatisfiable: str | None) -> Pattern:
     """The pattern that has this id. Catalogues are merged and compared by id, so none may borrow that of another."""
-    cls = None if unsatisfiable is None else Name(Sort.CLASS, unsatisfiable)
     stated = set(names(statements))
+    sort = Sort.PROPERTY if Name(Sort.PROPERTY, unsatisfiable or "") in stated else Sort.CLASS
+    cls = None if unsatisfiable is None else Name(sort, unsatisfiable)
     if not statements or (cls and not (cls in stated and cls.is_variable)):
-        raise ValueError("a pattern needs statements, and they must mention its unsatisfiable class")
+        raise ValueError("a pattern needs statements, and they must mention its unsatisfiable class or property")
     for name in stated.union(names(conditions)):
         if name.is_variable != is_generalised(name) or (name.is_variable and name not in stated):
             raise ValueError("a pattern may have only built-in terms and the variables of its statements")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import TypeAlias
 
-from miner.catalogue.model import Catalogue, Graph
+from miner.catalogue.model import Catalogue, Graph, Unsatisfied
 from miner.catalogue.queries import Queries
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.wording import abridged_axioms
@@ -87,16 +87,17 @@ def _of_graph(graph: Graph) -> Iterator[_Property]:
     yield "ap:conflicts", graph.conflicts
     yield from (("ap:gap", _text(gap.message)) for gap in graph.gaps)
     yield from (("ap:warning", _text(warning)) for warning in graph.warnings)
-    for found in graph.unsatisfiable_classes:
-        root = "ap:root", str(found.root).lower()
-        yield (
-            "ap:unsatisfiable",
-            _blank(("ap:class", _named(found.term)), root, ("ap:justifications", found.justifications)),
-        )
+    yield from (("ap:unsatisfiable", _unsatisfiable("ap:class", cls)) for cls in graph.unsatisfiable_classes)
+    yield from (("ap:unsatisfiableProperty", _unsatisfiable("ap:property", p)) for p in graph.unsatisfiable_properties)
     for cause in graph.causes:
         head = ("ap:antiPattern", f"pattern:{cause.anti_pattern}"), ("ap:justifications", cause.support)
         axioms = (("ap:axiom", spelled(axiom)) for axiom in abridged_axioms(cause))
         yield "ap:cause", _blank(*head, *axioms, *(("ap:assertion", spelled(a)) for a in cause.assertions))
+
+
+def _unsatisfiable(predicate: str, found: Unsatisfied) -> str:
+    root = "ap:root", str(found.root).lower()
+    return _blank((predicate, _named(found.term)), root, ("ap:justifications", found.justifications))
 
 
 def _named(term: Term) -> str | None:

@@ -17,8 +17,9 @@ from miner.mining.classes import ClassJustification, Judged, Unsatisfiable, judg
 from miner.mining.context import Context
 from miner.mining.findings import Findings, find
 from miner.mining.options import Options
+from miner.mining.properties import judge_properties
 from miner.mining.report import catalogue_of
-from miner.owl.forms import Form, Name, assertion_form, is_assertion
+from miner.owl.forms import Form, Name, Sort, assertion_form, is_assertion
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
 from miner.problems import Affects, Gap
@@ -43,18 +44,22 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
     with find(source, replace(options, reasoner="own"), classes=False) as findings:
         context, counts = findings.context, findings.counts
         is_whole = not findings.of_reasoning and not context.program.left_out
-        classes, has_all_classes = _classes(findings) if any(p.unsatisfiable for p in patterns) else ([], False)
+        classes, settled = _unsatisfiable(findings, {p.unsatisfiable.sort for p in patterns if p.unsatisfiable})
 
         def is_mined(pattern: Pattern) -> bool:
             if pattern.unsatisfiable is None:
                 return is_whole
-            return has_all_classes and not any(map(is_assertion, pattern.statements))
+            return pattern.unsatisfiable.sort in settled and not any(map(is_assertion, pattern.statements))
 
         direct = _recount([pattern for pattern in patterns if not is_mined(pattern)], context)
         classes = _catalogued_classes(classes, ids, direct)
         # Matching does not share the gaps of reasoning.
         catalogued = replace(
-            findings, counts=counts.of_patterns(ids), classes=Judged(classes, set()), of_reasoning=frozenset()
+            findings,
+            counts=counts.of_patterns(ids),
+            classes=_of_sort(classes, Sort.CLASS),
+            properties=_of_sort(classes, Sort.PROPERTY),
+            of_reasoning=frozenset(),
         )
         gaps = catalogued.notes.gaps  # Examples and labels are asked for later, and hide no justification.
         report = catalogue_of(catalogued, name)
@@ -79,16 +84,20 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
         gaps=tuple(sorted(gaps)),
         warnings=(*report.graph.warnings, *_of_others(others)),
         classes_judged=not options.skip_classes,
+        properties_judged=not options.skip_classes,
     )
     return Counted(graph, supports | skipped, _examples(graph, classes, direct))
 
 
-def _classes(findings: Findings) -> tuple[list[Unsatisfiable], bool]:
-    """The classes that axioms alone make unsatisfiable, and whether these are all their justifications."""
-    if findings.counts.schema_is_inconsistent:
-        return [], False
-    classes, gaps = judge_classes(findings.context, with_data=False)
-    return classes, not (gaps or findings.context.program.left_out)
+def _unsatisfiable(findings: Findings, sorts: Collection[Sort]) -> tuple[list[Unsatisfiable], set[Sort]]:
+    """The names of these sorts that axioms alone make unsatisfiable, and the sorts that lack no justification."""
+    found, settled = [], set()
+    for sort in () if findings.counts.schema_is_inconsistent else sorted(sorts):
+        some, gaps = (judge_classes if sort == Sort.CLASS else judge_properties)(findings.context, with_data=False)
+        found += some
+        if not gaps and not findings.context.program.left_out:
+            settled.add(sort)
+    return found, settled
 
 
 def _recount(patterns: Sequence[Pattern], context: Context) -> dict[str, Count]:
@@ -111,9 +120,14 @@ def _catalogued_classes(
         for matched, justification in count.found:
             if matched:
                 found[matched].append(justification)
-    return with_roots(
-        [Unsatisfiable(cls, sorted(own, key=lambda j: len(j.pattern.statements))) for cls, own in found.items() if own]
-    )
+    every = [Unsatisfiable(c, sorted(own, key=lambda j: len(j.pattern.statements))) for c, own in found.items() if own]
+    # Whether a class is a root is a matter among classes alone.
+    classes = with_roots(_of_sort(every, Sort.CLASS).unsatisfiable)
+    return classes + _of_sort(with_roots(every), Sort.PROPERTY).unsatisfiable
+
+
+def _of_sort(found: Iterable[Unsatisfiable], sort: Sort) -> Judged:
+    return Judged([one for one in found if one.cls.sort == sort], set())
 
 
 def _of_others(others: Sequence[Finding]) -> list[str]:

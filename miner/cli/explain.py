@@ -27,7 +27,7 @@ from miner.cli.status import GAPS, OK
 @options.reading
 @options.reasoning
 def explain(iri: str, sources: tuple[str, ...], style: str, limit: int, **given: Any) -> int:
-    """Show the justifications about one individual or class.
+    """Show the justifications about one individual, class or property.
 
     IRI may be a prefixed name, such as dbr:Berlin.
     """

@@ -63,7 +63,8 @@ fail_on = click.option(
     type=click.Choice(["contradiction", "unsatisfiable", "never"]),
     default="contradiction",
     show_default=True,
-    help="What gives exit status 1; 'unsatisfiable' includes contradictions. Gaps give 3, unless 'never'.",
+    help="What gives exit status 1; 'unsatisfiable' means a class, a property or a contradiction."
+    " Gaps give 3, unless 'never'.",
 )
 skip_classes = click.option(
     "--skip-classes", is_flag=True, help="Look for contradictions only, not for unsatisfiable classes and properties."

@@ -12,6 +12,7 @@ INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 def status_of(graph: "Graph", fail_on: str) -> int:
     if fail_on == "never":
         return OK
-    if graph.verdict == "inconsistent" or (fail_on == "unsatisfiable" and graph.unsatisfiable_classes):
+    has_unsatisfiable = graph.unsatisfiable_classes or graph.unsatisfiable_properties
+    if graph.verdict == "inconsistent" or (fail_on == "unsatisfiable" and has_unsatisfiable):
         return FOUND
     return GAPS if graph.gaps else OK

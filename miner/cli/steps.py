@@ -12,6 +12,11 @@ from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, literal
 
 _DEEPEST = 12
+_TITLES = {
+    "contradiction": "Contradiction",
+    "unsatisfiable-class": "The class can have no instance",
+    "unsatisfiable-property": "The property can have no link",
+}
 
 
 def as_text(explained: Explained) -> Iterator[str]:
@@ -62,7 +67,7 @@ def _outcome(explained: Explained) -> str:
 
 def _title(justification: Justification) -> str:
     pattern = justification.pattern
-    what = "Contradiction" if pattern.unsatisfiable is None else "The class can have no instance"
+    what = _TITLES[pattern.kind]
     if any(condition.op == Op.ILL_TYPED for condition in pattern.conditions):
         what = "The literal is ill-typed"
     return f"{what} (anti-pattern {pattern.id})"

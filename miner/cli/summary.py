@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from miner.catalogue import wording
-from miner.catalogue.model import Catalogue, Cause, Check, Graph
+from miner.catalogue.model import Catalogue, Cause, Check, Graph, Unsatisfied
 from miner.catalogue.totals import family_totals
 from miner.catalogue.wording import abridged, printable
 from miner.catalogue.wording import counted as counted
@@ -48,11 +48,8 @@ def print_summary(catalogue: Catalogue, output: Path) -> None:
         _heading("Axioms in most justifications")
         for axiom, count in graph.blame.axioms[:_CAUSES]:
             click.echo(f"  {count / graph.justifications:4.0%}  {describe(abridged(axiom), prefixes.short)}")
-    if classes := graph.unsatisfiable_classes:
-        roots = [prefixes.short(found.term) for found in classes if found.root]
-        _heading(counted(len(classes), "unsatisfiable class", "unsatisfiable classes"))
-        more = f" and {len(roots) - _LISTED:,} more" if len(roots) > _LISTED else ""
-        click.echo(f"  Mend first: {', '.join(roots[:_LISTED])}{more}")
+    _print_unsatisfiable(graph.unsatisfiable_classes, "class", "classes", prefixes)
+    _print_unsatisfiable(graph.unsatisfiable_properties, "property", "properties", prefixes)
     click.echo(f"\nCatalogue: {output / 'index.html'}")
 
 
@@ -79,6 +76,15 @@ def _print_check(catalogue: Catalogue, check: Check) -> None:
             title = printable(titles[change.anti_pattern])
             click.echo(f"  {change.direction:4}  {amounts}, anti-pattern {change.anti_pattern} ({title})")
     _print_top("Most rows", [(query.support[catalogue.graph.name] or 0, query.title) for query in catalogue.queries])
+
+
+def _print_unsatisfiable(found: Sequence[Unsatisfied], noun: str, plural: str, prefixes: Prefixes) -> None:
+    if found:
+        _heading(counted(len(found), f"unsatisfiable {noun}", f"unsatisfiable {plural}"))
+        roots = [prefixes.short(one.term) for one in found if one.root]
+        listed = roots or [prefixes.short(one.term) for one in found]
+        more = f" and {len(listed) - _LISTED:,} more" if len(listed) > _LISTED else ""
+        click.echo(f"  {'Mend first' if roots else 'By way of others'}: {', '.join(listed[:_LISTED])}{more}")
 
 
 def _print_top(heading: str, counts: Sequence[tuple[int, str]]) -> None:

@@ -56,13 +56,13 @@ def judge_classes(
     classes = sorted(n for n in keys if isinstance(n, Name) and n.sort == Sort.CLASS and not is_builtin(n.term))
     kinds = [Kind(Side.CLASS, cls.term) for cls in classes if only in (None, cls)]
     tied = find_carriers(program, kinds).summoning if program.nominals and kinds else set()
-    around, gaps = _around_nominals(context, tied if with_data is not False else set())
+    around, gaps = around_nominals(context, tied if with_data is not False else set())
     data = list(map(assertion_form, around.triples(np.arange(min(len(around), budgets.module_size)))))
     if data and with_data is None and reasoner.is_inconsistent([*program.axioms, *data]):
         around, data = Table.of_triples([]), []
     kinds = doubtful(kinds, program, around, budgets.shared_inferences(program))
     if len(around) > len(data) and not tied.isdisjoint(kinds):
-        gaps.add(_gap_of_nominals(budgets.module_size))
+        gaps.add(gap_of_nominals(budgets.module_size))
 
     def module_of(cls: Name) -> Module:
         probe = Part(Form(Op.TYPE, (SOMEONE, cls)))
@@ -101,28 +101,28 @@ def judge_classes(
     generaliser, found = Generaliser(reasoner), []
     for done, cls in enumerate(sorted(refuted)):
         progress("Generalising", done, len(refuted))
-        found.append(Unsatisfiable(cls, _justifications(generaliser, cls, explanations[cls])))
+        found.append(Unsatisfiable(cls, justifications_of(generaliser, cls, explanations[cls])))
     unexplained = {cls for cls in below if not explanations[cls].is_complete}
     found = [one._replace(is_root=one.is_root and one.cls not in unexplained) for one in with_roots(found)]
     return Judged(found, gaps | context.gaps_of_generalising(generaliser))
 
 
-def _around_nominals(context: Context, probed: set[Kind]) -> tuple[Table, set[Gap]]:
+def around_nominals(context: Context, probed: set[Kind]) -> tuple[Table, set[Gap]]:
     """The assertions that an instance with one of these kinds can come into touch with."""
     if not probed:
         return Table.of_triples([]), set()
     relevance = find_relevance(context.program, None if context.in_use is None else context.in_use | probed)
     nominals, limit = [name.term for name in context.program.nominals], context.budgets.assertions_around
     assertions, is_cut, notes = grow_around(context.source, relevance, nominals, limit)
-    return Table.of_triples(assertions, relevance.cells), notes.gaps | ({_gap_of_nominals(limit)} if is_cut else set())
+    return Table.of_triples(assertions, relevance.cells), notes.gaps | ({gap_of_nominals(limit)} if is_cut else set())
 
 
-def _gap_of_nominals(limit: int) -> Gap:
-    message = f"Classes were judged with only {limit:,} of the assertions around the individuals that the schema names."
+def gap_of_nominals(limit: int) -> Gap:
+    message = f"The schema was judged with only {limit:,} of the assertions around the individuals that it names."
     return Gap("module", f"{message} A larger --max-module-size uses more.")
 
 
-def _justifications(generaliser: Generaliser, cls: Name, explanation: Explanation) -> list[ClassJustification]:
+def justifications_of(generaliser: Generaliser, cls: Name, explanation: Explanation) -> list[ClassJustification]:
     found = []
     for positions, axioms in explanation.supports():
         assertions = tuple(explanation.module.parts[position].assertion for position in positions[1:])

@@ -1,4 +1,4 @@
-"""`miner explain`: the justifications about one individual or class."""
+"""`miner explain`: the justifications about one individual, class or property."""
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import closing
@@ -13,6 +13,7 @@ from miner.mining.context import Context, prepare
 from miner.mining.findings import run
 from miner.mining.labels import labels_of
 from miner.mining.options import DEFAULTS, Options
+from miner.mining.properties import judge_properties
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, is_assertion, names
 from miner.patterns.order import steps
 from miner.patterns.pattern import Pattern
@@ -56,9 +57,9 @@ class _Found(NamedTuple):
 def explain(
     iri: str, *sources: "Address | Sequence[Address]", limit: int = 10, options: Options = DEFAULTS
 ) -> Explained:
-    """Why a class is unsatisfiable, or which contradictions an individual's module holds. Only that module is fetched.
+    """Why a class or property is unsatisfiable, or which contradictions an individual's module holds.
 
-    `iri` may be a prefixed name. The `limit` smallest justifications are spelled out.
+    Only that module is fetched. `iri` may be a prefixed name. The `limit` smallest justifications are spelled out.
     """
     options.progress("Reading the sources", 0, None)
     with open_sources(flattened(sources), options) as source:
@@ -66,23 +67,28 @@ def explain(
         term = context.prefixes.expand(iri)
         named = {name.sort for name in names(context.schema.axioms) if name.term == term}
         count, found, missed = _about_individual(context, Name(Sort.INDIVIDUAL, term), limit)
-        if Sort.CLASS in named:
-            # Assertions count unless those that bear on the class contradict the schema by themselves.
-            classes, more = judge_classes(context, with_data=None, only=Name(Sort.CLASS, term))
-            found += [_Found(j.pattern, sorted([*j.axioms, *j.assertions])) for c in classes for j in c.justifications]
-            count, missed = count + sum(len(c.justifications) for c in classes), missed | more
-        elif not count and Sort.INDIVIDUAL not in named and not source.around([term]) and not source.notes.gaps:
+        for sort in sorted(named & {Sort.CLASS, Sort.PROPERTY}):
+            # Assertions count unless those that bear on the name contradict the schema by themselves.
+            judge = judge_classes if sort == Sort.CLASS else judge_properties
+            empty, more = judge(context, with_data=None, only=Name(sort, term))
+            found += [_Found(j.pattern, sorted([*j.axioms, *j.assertions])) for c in empty for j in c.justifications]
+            count += sum(len(c.justifications) for c in empty)
+            missed |= {replace(gap, affects="schema") for gap in more - missed}
+        is_named = not named.isdisjoint({Sort.INDIVIDUAL, Sort.CLASS, Sort.PROPERTY})
+        if not count and not is_named and not source.around([term]) and not source.notes.gaps:
             raise MinerError(
-                f"{context.prefixes.short(term)} is neither an individual of this graph nor a class in its axioms."
-                " Give the full IRI, or a prefixed name."
+                f"{context.prefixes.short(term)} is neither an individual of this graph nor a class or property"
+                " in its axioms. Give the full IRI, or a prefixed name."
             )
         found.sort(key=lambda item: (len(item.statements), item.statements))
         notes, shown = context.notes_with(missed), found[:limit]
         origins = _origins(context, {statement for item in shown for statement in item.statements})
-        justifications = tuple(
-            Justification(pattern, tuple(Step(d, s, origins[s]) for d, s in steps(statements, Name(Sort.CLASS, term))))
-            for pattern, statements in shown
-        )
+
+        def spelled_out(pattern: Pattern, statements: list[Form]) -> Justification:
+            start = Name(pattern.unsatisfiable.sort if pattern.unsatisfiable else Sort.CLASS, term)
+            return Justification(pattern, tuple(Step(d, s, origins[s]) for d, s in steps(statements, start)))
+
+        justifications = tuple(spelled_out(*item) for item in shown)
         labels = labels_of(source, [term, *(name.term for name in names(origins))])
         gaps, warnings = tuple(sorted(notes.gaps)), tuple(sorted(notes.warnings))
         return Explained(term, count, justifications, gaps, warnings, dict(source.prefixes), labels)

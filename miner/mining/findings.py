@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from miner.mining.checkpoint import open_folders
@@ -11,6 +11,7 @@ from miner.mining.context import Context, prepare
 from miner.mining.counts import Counts, count
 from miner.mining.fetching import fetch_modules
 from miner.mining.options import Options
+from miner.mining.properties import judge_properties
 from miner.mining.proposing import propose
 from miner.mining.workers import open_workers
 from miner.owl.forms import Sort, names
@@ -29,16 +30,17 @@ class Findings:
     of_fetching: Notes
     of_reasoning: frozenset[Gap]
     """What may hide a contradiction among the assertions that were fetched."""
+    properties: Judged = field(default_factory=lambda: Judged([], set()))
     is_schema_judged: bool = False
     of_source_since: frozenset[Gap] = frozenset()
-    """The gaps that the source met only while classes were judged."""
+    """The gaps that the source met only while classes and properties were judged."""
 
     @property
     def notes(self) -> Notes:
         notes = self.context.notes_with(self.of_reasoning)
         notes.gaps -= self.of_source_since - self.of_reasoning
         notes.update(self.of_fetching)
-        of_judging = (self.classes.gaps | self.of_source_since) - notes.gaps
+        of_judging = (self.classes.gaps | self.properties.gaps | self.of_source_since) - notes.gaps
         notes.gaps |= {replace(gap, affects="schema") for gap in of_judging}
         notes.warnings.update(self._warnings())
         return notes
@@ -47,7 +49,8 @@ class Findings:
         if self.counts.schema_is_inconsistent:
             yield "The schema is inconsistent by itself, so its classes were not judged."
         annotations = self.context.schema.declarations.annotation_properties
-        axioms = {axiom for finding in self.counts.causes for axiom in finding.cause.axioms} if annotations else ()
+        axioms = {axiom for finding in self.counts.causes for axiom in finding.cause.axioms} if annotations else set()
+        axioms.update(a for found in self.properties.unsatisfiable for j in found.justifications for a in j.axioms)
         for prop in {name.term for name in names(axioms) if name.sort == Sort.PROPERTY}.intersection(annotations):
             yield (
                 f"Some justifications rest on axioms about the annotation property {self.context.prefixes.short(prop)}."
@@ -83,5 +86,6 @@ def _with_schema_judged(findings: Findings, may_search: bool) -> Findings:
     context, with_data = findings.context, not findings.counts.is_inconsistent
     before = set(context.source.notes.gaps)
     classes = judge_classes(context, with_data=with_data, may_search=may_search)
+    properties = judge_properties(context, with_data=with_data, may_search=may_search, classes=classes.unsatisfiable)
     since = frozenset(context.source.notes.gaps - before)
-    return replace(findings, classes=classes, is_schema_judged=True, of_source_since=since)
+    return replace(findings, classes=classes, properties=properties, is_schema_judged=True, of_source_since=since)

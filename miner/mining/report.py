@@ -4,7 +4,18 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from heapq import nlargest, nsmallest
 
-from miner.catalogue.model import AntiPattern, Blame, Catalogue, Cause, Example, Graph, UnsatisfiableClass, Verdict
+from miner.catalogue.model import (
+    AntiPattern,
+    Blame,
+    Catalogue,
+    Cause,
+    Example,
+    Graph,
+    UnsatisfiableClass,
+    UnsatisfiableProperty,
+    Unsatisfied,
+    Verdict,
+)
 from miner.mining.blame import find_heaviest
 from miner.mining.causes import Finding
 from miner.mining.classes import Unsatisfiable
@@ -29,13 +40,15 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
     for finding in findings.counts.causes:
         supports[patterns.setdefault(finding.pattern.id, finding.pattern).id] += finding.support
     justifications = supports.total()
-    for justification in (j for found in findings.classes.unsatisfiable for j in found.justifications):
+    of_schema = [*findings.classes.unsatisfiable, *findings.properties.unsatisfiable]
+    for justification in (j for found in of_schema for j in found.justifications):
         supports[patterns.setdefault(justification.pattern.id, justification.pattern).id] += 1
     ranked = sorted(patterns.values(), key=lambda pattern: (pattern.kind, -supports[pattern.id], pattern.id))
 
     conflicts = findings.counts.count_conflicts()
     causes, blame = _causes(findings), _blame(findings)
-    classes = sorted(map(_class, findings.classes.unsatisfiable), key=lambda found: (not found.root, found.term))
+    classes = _listed(findings.classes.unsatisfiable, UnsatisfiableClass)
+    properties = _listed(findings.properties.unsatisfiable, UnsatisfiableProperty)
     notes = findings.notes  # A label that cannot be had hides no justification, so it is asked for afterwards.
     verdict: Verdict = "inconsistent" if findings.counts.is_inconsistent else "unknown" if notes.gaps else "consistent"
     graph = Graph(
@@ -45,13 +58,15 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
         conflicts=conflicts,
         gaps=tuple(sorted(notes.gaps)),
         warnings=tuple(sorted(notes.warnings)),
-        unsatisfiable_classes=tuple(classes),
+        unsatisfiable_classes=classes,
+        unsatisfiable_properties=properties,
+        properties_judged=findings.is_schema_judged,
         cause_count=len(findings.counts.causes),
         causes=causes,
         blame=blame,
         prefixes=dict(context.source.prefixes),
         classes_judged=findings.is_schema_judged,
-        labels=labels_of(context.source, _shown_terms(causes, blame, classes)),
+        labels=labels_of(context.source, _shown_terms(causes, blame, [*classes, *properties])),
     )
     return Catalogue((graph,), tuple(AntiPattern(pattern, {name: supports[pattern.id]}) for pattern in ranked))
 
@@ -83,11 +98,18 @@ def _rank(finding: Finding) -> tuple[int, int, str, list[str]]:
     return -finding.support, len(axioms), finding.pattern.id, statements
 
 
-def _class(found: Unsatisfiable) -> UnsatisfiableClass:
-    examples = [
-        Example(j.pattern.id, in_order([*j.axioms, *j.assertions], found.cls)) for j in found.justifications[:_EXAMPLES]
-    ]
-    return UnsatisfiableClass(found.cls.term, len(found.justifications), found.is_root, tuple(examples))
+def _listed(found: Iterable[Unsatisfiable], make: type[Unsatisfied]) -> tuple[Unsatisfied, ...]:
+    """Roots first."""
+    return tuple(_entry(one, make) for one in sorted(found, key=lambda one: (not one.is_root, one.cls.term)))
+
+
+def _entry(found: Unsatisfiable, make: type[Unsatisfied]) -> Unsatisfied:
+    return make(found.cls.term, len(found.justifications), found.is_root, _examples(found))
+
+
+def _examples(found: Unsatisfiable) -> tuple[Example, ...]:
+    smallest = found.justifications[:_EXAMPLES]
+    return tuple(Example(j.pattern.id, in_order([*j.axioms, *j.assertions], found.cls)) for j in smallest)
 
 
 def _blame(findings: Findings) -> Blame:
@@ -100,10 +122,12 @@ def _blame(findings: Findings) -> Blame:
     )
 
 
-def _shown_terms(causes: Iterable[Cause], blame: Blame, classes: Iterable[UnsatisfiableClass]) -> Iterator[Term]:
+def _shown_terms(
+    causes: Iterable[Cause], blame: Blame, empty: Iterable[UnsatisfiableClass | UnsatisfiableProperty]
+) -> Iterator[Term]:
     yield from (name.term for cause in causes for name in names(cause.axioms))
     yield from (term for cause in causes for example in cause.examples[:1] for triple in example for term in triple)
     yield from (name.term for axiom, _ in blame.axioms for name in names([axiom]))
     yield from (term for triple, _ in blame.assertions for term in triple)
     yield from (term for term, _ in blame.individuals)
-    yield from (name.term for found in classes for example in found.examples for name in names(example.statements))
+    yield from (name.term for found in empty for example in found.examples for name in names(example.statements))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 from typing import Literal
 
-from miner.owl.forms import Form, Name, Op, Sort
+from miner.owl.forms import Form, Name, Op, Sort, Tree
 
 LETTERS = {
     Sort.CLASS: "C",
@@ -32,17 +32,24 @@ class Pattern:
     statements: tuple[Form, ...]
     conditions: tuple[Form, ...] = ()
     unsatisfiable: Name | None = None
-    """The class that the statements make unsatisfiable; None if they are inconsistent by themselves."""
+    """The class or property that the statements make unsatisfiable; None if they are inconsistent by themselves."""
     symmetries: int = 1
 
     @property
-    def kind(self) -> Literal["contradiction", "unsatisfiable-class"]:
-        return "contradiction" if self.unsatisfiable is None else "unsatisfiable-class"
+    def kind(self) -> Literal["contradiction", "unsatisfiable-class", "unsatisfiable-property"]:
+        if self.unsatisfiable is None:
+            return "contradiction"
+        return "unsatisfiable-class" if self.unsatisfiable.sort == Sort.CLASS else "unsatisfiable-property"
+
+
+def probed_class(name: Name) -> Tree:
+    """The class that is empty exactly if this class or property is unsatisfiable: for a property, `p min 1`."""
+    return Form(Op.MIN, (Name(Sort.CONSTANT, "1"), name)) if name.sort == Sort.PROPERTY else name
 
 
 def instance_of(cls: Name | None, individual: Name = _ANY_INSTANCE) -> list[Form]:
-    """The statement, if any, that singles out the unsatisfiable class among a pattern's variables."""
-    return [] if cls is None else [Form(Op.TYPE, (individual, cls))]
+    """The statement, if any, that singles out the unsatisfiable class or property among a pattern's variables."""
+    return [] if cls is None else [Form(Op.TYPE, (individual, probed_class(cls)))]
 
 
 def id_of(certificate: str) -> str:

@@ -16,6 +16,9 @@ SOMEONE = Name(Sort.INDIVIDUAL, "_:someone")
 """An individual of which the graph says nothing, since the domain is never empty. No key applies to it."""
 ANYONE = Name(Sort.INDIVIDUAL, "_:anyone")
 """Another, to which SWRL rules do apply. It stands for the named individuals of which nothing relevant is said."""
+SOMEONE_ELSE = Name(Sort.INDIVIDUAL, "_:someone-else")
+"""Like `SOMEONE`, and perhaps equal to it: the far end of the link that a property is given."""
+UNNAMED = (SOMEONE, SOMEONE_ELSE)
 
 
 class View(IntEnum):
@@ -48,6 +51,8 @@ class Part(NamedTuple):
     def statement(self, number: int) -> Form:
         """The part as a plain assertion, in which an individual that it hides is a fresh one."""
         subject, *rest = self.assertion.args
+        if subject == SOMEONE and self.assertion.op == Op.LINK:  # whose far end must not get a name
+            return Form(Op.TYPE, (SOMEONE, Form(Op.MIN, (Name(Sort.CONSTANT, "1"), rest[0]))))
         fresh = Name(Sort.INDIVIDUAL, f"_:hidden{number}")
         if self.view == View.OBJECT:
             return Form(Op.LINK, (fresh, *rest))

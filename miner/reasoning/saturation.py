@@ -13,7 +13,7 @@ from typing import TypeAlias
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.reasoning.budget import Budget
-from miner.reasoning.module import ANYONE, SOMEONE, Module, Part, View
+from miner.reasoning.module import ANYONE, SOMEONE, UNNAMED, Module, Part, View
 from miner.reasoning.program import Program
 from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf
 from miner.reasoning.rules import (
@@ -114,7 +114,7 @@ class _Saturation:
             return self.node_numbers[name]
         node = _Node(is_data=False, anchor=len(self.nodes))
         return self._add(
-            name, node, [THING, None if name == SOMEONE else NAMED, self.program.predicates.find(Role.IS, name)]
+            name, node, [THING, None if name in UNNAMED else NAMED, self.program.predicates.find(Role.IS, name)]
         )
 
     def _literal(self, key: Hashable, literal: Name, is_veiled: bool) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from hashlib import sha256
 from pathlib import Path
 
-from miner.catalogue.model import Catalogue, Cause, Graph
+from miner.catalogue.model import Catalogue, Cause, Graph, UnsatisfiableClass, UnsatisfiableProperty
 from miner.catalogue.site.statements import Speller, Tables
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.wording import abridged_axioms, printable
@@ -97,10 +97,15 @@ class Data:
         }
 
     def _classes(self, number: int, graph: Graph) -> Iterator[Record]:
+        """And the properties, which are shown alike."""
         speller = self.spellers[number]
-        for found in graph.unsatisfiable_classes:
+        listed: list[tuple[str, UnsatisfiableClass | UnsatisfiableProperty]]
+        listed = [("class", found) for found in graph.unsatisfiable_classes]
+        listed += [("property", found) for found in graph.unsatisfiable_properties]
+        for sort, found in listed:
             yield {
-                "id": _digest(graph.name, found.term),
+                "id": _digest(graph.name, found.term, *[sort] * (sort != "class")),
+                "sort": sort,
                 "graph": number,
                 "name": speller.term(found.term),
                 "root": found.root,

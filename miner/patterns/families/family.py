@@ -31,7 +31,7 @@ class Family:
 @lru_cache(maxsize=1 << 16)
 def family_of(pattern: Pattern) -> Family:
     """Where class expressions hide the arms of the clash, every statement is given its own variables instead."""
-    if derivation := derivation_of(pattern):
+    if pattern.kind != "unsatisfiable-property" and (derivation := derivation_of(pattern)):
         return _derived_family(derivation)
     kept = (s for s in pattern.statements if not is_step(s) or not all(map(_is_anonymous, s.args)))
     conditions = (c for c in pattern.conditions if c.op in (Op.ILL_TYPED, Op.OUTSIDE, Op.OTHER_VALUE))

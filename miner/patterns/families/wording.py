@@ -193,6 +193,9 @@ def words_for_parts(kind: str, parts: Collection[Form]) -> Words:
     if kind == "unsatisfiable-class":
         explanation = f"A class can have no instance, since it or something that it requires {trouble}{way}."
         return Words(f"Unsatisfiable class: {end}{through}", explanation, f"{advice}. {_OF_THE_SCHEMA}")
+    if kind == "unsatisfiable-property":
+        explanation = f"A property can have no link, since one end or something that it requires {trouble}{way}."
+        return Words(f"Unsatisfiable property: {end}{through}", explanation, f"{advice}. {_OF_THE_SCHEMA}")
     remedy = f"{advice}. If the axioms are right, correct the assertions."
     return Words(f"{_capital(end)}{through}", f"An individual {trouble}{way}.", remedy)
 

@@ -107,6 +107,16 @@ def test_root_classes_come_first(visit, mined):
     expect(rows(page).locator("td:first-child")).to_have_text([":Hulkroot", ":Barge"])
 
 
+def test_an_unsatisfiable_property_has_a_page_apart_from_the_classes(visit, mined):
+    page = visit(mined(HARBOUR + ":moorsAt rdfs:domain :Ship, :Port ."))
+    go(page, "classes")
+    expect(rows(page)).to_have_count(2)
+    page.get_by_role("link", name="Unsatisfiable properties", exact=True).click()
+    expect(rows(page).locator("td:first-child")).to_have_text([":moorsAtroot"])
+    rows(page).get_by_role("link", name=":moorsAt").first.click()
+    expect(page.get_by_role("heading", name=":moorsAt is unsatisfiable")).to_be_visible()
+
+
 def test_what_comes_from_the_graph_stays_text(visit, mined):
     catalogue = mined(HARBOUR + "<javascript:alert(1)> a :Ship, :Port . <data:text/html,x> a :Ship, :Port .", HOSTILE)
     graph = replace(

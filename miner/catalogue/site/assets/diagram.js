@@ -36,7 +36,7 @@ function arrowhead([x, y], [fromX, fromY]) {
   return svg("path", { class: "head", d: "M0 0L-9 -4L-9 4Z", transform: `translate(${x} ${y}) rotate(${angle})` });
 }
 
-/** `root` is the node of an unsatisfiable class, which then stands at the top. */
+/** `root` is the node of an unsatisfiable class or property, which then stands at the top. */
 function diagram(numbers, root) {
   const graph = graphOf(numbers);
   if (!graph.nodes.length) return null;

@@ -1,7 +1,7 @@
 // Addresses: #page, #page/id or #page?q=…, so that a link works from a folder as from a server.
 
 const SITE_TITLE = document.title;
-const TABS = { cause: "causes", pattern: "patterns", family: "families", class: "classes" };
+const TABS = { cause: "causes", pattern: "patterns", family: "families", class: "classes", property: "properties" };
 
 function show(event) {
   const [, page, id, settings] = location.hash.match(/^#?([^/?]*)\/?([^?]*)\??(.*)$/);

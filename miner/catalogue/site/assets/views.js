@@ -55,8 +55,8 @@ function causeCard(cause) {
 
 function classCard(found) {
   const numbers = found.examples[0]?.[1] ?? [];
-  const title = h("h3", null, link("class", found.id, plain(found.name)), found.root && h("span", { class: "tag" }, "root"));
-  return card(title, diagram(numbers, `class:${found.name}`));
+  const title = h("h3", null, link(found.sort, found.id, plain(found.name)), found.root && h("span", { class: "tag" }, "root"));
+  return card(title, diagram(numbers, `${found.sort}:${found.name}`));
 }
 
 function causeList(items, state) {
@@ -85,6 +85,44 @@ function patternList(items, state) {
       ...supportColumns(),
     ],
   });
+}
+
+const SORTS = {
+  class: { title: "Class", plural: "classes", lacks: "instance", others: "another class" },
+  property: { title: "Property", plural: "properties", lacks: "link", others: "a class or another property" },
+};
+
+function unsatisfiableList(sort, state) {
+  const { title, plural, lacks, others } = SORTS[sort];
+  return [
+    heading(`Unsatisfiable ${plural}`),
+    lead(`The schema allows these ${plural} no ${lacks}. Mend the roots first: the others are unsatisfiable by way of ${others}.`),
+    list({
+      items: DATA.classes.filter((found) => found.sort === sort).sort((a, b) => b.root - a.root), state, noun: [sort, plural], byGraph: true,
+      words: (found) => searchable([found.name, ...textsOf(found.examples.flatMap(([, numbers]) => numbers))]),
+      columns: [
+        { title, key: (found) => plain(found.name), cell: (found) => [link(sort, found.id, plain(found.name)), found.root && h("span", { class: "tag" }, "root")] },
+        ...graphColumn(),
+        { title: "Smallest justification", cell: (found) => statements(textsOf(found.examples[0]?.[1] ?? [])) },
+        { title: "Justifications", kind: "number", key: (found) => found.support, cell: (found) => number(found.support) },
+      ],
+    }),
+  ];
+}
+
+function unsatisfiablePage(id) {
+  const found = CLASSES.get(id);
+  if (!found) return null;
+  return [
+    heading(`${plain(found.name)} is unsatisfiable`),
+    lead(statement(found.name), found.root ? ` is a root: its trouble comes from no other ${found.sort}.` : ` is unsatisfiable by way of ${SORTS[found.sort].others}. Mend that one first.`),
+    facts([`Justifications in ${DATA.graphs[found.graph].name}`, number(found.support)]),
+    found.examples.map(([pattern, numbers]) =>
+      section(link("pattern", pattern, titleOf(PATTERNS.get(pattern)) || pattern),
+        explained(numbers, `${found.sort}:${found.name}`, statements(textsOf(numbers)), remedy(familyOf(PATTERNS.get(pattern)))),
+      ),
+    ),
+  ];
 }
 
 const VIEWS = {
@@ -137,7 +175,7 @@ const VIEWS = {
       ),
       family && explained(pattern.statements, pattern.root, h("h2", null, "Statements"), statements(textsOf(pattern.statements)), remedy(family)),
       DATA.checks.map((check, at) => examples(`Examples in ${DATA.graphs[at].name}`, new Map(check?.examples).get(id))),
-      classes.length > 0 && section("Unsatisfiable classes", h("p", null, classes.map((found, at) => [at ? ", " : "", link("class", found.id, plain(found.name))]))),
+      classes.length > 0 && section(`Unsatisfiable ${SORTS[classes[0].sort].plural}`, h("p", null, classes.map((found, at) => [at ? ", " : "", link(found.sort, found.id, plain(found.name))]))),
       query(family ? "SELECT" : "Query", family ? `${rows} for each justification.` : "As its file has it. Its support is its number of distinct rows.", pattern.query),
       query("CONSTRUCT", "The whole justifications, as a graph.", pattern.construct),
       causes.length > 0 && section("Its greatest causes", causeList(causes, state)),
@@ -175,35 +213,10 @@ const VIEWS = {
     ];
   },
 
-  classes: (_, state) => [
-    heading("Unsatisfiable classes"),
-    lead("The schema allows these classes no instance. Mend the root classes first: the others are unsatisfiable by way of them."),
-    list({
-      items: [...DATA.classes].sort((a, b) => b.root - a.root), state, noun: ["class", "classes"], byGraph: true,
-      words: (found) => searchable([found.name, ...textsOf(found.examples.flatMap(([, numbers]) => numbers))]),
-      columns: [
-        { title: "Class", key: (found) => plain(found.name), cell: (found) => [link("class", found.id, plain(found.name)), found.root && h("span", { class: "tag" }, "root")] },
-        ...graphColumn(),
-        { title: "Smallest justification", cell: (found) => statements(textsOf(found.examples[0]?.[1] ?? [])) },
-        { title: "Justifications", kind: "number", key: (found) => found.support, cell: (found) => number(found.support) },
-      ],
-    }),
-  ],
-
-  class(id) {
-    const found = CLASSES.get(id);
-    if (!found) return null;
-    return [
-      heading(`${plain(found.name)} is unsatisfiable`),
-      lead(statement(found.name), found.root ? " is a root: its trouble comes from no other class." : " is unsatisfiable by way of another class. Mend that one first."),
-      facts([`Justifications in ${DATA.graphs[found.graph].name}`, number(found.support)]),
-      found.examples.map(([pattern, numbers]) =>
-        section(link("pattern", pattern, titleOf(PATTERNS.get(pattern)) || pattern),
-          explained(numbers, `class:${found.name}`, statements(textsOf(numbers)), remedy(familyOf(PATTERNS.get(pattern)))),
-        ),
-      ),
-    ];
-  },
+  classes: (_, state) => unsatisfiableList("class", state),
+  properties: (_, state) => unsatisfiableList("property", state),
+  class: unsatisfiablePage,
+  property: unsatisfiablePage,
 
   changes: (_, state) => [
     heading("Changes"),
