@@ -13,16 +13,21 @@ from miner.patterns.generalise import Generaliser
 from miner.patterns.pattern import probed_class
 from miner.rdf.terms import iri, literal
 from miner.rdf.vocabulary import is_builtin
+from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation, Status
 from miner.reasoning.module import SOMEONE, SOMEONE_ELSE, Module, Part
 from miner.reasoning.program import Program
+from miner.reasoning.proof import pruned
 from miner.reasoning.rules import Role
+from miner.reasoning.saturation import saturate
+from miner.reasoning.values import cases_of
 from miner.relevance.carriers import find_carriers
 from miner.sources.protocol import Kind, Side
 
 _OWN = "urn:antipattern-miner:"
 _SOME_VALUE = Name(Sort.LITERAL, literal("", iri(f"{_OWN}unknown")))
 """Its datatype is not known, so it may be any value."""
+_FEW_STEPS = 200
 
 
 def judge_properties(
@@ -46,7 +51,9 @@ def judge_properties(
     data = list(map(assertion_form, around.triples(np.arange(min(len(around), budgets.module_size)))))
     if data and with_data is None and reasoner.is_inconsistent([*program.axioms, *data]):
         around, data = Table.of_triples([]), []
-    links = _doubtful(links, context, around)
+    valued = [p for p, link in links.items() if link.args[-1] == _SOME_VALUE and tied.isdisjoint(_kinds(link))]
+    fitting = _with_fitting_value(valued, program, budgets.reasoning())
+    links = _doubtful({prop: link for prop, link in links.items() if prop not in fitting}, context, around)
     if len(around) > len(data) and any(not tied.isdisjoint(_kinds(link)) for link in links.values()):
         gaps.add(gap_of_nominals(budgets.module_size))
 
@@ -106,9 +113,30 @@ def _property(explanation: Explanation) -> Name:
 
 def _doubtful(links: dict[Name, Form], context: Context, around: Table) -> dict[Name, Form]:
     """The links, less those that one shared saturation shows to be harmless."""
-    if not links:
+    if not (kinds := [_kinds(link)[0] for link in links.values()]):
         return links
-    kinds = [_kinds(link)[0] for link in links.values()]
     allowed = context.budgets.shared_inferences(context.program)
     left = {kind.term for kind in doubtful(kinds, context.program, around, allowed)}
     return {prop: link for prop, link in links.items() if prop.term in left}
+
+
+def _with_fitting_value(properties: Sequence[Name], program: Program, budget: Budget) -> set[Name]:
+    """Those that can have one of some sample values. Trying a few costs far less than an unknown one's cases."""
+    cases, _ = cases_of([tree for tree, _, _ in program.ranges])
+    values = [Name(Sort.LITERAL, case.literal) for case in cases]
+
+    def has_fitting_value(prop: Name) -> bool:
+        for at, value in enumerate(values):
+            module = Module(program, [Part(Form(Op.LINK, (SOMEONE, prop, value)))])
+            share = budget.share(_FEW_STEPS)
+            proof = saturate(module, 1, share)
+            if share.spent or budget.spent:
+                break
+            if not pruned(proof):
+                values.insert(0, values.pop(at))
+                return True
+        return False
+
+    # The value that fitted last is tried first, so like ranges go together.
+    ranges = {axiom.args[0]: repr(axiom.args[1]) for axiom in program.axioms if axiom.op == Op.RANGE}
+    return set(filter(has_fitting_value, sorted(properties, key=lambda prop: ranges.get(prop, ""))))
