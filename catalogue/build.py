@@ -56,6 +56,7 @@ def counts_of(name: str, catalogues: Sequence[Catalogue]) -> Catalogue:
         justifications=sum(graph.justifications for graph in graphs),
         conflicts=sum(graph.conflicts or 0 for graph in graphs),
         gaps=gaps,
+        properties_judged=all(graph.properties_judged for graph in graphs),
     )
     return Catalogue((total,), tuple(AntiPattern(pattern, {name: supports[id]}) for id, pattern in patterns.items()))
 
