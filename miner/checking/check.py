@@ -41,6 +41,7 @@ def check(
     if output is not None:
         queries_file = [] if isinstance(catalogue, Catalogue) or Path(catalogue).suffix != ".rq" else [catalogue]
         check_writable(Path(output), ENTRIES, [*queries_file, *flattened(sources)])
+    options = options.started()
     options.progress("Reading the catalogue", 0, None)
     title, known = _opened(catalogue)
     known, superseded = up_to_date(known)

@@ -14,7 +14,7 @@ from miner.checking.axioms import AxiomMatcher, Binding, Spent, pay
 from miner.checking.shapes import ShapeCounter
 from miner.indexing import NONE, positions, unique
 from miner.mining.budgets import Budgets
-from miner.mining.classes import ClassJustification
+from miner.mining.unsatisfiable import Justification
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, form, is_assertion, names, renamed
 from miner.owl.mapping import is_data_range
 from miner.owl.schema import Schema
@@ -37,7 +37,7 @@ _MIRRORED = {Side.IN: Side.OUT}
 class Count:
     support: int | None = None
     """None if the budget ended first."""
-    found: dict[tuple[Name | None, ClassJustification], None] = field(default_factory=dict)
+    found: dict[tuple[Name | None, Justification], None] = field(default_factory=dict)
     """A few justifications of a contradiction; or all of the classes that the pattern makes unsatisfiable."""
 
 
@@ -50,12 +50,11 @@ class _Half(NamedTuple):
 
 
 def count_directly(
-    patterns: Sequence[Pattern], source: Source, schema: Schema, in_use: Collection[Kind] | None, steps: int
+    patterns: Sequence[Pattern], source: Source, schema: Schema, in_use: Collection[Kind] | None, budgets: Budgets
 ) -> Iterator[tuple[Pattern, Count]]:
     """Every pattern gets a small share of the steps before any gets a large one."""
-    budgets = Budgets(steps)
     matcher, budget = _SchemaHalves(source, schema, in_use, budgets.assertions_held), budgets.reasoning()
-    halves = [matcher.find(pattern, budget.share(steps // (2 * len(patterns)))) for pattern in patterns]
+    halves = [matcher.find(pattern, budget.share(budgets.steps // (2 * len(patterns)))) for pattern in patterns]
     hard = sorted(
         (at for at, (_, is_all) in enumerate(halves) if not is_all), key=lambda at: len(patterns[at].statements)
     )
@@ -73,7 +72,7 @@ def count_directly(
         for (axioms, cls, _), (ways, conflicts) in zip(some, occurrences, strict=True):
             matches += ways
             for conflict in conflicts if cls else conflicts[: max(EXAMPLES - len(count.found), 0)]:
-                count.found[cls, ClassJustification(axioms, tuple(map(assertion_form, conflict)), pattern)] = None
+                count.found[cls, Justification(axioms, tuple(map(assertion_form, conflict)), pattern)] = None
         count.support = matches // pattern.symmetries if is_all and not effort.is_spent else None
         yield pattern, count
 

@@ -13,12 +13,12 @@ from miner.catalogue.model import Graph
 from miner.catalogue.wording import counted
 from miner.checking.direct import EXAMPLES, Count, count_directly
 from miner.mining.causes import Finding
-from miner.mining.classes import ClassJustification, Judged, Unsatisfiable, judge_classes, with_roots
 from miner.mining.context import Context
 from miner.mining.findings import Findings, find
 from miner.mining.options import Options
-from miner.mining.properties import judge_properties
+from miner.mining.probing import constrained
 from miner.mining.report import catalogue_of
+from miner.mining.unsatisfiable import Judged, Justification, Unsatisfiable, judge_schema, with_roots
 from miner.owl.forms import Form, Name, Sort, assertion_form, is_assertion
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
@@ -57,8 +57,7 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
         catalogued = replace(
             findings,
             counts=counts.of_patterns(ids),
-            classes=_of_sort(classes, Sort.CLASS),
-            properties=_of_sort(classes, Sort.PROPERTY),
+            schema=Judged(classes),
             of_reasoning=frozenset(),
         )
         gaps = catalogued.notes.gaps  # Examples and labels are asked for later, and hide no justification.
@@ -72,7 +71,8 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
     elif uncounted := [pattern for pattern in patterns if supports[pattern.id] is None]:
         message = f"The budget was spent before {counted(len(uncounted), 'anti-pattern')} could be counted."
         affects: Affects = "schema" if all(pattern.unsatisfiable for pattern in uncounted) else "contradictions"
-        gaps.add(Gap("budget", f"{message} A larger --budget counts more.", affects))
+        more = "--budget" if options.time_limit is None else "--budget or --time-limit"
+        gaps.add(Gap("budget", f"{message} A larger {more} counts more.", affects))
 
     for id, count in direct.items():
         seen[id] = max(seen[id], len(count.found), count.support or 0)
@@ -91,19 +91,19 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
 
 def _unsatisfiable(findings: Findings, sorts: Collection[Sort]) -> tuple[list[Unsatisfiable], set[Sort]]:
     """The names of these sorts that axioms alone make unsatisfiable, and the sorts that lack no justification."""
-    found, settled = [], set()
-    for sort in () if findings.counts.schema_is_inconsistent else sorted(sorts):
-        some, gaps = (judge_classes if sort == Sort.CLASS else judge_properties)(findings.context, with_data=False)
-        found += some
-        if not gaps and not findings.context.program.left_out:
-            settled.add(sort)
-    return found, settled
+    if findings.counts.schema_is_inconsistent or not sorts:
+        return [], set()
+    program = findings.context.program
+    found, gaps = judge_schema(
+        findings.context, with_data=False, only={n for n in constrained(program) if n.sort in sorts}
+    )
+    return list(found), set() if gaps or program.left_out else set(sorts)
 
 
 def _recount(patterns: Sequence[Pattern], context: Context) -> dict[str, Count]:
     counts: dict[str, Count] = {}
     if patterns:
-        found = count_directly(patterns, context.source, context.schema, context.in_use, context.options.budget)
+        found = count_directly(patterns, context.source, context.schema, context.in_use, context.budgets)
         for pattern, count in found:
             counts[pattern.id] = count
             context.options.progress("Matching anti-patterns", len(counts), len(patterns))
@@ -113,7 +113,7 @@ def _recount(patterns: Sequence[Pattern], context: Context) -> dict[str, Count]:
 def _catalogued_classes(
     classes: Iterable[Unsatisfiable], ids: Collection[str], direct: Mapping[str, Count]
 ) -> list[Unsatisfiable]:
-    found: dict[Name, list[ClassJustification]] = defaultdict(list)
+    found: dict[Name, list[Justification]] = defaultdict(list)
     for cls, justifications, _ in classes:
         found[cls] += (j for j in justifications if j.pattern.id in ids and j.pattern.id not in direct)
     for count in direct.values():
@@ -121,13 +121,7 @@ def _catalogued_classes(
             if matched:
                 found[matched].append(justification)
     every = [Unsatisfiable(c, sorted(own, key=lambda j: len(j.pattern.statements))) for c, own in found.items() if own]
-    # Whether a class is a root is a matter among classes alone.
-    classes = with_roots(_of_sort(every, Sort.CLASS).unsatisfiable)
-    return classes + _of_sort(with_roots(every), Sort.PROPERTY).unsatisfiable
-
-
-def _of_sort(found: Iterable[Unsatisfiable], sort: Sort) -> Judged:
-    return Judged([one for one in found if one.cls.sort == sort], set())
+    return with_roots(every)
 
 
 def _of_others(others: Sequence[Finding]) -> list[str]:
@@ -150,7 +144,7 @@ def _examples(
     for cause in graph.causes:
         for example in cause.examples:
             add(cause.anti_pattern, [*cause.axioms, *map(assertion_form, example)])
-    of_classes = [(unsatisfiable.cls, j) for unsatisfiable in classes for j in unsatisfiable.justifications]
+    of_classes = [(unsatisfiable.name, j) for unsatisfiable in classes for j in unsatisfiable.justifications]
     for cls, (axioms, assertions, pattern) in [*of_classes, *(item for c in direct.values() for item in c.found)]:
         add(pattern.id, [*axioms, *assertions], cls)
     return {

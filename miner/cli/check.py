@@ -25,6 +25,7 @@ from miner.cli.status import status_of
 @options.skip_classes
 @options.reading
 @options.budget
+@options.time_limit
 @options.batching
 def check(
     catalogue: str,

@@ -26,6 +26,7 @@ from miner.cli.status import GAPS, OK
 )
 @options.reading
 @options.reasoning
+@options.time_limit
 def explain(iri: str, sources: tuple[str, ...], style: str, limit: int, **given: Any) -> int:
     """Show the justifications about one individual, class or property.
 

@@ -7,7 +7,7 @@ import click
 _SECTIONS = {
     "Reading": ("graphs", "ignore_imports", "fetch_imports", "strict"),
     "Endpoints": ("timeout", "retries", "rate_limit", "sample"),
-    "Reasoning": ("reasoner", "reasoner_timeout", "budget", "max_module_size"),
+    "Reasoning": ("reasoner", "reasoner_timeout", "budget", "max_module_size", "time_limit"),
     "Large graphs": ("workers", "memory_limit", "scratch", "batch_size", "scheduler"),
 }
 _HEADINGS = {name: heading for heading, names in _SECTIONS.items() for name in names}

@@ -28,6 +28,7 @@ from miner.problems import MinerError
 )
 @options.reading
 @options.reasoning
+@options.time_limit
 @options.batching
 def mine(
     sources: tuple[str, ...],

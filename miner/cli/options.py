@@ -73,6 +73,9 @@ timeout = click.option("--timeout", metavar="SECONDS", type=_SECONDS, help="Time
 retries = click.option(
     "--retries", metavar="N", type=click.IntRange(min=0), help="Retries of a failed request. [default: 4]"
 )
+time_limit = click.option(
+    "--time-limit", metavar="SECONDS", type=_SECONDS, help="End within this time, with a gap for what is left."
+)
 seed = click.option(
     "--seed", metavar="N", type=click.IntRange(min=0), default=0, show_default=True, help="Fixes all random choices."
 )

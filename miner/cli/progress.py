@@ -1,6 +1,7 @@
 """Progress on standard error: a live bar on a terminal, and now and then a line in a log."""
 
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,27 +15,34 @@ _SECONDS_BETWEEN_LINES = 10
 def shown_progress(*, quiet: bool) -> Iterator[Progress]:
     if quiet:
         yield DEFAULTS.progress
-    elif sys.stderr.isatty():
-        with _bar() as progress:
-            yield progress
     else:
-        yield _lines()
+        with _bar() if sys.stderr.isatty() else _lines() as progress:
+            yield progress
 
 
 def _amount(done: int, total: int | None) -> str:
     return f"{done:,} of {total:,}" if total else f"{done:,}" if done else ""
 
 
-def _lines() -> Progress:
-    start = last = time.monotonic()
+@contextmanager
+def _lines() -> Iterator[Progress]:
+    """A thread writes them, so that a stage which has nothing to count is shown too."""
+    start, has_ended, doing = time.monotonic(), threading.Event(), "Starting"
 
     def progress(stage: str, done: int, total: int | None) -> None:
-        nonlocal last
-        if (now := time.monotonic()) - last >= _SECONDS_BETWEEN_LINES:
-            last = now
-            print(f"[{now - start:.0f} s] {stage} {_amount(done, total)}".rstrip(), file=sys.stderr)
+        nonlocal doing
+        doing = f"{stage} {_amount(done, total)}".rstrip()
 
-    return progress
+    def write() -> None:
+        while not has_ended.wait(_SECONDS_BETWEEN_LINES):
+            print(f"[{time.monotonic() - start:.0f} s] {doing}", file=sys.stderr)
+
+    (writer := threading.Thread(target=write, daemon=True)).start()
+    try:
+        yield progress
+    finally:
+        has_ended.set()
+        writer.join()
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from miner.indexing import NONE, Mask, Numbers, bounds_of, order_of, present, sp
 from miner.owl.datatypes.columns import value_keys
 from miner.owl.forms import Name, Sort
 from miner.rdf.terms import Term
+from miner.reasoning.budget import Budget
 from miner.reasoning.program import Program
 from miner.reasoning.rules import (
     DATA_WITNESS,
@@ -48,7 +49,7 @@ class Atoms(NamedTuple):
 
 
 def saturate_columns(
-    graph: Graph, is_summoned: Mask, table: Table, program: Program, literals: Mapping[str, Term], allowed: int
+    graph: Graph, is_summoned: Mask, table: Table, program: Program, literals: Mapping[str, Term], allowed: Budget
 ) -> Derivations:
     """`literals` has one of each cell. Raises `TooLarge` rather than make more than `allowed` inferences."""
     program = with_cases_for(graph, program)
@@ -64,7 +65,7 @@ def with_cases_for(graph: Graph, program: Program) -> Program:
 
 
 class Closure:
-    def __init__(self, program: Program, natures: dict[Hashable, Nature], allowed: int) -> None:
+    def __init__(self, program: Program, natures: dict[Hashable, Nature], allowed: Budget) -> None:
         self.program, self.allowed, count = program, allowed, len(program.predicates.keys)
         binary = [EQUAL, DIFFERENT, *program.predicates.having(Role.STEP), *program.predicates.having(Role.PATH)]
         self.facts = Facts(np.isin(np.arange(count), binary))
@@ -313,8 +314,7 @@ class Closure:
         """An inference at each of these nodes has no conclusion, or one that cannot hold. The record shows as much."""
 
     def _pay(self, cost: int) -> None:
-        self.allowed -= cost
-        if self.allowed < 0:
+        if not self.allowed.spend(cost):
             raise TooLarge
 
 

@@ -11,6 +11,7 @@ Clashes that close the cases of one disjunction share a cone, since a justificat
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -35,6 +36,7 @@ from miner.indexing import (
     variety,
 )
 from miner.rdf.terms import Term
+from miner.reasoning.budget import Budget
 from miner.reasoning.program import Program
 
 if TYPE_CHECKING:
@@ -60,7 +62,7 @@ class Cones(NamedTuple):
 
 
 def find_cones(
-    graph: Graph, is_summoned: Mask, table: Table, program: Program, literals: Mapping[str, Term], allowed: int
+    graph: Graph, is_summoned: Mask, table: Table, program: Program, literals: Mapping[str, Term], allowed: Budget
 ) -> Cones:
     """The cones of the clashes that need a bridge, or an axiom that names something.
 
@@ -78,7 +80,7 @@ def find_cones(
 
     def saturated(edges: Numbers) -> Derivations:
         is_present = present(len(graph.term), graph.source[edges])
-        limit = allowed + _INFERENCES_PER_EDGE * len(edges)
+        limit = replace(allowed, steps=allowed.steps + _INFERENCES_PER_EDGE * len(edges))
         return saturate_columns(graph.where(edges), is_summoned & is_present, table, program, literals, limit)
 
     asked, whole = np.flatnonzero(is_asked), np.flatnonzero(~is_asked)

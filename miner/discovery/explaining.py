@@ -47,7 +47,7 @@ def explain_local_types(census: Census, relevance: Relevance, reasoner: Reasoner
     proposals = _explain(list(overlays), Joining(), reasoner, budget, first_share=7 / 8)
     for worlds in census.bundles.grouped(lambda _: False, _WORLDS_AT_ONCE):
         overlay = Overlay.of(worlds, relevance.pairs, census.literals, View.WHOLE)
-        ample = Budget(budget.steps + 100 * len(overlay.slots) + 100_000)
+        ample = Budget(budget.steps + 100 * len(overlay.slots) + 100_000, deadline=budget.deadline)
         _record(proposals, [overlay], reasoner.explain([overlay.module], ample), Joining())
     return proposals
 

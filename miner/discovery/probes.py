@@ -11,7 +11,7 @@ itself maps into the nodes that it can reach. If none of those has a clash, the 
 >>> axioms = [Form(Op.DISJOINT, (a, b)), Form(Op.SUBCLASS, (both, a)), Form(Op.SUBCLASS, (both, b))]
 >>> axioms.append(Form(Op.SUBCLASS, (having, Form(Op.SOME, (Name(Sort.PROPERTY, "<p>"), both)))))
 >>> kinds = [Kind(Side.CLASS, cls.term) for cls in (a, b, both, having)]
->>> [kind.term for kind in doubtful(kinds, translate(axioms, Declarations()), Table.of_triples([]), allowed=100_000)]
+>>> [kind.term for kind in doubtful(kinds, translate(axioms, Declarations()), Table.of_triples([]), Budget(100_000))]
 ['<Both>', '<Having>']
 
 In OWL 2 EL those that remain are exactly the unsatisfiable ones. Beyond it, sharing can mix up what is apart.
@@ -28,6 +28,7 @@ from miner.discovery.facts import Nature, TooLarge
 from miner.discovery.rule_forms import natures_of
 from miner.discovery.skeletons import as_stated
 from miner.indexing import NONE, Mask, Numbers, bounds_of, distinct, present, spread, unique
+from miner.reasoning.budget import Budget
 from miner.reasoning.program import Program
 from miner.reasoning.rules import DATA_WITNESS, LITERAL, NAMED, THING
 from miner.relevance.influence import predicates_of, step_of
@@ -39,7 +40,7 @@ _PROBES: dict[Hashable, Nature] = {
 }
 
 
-def doubtful(kinds: Sequence[Kind], program: Program, data: Table, allowed: int) -> list[Kind]:
+def doubtful(kinds: Sequence[Kind], program: Program, data: Table, allowed: Budget) -> list[Kind]:
     """Those of the kinds of which one more assertion, about something new, may clash; all, beyond `allowed` inferences.
 
     `data` are the assertions around the individuals that the schema names. They are taken to be consistent.
@@ -59,7 +60,7 @@ def doubtful(kinds: Sequence[Kind], program: Program, data: Table, allowed: int)
 class _Shared(Closure):
     """It keeps no record of inferences, only of which node needs which, and of where the clashes are."""
 
-    def __init__(self, program: Program, natures: dict[Hashable, Nature], allowed: int) -> None:
+    def __init__(self, program: Program, natures: dict[Hashable, Nature], allowed: Budget) -> None:
         super().__init__(program, natures, allowed)
         self._needs: list[tuple[Numbers, Numbers]] = []
         self._clashes: list[Numbers] = []

@@ -22,11 +22,13 @@ from miner.assertions.modules import Graph, Modules, graph_of
 from miner.assertions.stars import is_literal
 from miner.assertions.table import SAME_AS, Table
 from miner.assertions.twins import find_twins
+from miner.deadlines import NEVER, Deadline
 from miner.discovery.cones import find_cones
 from miner.discovery.numbering import Pieces, pieces_of
 from miner.discovery.worlds import Worlds
 from miner.indexing import NONE, Mask, Numbers, distinct, numbered, order_of, present, ranks, spread
 from miner.rdf.terms import Term
+from miner.reasoning.budget import Budget
 from miner.reasoning.program import Program
 from miner.relevance.cells import ILL_TYPED
 from miner.relevance.influence import predicates_of
@@ -41,6 +43,7 @@ class Limits(NamedTuple):
     """Pieces of one world."""
     inferences: int
     """For finding the clashes of a batch, besides those that each assertion is allowed."""
+    deadline: Deadline = NEVER
 
 
 class Skeletons(NamedTuple):
@@ -86,7 +89,14 @@ def find_skeletons(modules: Modules, relevance: Relevance, literals: Mapping[str
     module = sketch.graph.module[sketch.graph.source]
     edges = np.flatnonzero(present(module.max(initial=0) + 1, sketch.pieces().representatives())[module])
     sketch = sketch.regrouped(module[edges], edges)
-    cones = find_cones(sketch.graph, sketch.is_summoned, modules.table, relevance.program, literals, limits.inferences)
+    cones = find_cones(
+        sketch.graph,
+        sketch.is_summoned,
+        modules.table,
+        relevance.program,
+        literals,
+        Budget(limits.inferences, deadline=limits.deadline),
+    )
     sketch = sketch.regrouped(*cones)
     crowd = numbered(sketch.graph.module, sketch.crowd)[0]  # One that a cone does not exhaust needs no watching.
     sketch = replace(sketch, crowd=np.where(np.bincount(crowd)[crowd] < limits.copies, NONE, sketch.crowd))

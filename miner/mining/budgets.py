@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from miner.counting.aliases import Walks
 from miner.counting.join import Effort
+from miner.deadlines import NEVER, Deadline
 from miner.discovery.skeletons import Limits
 from miner.mining.options import DEFAULTS
 from miner.reasoning.budget import Budget
@@ -17,6 +18,8 @@ STEPS_PER_CANDIDATE = 3
 """For looking up the anti-pattern of a conflict and a set of axioms."""
 STEPS_PER_NEW_STATEMENT = 20
 """For each statement of a candidate that is like none before, and so must be confirmed."""
+STEPS_TO_START_HERMIT = 200_000
+"""These take as long, so they are worth trying first."""
 _LEAST_COPIES = 4
 """Equality moves a fact from one twin over a second to a third. A fourth shows that no more are needed."""
 _LEAST_PATHS = 400
@@ -28,10 +31,12 @@ _UNBOUNDED = 1 << 62
 class Budgets:
     steps: int
     module_size: int = DEFAULTS.max_module_size
+    deadline: Deadline = NEVER
+    """Of the run. A stage gets its share of the time when it asks for its budget."""
 
-    def reasoning(self) -> Budget:
-        """For each of: local types, extended modules, generalising, and classes."""
-        return Budget(self.steps)
+    def reasoning(self, share_of_time: float = 1 / 2) -> Budget:
+        """For each of: local types, extended modules, generalising, deciding classes, and explaining them."""
+        return Budget(self.steps, deadline=self.deadline.share(share_of_time))
 
     def skeletons(self, program: Program) -> list[Limits]:
         """The limits to try in turn, with ever more twins. The first has more than any cardinality compares."""
@@ -39,7 +44,7 @@ class Budgets:
         copies = [max(_LEAST_COPIES, max(compared, default=0))]
         while 2 * copies[-1] <= self.module_size:
             copies.append(2 * copies[-1])
-        return [Limits(number, self.module_size, inferences=2 * self.steps) for number in copies]
+        return [Limits(number, self.module_size, 2 * self.steps, self.deadline.share()) for number in copies]
 
     @property
     def assertions_held(self) -> int:
@@ -51,9 +56,9 @@ class Budgets:
         """Fetched around a few individuals. Most are twins or in no clash, so they are more than a module may keep."""
         return 40 * self.module_size
 
-    def shared_inferences(self, program: Program) -> int:
+    def shared_inferences(self, program: Program) -> Budget:
         """For the one saturation of all classes. On columns, an inference costs a tenth of a step."""
-        return 2 * self.steps + 100 * len(program.rules)
+        return Budget(2 * self.steps + 100 * len(program.rules), deadline=self.deadline.share())
 
     def walks(self) -> Walks:
         return Walks(paths=max(self.steps // 1_000, _LEAST_PATHS), links=self.module_size)

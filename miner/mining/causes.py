@@ -79,7 +79,7 @@ def confirm(
             break
         assertions = frozenset(map(assertion_form, folding.witness))
         alike.setdefault(shape(assertions, _all_traits(assertions, named, cells)), []).append(folding)
-    is_cut, budget = budget.spent, context.budgets.reasoning()
+    is_cut, first, budget = budget.spent, budget, context.budgets.reasoning()
 
     # A template that is not minimal may miss some conflicts of the class, where it follows a link that is no bridge.
     candidates = [(ConflictClass(None, 1, []), set(of_schema))] + [
@@ -105,6 +105,7 @@ def confirm(
     gaps = context.gaps_of_generalising(generaliser)
     if is_cut:
         gaps.add(Gap("budget", "The budget was spent before all causes were told apart. A larger --budget finds more."))
+    gaps = (budget if budget.spent else first).deadline.blamed(gaps, "generalising")
     return [conflicts for conflicts, _ in candidates if conflicts.findings], gaps
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from miner.mining.budgets import Budgets
 from miner.mining.mismatches import warn_of_mismatches
 from miner.mining.options import Options
+from miner.mining.progress import Stages
 from miner.owl.forms import Op
 from miner.owl.locality import able_to_fire
 from miner.owl.reading import read_schema
@@ -42,7 +44,7 @@ class Context:
 
     @property
     def budgets(self) -> Budgets:
-        return Budgets(self.options.budget, self.options.max_module_size)
+        return Budgets(self.options.budget, self.options.max_module_size, self.options.deadline)
 
     def explain(self, modules: Iterable[Module], budget: Budget, what: str) -> tuple[list[Explanation], set[Gap]]:
         """Explain modules with both reasoners."""
@@ -75,13 +77,20 @@ class Context:
 
 def prepare(source: Source, options: Options) -> Context:
     """Read the schema, and work out what can clash."""
-    options.progress("Reading the schema", 0, None)
+    options = replace(options, progress=(stages := Stages(options.progress)))
+    stages("Reading the schema", 0, None)
     notes = Notes()
     triples, in_use = source.schema(), source.kinds()
     used = None if in_use is None else {kind.term for kind in in_use}
     schema = read_schema(triples, notes, used)
     prefixes = Prefixes(source.prefixes)
-    reasoner = Reasoner(schema.declarations, options.reasoner, options.reasoner_timeout)
+    reasoner = Reasoner(
+        schema.declarations,
+        options.reasoner,
+        options.reasoner_timeout,
+        options.deadline,
+        partial(stages.aside, "asking HermiT"),
+    )
     program = translate(schema.axioms, schema.declarations)
     if program.left_out:
         program = replace(

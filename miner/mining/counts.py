@@ -17,6 +17,7 @@ from miner.counting.index import LEAST_COPIES, Index, index_of
 from miner.counting.listing import Clash, Conflict, conflicts_at, list_clashes, list_conflicts
 from miner.counting.tally import Chosen, Tally, merged
 from miner.counting.templates import Queries, Steps
+from miner.deadlines import InTime, gap_of_time
 from miner.indexing import Numbers, unique
 from miner.mining import batches
 from miner.mining.batches import Stored
@@ -154,11 +155,11 @@ def count(
     used = {axiom for sets in axioms for some in sets for axiom in some} if context.relevance.program.nominals else ()
     named = {name.term for name in traits_of(used).constants if name.sort == Sort.INDIVIDUAL}
     queries = Queries.of(templates, named.union(about))
-    reaches, spent = set[int](), []
+    reaches, spent, in_time = set[int](), [], InTime(stored if templates else (), budgets.deadline.share(1 / 4))
 
     def tallies() -> Iterator[Tally]:
         work = partial(batches.count, queries, budgets.walks(), budgets.joining().spare)
-        for done, (tally, effort) in enumerate(workers.map(work, stored if templates else ()), 1):
+        for done, (tally, effort) in enumerate(workers.map(work, in_time), 1):
             progress("Counting", done, len(stored))
             reaches.update(effort.reaches)
             spent.append(effort.is_spent)
@@ -168,6 +169,8 @@ def count(
     classes, gaps = confirm(context, foldings, axioms, proposed.of_schema, queries.names)
     if reaches:
         gaps.add(_gap_of_aliases(min(reaches), budgets))
+    if in_time.is_cut:
+        gaps.add(gap_of_time(f"the counting after {len(spent):,} of {len(stored):,} batches"))
     if any(spent):
         gaps.add(Gap("budget", "Some large justifications were too many to count. A larger --budget counts more."))
     unsure = {at for at, template in enumerate(templates) if template in proposed.proposals.unsure}
@@ -176,7 +179,7 @@ def count(
         classes=classes,
         gaps=frozenset(gaps),
         is_inconsistent=bool(classes or proposed.of_schema or matched - unsure),
-        batches=stored if foldings else [],
+        batches=stored[: len(spent)] if foldings else [],
         queries=queries,
         factorised=np.array(sorted(matched - unsure), np.int64),
         schema_is_inconsistent=bool(proposed.of_schema),

@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from miner.assertions.growth import grow_around
 from miner.mining.causes import Finding
-from miner.mining.classes import judge_classes
 from miner.mining.context import Context, prepare
 from miner.mining.findings import run
 from miner.mining.labels import labels_of
 from miner.mining.options import DEFAULTS, Options
-from miner.mining.properties import judge_properties
+from miner.mining.unsatisfiable import judge_schema
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, is_assertion, names
 from miner.patterns.order import steps
 from miner.patterns.pattern import Pattern
@@ -61,16 +60,16 @@ def explain(
 
     Only that module is fetched. `iri` may be a prefixed name. The `limit` smallest justifications are spelled out.
     """
+    options = options.started()
     options.progress("Reading the sources", 0, None)
     with open_sources(flattened(sources), options) as source:
         context = prepare(source, options)
         term = context.prefixes.expand(iri)
         named = {name.sort for name in names(context.schema.axioms) if name.term == term}
         count, found, missed = _about_individual(context, Name(Sort.INDIVIDUAL, term), limit)
-        for sort in sorted(named & {Sort.CLASS, Sort.PROPERTY}):
+        if probed := {Name(sort, term) for sort in named & {Sort.CLASS, Sort.PROPERTY}}:
             # Assertions count unless those that bear on the name contradict the schema by themselves.
-            judge = judge_classes if sort == Sort.CLASS else judge_properties
-            empty, more = judge(context, with_data=None, only=Name(sort, term))
+            empty, more = judge_schema(context, with_data=None, only=probed)
             found += [_Found(j.pattern, sorted([*j.axioms, *j.assertions])) for c in empty for j in c.justifications]
             count += sum(len(c.justifications) for c in empty)
             missed |= {replace(gap, affects="schema") for gap in more - missed}

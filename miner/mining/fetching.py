@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from miner.assertions.growth import grow_modules
 from miner.assertions.literals import find_odd_literals
+from miner.deadlines import InTime, gap_of_time
 from miner.discovery.census import Census, merge_censuses
 from miner.mining.batches import Fetching, Parked, Stored, Task
 from miner.mining.context import Context
@@ -49,8 +50,12 @@ def fetch_modules(context: Context, workers: Workers, scratch: Path, checkpoint:
 
     fetching = Fetching(relevance, context.budgets.skeletons(relevance.program)[0], checkpoint, taken)
     censuses: list[Census] = []
-    for done, (census, missed) in enumerate(workers.map(fetching, tasks()), 1):
+    in_time = InTime(tasks(), context.options.deadline.share())
+    for done, (census, missed) in enumerate(workers.map(fetching, in_time), 1):
         censuses = [merge_censuses(censuses), census] if len(censuses) == _CENSUSES_KEPT else [*censuses, census]
         notes.update(missed)
         progress("Fetching modules", done, None)
+    if in_time.is_cut:
+        del batches[-1]
+        notes.gaps.add(gap_of_time(f"the fetching of modules after {len(batches):,} batches"))
     return Fetched(batches, merge_censuses(censuses), notes)

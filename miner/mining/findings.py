@@ -6,13 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from miner.mining.checkpoint import open_folders
-from miner.mining.classes import Judged, judge_classes
 from miner.mining.context import Context, prepare
 from miner.mining.counts import Counts, count
 from miner.mining.fetching import fetch_modules
 from miner.mining.options import Options
-from miner.mining.properties import judge_properties
 from miner.mining.proposing import propose
+from miner.mining.unsatisfiable import Judged, judge_schema
 from miner.mining.workers import open_workers
 from miner.owl.forms import Sort, names
 from miner.problems import Gap, Notes
@@ -26,11 +25,10 @@ class Findings:
 
     context: Context
     counts: Counts
-    classes: Judged
     of_fetching: Notes
     of_reasoning: frozenset[Gap]
     """What may hide a contradiction among the assertions that were fetched."""
-    properties: Judged = field(default_factory=lambda: Judged([], set()))
+    schema: Judged = field(default_factory=Judged)
     is_schema_judged: bool = False
     of_source_since: frozenset[Gap] = frozenset()
     """The gaps that the source met only while classes and properties were judged."""
@@ -40,7 +38,7 @@ class Findings:
         notes = self.context.notes_with(self.of_reasoning)
         notes.gaps -= self.of_source_since - self.of_reasoning
         notes.update(self.of_fetching)
-        of_judging = (self.classes.gaps | self.properties.gaps | self.of_source_since) - notes.gaps
+        of_judging = (self.schema.gaps | self.of_source_since) - notes.gaps
         notes.gaps |= {replace(gap, affects="schema") for gap in of_judging}
         notes.warnings.update(self._warnings())
         return notes
@@ -50,7 +48,7 @@ class Findings:
             yield "The schema is inconsistent by itself, so its classes were not judged."
         annotations = self.context.schema.declarations.annotation_properties
         axioms = {axiom for finding in self.counts.causes for axiom in finding.cause.axioms} if annotations else set()
-        axioms.update(a for found in self.properties.unsatisfiable for j in found.justifications for a in j.axioms)
+        axioms.update(a for found in self.schema.of_sort(Sort.PROPERTY) for j in found.justifications for a in j.axioms)
         for prop in {name.term for name in names(axioms) if name.sort == Sort.PROPERTY}.intersection(annotations):
             yield (
                 f"Some justifications rest on axioms about the annotation property {self.context.prefixes.short(prop)}."
@@ -76,7 +74,7 @@ def run(
         fetched = fetch_modules(context, workers, *folders)
         proposed = propose(context, fetched, workers)
         counts = count(context, fetched.batches, proposed, workers, about)
-        findings = Findings(context, counts, Judged([], set()), fetched.notes, counts.gaps | proposed.gaps)
+        findings = Findings(context, counts, fetched.notes, counts.gaps | proposed.gaps)
         if classes and not context.options.skip_classes and not counts.schema_is_inconsistent:
             findings = _with_schema_judged(findings, may_search=not proposed.is_swamped)
         yield findings
@@ -85,7 +83,6 @@ def run(
 def _with_schema_judged(findings: Findings, may_search: bool) -> Findings:
     context, with_data = findings.context, not findings.counts.is_inconsistent
     before = set(context.source.notes.gaps)
-    classes = judge_classes(context, with_data=with_data, may_search=may_search)
-    properties = judge_properties(context, with_data=with_data, may_search=may_search, classes=classes.unsatisfiable)
+    judged = judge_schema(context, with_data=with_data, may_search=may_search)
     since = frozenset(context.source.notes.gaps - before)
-    return replace(findings, classes=classes, properties=properties, is_schema_judged=True, of_source_since=since)
+    return replace(findings, schema=judged, is_schema_judged=True, of_source_since=since)

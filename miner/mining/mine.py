@@ -34,6 +34,7 @@ def mine(
     also written to that folder, with `modules.nq` if `save_modules` and `conflicts.tsv` if `save_conflicts`. `name` is
     what the catalogue calls the graph. Raises `MinerError` for input that cannot be used.
     """
+    options = options.started()
     exports = {"modules.nq": write_modules} if save_modules else {}
     exports |= {"conflicts.tsv": write_conflicts} if save_conflicts else {}
     folder = None if output is None else Path(output)

@@ -1,9 +1,10 @@
 """How a graph is mined."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
+from miner.deadlines import Deadline
 from miner.problems import MinerError
 from miner.sources.options import SourceOptions
 
@@ -33,11 +34,26 @@ class Options(SourceOptions):
     progress: Progress = _quiet
     skip_classes: bool = field(default=False, kw_only=True)
     """Have `mine` and `check` look for contradictions only, and not for unsatisfiable classes and properties."""
+    time_limit: float | None = field(default=None, kw_only=True)
+    """Seconds within which `mine`, `check` and `explain` end, with a gap for what they had to leave."""
+
+    def started(self) -> "Options":
+        """The options of a run that starts now."""
+        return self if self.time_limit is None else replace(self, deadline=Deadline.after(self.time_limit))
 
     def __post_init__(self) -> None:
         if self.reasoner not in ("auto", "own", "hermit"):
             raise MinerError(f"the reasoner is auto, own or hermit, not {self.reasoner!r}.")
-        for name in ("budget", "max_module_size", "workers", "batch_size", "sample", "memory_limit", "timeout"):
+        for name in (
+            "budget",
+            "max_module_size",
+            "workers",
+            "batch_size",
+            "sample",
+            "memory_limit",
+            "timeout",
+            "time_limit",
+        ):
             if (value := getattr(self, name)) is not None and value <= 0:
                 raise MinerError(f"{name} must be positive, not {value}.")
 

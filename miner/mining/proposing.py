@@ -28,8 +28,9 @@ class Proposed(NamedTuple):
 def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
     relevance, reasoner, progress = context.relevance, context.reasoner, context.options.progress
     progress("Explaining local types", 0, None)
-    proposals = explain_local_types(fetched.census, relevance, reasoner, context.budgets.reasoning())
+    proposals = explain_local_types(fetched.census, relevance, reasoner, budget := context.budgets.reasoning())
     gaps, unfinished = _gaps(context, proposals, "The classes and links of single individuals"), proposals.unfinished
+    of_local_types = budget.deadline.blamed(gaps, "the reasoning about single individuals")
 
     progress("Explaining extended modules", 0, None)
     budget, census = context.budgets.reasoning(), fetched.census
@@ -43,7 +44,7 @@ def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
         proposals.update(more)
         if not more.needs_more_twins or more.has_skipped or any(e.is_crowded for e in more.unfinished):
             break
-    gaps |= missed | _gaps(context, more, "{} extended modules")
+    gaps = missed | _gaps(context, more, "{} extended modules")
     if cut := census.skeletons.cut:
         gaps.add(
             Gap(
@@ -52,9 +53,10 @@ def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
                 f" {limits.size:,} assertions and were cut. A larger --max-module-size keeps them whole.",
             )
         )
-    if more.needs_more_twins and not gaps:
+    if more.needs_more_twins and not gaps and not of_local_types:
         message = f"Justifications with over {limits.copies:,} like neighbours of one individual may be missing."
         gaps.add(Gap("module", f"{message} A larger --max-module-size finds more."))
+    gaps = of_local_types | budget.deadline.blamed(gaps, "the reasoning about extended modules")
     is_swamped = any(e.is_crowded and not e.is_complete for e in (*unfinished, alone, *more.unfinished))
     return Proposed(proposals, [axioms for _, axioms in alone.supports()], gaps, is_swamped)
 

@@ -18,10 +18,10 @@ from miner.catalogue.model import (
 )
 from miner.mining.blame import find_heaviest
 from miner.mining.causes import Finding
-from miner.mining.classes import Unsatisfiable
 from miner.mining.findings import Findings
 from miner.mining.labels import labels_of
-from miner.owl.forms import names
+from miner.mining.unsatisfiable import Unsatisfiable
+from miner.owl.forms import Sort, names
 from miner.patterns.canonical import spelled
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
@@ -40,15 +40,14 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
     for finding in findings.counts.causes:
         supports[patterns.setdefault(finding.pattern.id, finding.pattern).id] += finding.support
     justifications = supports.total()
-    of_schema = [*findings.classes.unsatisfiable, *findings.properties.unsatisfiable]
-    for justification in (j for found in of_schema for j in found.justifications):
+    for justification in (j for found in findings.schema.unsatisfiable for j in found.justifications):
         supports[patterns.setdefault(justification.pattern.id, justification.pattern).id] += 1
     ranked = sorted(patterns.values(), key=lambda pattern: (pattern.kind, -supports[pattern.id], pattern.id))
 
     conflicts = findings.counts.count_conflicts()
     causes, blame = _causes(findings), _blame(findings)
-    classes = _listed(findings.classes.unsatisfiable, UnsatisfiableClass)
-    properties = _listed(findings.properties.unsatisfiable, UnsatisfiableProperty)
+    classes = _listed(findings.schema.of_sort(Sort.CLASS), UnsatisfiableClass)
+    properties = _listed(findings.schema.of_sort(Sort.PROPERTY), UnsatisfiableProperty)
     notes = findings.notes  # A label that cannot be had hides no justification, so it is asked for afterwards.
     verdict: Verdict = "inconsistent" if findings.counts.is_inconsistent else "unknown" if notes.gaps else "consistent"
     graph = Graph(
@@ -100,16 +99,16 @@ def _rank(finding: Finding) -> tuple[int, int, str, list[str]]:
 
 def _listed(found: Iterable[Unsatisfiable], make: type[Unsatisfied]) -> tuple[Unsatisfied, ...]:
     """Roots first."""
-    return tuple(_entry(one, make) for one in sorted(found, key=lambda one: (not one.is_root, one.cls.term)))
+    return tuple(_entry(one, make) for one in sorted(found, key=lambda one: (not one.is_root, one.name.term)))
 
 
 def _entry(found: Unsatisfiable, make: type[Unsatisfied]) -> Unsatisfied:
-    return make(found.cls.term, len(found.justifications), found.is_root, _examples(found))
+    return make(found.name.term, len(found.justifications), found.is_root, _examples(found))
 
 
 def _examples(found: Unsatisfiable) -> tuple[Example, ...]:
     smallest = found.justifications[:_EXAMPLES]
-    return tuple(Example(j.pattern.id, in_order([*j.axioms, *j.assertions], found.cls)) for j in smallest)
+    return tuple(Example(j.pattern.id, in_order([*j.axioms, *j.assertions], found.name)) for j in smallest)
 
 
 def _blame(findings: Findings) -> Blame:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from miner.deadlines import NEVER, Deadline
+
 
 @dataclass
 class Budget:
@@ -9,6 +11,8 @@ class Budget:
 
     steps: int
     parent: "Budget | None" = None
+    deadline: Deadline = NEVER
+    """Under a time limit, no step can be afforded after this."""
 
     @property
     def spent(self) -> bool:
@@ -19,8 +23,10 @@ class Budget:
         self.steps -= steps
         if self.parent is not None:
             self.parent.spend(steps)
+        if self.deadline is not NEVER and self.deadline.has_passed:
+            self.steps = min(self.steps, -1)
         return self.steps >= 0
 
     def share(self, steps: int) -> "Budget":
         """A budget of at most `steps`, paid for out of this one."""
-        return Budget(min(steps, self.steps), self)
+        return Budget(min(steps, self.steps), self, self.deadline)

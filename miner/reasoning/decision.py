@@ -20,9 +20,10 @@ class _Level(NamedTuple):
 class Decision:
     """Saturates the module to ever greater depths, until the guesses no longer matter to the subset in question."""
 
-    def __init__(self, module: Module, budget: Budget) -> None:
+    def __init__(self, module: Module, budget: Budget, first: Satisfaction | None = None) -> None:
+        """`first` has the inferences of a finished saturation, if there is one already."""
         self._module, self._budget = module, budget
-        self._levels: list[_Level] = []
+        self._levels = [] if first is None else [_Level(first, True)]
 
     def is_consistent(self, leaves: Collection[Leaf]) -> bool | None:
         for number, depth in enumerate(_DEPTHS):

@@ -1,7 +1,7 @@
 """All justifications of a module, by the own engine, with the reason if there may be more."""
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from miner.reasoning.budget import Budget
@@ -13,6 +13,7 @@ from miner.reasoning.saturation import saturate
 from miner.reasoning.search import Undecided, search
 from miner.reasoning.subsets import minimal
 from miner.reasoning.supports import GUESS, Label, first_support, minimal_supports
+from miner.reasoning.worlds import told_apart, within_worlds
 
 _DEPTHS = (1, 2, 3)
 _LEAST_SHARE = 20_000
@@ -59,25 +60,34 @@ class Explanation:
         """Smallest first. Each is inconsistent; in an incomplete explanation it need not be minimal."""
         return [self.module.support(label) for label in minimal(self.found)]
 
-    def search(self, universe: list[Leaf], ask: Callable[[Collection[Leaf]], bool | None]) -> None:
-        """Complete the explanation by asking whether subsets are consistent, for as long as there is an answer."""
+    def search(self, universes: Iterable[list[Leaf]], ask: Callable[[Collection[Leaf]], bool | None]) -> bool:
+        """Complete the explanation by asking whether subsets of each universe are consistent, while answers come."""
 
         def judge(subset: Collection[Leaf]) -> bool:
-            if (verdict := ask(subset)) is None:
+            if self.is_crowded or (verdict := ask(subset)) is None:
                 raise Undecided
             return verdict
 
         try:
-            for label in search(universe, minimal(self.found), judge):
-                self.found.add(label)
+            for universe in universes:
+                for label in search(universe, minimal(self.found), judge):
+                    self.found.add(label)
         except Undecided:
-            return
+            return False
         self.status, self.was_asked = Status.COMPLETE, True
+        return True
 
 
 def first_share(module: Module) -> int:
     """Enough steps for most modules of this size."""
     return _LEAST_SHARE + _SHARE_PER_PART * len(module.parts)
+
+
+def explain_plainly(explanations: Sequence[Explanation], budget: Budget) -> None:
+    """Add the supports that need only the plain rules. They go first, so that a spent budget has bought the most."""
+    rich = [e for e in explanations if e.module.program.plain is not e.module.program and not e.is_complete]
+    plain = [Explanation(replace(e.module, program=e.module.program.plain), found=e.found) for e in rich]
+    explain_in_rounds(plain, budget)
 
 
 def explain_in_rounds(explanations: Sequence[Explanation], budget: Budget) -> None:
@@ -100,28 +110,42 @@ def explain(explanation: Explanation, budget: Budget) -> None:
     for depth in _DEPTHS:
         share = budget.share(budget.steps // 2)
         proof = pruned(saturate(module, depth, share))
-        if module.only_travelling:
-            proof = through(proof, module.travels)
-        is_saturated = not share.spent
-        can_search = has_cases(proof) and explanation.is_searchable
-        if is_saturated:
-            explanation.involved = leaves(proof)
-            if not proof or (
-                can_search
-                and not explanation.found
-                and Satisfaction(proof).holds(explanation.involved, budget, guesses=True)
-            ):
-                explanation.status, explanation.was_asked = Status.COMPLETE, bool(proof)
-                return
-        status = _enumerate(explanation, proof, budget.share(budget.steps // 2 if can_search else budget.steps))
-        explanation.status = status if is_saturated else Status.CUT
+        proof = within_worlds(proof, module.worlds) if module.worlds else proof
+        proof = through(proof, module.travels) if module.only_travelling else proof
+        if share.spent:
+            _enumerate(explanation, proof, budget.share(min(budget.steps, _quick_share(proof))))
+            explanation.status = Status.CUT
+            break
+        explanation.involved = leaves(proof)
+        explanation.status = (_with_cases if has_cases(proof) else _enumerate)(explanation, proof, budget)
         if explanation.status != Status.UNDECIDED:
             break
     if explanation.status == Status.CUT and not explanation.found:
         # Where even the smallest supports are too many to reach, any one settles the verdict.
         explanation.found.update(filter(None, [first_support(proof, module.worlds)]))
-    if explanation.status == Status.CUT and can_search and explanation.involved and explanation.is_searchable:
-        explanation.search(explanation.involved, Decision(module, budget).is_consistent)
+
+
+def _quick_share(proof: Proof) -> int:
+    """Enough to enumerate the supports where most facts have one label."""
+    return _LEAST_SHARE // 4 + 2 * len(proof)
+
+
+def _with_cases(explanation: Explanation, proof: Proof, budget: Budget) -> Status:
+    """Labels multiply with the cases, also where the justifications are few. A solver is then asked for those."""
+    module, involved = explanation.module, leaves(proof)
+    clauses = Satisfaction(proof)
+    if not explanation.found and clauses.holds(involved, budget.share(budget.steps // 4), guesses=True):
+        explanation.was_asked = True
+        return Status.COMPLETE
+    # Only labels show that the twins of a crowd suffice.
+    first = budget.steps // 2 if module.watch else min(budget.steps // 2, _quick_share(proof))
+    if (status := _enumerate(explanation, proof, budget.share(first))) != Status.CUT:
+        return status
+    if not explanation.is_crowded and (worlds := told_apart(involved, module.worlds or {}, _MAX_SEARCHED)):
+        decision = Decision(module, budget.share(budget.steps if module.watch else budget.steps // 2), clauses)
+        if explanation.search(worlds, decision.is_consistent):
+            return Status.COMPLETE
+    return Status.CUT if module.watch else _enumerate(explanation, proof, budget)
 
 
 def _enumerate(explanation: Explanation, proof: Proof, budget: Budget) -> Status:

@@ -1,13 +1,14 @@
 """Short cuts for judging many classes: they inherit satisfiability upwards, and its lack downwards."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import networkx as nx
 
-from miner.owl.forms import Form, Name, Op, Sort
+from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.reasoning.budget import Budget
+from miner.reasoning.decision import Decision
 from miner.reasoning.explanation import Explanation, first_share
 from miner.reasoning.module import Module
 from miner.reasoning.program import Program
@@ -20,67 +21,90 @@ from miner.reasoning.supports import Label, first_support
 
 
 def _hierarchy(program: Program, classes: Iterable[Name]) -> tuple["nx.DiGraph[Name]", set[int]]:
-    """An edge from each class to its stated superclasses, and the axioms that state them."""
+    """An edge from each class to those that have an instance if it has one, and the axioms that state so."""
     hierarchy: nx.DiGraph[Name] = nx.DiGraph()
     hierarchy.add_nodes_from(classes)
     axioms = set()
     for number in program.used_axioms:
-        match program.axioms[number]:
-            case Form(Op.SUBCLASS | Op.EQUIVALENT_CLASS as op, (Name(Sort.CLASS) as sub, Name(Sort.CLASS) as sup)):
-                hierarchy.add_edges_from([(sub, sup)] if op == Op.SUBCLASS else [(sub, sup), (sup, sub)])
+        op, args = program.axioms[number]
+        for sub, sup in {Op.SUBCLASS: [args], Op.EQUIVALENT_CLASS: [args, args[::-1]]}.get(op, ()):
+            if isinstance(sub, Name) and sub in hierarchy:
+                hierarchy.add_edges_from((sub, needed) for needed in _needed(sup) if needed in hierarchy)
                 axioms.add(number)
     return hierarchy, axioms
 
 
-class Sorted(NamedTuple):
-    undecided: list[Name]
+def _needed(expression: Tree) -> Iterator[Name]:
+    """For `A and (p some B)`, these are A and B."""
+    match expression:
+        case Name(Sort.CLASS):
+            yield expression
+        case Form(Op.AND, operands) | Form(Op.SOME, (_, *operands)):
+            yield from (name for operand in operands for name in _needed(operand))
+
+
+class Unsatisfiables(NamedTuple):
     roots: list[Name]
-    """Unsatisfiable, and below no other class that is known to be."""
+    """Below no other class that is known to be unsatisfiable."""
     below: list[Name]
-    """The other unsatisfiable ones, the most general first."""
+    """The others, the most general first."""
 
 
-def sort_out(program: Program, classes: Sequence[Name], module_of: Callable[[Name], Module], budget: Budget) -> Sorted:
-    """Decide the classes that one quick saturation can, and as few of them as the hierarchy allows.
+class Verdicts:
+    """What is known of some classes and properties. Each verdict is passed on through the hierarchy."""
 
-    The most special go first. Above a satisfiable class all are. From an unsatisfiable one the search climbs to the
-    most general such class, below which all are.
-    """
-    hierarchy = _hierarchy(program, classes)[0].subgraph(classes).copy()
-    layers = nx.condensation(hierarchy)
-    order = [cls for node in nx.topological_sort(layers) for cls in sorted(layers.nodes[node]["members"])]
-    is_empty: dict[Name, bool | None] = {}
-    for start in order:
-        trail = [start]
+    def __init__(self, program: Program, names: Sequence[Name]) -> None:
+        self._is_hard, self._hierarchy = program.is_hard, _hierarchy(program, names)[0]
+        layers = nx.condensation(self._hierarchy)
+        self._group: Mapping[Name, int] = layers.graph["mapping"]
+        self._special_first = [n for at in nx.topological_sort(layers) for n in sorted(layers.nodes[at]["members"])]
+        self._is_satisfiable: dict[Name, bool] = {}
+
+    @property
+    def undecided(self) -> list[Name]:
+        return [name for name in self._special_first if name not in self._is_satisfiable]
+
+    def unsatisfiable(self) -> Unsatisfiables:
+        empty = [name for name in reversed(self._special_first) if self._is_satisfiable.get(name) is False]
+        below = {sub for sup in empty for sub in self._hierarchy.pred[sup] if self._group[sub] != self._group[sup]}
+        return Unsatisfiables(sorted(set(empty) - below), [name for name in empty if name in below])
+
+    def note(self, name: Name, *, is_satisfiable: bool) -> None:
+        reached = [name]
+        for one in reached:
+            if one not in self._is_satisfiable:
+                self._is_satisfiable[one] = is_satisfiable
+                reached += self._hierarchy.succ[one] if is_satisfiable else self._hierarchy.pred[one]
+
+    def try_quickly(self, module_of: Callable[[Name], Module], budget: Budget) -> None:
+        """Decide those that one saturation can, and as few of them as the hierarchy allows.
+
+        The most special go first, and from an unsatisfiable one the search climbs to the most general. In a hard
+        program only a clash by the easy rules is looked for, so there the general ones go first.
+        """
+        trail, tried = self.undecided[:: 1 if self._is_hard else -1], set[Name]()
         while trail and not budget.spent:
-            if (cls := trail.pop()) not in is_empty:
-                is_empty[cls] = verdict = _is_empty(module_of(cls), budget)
-                trail += hierarchy.successors(cls) if verdict else ()
-                _pass_on(hierarchy, cls, is_empty)
-    empty = {cls for cls in order if is_empty.get(cls)}
-    group = layers.graph["mapping"]
-    below = {sub for sup in empty for sub in hierarchy.predecessors(sup) if group[sub] != group[sup]}
-    return Sorted(
-        [cls for cls in classes if is_empty.get(cls) is None],
-        [cls for cls in classes if cls in empty and cls not in below],
-        [cls for cls in reversed(order) if cls in below],
-    )
+            if (name := trail.pop()) in self._is_satisfiable or name in tried:
+                continue
+            tried.add(name)
+            share = budget.share(first_share(module := module_of(name)))
+            proof = pruned(
+                saturate(replace(module, program=module.program.easy) if self._is_hard else module, 1, share)
+            )
+            if 0 in (first_support(proof) or ()):
+                self.note(name, is_satisfiable=False)
+                trail += self._hierarchy.succ[name]
+            elif not (proof or self._is_hard or share.spent):
+                self.note(name, is_satisfiable=True)
 
-
-def _is_empty(module: Module, budget: Budget) -> bool | None:
-    """In a hard program, only a clash by the plain rules is looked for."""
-    is_hard, share = module.program.is_hard, budget.share(first_share(module))
-    proof = pruned(saturate(replace(module, program=module.program.plain) if is_hard else module, 1, share))
-    return True if first_support(proof) is not None else None if proof or is_hard or share.spent else False
-
-
-def _pass_on(hierarchy: "nx.DiGraph[Name]", start: Name, is_empty: dict[Name, bool | None]) -> None:
-    verdict, reached = is_empty[start], [start]
-    for cls in reached if verdict is not None else ():
-        for other in hierarchy.predecessors(cls) if verdict else hierarchy.successors(cls):
-            if is_empty.get(other) is None:
-                is_empty[other] = verdict
-                reached.append(other)
+    def try_with_cases(self, module_of: Callable[[Name], Module], budget: Budget) -> None:
+        """Clear those for which a solver finds a model soon."""
+        for name in self.undecided:
+            if name not in self._is_satisfiable and not budget.spent:
+                module = module_of(name)
+                everything = range(len(module.parts) + len(module.program.axioms))
+                if Decision(module, budget.share(first_share(module) // 2)).is_consistent(everything):
+                    self.note(name, is_satisfiable=True)
 
 
 def refute_classes(program: Program, explanations: Mapping[Name, Explanation], budget: Budget) -> None:
@@ -89,6 +113,8 @@ def refute_classes(program: Program, explanations: Mapping[Name, Explanation], b
     When hundreds of classes are unsatisfiable, most are so because a superclass is. So the general classes go first,
     and the others are tried with just the hierarchy and the axioms that have been blamed so far.
     """
+    if not explanations:
+        return
     hierarchy, trusted = _hierarchy(program, explanations)
     trusted.add(NO_AXIOM)
     focused = None

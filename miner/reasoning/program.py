@@ -111,6 +111,11 @@ class Program:
         return self.where(lambda rule: len(rule.head) < 2 and not rule.guess and not _has_witness(rule))
 
     @cached_property
+    def easy(self) -> "Program":
+        """The rules that need neither cases nor equality, and so are not hard."""
+        return self.where(lambda rule: len(rule.head) < 2 and not rule.guess and EQUAL not in dict(rule.head))
+
+    @cached_property
     def with_cases(self) -> "Program":
         """The program with the rules for literals of unknown value, which most graphs can do without."""
         if DATA_WITNESS in self.consumed or not self.ranges:

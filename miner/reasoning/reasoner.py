@@ -2,10 +2,11 @@
 
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import replace
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Literal, TypeAlias, TypeVar
 
+from miner.deadlines import NEVER, Deadline
 from miner.owl.forms import Form, Name, Op, Sort, names, subtrees
 from miner.owl.schema import Declarations
 from miner.owl.text import describe
@@ -14,53 +15,52 @@ from miner.rdf.terms import Term
 from miner.reasoning import hermit
 from miner.reasoning.budget import Budget
 from miner.reasoning.decision import Decision, small_budget
-from miner.reasoning.explanation import Explanation, Status, explain, explain_in_rounds, first_share
+from miner.reasoning.explanation import Explanation, Status, explain, explain_in_rounds, explain_plainly, first_share
 from miner.reasoning.module import Module
 from miner.reasoning.proof import Leaf
 from miner.reasoning.rules import DIFFERENT, Role
 
 Choice: TypeAlias = Literal["auto", "own", "hermit"]
-Clearing: TypeAlias = Callable[[Sequence[Explanation]], None]
-"""Marks as complete those of the explanations whose modules it finds consistent."""
 T = TypeVar("T")
 
 _HARD = frozenset({Op.MIN, Op.MAX, Op.EXACTLY, Op.ONE_OF, Op.RESTRICTED, Op.ALL, Op.NOT, Op.OR})
 _CONFIRMATION_SECONDS = 5.0
+_SECONDS_TO_START = 2.0
 
 
 class Reasoner:
-    """`choice` "hermit" insists on HermiT, and has it judge every justification too."""
+    """`choice` "hermit" insists on HermiT, and has it judge every justification too. It searches within `asking`."""
 
-    def __init__(self, declarations: Declarations, choice: Choice = "auto", timeout: float = 60.0) -> None:
+    def __init__(
+        self,
+        declarations: Declarations,
+        choice: Choice = "auto",
+        timeout: float = 60.0,
+        deadline: Deadline = NEVER,
+        asking: Callable[[], AbstractContextManager[None]] = nullcontext,
+    ) -> None:
         if choice == "hermit" and (obstacle := hermit.unavailable()):
             raise MinerError(obstacle)
         self.declarations, self.choice = declarations, choice
-        self._seconds_left = timeout
+        self._seconds_left, self._deadline = timeout, deadline
+        self._asking = asking
 
-    def explain(self, modules: Iterable[Module], budget: Budget, clear: Clearing | None = None) -> list[Explanation]:
+    def explain(self, modules: Iterable[Module], budget: Budget) -> list[Explanation]:
         """Explain modules with the own engine.
 
-        The plain rules go first, so that a budget which is spent has bought the most. A hard module in which a quick
-        look then shows no clash is likely to have none, which HermiT sees much sooner: `clear` is asked about those.
+        A hard module in which a quick look shows no clash is likely to have none, which HermiT sees much sooner.
         """
         explanations = [Explanation(module) for module in modules]
-        rich = [e for e in explanations if e.module.program.plain is not e.module.program]
-        plain = [Explanation(replace(e.module, program=e.module.program.plain), found=e.found) for e in rich]
-        explain_in_rounds(plain, budget.share(budget.steps * 2 // 3))
-
-        hard = [e for e in rich if e.is_searchable and e.module.program.is_hard and not e.found]
+        explain_plainly(explanations, budget.share(budget.steps * 2 // 3))
+        hard = [e for e in explanations if e.is_searchable and e.module.program.is_hard and not e.found]
         quick = budget.share(budget.steps // 3)
         for explanation in hard:
             explain(explanation, quick.share(first_share(explanation.module) // 4))
-        if open_questions := [e for e in hard if not e.is_complete and not e.found]:
-            (clear or self._clear)(open_questions)
+        for explanation in (e for e in hard if not e.is_complete and not e.found):
+            if self.has_hermit() and self._ask(explanation.module, _involved(explanation), share=0.5):
+                explanation.status, explanation.was_asked = Status.COMPLETE, True
         explain_in_rounds(explanations, budget)
         return explanations
-
-    def _clear(self, explanations: Sequence[Explanation]) -> None:
-        for explanation in explanations:
-            if self._has_hermit() and self._ask(explanation.module, _involved(explanation), share=0.5):
-                explanation.status, explanation.was_asked = Status.COMPLETE, True
 
     def finish(self, explanations: Collection[Explanation]) -> None:
         """Let HermiT complete the explanations that the own engine could not, while its time lasts.
@@ -71,8 +71,8 @@ class Reasoner:
             return
         for explanation in explanations:
             is_beyond = explanation.status == Status.UNDECIDED or explanation.module.program.is_hard
-            if not explanation.is_complete and is_beyond and explanation.is_searchable and self._has_hermit():
-                explanation.search(_involved(explanation), partial(self._ask, explanation.module))
+            if not explanation.is_complete and is_beyond and explanation.is_searchable and self.has_hermit():
+                explanation.search([_involved(explanation)], partial(self._ask, explanation.module))
 
     def _ask(self, module: Module, leaves: Collection[Leaf], share: float = 1.0) -> bool | None:
         """Whether the leaves are consistent, by HermiT, or by the own engine where HermiT knows no such datatype."""
@@ -84,11 +84,10 @@ class Reasoner:
 
         return self._timed(question)
 
-    def unsatisfiable(self, statements: Collection[Form], classes: Collection[Name]) -> set[Name] | None:
-        """HermiT's verdict on many classes at once."""
-        if not self._has_hermit():
-            return None
-        return self._timed(lambda left: hermit.unsatisfiable_classes(statements, self.declarations, classes, left))
+    def satisfiable(self, statements: Collection[Form], classes: Sequence[Name]) -> dict[Name, bool]:
+        """HermiT's verdicts on many classes at once, as far as it gets."""
+        verdicts = self._timed(partial(hermit.satisfiable, statements, self.declarations, classes))
+        return verdicts or {}
 
     def is_justification(self, statements: Iterable[Form], fixed: Form | None = None) -> bool | None:
         """Whether the statements, with the one that is `fixed`, are inconsistent and have none to spare."""
@@ -141,24 +140,35 @@ class Reasoner:
     def advice(self) -> str:
         if self.choice == "own":
             return "Use --reasoner auto to let HermiT try."
-        return hermit.unavailable() or "HermiT gave no verdict either; a larger --reasoner-timeout may help."
+        if self._seconds_left <= _SECONDS_TO_START:
+            return hermit.unavailable() or "HermiT ran out of time; a larger --reasoner-timeout may help."
+        if self._seconds < self._seconds_left:
+            return hermit.unavailable() or "HermiT gave no verdict either; a larger --time-limit may help."
+        return hermit.unavailable() or "HermiT gave no verdict either."
 
     def _own_verdict(self, statements: Collection[Form]) -> bool | None:
         module = Module.of(statements, self.declarations)
         return Decision(module, small_budget(min(len(statements), 100))).is_consistent(range(len(statements)))
 
     def _can_use_hermit(self) -> bool:
-        return self.choice != "own" and hermit.unavailable() is None
+        return self.choice != "own" and self._deadline.left > _SECONDS_TO_START and hermit.unavailable() is None
 
-    def _has_hermit(self) -> bool:
-        return self._seconds_left > 0 and self._can_use_hermit()
+    @property
+    def _seconds(self) -> float:
+        """For the next question. The last seconds of a time limit are too few to start Java."""
+        return min(self._seconds_left, (self._deadline.left - _SECONDS_TO_START) / 2)
+
+    def has_hermit(self) -> bool:
+        return self._seconds > 0 and self._can_use_hermit()
 
     def _timed(self, question: Callable[[float], T]) -> T | None:
-        if self._seconds_left <= 0:
+        if (seconds := self._seconds) <= 0:
             return None
-        start = time.monotonic()
-        answer = question(self._seconds_left)
-        self._seconds_left -= time.monotonic() - start
+        # HermiT has a thread of its own, so what this thread computes is the translation for it.
+        start = time.monotonic() - time.thread_time()
+        with self._asking():
+            answer = question(seconds)
+        self._seconds_left -= time.monotonic() - time.thread_time() - start
         return answer
 
 

@@ -31,9 +31,9 @@ class Satisfaction:
 
     def holds(self, leaves: Collection[Leaf], budget: Budget, *, guesses: bool) -> bool | None:
         """Whether the inferences of these leaves have a model; None if the budget does not suffice to tell."""
-        if not budget.spend(1 + self._size // _INFERENCES_PER_STEP + len(leaves) // 8):
-            return None
         switches = [self._switches[leaf] for leaf in leaves if leaf in self._switches]
+        if not budget.spend(1 + self._size // _INFERENCES_PER_STEP + len(switches) // 8 + len(leaves) // 64):
+            return None
         before = self._solver.accum_stats()["conflicts"]
         self._solver.conf_budget(budget.steps + 1)
         verdict: bool | None = self._solver.solve_limited([*switches, _GUESSES if guesses else -_GUESSES])

@@ -10,11 +10,13 @@ _FEW = 4
 class SetTrie:
     """Sets of numbers, of which none contains an earlier one. The first few are just listed, which is smaller."""
 
-    __slots__ = ("_few", "_root")
+    __slots__ = ("_few", "_root", "visits")
 
     def __init__(self) -> None:
         self._few: list[frozenset[int]] = []
         self._root: _Node = {}
+        self.visits = 0
+        """The nodes that questions have looked at, for whoever pays for them."""
 
     def add(self, items: frozenset[int]) -> int:
         """Add a set, and tell how many nodes that took."""
@@ -36,8 +38,10 @@ class SetTrie:
             for item in node if len(node) < len(items) else items:
                 if item in items and item in node:
                     if not node[item]:
+                        self.visits += len(nodes)
                         return True
                     nodes.append(node[item])
+        self.visits += len(nodes) - 1
         return False
 
 

@@ -16,19 +16,17 @@ from typing import NamedTuple, TypeAlias
 from miner.reasoning.budget import Budget
 from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf, Proof, leaves
 from miner.reasoning.subsets import SetTrie
+from miner.reasoning.worlds import EVERYWHERE, Worlds
 
 Label: TypeAlias = frozenset[int]
-Worlds: TypeAlias = int
-"""A bit for each world. Leaves that share no world are never combined."""
 
 GUESS: Leaf = 1 << 29
 """The leaf that stands for all guesses. It sorts after every other leaf, and before the choices."""
 _CHOICE = 1 << 30
 _CLASH: Fact = -1
-_EVERYWHERE: Worlds = -1
 _CHOOSING, _GUESSING = 1 << 20, 1 << 21
 """Added to the size of a label to give its place in the queue."""
-_LOOKS_PER_STEP, _ITEMS_PER_STEP, _NODES_PER_STEP = 32, 16, 3
+_LOOKS_PER_STEP, _ITEMS_PER_STEP, _VISITS_PER_STEP, _NODES_PER_STEP = 32, 16, 12, 3
 """A step buys a few microseconds, or under a kilobyte."""
 _STEPS_PER_SALVAGE = 500
 
@@ -67,7 +65,7 @@ def first_support(proof: Proof, worlds: Mapping[Leaf, Worlds] | None = None) -> 
     for inference in proof:
         if inference.guess or len(inference.conclusions) > 1 or not all(p in reasons for p in inference.premises):
             continue
-        here = (worlds or {}).get(inference.leaf, _EVERYWHERE)
+        here = (worlds or {}).get(inference.leaf, EVERYWHERE)
         if not (where := reduce(and_, (reasons[premise][1] for premise in inference.premises), here)):
             continue
         if inference.conclusions:
@@ -93,7 +91,7 @@ class _Propagation:
         self.disjunction_of: dict[int, int] = {}
         budget.spend(len(proof))
         for inference in proof:
-            for step in self._steps(inference, worlds.get(inference.leaf, _EVERYWHERE)):
+            for step in self._steps(inference, worlds.get(inference.leaf, EVERYWHERE)):
                 for premise in step.premises:
                     self.users[premise].append(step)
                 if not step.premises:
@@ -110,14 +108,18 @@ class _Propagation:
         for choice, conclusion in zip(choices, inference.conclusions, strict=True):
             self.disjunction_of[choice] = first
             yield _Step(premises, conclusion, adds | {choice}, worlds)
-        yield _Step(tuple(map(_refuted, choices)), _CLASH, frozenset(), _EVERYWHERE)
+        yield _Step(tuple(map(_refuted, choices)), _CLASH, frozenset(), EVERYWHERE)
 
     def run(self) -> Iterator[Label]:
         clashes, salvage = self.tries[_CLASH], self.budget.steps // _STEPS_PER_SALVAGE
         while self.queue and self.budget.spend():
             _, _, fact, label, worlds = heappop(self.queue)
             known = self.tries[fact]
-            if known.has_subset_of(label) or (fact != _CLASH and clashes.has_subset_of(label)):
+            is_old = known.has_subset_of(label) or (fact != _CLASH and clashes.has_subset_of(label))
+            if visits := (known.visits + clashes.visits) // _VISITS_PER_STEP:
+                self.budget.spend(visits)
+                known.visits = clashes.visits = 0
+            if is_old:
                 continue
             self.budget.spend(known.add(label) // _NODES_PER_STEP)
             if fact != _CLASH:

@@ -56,6 +56,8 @@ def repair(
     endpoints = {(client := Client(url, options)).address: client for url in urls}
     folder = None if output is None else Path(output)
     _check(strategy, weights, fresh_prefix)
+    if options.time_limit is not None:
+        raise MinerError("a repair takes no time limit, since it would lose the triples that were not read.")
     if len(endpoints) < len(set(urls)):
         raise MinerError("two endpoints differ only in their parameters, so a patch could not tell them apart.")
     if apply is not None:

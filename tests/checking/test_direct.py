@@ -5,6 +5,7 @@ from contextlib import ExitStack
 import pytest
 
 from miner.checking.direct import count_directly
+from miner.mining.budgets import Budgets
 from miner.mining.findings import find
 from miner.mining.options import Options
 from miner.mining.report import catalogue_of
@@ -27,7 +28,9 @@ def mined(source):
 
 def counts(patterns, source, steps=1_000_000, *, knows_kinds=True):
     schema, kinds = read_schema(source.schema(), Notes()), source.kinds() if knows_kinds else None
-    return {pattern.id: count.support for pattern, count in count_directly(patterns, source, schema, kinds, steps)}
+    return {
+        pattern.id: count.support for pattern, count in count_directly(patterns, source, schema, kinds, Budgets(steps))
+    }
 
 
 def assert_agree_across(sources, **how):

@@ -53,8 +53,8 @@ def test_what_a_source_fails_to_tell_while_classes_are_judged_affects_only_the_s
         context.source.notes.gap("reply", "A reply was cut.")
         return real(context, **arguments)
 
-    real = findings.judge_classes
-    monkeypatch.setattr(findings, "judge_classes", judge)
+    real = findings.judge_schema
+    monkeypatch.setattr(findings, "judge_schema", judge)
     assert miner.mine(EMPTY_CLASS).graph.gaps == (Gap("reply", "A reply was cut.", "schema"),)
 
 

@@ -62,7 +62,8 @@ def test_justifications_of_classes_are_those_of_a_search_over_subsets(java, lang
             statements = {statement for statement in statements if not is_assertion(statement)}
         with mined(triples, **OWN) as findings:
             found = {
-                u.cls: {j.axioms | set(j.assertions) for j in u.justifications} for u in findings.classes.unsatisfiable
+                u.name: {j.axioms | set(j.assertions) for j in u.justifications}
+                for u in findings.schema.of_sort(Sort.CLASS)
             }
         for cls in CLASSES if is_consistent(statements) else ():
             probe = Form(Op.TYPE, (SOMEONE, cls))

@@ -191,7 +191,8 @@ def test_w3c_suite(datasets):
 def test_unsatisfiable_classes_of_public_ontologies(datasets, file, count):
     statements, declarations = statements_of(triples_in(datasets / f"ontologies/{file}.owl"))
     classes = {name for name in names(statements) if name.sort == Sort.CLASS}
-    assert len(hermit.unsatisfiable_classes(statements, declarations, classes, 120)) == count
+    verdicts = hermit.satisfiable(statements, declarations, classes, 120)
+    assert (len(verdicts), list(verdicts.values()).count(False)) == (len(classes), count)
 
 
 @needs_java
@@ -200,12 +201,14 @@ def test_unsatisfiable_classes():
     schema = ":A rdfs:subClassOf :B ; owl:disjointWith :B ."
 
     def found(turtle):
-        return hermit.unsatisfiable_classes(*statements_of(triples_of(turtle)), classes, 60)
+        return hermit.satisfiable(*statements_of(triples_of(turtle)), classes, 60)
 
-    assert found(schema) == {a}
-    assert found(f"{schema} {UNKNOWN} :B rdfs:subClassOf [ owl:onProperty :d ; owl:someValuesFrom :D ] .") == {a}
-    assert found(f"{schema} :x a :A .") == {a, b, unmentioned}
-    assert found(f"{schema} :p a owl:TransitiveProperty , owl:AsymmetricProperty .") is None
+    assert found(schema) == {a: False, b: True, unmentioned: True}
+    assert found(f"{schema} {UNKNOWN} :B rdfs:subClassOf [ owl:onProperty :d ; owl:someValuesFrom :D ] .") == found(
+        schema
+    )
+    assert found(f"{schema} :x a :A .") == dict.fromkeys(classes, False)
+    assert found(f"{schema} :p a owl:TransitiveProperty , owl:AsymmetricProperty .") == {}
 
 
 @needs_java

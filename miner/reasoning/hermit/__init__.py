@@ -13,31 +13,32 @@ from miner.reasoning.hermit import jvm
 from miner.reasoning.hermit.functional_syntax import Fidelity, translate
 from miner.reasoning.hermit.jvm import unavailable
 
-__all__ = ["is_consistent", "unavailable", "unsatisfiable_classes"]
+__all__ = ["is_consistent", "satisfiable", "unavailable"]
 
 
 def is_consistent(statements: Collection[Form], declarations: Declarations, timeout: float) -> bool | None:
     """Whether the statements have a model; None if HermiT refuses them or has not decided in `timeout` seconds."""
-    unsatisfiable = unsatisfiable_classes(statements, declarations, [THING], timeout)
-    return None if unsatisfiable is None else not unsatisfiable
+    return satisfiable(statements, declarations, [THING], timeout).get(THING)
 
 
-def unsatisfiable_classes(
+def satisfiable(
     statements: Collection[Form], declarations: Declarations, classes: Collection[Name], timeout: float
-) -> set[Name] | None:
-    """Those of the classes that can have no instance, which is all if the statements are inconsistent.
+) -> dict[Name, bool]:
+    """Whether each class can have an instance, for those that are decided. Inconsistent statements allow none.
 
-    None unless every class is decided. The first call starts the JVM, which does not count towards `timeout`.
+    Starting the JVM and translating do not count towards `timeout`.
     """
     jvm.start()
-    deadline = monotonic() + timeout
     weaker = translate(statements, declarations, classes, stronger=False)
-    found = jvm.unsatisfiable(weaker.text, weaker.classes, deadline)
-    if found is None or weaker.fidelity == Fidelity.EXACT or found == set(classes):
-        return found
+    deadline = monotonic() + timeout
+    verdicts = jvm.satisfiable(weaker.text, weaker.classes, deadline)
+    left, refuted = deadline - monotonic(), {cls: False for cls, verdict in verdicts.items() if not verdict}
+    if weaker.fidelity == Fidelity.EXACT or verdicts == refuted:
+        return verdicts
     if weaker.fidelity == Fidelity.PARTIAL:
-        return None
-    stronger = translate(statements, declarations, set(classes) - found, stronger=True)
+        return refuted
+    stronger = translate(statements, declarations, [cls for cls in verdicts if verdicts[cls]], stronger=True)
     if stronger.fidelity == Fidelity.PARTIAL:
-        return None
-    return found if jvm.unsatisfiable(stronger.text, stronger.classes, deadline) == set() else None
+        return refuted
+    verdicts = jvm.satisfiable(stronger.text, stronger.classes, monotonic() + left)
+    return refuted | {cls: True for cls, verdict in verdicts.items() if verdict}

@@ -5,6 +5,7 @@ import shutil
 import threading
 from collections.abc import Mapping
 from concurrent.futures import Future
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from time import monotonic
@@ -70,16 +71,16 @@ def start() -> None:
         _owner = os.getpid()
 
 
-def unsatisfiable(ontology: str, classes: Mapping[_Key, str], deadline: float) -> set[_Key] | None:
-    """The keys of the unsatisfiable ones among these class IRIs; None if HermiT refuses, or at the deadline."""
+def satisfiable(ontology: str, classes: Mapping[_Key, str], deadline: float) -> dict[_Key, bool]:
+    """The verdicts on these class IRIs that HermiT gives by the deadline; none if it refuses the ontology."""
     if monotonic() >= deadline:
-        return None
+        return {}
     check = _Check(ontology, classes)
     check.start()
     try:
-        return check.result.result(min(deadline - monotonic(), threading.TIMEOUT_MAX))
-    except TimeoutError:
-        return None
+        with suppress(TimeoutError):
+            check.ended.result(min(deadline - monotonic(), threading.TIMEOUT_MAX))
+        return check.verdicts.copy()
     finally:
         check.stop()
 
@@ -89,7 +90,8 @@ class _Check(threading.Thread, Generic[_Key]):
 
     def __init__(self, ontology: str, classes: Mapping[_Key, str]) -> None:
         super().__init__(name="hermit", daemon=True)
-        self.result: Future[set[_Key] | None] = Future()
+        self.ended: Future[None] = Future()
+        self.verdicts: dict[_Key, bool] = {}
         self._ontology = ontology
         self._classes = classes
         self._reasoner: Any = None
@@ -99,11 +101,11 @@ class _Check(threading.Thread, Generic[_Key]):
         import jpype
 
         try:
-            self.result.set_result(self._unsatisfiable(jpype.JClass))
-        except jpype.JException:  # a refusal, an interruption, or the end of the heap
-            self.result.set_result(None)
+            with suppress(jpype.JException):  # a refusal, an interruption, or the end of the heap
+                self._judge(jpype.JClass)
+            self.ended.set_result(None)
         except Exception as error:
-            self.result.set_exception(error)
+            self.ended.set_exception(error)
         finally:
             self._reasoner = None
             jpype.JClass("java.lang.Thread").detach()
@@ -118,29 +120,25 @@ class _Check(threading.Thread, Generic[_Key]):
             if not self.is_alive():
                 return
 
-    def _unsatisfiable(self, java: Any) -> set[_Key] | None:
+    def _judge(self, java: Any) -> None:
         factory = java("uk.ac.manchester.cs.owl.owlapi.OWLDataFactoryImpl")()
         manager = java("org.semanticweb.owlapi.apibinding.OWLManager").createOWLOntologyManager(factory)
         ontology = manager.createOntology()
         source = java("org.semanticweb.owlapi.io.StringDocumentSource")(self._ontology)
         java("org.coode.owlapi.functionalparser.OWLFunctionalSyntaxOWLParser")().parse(source, ontology)
         if self._cancelled:
-            return None
+            return
         self._reasoner = java("org.semanticweb.HermiT.Reasoner")(
             java("org.semanticweb.HermiT.Configuration")(), ontology
         )
         if self._cancelled:
-            return None
-        if not self._reasoner.isConsistent():
-            return set(self._classes)
-        found = set()
+            return
+        is_consistent = self._reasoner.isConsistent()
         for key, iri in self._classes.items():
             if self._cancelled:
-                return None
+                return
             cls = factory.getOWLClass(java("org.semanticweb.owlapi.model.IRI").create(iri))
-            if not cls.isOWLThing() and not self._reasoner.isSatisfiable(cls):
-                found.add(key)
-        return found
+            self.verdicts[key] = bool(is_consistent and (cls.isOWLThing() or self._reasoner.isSatisfiable(cls)))
 
 
 def _jar() -> Path | None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from miner.deadlines import gap_of_time
 from miner.problems import MinerError, Notes
 from miner.rdf.terms import Term, Triple, bare, iri
 from miner.rdf.vocabulary import OWL, RDF
@@ -66,7 +67,7 @@ class Loader:
         self.workspace = Workspace(options)
         self.notes = Notes()
         self.headers: list[Header] = []
-        self._options = options
+        self._options, self._deadline = options, options.deadline.share()
         self._cluster = Cluster(executor, self.workspace, self.notes) if executor else None
         self._ahead = Ahead(self._cluster, options.strict) if self._cluster else None
         self._contexts = Contexts(options.contexts, self.workspace)
@@ -95,6 +96,9 @@ class Loader:
         before = len(self._segments)
         repeated, skipped, faults = False, [], []
         for document in documents(address, self.workspace, self.notes):
+            if self._deadline.has_passed and len(self._segments) > before:
+                self.notes.gaps.add(gap_of_time(f"the reading of {label} before {document.label}"))
+                break
             if document.base in self._bases:
                 repeated = True
                 continue
@@ -167,7 +171,7 @@ class Loader:
         self._taken = with_labels_of(self._segments[self._labelled :], self._taken)
         self._labelled = len(self._segments)
         labels = Labels(self._taken, len(self.headers), head)
-        return Content(label, labels, self.workspace, self._contexts, self._cluster)
+        return Content(label, labels, self.workspace, self._contexts, self._cluster, self._deadline)
 
     def _narrow(self, content: Content) -> None:
         """Keep the graphs that were asked for. A file without named graphs, such as an ontology, is read whole."""

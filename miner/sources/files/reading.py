@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import TypeAlias, cast
+from typing import TypeAlias, TypeVar, cast
 
 import numpy as np
 import pyoxigraph
 
+from miner.deadlines import NEVER, Deadline, InTime, gap_of_time
 from miner.problems import Notes
 from miner.rdf.terms import Term
 from miner.sources.files import ntriples, parsers, turtle
@@ -27,6 +28,7 @@ from miner.sources.files.spelling import illegal_iris, is_relative, printable, w
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.workspace import Workspace
 
+T = TypeVar("T")
 Row: TypeAlias = tuple[Term, ...]
 _Parsed: TypeAlias = tuple[ntriples.Block, list[Segment]]
 
@@ -40,11 +42,19 @@ class Content:
     workspace: Workspace
     contexts: Contexts
     cluster: Cluster | None = None
+    deadline: Deadline = NEVER
     segments: list[Segment] = field(default_factory=list)
     prefixes: dict[str, str] = field(default_factory=dict)
     notes: Notes = field(default_factory=Notes)
     is_context: bool = False
     """Whether it is just a JSON-LD context, of which no triples are expected."""
+
+    def in_time(self, blocks: Iterable[T]) -> Iterator[T]:
+        """Those of the document's blocks that the time limit leaves time for."""
+        yield from (some := InTime(blocks, self.deadline))
+        if some.is_cut:
+            count = sum(segment.size for segment in self.segments)
+            self.notes.gaps.add(gap_of_time(f"the reading of {self.label} after {count:,} triples"))
 
     def segment(self, quads: Quads) -> Segment:
         return build_segment(quads.renamed(self.labels.keep_apart), self.label, self.workspace)
@@ -66,7 +76,7 @@ class Content:
         rest = iter(rows)
         illegal: dict[Term, None] = {}
         tags: dict[str, str] = {}
-        while some := list(islice(rest, SEGMENT_ROWS)):
+        for some in self.in_time(iter(lambda: list(islice(rest, SEGMENT_ROWS)), [])):
             quads = Quads.of_rows(some).renamed(partial(with_legal_tags, mended=tags))
             for terms in (quads.terms, quads.predicates, quads.graphs):
                 illegal |= dict.fromkeys(illegal_iris(terms))
@@ -139,7 +149,7 @@ def _read_as(format: Format, document: Document, content: Content, strict: bool)
 
 def _read_legal_turtle(document: Document, content: Content) -> None:
     def add(blocks: Iterable[bytes]) -> None:
-        for quads in content.workspace.map(ntriples.cut_printed, blocks):
+        for quads in content.in_time(content.workspace.map(ntriples.cut_printed, blocks)):
             content.segments.append(content.segment(quads.renamed(content.labels.number_anonymous)))
 
     try:
@@ -193,7 +203,7 @@ def _parsed_blocks(
         else:
             parse = partial(_parse, syntax=syntax, segment=content.segment)
             parsed = workspace.map(parse, ntriples.blocks(stream, workspace.block_size))
-        for block, segments in parsed:
+        for block, segments in content.in_time(parsed):
             content.segments += segments
             yield first, block
             first += block.lines
