@@ -21,11 +21,14 @@ def fields(annotation, seen):
     if inspect.isclass(annotation) and annotation.__module__.startswith("miner") and annotation not in seen:
         seen.add(annotation)
         is_record = dataclasses.is_dataclass(annotation) or hasattr(annotation, "_fields")
+        declared = dataclasses.fields(annotation) if dataclasses.is_dataclass(annotation) else ()
+        internal = {field.name for field in declared if field.metadata.get("internal")}
         hints = {
             name: hint
             for base in annotation.__mro__
             if is_record
             for name, hint in inspect.get_annotations(base).items()
+            if name not in internal
         }
         properties = [name for name, member in inspect.getmembers(annotation) if isinstance(member, property)]
         yield from (f"field {annotation.__name__}.{name}" for name in (*hints, *properties) if name[0] != "_")

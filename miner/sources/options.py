@@ -34,5 +34,5 @@ class SourceOptions:
     """Where temporary folders are made. On a cluster it must be storage that every worker sees."""
     contexts: Mapping[str, str | PathLike[str]] = field(default_factory=dict, kw_only=True, hash=False)
     """For the URL of a JSON-LD context, the file that holds it. No context is fetched."""
-    deadline: Deadline = field(default=NEVER, kw_only=True)
+    deadline: Deadline = field(default=NEVER, kw_only=True, metadata={"internal": True})
     """Of the whole run. Files are read for half of the time, and the rest of them is a gap."""
