@@ -14,6 +14,7 @@ Hashes: TypeAlias = NDArray[np.uint64]
 Bytes: TypeAlias = NDArray[np.uint8]
 
 _LONG = 256
+_STEPS_IN_A_BUCKET = 3
 _IN_CACHE = 1 << 14
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
@@ -50,6 +51,33 @@ def mix(values: Hashes) -> Hashes:
     values = values * _ODD
     values ^= values >> np.uint64(29)
     return values
+
+
+class Directory:
+    """Hashes in order. They are spread evenly, so their first bits tell where to look, without a binary search.
+
+    >>> Directory(np.array([3, 7, 7, 2**63], np.uint64)).places(np.array([7, 8, 2**63, 2**64 - 1], np.uint64)).tolist()
+    [1, -1, 3, -1]
+    """
+
+    def __init__(self, ordered: Hashes) -> None:
+        bits = max(len(ordered).bit_length(), 1)
+        self._ordered, self._shift = np.append(ordered, ~np.uint64(0)), np.uint64(64 - bits)
+        sizes = np.bincount((ordered >> self._shift).view(np.int64) + 1, minlength=(1 << bits) + 1)
+        self._starts = np.cumsum(sizes, dtype=np.min_scalar_type(len(ordered)))
+
+    def places(self, wanted: Hashes) -> Ids:
+        """Where each first stands; -1 if it does not."""
+        place = self._starts.take((wanted >> self._shift).view(np.int64)).astype(np.int64)
+        found = self._ordered.take(place)
+        early = np.flatnonzero(found < wanted)
+        for _ in range(_STEPS_IN_A_BUCKET):
+            place[early] += 1
+            found[early] = self._ordered.take(place[early])
+            early = early[found[early] < wanted[early]]
+        place[early] = np.searchsorted(self._ordered, wanted[early])
+        found[early] = self._ordered.take(place[early])
+        return np.where((found == wanted) & (place < len(self._ordered) - 1), place, -1)
 
 
 def distinct(terms: pa.Array, rows: Ids) -> tuple[pa.Array, Hashes, Ids]:

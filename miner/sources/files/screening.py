@@ -9,6 +9,7 @@ Individuals with equal hashes share their marks and their batch, so a collision 
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cache, partial
 from hashlib import blake2b
@@ -21,7 +22,8 @@ import pyarrow as pa
 
 from miner.indexing import bounds_of, positions, present, run_starts, spread, unique
 from miner.problems import Notes
-from miner.sources.files.arrays import Hashes, Ids, hashes
+from miner.sources.files.arrays import Directory, Hashes, Ids, hashes
+from miner.sources.files.matrices import Matrices
 from miner.sources.files.segment import Columns, Segment
 from miner.sources.files.workspace import Kept, Workspace, load_rows
 from miner.sources.protocol import ASKED, MODULES, Kind, Screen, Side, Terms, column_of
@@ -49,6 +51,7 @@ class StoredBatch:
 class _Roots(NamedTuple):
     hashes: Hashes
     """In order. Roots of different batches may have the same."""
+    directory: Directory
     batch: Ids
     bits: Hashes
     """A root needs the kinds that serve one of these."""
@@ -148,11 +151,11 @@ def hashes_of(terms: Terms, workspace: Workspace) -> Hashes:
     return unique(np.concatenate([np.zeros(0, np.uint64), *workspace.map(hashes, column_of(terms).chunks)]))
 
 
-def places_of(ordered: Hashes, columns: Columns, terms: Ids) -> Ids:
-    """Where the hash of each of these terms of a segment first stands among the ordered ones; -1 if it does not."""
+def places_of(directory: Directory, columns: Columns, terms: Ids) -> Ids:
+    """Where the hash of each of these terms of a segment first stands in the directory; -1 if it does not."""
     asked = np.flatnonzero(present(len(columns.terms), terms))  # in order, which makes the search several times faster
     places = np.empty(len(columns.terms), np.int64)
-    places[asked] = positions(ordered, columns.hashes.take(asked))
+    places[asked] = directory.places(columns.hashes.take(asked))
     return places.take(terms)
 
 
@@ -166,7 +169,8 @@ def _batches(
 ) -> Iterator[StoredBatch]:
     roots, batch = np.concatenate(members), np.repeat(np.arange(len(members)), list(map(len, members)))
     order = np.argsort(roots, kind="stable")
-    rows_of = partial(_module_rows, numbering, _Roots(roots[order], batch[order], bits[order], len(members)), served)
+    found = _Roots(roots := roots[order], Directory(roots), batch[order], bits[order], len(members))
+    rows_of = partial(_module_rows, numbering, found, served)
     parts = list(workspace.map(lambda segment: rows_of(segment, workspace), segments))
     for number, some in enumerate(members):
         slices = [(kept, int(bounds[number]), int(bounds[number + 1])) for kept, bounds in parts]
@@ -198,7 +202,7 @@ def _chosen(
     lowest = np.array([(number << 64) // ranges for number in range(ranges)], np.uint64)
     combining = [np.add, *[np.bitwise_or] * (len(marks) - 1)]
 
-    def sum_up(segment: Segment) -> tuple[Kept, Ids]:
+    def sum_up(segment: Segment) -> tuple[int, Ids]:
         columns = segment.columns()
         root, kind, _ = numbering.ends(segment, columns)
         seen, number = np.flatnonzero(present(len(columns.terms), root)), np.empty(len(columns.terms), np.intp)
@@ -207,12 +211,13 @@ def _chosen(
         for combine, totals, mark in zip(combining, sums, marks, strict=True):
             combine.at(totals, root, mark.take(kind))
         individual = columns.hashes.take(seen)
-        kept = workspace.keep(pa.record_batch([individual, *sums], list(map(str, range(len(marks) + 1)))))
-        return kept, np.append(np.searchsorted(individual, lowest), len(seen))
+        return matrices.add(np.column_stack([individual, *sums])), np.append(
+            np.searchsorted(individual, lowest), len(seen)
+        )
 
     def merge(number: int) -> list[Hashes]:
-        table = pa.Table.from_batches([load_rows(kept, *bounds[number : number + 2]) for kept, bounds in parts])
-        individual, *sums = (column.to_numpy() for column in table.columns)
+        slices = [(matrix, *bounds[number : number + 2].tolist()) for matrix, bounds in parts]
+        individual, *sums = np.ascontiguousarray(matrices.rows(slices).T)
         if not len(individual):
             return [individual] * 3
         order = np.argsort(individual, kind="stable")  # which merges the sorted slices
@@ -221,11 +226,9 @@ def _chosen(
         chosen = np.flatnonzero(answer := choose(individual := individual.take(firsts), *sums))
         return [column.take(chosen) for column in (individual, sums[0], answer)]
 
-    parts = list(workspace.map(sum_up, segments))
-    found = list(map(np.concatenate, zip(*workspace.map(merge, range(ranges)), strict=True)))
-    for kept, _ in parts:
-        workspace.discard(kept)
-    return found
+    with closing(Matrices(len(marks) + 1, workspace)) as matrices:
+        parts = list(workspace.map(sum_up, segments))
+        return list(map(np.concatenate, zip(*workspace.map(merge, range(ranges)), strict=True)))
 
 
 def _cut(rows: Ids) -> Ids:
@@ -244,7 +247,7 @@ def _module_rows(
     """The segment's rows about the roots, as `MODULES`, and the bounds of each batch among them."""
     columns = segment.columns()
     root, kind, other = numbering.ends(segment, columns)
-    places = places_of(roots.hashes, columns, root)
+    places = places_of(roots.directory, columns, root)
     rows = np.flatnonzero(places >= 0)
     places, last = places.take(rows), len(roots.hashes) - 1
     if ((roots.hashes[np.minimum(places + 1, last)] == roots.hashes[places]) & (places < last)).any():

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from miner.indexing import spread, unique
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
-from miner.sources.files.arrays import Hashes, Mask, hashes, mask, mix, present, strings
+from miner.sources.files.arrays import Directory, Hashes, Mask, hashes, mask, mix, present, strings
 from miner.sources.files.screening import hashes_of, places_of, repeating, star_batches, suspect_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.workspace import Workspace
@@ -90,12 +90,14 @@ class Store:
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
         wanted, kinds = repeating(self.segments, groups, self.workspace), set[Kind]().union(*groups)
 
+        directory = Directory(wanted)
+
         def names(segment: Segment) -> pa.Array:
             columns, (by_subject, by_object) = segment.columns(), segment.among(kinds)
             ends = np.append(
                 columns.subject[by_subject.take(columns.kind)], columns.object[by_object.take(columns.kind)]
             )
-            return columns.terms.take(unique(ends[places_of(wanted, columns, ends) >= 0]))
+            return columns.terms.take(unique(ends[places_of(directory, columns, ends) >= 0]))
 
         return pa.chunked_array(self.workspace.map(names, self.segments) if len(wanted) else [], pa.string())
 
@@ -103,13 +105,13 @@ class Store:
         if not (segments := [segment for segment in self.segments if segment.among(ALIASES)[0].any()]):
             return iter(())
         busy = np.concatenate([repeating(self.segments, [kinds], self.workspace), hashes_of(also, self.workspace)])
-        busy.sort(kind="stable")
+        directory = Directory(np.sort(busy, kind="stable"))
 
         def links(segment: Segment) -> pa.RecordBatch:
             columns = segment.columns()
             rows = np.flatnonzero(segment.among(ALIASES)[0].take(columns.kind))
             for end in (columns.object, columns.subject):  # Objects are the likelier to be dead ends.
-                rows = rows[places_of(busy, columns, end[rows]) >= 0]
+                rows = rows[places_of(directory, columns, end[rows]) >= 0]
             return segment.triples(columns, rows)
 
         return self.workspace.map(links, segments)

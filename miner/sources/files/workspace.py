@@ -63,6 +63,7 @@ class Workspace:
         self.block_size = max(1024, min(16 * _MB, memory // self.workers // 32))
         """Bytes of text that a worker reads at once. It needs about five times as much memory for them."""
         self._room = max(memory // 64, (memory - _WORKING_MEMORY * self.workers) // 3)
+        self.working_memory = min(memory, _WORKING_MEMORY * self.workers)
         self._scratch = options.scratch
         self._folder: Path | None = None
         self._numbers = count()
