@@ -21,7 +21,7 @@ PIGEONS = f"""owl:Thing owl:oneOf ({" ".join(f":hole{n}" for n in range(20))}) .
     [] a owl:AllDifferent ; owl:members ({" ".join(f":pigeon{n}" for n in range(21))}) ."""
 W3C_TOO_HARD = {  # HermiT has no verdict on these after ten seconds
     *(f"WebOnt-I5.8-{n}" for n in ("004", "005")),
-    *(f"WebOnt-description-logic-{n}" for n in (204, 664, 909)),
+    *(f"WebOnt-description-logic-{n}" for n in (664, 909)),
 }
 
 
@@ -180,10 +180,37 @@ def test_cases(case):
 @needs_java
 def test_w3c_suite(datasets):
     rows = [row for row in table(datasets / "w3c/manifest.tsv") if row["name"] not in W3C_TOO_HARD]
-    assert len(rows) == 132
+    assert len(rows) == 133
     for row in rows:
         found = hermit.is_consistent(*statements_of(triples_in(datasets / f"w3c/{row['name']}.rdf")), 120)
         assert found == (row["expected"] == "consistent"), row["name"]
+
+
+def random_definitions(chance):
+    """Classes :C3 to :C7 are defined, mostly by earlier ones."""
+
+    def expression(below):
+        one, other = (f":C{chance.randrange(8 if chance.random() < 0.05 else below)}" for _ in range(2))
+        restrictions = [f"owl:someValuesFrom {one}", f"owl:allValuesFrom {one}"]
+        restrictions.append(f"owl:maxQualifiedCardinality 1 ; owl:onClass {one}")
+        booleans = [f"owl:complementOf {one}", f"owl:intersectionOf ({one} [ owl:complementOf {other} ])"]
+        booleans.append(f"owl:unionOf ({one} [ owl:complementOf {other} ])")
+        return f"[ {chance.choice([*booleans, *(f'owl:onProperty :p ; {some}' for some in restrictions)])} ]"
+
+    lines = [f":C{number} owl:equivalentClass {expression(number)} ." for number in range(3, 8)]
+    lines += [f":C{chance.randrange(8)} rdfs:subClassOf {expression(8)} .", f":p rdfs:range {expression(8)} ."]
+    return " ".join([*lines, f":x :p :y ; a {expression(8)} . :y a {expression(8)} ."])
+
+
+@needs_java
+def test_unfolding_definitions_changes_no_verdict(monkeypatch):
+    graphs = [statements_of(triples_of(random_definitions(random.Random(seed)))) for seed in range(40)]
+    classes = [Name(Sort.CLASS, ex(f"C{number}")) for number in range(8)]
+    assert sum(len(hermit.classes.unfoldable(statements)) for statements, _ in graphs) > 100
+    unfolded = [hermit.satisfiable(*graph, classes, 60) for graph in graphs]
+    monkeypatch.setattr(hermit.classes, "unfoldable", lambda _: {})
+    assert unfolded == [hermit.satisfiable(*graph, classes, 60) for graph in graphs]
+    assert sum(len(set(verdicts.values())) == 2 for verdicts in unfolded) >= 5
 
 
 @needs_java
@@ -208,7 +235,7 @@ def test_unsatisfiable_classes():
         schema
     )
     assert found(f"{schema} :x a :A .") == dict.fromkeys(classes, False)
-    assert found(f"{schema} :p a owl:TransitiveProperty , owl:AsymmetricProperty .") == {}
+    assert found(f"{schema} :p a owl:TransitiveProperty , owl:AsymmetricProperty .") == {a: False}
 
 
 @needs_java

@@ -6,6 +6,7 @@ from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree
 from miner.owl.schema import Declarations
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.hermit.chains import Chains, Role, role
+from miner.reasoning.hermit.definitions import unfoldable
 from miner.reasoning.hermit.parts import Part, Parts, Untranslatable, by_part
 from miner.reasoning.hermit.values import Values
 
@@ -27,6 +28,8 @@ class Classes:
         self.parts = Parts(statements, declarations)
         self.values = Values(statements, self.parts, stronger)
         self.chains = Chains(statements, self.role, self.fresh)
+        self.definitions = unfoldable(statements)
+        self._unfolded = {cls for cls, _ in self.definitions.values()}
         self._stronger = stronger
 
     def entity(self, kind: str, term: str) -> str:
@@ -36,6 +39,10 @@ class Classes:
 
     def fresh(self) -> str:
         return self.entity("Class", str(len(self.entities)))
+
+    def opposite(self, cls: Name) -> str:
+        """A name for the complement of a class whose definition is unfolded."""
+        return self.entity("Class", f"not {cls.term}")
 
     def individual(self, tree: Tree) -> str:
         if not isinstance(tree, Name) or tree.sort != Sort.INDIVIDUAL:
@@ -63,6 +70,8 @@ class Classes:
 
     def spell(self, tree: Tree, positive: bool) -> str:
         match tree:
+            case Name() if not positive and tree in self._unfolded:
+                return f"ObjectComplementOf({self.opposite(tree)})"
             case Name(Sort.CLASS, term):
                 return self.entity("Class", term)
             case Form(Op.AND, operands):

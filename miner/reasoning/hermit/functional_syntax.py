@@ -116,6 +116,8 @@ class _Axioms:
     def spell(self, statement: Form) -> Iterator[str]:
         if statement in self.classes.values.definitions:
             return iter(())
+        if statement in self.classes.definitions:
+            return self._unfolded(*self.classes.definitions[statement])
         if statement.op == Op.RULE:
             return self._rules.spell(statement)
         if statement.op in _ABOUT_INDIVIDUALS:
@@ -126,6 +128,12 @@ class _Axioms:
 
     def _subclass(self, sub: Tree, sup: Tree) -> str:
         return f"SubClassOf({self.classes.spell(sub, positive=False)} {self.classes.spell(sup, positive=True)})"
+
+    def _unfolded(self, cls: Name, meaning: Tree) -> Iterator[str]:
+        name, opposite = self.classes.spell(cls, positive=True), self.classes.opposite(cls)
+        yield f"SubClassOf({name} {self.classes.spell(meaning, positive=True)})"
+        yield f"SubClassOf({opposite} ObjectComplementOf({self.classes.spell(meaning, positive=False)}))"
+        yield f"DisjointClasses({name} {opposite})"
 
     def _about_classes(self, statement: Form) -> Iterator[str]:
         match statement:
