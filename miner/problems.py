@@ -30,8 +30,8 @@ class Notes:
     gaps: set[Gap] = field(default_factory=set)
     warnings: set[str] = field(default_factory=set)
 
-    def gap(self, kind: str, message: str) -> None:
-        self.gaps.add(Gap(kind, message))
+    def gap(self, kind: str, message: str, affects: Affects = "contradictions") -> None:
+        self.gaps.add(Gap(kind, message, affects))
 
     def warn(self, message: str) -> None:
         self.warnings.add(message)

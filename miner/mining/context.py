@@ -92,16 +92,15 @@ def prepare(source: Source, options: Options) -> Context:
         partial(stages.aside, "asking HermiT"),
     )
     program = translate(schema.axioms, schema.declarations)
+    firing = able_to_fire(program.left_out, schema.axioms, used)
     if program.left_out:
-        program = replace(
-            program, left_out=tuple(sorted(able_to_fire(program.left_out, schema.axioms, used), key=repr))
-        )
-    for axiom in program.left_out:
+        program = replace(program, left_out=tuple(sorted(firing, key=repr)))
+    for axiom, affects in firing.items():
         what = "axiom"
         if axiom.op == Op.RULE:
             what = f"SWRL rule, because {why}" if isinstance(why := plain_rule(axiom), str) else "SWRL rule"
-        notes.gap("axiom", f"No reasoner takes this {what}: {describe(axiom, prefixes.short)}.")
-    if not schema.axioms:
+        notes.gap("axiom", f"No reasoner takes this {what}: {describe(axiom, prefixes.short)}.", affects)
+    if not schema.axioms and not schema.has_reserved_axioms:
         notes.warn("The graph has no axioms, so little can contradict it. Name its ontology as another source.")
     warn_of_slips(source, in_use, notes)
     if in_use is not None:

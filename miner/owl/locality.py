@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names, subtrees
+from miner.problems import Affects
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin
 
@@ -19,25 +20,29 @@ _FULL = (THING, Name(Sort.DATATYPE, RDFS.Literal))
 _OF_LINKS = {Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL, Op.TRANSITIVE, Op.SYMMETRIC, Op.ASYMMETRIC, Op.IRREFLEXIVE}
 
 
-def able_to_fire(asked: Collection[Form], others: Iterable[Form], used: Iterable[Term] | None) -> set[Form]:
-    """Those of the asked axioms that may matter to data with these classes and properties, or to any class.
+def able_to_fire(asked: Collection[Form], others: Iterable[Form], used: Iterable[Term] | None) -> dict[Form, Affects]:
+    """Those of the asked axioms that may matter to data with these classes and properties, or else to some class.
 
     `used` is None if it is not known what the data uses.
     """
     if not asked:
-        return set()
+        return {}
     axioms = [*asked, *others]
     vocabulary = {name for name in names(axioms) if name.sort in (Sort.CLASS, Sort.PROPERTY)}
     stated = {name.term for name in vocabulary} if used is None else {*used, *SCHEMA_CLASSES, *SCHEMA_PREDICATES}
     of_data = {name for name in vocabulary if name.term in stated or is_builtin(name.term)}
     with_classes = _Filled(of_data | {name for name in vocabulary if name.sort == Sort.CLASS}, axioms)
-    firing = {axiom for axiom in asked if not with_classes.is_idle(axiom)}
+    firing = [axiom for axiom in asked if not with_classes.is_idle(axiom)]
+    if not firing:
+        return {}
+    by_data = _Filled(of_data, axioms)
     # The instance of a class has no name, so no rule applies to it, unless an axiom ties it to a named individual.
-    rules = [axiom for axiom in firing if axiom.op == Op.RULE]
-    if rules and not any(map(_can_tie, axioms)):
-        by_data = _Filled(of_data, axioms)
-        firing -= {rule for rule in rules if by_data.is_idle(rule)}
-    return firing
+    has_ties = any(map(_can_tie, axioms))
+    return {
+        axiom: "schema" if by_data.is_idle(axiom) else "contradictions"
+        for axiom in firing
+        if axiom.op != Op.RULE or has_ties or not by_data.is_idle(axiom)
+    }
 
 
 def _can_tie(axiom: Form) -> bool:

@@ -41,12 +41,15 @@ def read_schema(triples: Iterable[Triple], notes: Notes, used: Iterable[Term] | 
     graph = SchemaGraph(triples)
     reader = _Reader(graph, notes)
     axioms = reader.axioms()
-    for axiom in able_to_fire(reader.reserved, axioms, used):
+    of_data = set(reader.left_out)
+    for axiom, affects in able_to_fire(reader.reserved, axioms, used).items():
         for name, place in reader.reserved[axiom]:
-            reader.left_out[f"OWL 2 DL allows no such use of {Prefixes().short(name.term)}"].add(place)
+            reader.left_out[reason := f"OWL 2 DL allows no such use of {Prefixes().short(name.term)}"].add(place)
+            if affects == "contradictions":
+                of_data.add(reason)
     for reason, places in reader.left_out.items():
-        notes.gap("axiom", _left_out_message(reason, places))
-    return Schema(axioms, _declarations(graph))
+        notes.gap("axiom", _left_out_message(reason, places), "contradictions" if reason in of_data else "schema")
+    return Schema(axioms, _declarations(graph), has_reserved_axioms=bool(reader.reserved))
 
 
 class _Reader:

@@ -32,17 +32,28 @@ def test_an_axiom_that_cannot_fire_is_no_gap(mine_turtle, turtle):
     [
         f"{BELOW_TYPE} :a :p :B .",
         f"{BELOW_TYPE} :q rdfs:subPropertyOf :r . :r owl:inverseOf :p . :B :q :a .",
-        f"{BELOW_TYPE} :Unused rdfs:subClassOf {SOME_P} .",
+        f"{BELOW_TYPE} :A rdfs:subClassOf {SOME_P} .",
         f"{BELOW_TYPE} [ owl:onProperty :p ; owl:allValuesFrom :B ] rdfs:subClassOf :C .",
         f"{BELOW_TYPE} :p a owl:ReflexiveProperty .",
-        f":Unused rdfs:subClassOf {EVERYONE_IS_B} .",
+        f":A rdfs:subClassOf {EVERYONE_IS_B} . :a a :A .",
         ":p owl:equivalentProperty rdf:type .",
         "owl:topObjectProperty rdfs:subPropertyOf :p .",
         "owl:topObjectProperty a owl:FunctionalProperty .",
     ],
 )
-def test_an_axiom_that_can_fire_on_the_data_or_on_a_class_is_a_gap(mine_turtle, turtle):
-    assert [gap.kind for gap in mine_turtle(turtle).gaps] == ["axiom"]
+def test_an_axiom_that_can_fire_on_the_data_is_a_gap(mine_turtle, turtle):
+    assert [(gap.kind, gap.affects) for gap in mine_turtle(turtle).gaps] == [("axiom", "contradictions")]
+
+
+@pytest.mark.parametrize("restriction", [SOME_P, EVERYONE_IS_B])
+def test_an_axiom_that_can_fire_only_on_a_class_hides_no_contradiction(mine_turtle, restriction):
+    graph = mine_turtle(f"{BELOW_TYPE} :Unused rdfs:subClassOf {restriction} .")
+    assert [(gap.kind, gap.affects) for gap in graph.gaps] == [("axiom", "schema")]
+
+
+def test_an_axiom_that_cannot_fire_is_still_an_axiom(mine_turtle):
+    assert any("no axioms" in warning for warning in mine_turtle(":a a :A .").warnings)
+    assert not any("no axioms" in warning for warning in mine_turtle(BELOW_TYPE).warnings)
 
 
 @pytest.mark.parametrize(
