@@ -11,11 +11,15 @@ BUDGET, SECONDS = 400_000, 15
 def main():
     with (datasets() / "w3c/manifest.tsv").open(encoding="utf-8") as file:
         tests = list(csv.DictReader(file, delimiter="\t"))
-    header("`--reasoner`", "Tests", "Decided", "Undecided")
+    header("`--reasoner`", "Tests", "Decided", "Decided, or with gaps that hide no contradiction", "Undecided")
     for reasoner in ("own", "auto"):
         options = miner.Options(reasoner=reasoner, ignore_imports=True, budget=BUDGET, reasoner_timeout=SECONDS)
-        verdicts = [miner.mine(datasets() / f"w3c/{test['name']}.rdf", options=options).graph.verdict for test in tests]
-        if wrong := [t["name"] for t, v in zip(tests, verdicts, strict=True) if v not in (t["expected"], "unknown")]:
+        graphs = {t["name"]: miner.mine(datasets() / f"w3c/{t['name']}.rdf", options=options).graph for t in tests}
+        if wrong := [t["name"] for t in tests if graphs[t["name"]].verdict not in (t["expected"], "unknown")]:
             raise SystemExit(f"Wrong verdicts: {wrong}")
-        undecided = [test["name"] for test, verdict in zip(tests, verdicts, strict=True) if verdict == "unknown"]
-        row(reasoner, len(tests), len(tests) - len(undecided), ", ".join(undecided))
+        undecided = [name for name, graph in graphs.items() if graph.verdict == "unknown"]
+        cleared = [t for t in tests if t["name"] in undecided and graphs[t["name"]].has_all_contradictions]
+        if missed := [test["name"] for test in cleared if test["expected"] != "consistent"]:
+            raise SystemExit(f"Missed contradictions: {missed}")
+        decided = len(tests) - len(undecided)
+        row(reasoner, len(tests), decided, decided + len(cleared), ", ".join(undecided))

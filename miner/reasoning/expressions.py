@@ -6,7 +6,7 @@ satisfy is *recognised*, and put together by rules. Negation swaps the two, so r
 
 from collections.abc import Callable, Collection, Iterable
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from miner.owl import datatypes, forms
 from miner.owl.forms import Form, Name, Op, Sort, Tree
@@ -33,11 +33,24 @@ from miner.reasoning.rules import (
 )
 
 MAX_CARDINALITY = 6
-"""Counting is by equality among that many successors at most. Larger cardinalities are bounded by guesses."""
+"""Counting is by equality among that many successors at most. For minima from there on, see `cardinalities.py`."""
 
 ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
-_TOPS = (forms.THING, ANY_LITERAL)
+TOPS = (forms.THING, ANY_LITERAL)
 BUILTIN_LINKS = {OWL.sameAs: EQUAL, OWL.differentFrom: DIFFERENT}
+
+Direction: TypeAlias = tuple[Term, bool]
+"""A property, and whether it is inverted."""
+
+
+class Cardinality(NamedTuple):
+    """A minimum or a maximum that holds of X where the body does."""
+
+    body: tuple[Atom, ...]
+    number: int
+    prop: Tree
+    filler: Tree
+    axiom: int = NO_AXIOM
 
 
 class Clause(NamedTuple):
@@ -55,7 +68,7 @@ def is_data(tree: Tree) -> bool:
     return tree.op in (Op.DATA_NOT, Op.RESTRICTED)
 
 
-def oriented(prop: Tree) -> tuple[Term, bool]:
+def oriented(prop: Tree) -> Direction:
     """A property expression as its name, and whether it is inverted."""
     if isinstance(prop, Name):
         return prop.term, False
@@ -77,8 +90,13 @@ class Expressions:
     def __init__(self, declarations: Declarations, composite: Collection[Term]) -> None:
         self.predicates = Predicates()
         self.rules: list[Rule] = []
-        self.crowded: list[Predicate] = []
-        """The asserted minimum cardinalities that have too few witnesses."""
+        self.large_minima: list[Cardinality] = []
+        """Each has one witness so far."""
+        self.maxima: list[Cardinality] = []
+        self.links: list[tuple[tuple[Atom, ...], Direction, Argument]] = []
+        """The premises of each link that an expression or a chain concludes, its property, and its far end."""
+        self.inclusions: list[tuple[Direction, Direction, int]] = []
+        """Each sub-property with its super-property, and the axiom that says so."""
         self._declarations = declarations
         self._composite = composite
 
@@ -104,6 +122,7 @@ class Expressions:
         return Atom(self.predicates.make(Role.PATH, term), step.args)
 
     def link(self, body: tuple[Atom, ...], prop: Tree, x: Argument, y: Argument, axiom: int = NO_AXIOM) -> None:
+        self.links.append((body, oriented(prop), y))
         self.rules += [Rule(body, (atom,), axiom) for atom in self.new_link(prop, x, y)]
 
     def new_link(self, prop: Tree, x: Argument, y: Argument) -> tuple[Atom, ...]:
@@ -112,7 +131,7 @@ class Expressions:
 
     def include(self, sub: Tree, sup: Tree, axiom: int, equates: tuple[Predicate, ...] = ()) -> None:
         """C ⊑ D"""
-        if sup not in _TOPS:
+        if sup not in TOPS:
             self._clause(_joined((self.left(sub), self.right(sup))), is_data(sub), axiom, equates)
 
     def _clause(self, clause: Clause, data: bool, axiom: int = NO_AXIOM, equates: tuple[Predicate, ...] = ()) -> None:
@@ -132,7 +151,7 @@ class Expressions:
                 return self.right(Form(Op.MIN, (_constant(int(n) + 1), prop, filler)))
             case Form(Op.MIN, (Name(_, n), prop, filler)):
                 return Clause((self.has(prop),), (self.asserted(Form(Op.MAX, (_constant(int(n) - 1), prop, filler))),))
-        return Clause() if tree in _TOPS else Clause(body=(self.recognised(tree),))
+        return Clause() if tree in TOPS else Clause(body=(self.recognised(tree),))
 
     def right(self, tree: Tree) -> Clause:
         """An individual that satisfies the expression, and has all of the body, has some of the head."""
@@ -148,14 +167,14 @@ class Expressions:
 
     def recognised(self, tree: Tree) -> Predicate:
         match tree := self._simplified(tree):
-            case Form(Op.SOME, (prop, filler)) if filler in _TOPS:
+            case Form(Op.SOME, (prop, filler)) if filler in TOPS:
                 return self.has(prop)
             case Form(Op.ONE_OF, (Name(Sort.INDIVIDUAL, _) as individual,)):
                 return self.predicates.make(Role.IS, individual)
         return self._range(tree)[0] if _is_atomic(tree) else self._predicate(Role.RECOGNISED, tree, self._put_together)
 
     def _predicate(self, role: Role, tree: Tree, define: Callable[[Predicate, Tree], None]) -> Predicate:
-        if tree in _TOPS:
+        if tree in TOPS:
             return LITERAL if is_data(tree) else THING
         if isinstance(tree, Name) and not _is_atomic(tree):
             return self.predicates.make(Role.NAME, tree, is_data=is_data(tree))
@@ -218,17 +237,24 @@ class Expressions:
         ─────────────────────────────
         x p wᵢ    wᵢ a C    wᵢ ≠ wⱼ
         """
-        body, data = unary([this]), is_data(filler)
-        witnesses = [Witness(this, number, data) for number in range(min(n, MAX_CARDINALITY))]
+        body = unary([this])
+        witnesses = [Witness(this, number, is_data(filler)) for number in range(n if n < MAX_CARDINALITY else 1)]
         for witness in witnesses:
-            self.link(body, prop, X, witness)
-            if filler not in _TOPS:
-                self.rules.append(Rule(body, unary([self.asserted(filler)], witness)))
-            if data:
-                self.rules.append(Rule(body, unary([DATA_WITNESS], witness)))
+            self.demand(body, prop, filler, witness)
         self.rules += [Rule(body, (Atom(DIFFERENT, pair),)) for pair in combinations(witnesses, 2)]
-        if n > MAX_CARDINALITY:
-            self.crowded.append(this)
+        if n >= MAX_CARDINALITY:
+            self.large_minima.append(Cardinality(body, n, prop, filler))
+
+    def demand(self, body: tuple[Atom, ...], prop: Tree, filler: Tree, witness: Witness) -> None:
+        self.link(body, prop, X, witness)
+        if filler not in TOPS:
+            self.rules.append(Rule(body, unary([self.asserted(filler)], witness)))
+        if witness.is_data:
+            self.rules.append(Rule(body, unary([DATA_WITNESS], witness)))
+
+    def successor(self, prop: Tree, filler: Tree, y: Argument) -> tuple[Atom, ...]:
+        """The atoms by which a maximum at X counts `y`."""
+        return (self.path(prop, X, y), *unary([] if filler in TOPS else [self.recognised(filler)], y))
 
     def at_most(self, body: tuple[Atom, ...], n: int, prop: Tree, filler: Tree, axiom: int = NO_AXIOM) -> None:
         """x a ≤n p.C    x p y₀ … x p yₙ    y₀ a C … yₙ a C
@@ -236,10 +262,8 @@ class Expressions:
                        some yᵢ = yⱼ
         """
         successors = range(Y, Y + min(n + 1, MAX_CARDINALITY))
-        for y in successors:
-            body += (self.path(prop, X, y),)
-            if filler not in _TOPS:
-                body += unary([self.recognised(filler)], y)
+        self.maxima.append(Cardinality(body, n, prop, filler, axiom))
+        body += tuple(atom for y in successors for atom in self.successor(prop, filler, y))
         head = tuple(Atom(EQUAL, pair) for pair in combinations(successors, 2))
         self.rules.append(Rule(body, head, axiom, guess=n >= MAX_CARDINALITY, ascending=True))
 

@@ -13,6 +13,7 @@ from miner.owl.schema import Declarations
 from miner.owl.swrl import PlainRule, plain_rule
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
+from miner.reasoning.cardinalities import add_large_minima
 from miner.reasoning.expressions import Expressions, inverse, is_data, oriented
 from miner.reasoning.program import Program
 from miner.reasoning.rules import (
@@ -52,7 +53,7 @@ def translate(axioms: Iterable[Form], declarations: Declarations) -> Program:
                 translator.add(part, number)
         else:
             left_out.append(axiom)
-    translator.finish()
+    translator.finish(axioms)
     return Program(axioms, declarations, translator.predicates, translator.rules, tuple(left_out)).relevant()
 
 
@@ -182,6 +183,7 @@ class _Translator(Expressions):
 
     def _subproperty(self, sub: Tree, sup: Tree, number: int) -> list[Rule]:
         """p ⊑ q holds of links, and also of having one: so a link need not be followed to apply a domain."""
+        self.inclusions.append((oriented(sub), oriented(sup), number))
         pairs = [
             (self.step(sub, X, Y), self.step(sup, X, Y)),
             unary([self.has(sub), self.has(sup)]),
@@ -226,13 +228,11 @@ class _Translator(Expressions):
         premises, unless = tuple(dict.fromkeys(body)), tuple(Atom(EQUAL, arguments(pair)) for pair in rule.unless)
         self.rules += [Rule(premises, (atom, *unless), number) for atom in head] or [Rule(premises, unless, number)]
 
-    def finish(self) -> None:
-        """Add the rules that hold without any axiom."""
+    def finish(self, axioms: Sequence[Form]) -> None:
+        """Add the rules that hold without any axiom, and those that depend on all others."""
+        add_large_minima(self, axioms, self._composite)
         empty = [self.has(Name(Sort.PROPERTY, term)) for term in _EMPTY_PROPERTIES]
         self.rules += [Rule(unary([never]), ()) for never in (self.predicates.make(Role.NAME, forms.NOTHING), *empty)]
         self.rules.append(Rule((Atom(DIFFERENT, (X, X)),), ()))
         if any(atom.predicate == DATA_WITNESS for rule in self.rules for atom in rule.head):
             self.rules += case_analysis(self.predicates, self.predicates.ranges())
-        # Too few witnesses do no harm unless something bounds their number.
-        if self.crowded and any(a.predicate in (EQUAL, DATA_WITNESS) for rule in self.rules for a in rule.head):
-            self.rules += [Rule(unary([restriction]), (), guess=True) for restriction in self.crowded]

@@ -1,6 +1,6 @@
 """How literals and values that are not known stand to the data ranges of a schema."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -67,17 +67,36 @@ class Case(NamedTuple):
 
 def cases_of(ranges: Sequence[Tree]) -> tuple[list[Case], bool]:
     """A case for each cell, or for each of its values if those are few; and whether no case can be missing."""
-    listed = [name.term for name in names(filter(_is_enumeration, ranges))]
-    named = {datatypes.value_of(term): term for term in listed if has_value(term)}
-    samples, exhaustive = datatypes.samples([r for r in ranges if not _is_enumeration(r)], named.values(), _PLENTY)
-    cells: dict[Cell, list[Term]] = defaultdict(list)
-    for literal in ({datatypes.value_of(term): term for term in samples} | named).values():
-        cells[cell_of(literal, ranges)].append(literal)
-    cases = []
+    cells, exhaustive = _samples_by_cell(ranges, _PLENTY)
+    listed, cases = _listed(ranges), []
     for cell, literals in cells.items():
         few = len(literals) < _PLENTY or any(literal in listed for literal in literals)
         cases += [Case(literal, cell, few) for literal in (literals if few else literals[:1])]
-    return cases, exhaustive and all(map(has_value, listed))
+    return cases, exhaustive
+
+
+def sizes_of(ranges: Sequence[Tree], limit: int) -> tuple[Counter[Cell], bool]:
+    """How many values each cell has at least; and whether no cell is missing, and numbers below `limit` are exact."""
+    cells, exhaustive = _samples_by_cell(ranges, limit)
+    return Counter({cell: len(literals) for cell, literals in cells.items()}), exhaustive
+
+
+def _listed(ranges: Sequence[Tree]) -> list[Term]:
+    return [name.term for name in names(filter(_is_enumeration, ranges))]
+
+
+def _samples_by_cell(ranges: Sequence[Tree], each: int) -> tuple[dict[Cell, list[Term]], bool]:
+    listed = _listed(ranges)
+    named = {datatypes.value_of(term): term for term in listed if has_value(term)}
+    samples, exhaustive = datatypes.samples([r for r in ranges if not _is_enumeration(r)], named.values(), each)
+    cells: dict[Cell, list[Term]] = defaultdict(list)
+    for literal in ({datatypes.value_of(term): term for term in samples} | named).values():
+        cells[cell_of(literal, ranges)].append(literal)
+    return cells, exhaustive and all(map(has_value, listed))
+
+
+def case_predicate(predicates: Predicates, case: Case, ranges: tuple[Tree, ...]) -> Predicate:
+    return predicates.make(Role.CASE, (case.literal, ranges), is_data=True)
 
 
 def case_analysis(predicates: Predicates, table: Sequence[tuple[Tree, Predicate, Predicate]]) -> Iterator[Rule]:
@@ -89,7 +108,7 @@ def case_analysis(predicates: Predicates, table: Sequence[tuple[Tree, Predicate,
     exact = tuple(tree for tree, _, _ in table)
     for ranges in dict.fromkeys([exact, tuple(map(datatypes.outline, exact))]):
         cases, exhaustive = cases_of(ranges)
-        heads = unary(predicates.make(Role.CASE, (case.literal, ranges), is_data=True) for case in cases)
+        heads = unary(case_predicate(predicates, case, ranges) for case in cases)
         yield Rule(unary([DATA_WITNESS]), heads, guess=not exhaustive)
         for head, (literal, cell, is_single) in zip(heads, cases, strict=True):
             if is_single:

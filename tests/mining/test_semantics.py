@@ -275,8 +275,8 @@ def test_an_axiom_that_no_reasoner_takes_is_a_gap(mine_turtle, domain):
 
 
 CROWD = (
-    ":C rdfs:subClassOf [ owl:onProperty :p ; owl:minCardinality 9 ] ."
-    " :x a :C, :D . :D rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality {most} ] ."
+    ":C rdfs:subClassOf [ owl:onProperty :p ; owl:minCardinality 9 ] . :p rdfs:range :B ."
+    " :x a :C, :D . :D rdfs:subClassOf [ owl:onProperty :p ; owl:maxQualifiedCardinality {most} ; owl:onClass :B ] ."
 )
 
 

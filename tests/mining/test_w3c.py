@@ -1,25 +1,14 @@
-"""The consistency tests of the W3C's OWL 2 suite. The benchmark runs them all with the default budget."""
+"""The consistency tests of the W3C's OWL 2 suite. The benchmark runs them all, with HermiT too."""
 
 import csv
+import re
+from pathlib import Path
 
 import miner
 
-HARD = {
-    "Consistent-but-all-unsat": "nominals bound the size of the domain, and cardinalities count against it",
-    "WebOnt-I5.8-004": "a cardinality of 128 over the values of two datatypes",
-    "WebOnt-I5.8-005": "a cardinality of 127 over the values of two datatypes",
-    "WebOnt-description-logic-026": "witnesses merge through functional and inverse properties",
-    "WebOnt-description-logic-027": "witnesses merge through functional and inverse properties",
-    "WebOnt-description-logic-204": "a modal formula with too many cases",
-    "WebOnt-description-logic-206": "a modal formula with too many cases",
-    "WebOnt-description-logic-502": "a 3-SAT problem spelled with nominals",
-    "WebOnt-description-logic-626": "witnesses merge through functional and inverse properties",
-    "WebOnt-description-logic-627": "witnesses merge through functional and inverse properties",
-    "WebOnt-description-logic-664": "a modal formula with too many cases",
-    "WebOnt-description-logic-908": "it has only infinite models",
-    "WebOnt-description-logic-909": "a cardinality of a billion",
-}
-"""The tests that the own engine may leave undecided, with the reasons."""
+_DOCS = (Path(__file__).parents[2] / "docs/reasoning.md").read_text(encoding="utf-8").partition("## The W3C tests")[2]
+HARD = set(re.findall(r"^\| `((?:WebOnt|Consistent)[^`]+)`", _DOCS, re.MULTILINE))
+"""The tests that the own engine may leave undecided: those that the docs list, with the reasons."""
 
 
 def manifest(datasets):
@@ -39,7 +28,7 @@ def test_the_own_engine_decides_all_but_the_hard_tests(datasets):
 
 
 def test_no_test_in_a_profile_is_hard(datasets):
-    assert {test["profiles"] for test in manifest(datasets) if test["name"] in HARD} == {"-"}
+    assert {t["name"]: t["profiles"] for t in manifest(datasets) if t["name"] in HARD} == dict.fromkeys(HARD, "-")
 
 
 def test_a_hard_test_never_gets_a_wrong_verdict(datasets):
