@@ -8,7 +8,6 @@ Rules of one form are applied together, in each round to the facts of the last (
 """
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -16,9 +15,10 @@ import pyarrow.compute as pc
 
 from miner.assertions.modules import Graph
 from miner.assertions.table import Table
-from miner.discovery.facts import Derivations, Facts, Found, Nature, Nodes, TooLarge
+from miner.discovery.facts import Atoms, Derivations, Facts, Found, Nature, Nodes, TooLarge
 from miner.discovery.rule_forms import MADE, RuleForm, forms_of, nature_key, natures_of
-from miner.indexing import NONE, Mask, Numbers, bounds_of, order_of, present, spread_in_pieces, unique
+from miner.discovery.triggers import Triggers
+from miner.indexing import NONE, Mask, Numbers, bounds_of, order_of, present, unique
 from miner.owl.datatypes.columns import value_keys
 from miner.owl.forms import Name, Sort
 from miner.rdf.terms import Term
@@ -37,15 +37,8 @@ from miner.relevance.cells import UNKNOWN
 from miner.relevance.influence import predicates_of, step_of
 from miner.sources.protocol import Side
 
-_ROWS_AT_ONCE = 1 << 19
 _LOOKS_PER_INFERENCE = 4
 _COST_OF_A_ROUND = 1_000
-
-
-class Atoms(NamedTuple):
-    predicate: Numbers
-    x: Numbers
-    y: Numbers
 
 
 def saturate_columns(
@@ -70,7 +63,7 @@ class Closure:
         binary = [EQUAL, DIFFERENT, *program.predicates.having(Role.STEP), *program.predicates.having(Role.PATH)]
         self.facts = Facts(np.isin(np.arange(count), binary))
         self.nodes = Nodes(natures, self.facts.capacity)
-        self.forms = list(forms_of(program, self.nodes.number))
+        self.triggers = [Triggers(form, count) for form in forms_of(program, self.nodes.number)]
         self.is_consumed = np.isin(np.arange(count + 1), list(program.consumed))
         self.is_of_data = np.isin(np.arange(count), list(program.predicates.of_data))
         self.inferences, self.guessed = 0, set[int]()
@@ -132,11 +125,11 @@ class Closure:
             first, (fact, atoms) = len(self.facts) - len(new[0]), self._merge(*new)
             self._move_to_values(np.append(atoms.x, atoms.y), first)
             bounds = bounds_of(atoms.predicate, len(self.is_of_data))
-            for form in self.forms:
-                for at in range(len(form.body)):
-                    starts, stops = bounds[form.asks[at]], bounds[form.asks[at] + 1]
-                    for rule, found in spread_in_pieces(starts, stops, _ROWS_AT_ONCE):
-                        self._apply(form, at, rule, fact[found], Atoms(*(column[found] for column in atoms)), first)
+            for triggers in self.triggers:
+                for at, rule, found in triggers.of(atoms, bounds):
+                    self._apply(
+                        triggers.form, at, rule, fact[found], Atoms(*(column[found] for column in atoms)), first
+                    )
 
     def derivations(self) -> Derivations:
         self._rest_on_equalities()
@@ -198,7 +191,7 @@ class Closure:
             span = self.facts.about(binding[known], form.asks[position, rule], known != args[0], binding.get(other))
             options.append((int((span[1] - span[0]).sum()), position, other, span))
         size, position, other, span = min(options, key=lambda option: option[:2])
-        self._pay(size // _LOOKS_PER_INFERENCE)
+        self._pay((size + len(rule)) // _LOOKS_PER_INFERENCE)
         return position, other, self.facts.within(*span)
 
     def _made(self, nature: Numbers, parent: Numbers) -> Numbers:

@@ -33,7 +33,7 @@ class Nodes:
         self.nature_is_data, self._is_value, self._is_veiled, self.nature_is_witness = flags.T
         self._bounds = np.cumsum([0, *(len(nature.predicates) for nature in natures.values())])
         self._predicates = np.array([p for nature in natures.values() for p in nature.predicates], np.int64)
-        self._keys, self._announced = _SortedMap(), 0
+        self._keys, self._announced = SortedMap(), 0
         self.nature, self.module, self.anchor, self.merged = np.zeros((4, 0), np.int64)
         """The anchor of a witness is the node of the graph from which it descends. `merged` is the node that has
         taken a node's place, or itself."""
@@ -95,6 +95,12 @@ class Nodes:
         return self._predicates[found], first + which
 
 
+class Atoms(NamedTuple):
+    predicate: Numbers
+    x: Numbers
+    y: Numbers
+
+
 class Found(NamedTuple):
     """Facts, each as seen from one of its nodes. A unary fact has that node at its other end too."""
 
@@ -116,7 +122,7 @@ class Facts:
         self.is_binary, self._labels = is_binary, 2 * len(is_binary)
         self.capacity = 1 << (62 - self._labels.bit_length()) // 2
         """Of nodes."""
-        self._numbers, self._filed = _SortedMap(), _SortedMap()
+        self._numbers, self._filed = SortedMap(), SortedMap()
 
     def __len__(self) -> int:
         return len(self._numbers.keys)
@@ -171,7 +177,7 @@ class Derivations(NamedTuple):
     """The modules in which a rule fired that only bounds its axiom. Their justifications may need any edge."""
 
 
-class _SortedMap:
+class SortedMap:
     def __init__(self) -> None:
         self.keys, self.values = np.zeros((2, 0), np.int64)
 

@@ -23,8 +23,8 @@ import numpy as np
 
 from miner.assertions.table import Table
 from miner.discovery.census import one_of_each_cell
-from miner.discovery.closure import Atoms, Closure, with_cases_for
-from miner.discovery.facts import Nature, TooLarge
+from miner.discovery.closure import Closure, with_cases_for
+from miner.discovery.facts import Atoms, Nature, TooLarge
 from miner.discovery.rule_forms import natures_of
 from miner.discovery.skeletons import as_stated
 from miner.indexing import NONE, Mask, Numbers, bounds_of, distinct, present, spread, unique

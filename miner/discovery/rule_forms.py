@@ -1,6 +1,6 @@
 """A program as columns: its rules by their form, and the natures of the nodes that they can make."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -20,6 +20,7 @@ from miner.reasoning.rules import (
     Argument,
     Rule,
     Witness,
+    X,
 )
 from miner.reasoning.values import has_value, literal_key
 
@@ -68,7 +69,10 @@ def natures_of(program: Program, literals: Mapping[str, Term]) -> dict[Hashable,
 
 def forms_of(program: Program, nature: Mapping[Hashable, int]) -> Iterator[RuleForm]:
     alike: dict[tuple[_Arguments, _Arguments, bool], list[Rule]] = defaultdict(list)
+    askers = Counter(atom.predicate for rule in program.rules for atom in rule.body)
     for rule in program.rules:
+        if len(rule.body) > 1 and all(atom.args == (X,) for atom in rule.body):  # the rarest first
+            rule = rule._replace(body=tuple(sorted(rule.body, key=lambda atom: askers[atom.predicate])))
         concluded = tuple([tuple([a if isinstance(a, int) else MADE for a in atom.args]) for atom in rule.head])
         alike[tuple([atom.args for atom in rule.body]), concluded, rule.ascending].append(rule)
     for (body, head, is_ascending), rules in alike.items():

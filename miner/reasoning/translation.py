@@ -36,6 +36,7 @@ from miner.reasoning.rules import (
 from miner.reasoning.values import case_analysis
 
 _MAX_PAIRWISE = 12
+_BOUNDS = frozenset({forms.THING, forms.NOTHING})
 _UNSUPPORTED_PROPERTIES = OWL.terms("topObjectProperty topDataProperty sameAs differentFrom")
 _EMPTY_PROPERTIES = (OWL.bottomObjectProperty, OWL.bottomDataProperty)
 
@@ -88,6 +89,9 @@ def _composite_properties(axioms: Sequence[Form]) -> set[Term]:
 class _Translator(Expressions):
     def add(self, axiom: Form, number: int) -> None:
         match axiom:
+            case Form(Op.SUBCLASS, (Name(Sort.CLASS), Name(Sort.CLASS)) as both) if _BOUNDS.isdisjoint(both):
+                one, other = [self.predicates.make(Role.NAME, cls) for cls in both]  # the commonest, in short
+                self.rules.append(Rule((Atom(one, (X,)),), (Atom(other, (X,)),), number))
             case Form(Op.DISJOINT, members) | Form(Op.ALL_DISJOINT_CLASSES, (_, *members)):
                 self._disjoint(members, number)
             case Form(Op.SUBCLASS, (sub, sup)):
