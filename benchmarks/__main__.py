@@ -1,6 +1,6 @@
 """usage: MINER_DATASETS=FOLDER python -m benchmarks [NAME...]
 
-Prints Markdown. Without a name it runs all benchmarks, which takes about an hour and 10 GB of temporary space.
+Prints Markdown. Without a name it runs all benchmarks, which takes about two hours and 30 GB of temporary space.
 """
 
 import os
@@ -10,7 +10,20 @@ from importlib import import_module
 
 from benchmarks.measuring import datasets
 
-NAMES = ("speed", "scale", "endpoint", "peers", "hard", "w3c", "syntaxes", "repair", "learning")
+NAMES = (
+    "speed",
+    "dumps",
+    "scale",
+    "hubs",
+    "endpoint",
+    "peers",
+    "hard",
+    "wild",
+    "w3c",
+    "syntaxes",
+    "repair",
+    "learning",
+)
 
 
 def main(names):
@@ -24,4 +37,5 @@ def main(names):
         import_module(f"benchmarks.{name}").main()
 
 
-main(sys.argv[1:])
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -20,6 +20,7 @@ STEPS_PER_NEW_STATEMENT = 20
 """For each statement of a candidate that is like none before, and so must be confirmed."""
 STEPS_TO_START_HERMIT = 200_000
 """These take as long, so they are worth trying first."""
+_STEPS_PER_CLASS = 10_000
 _LEAST_COPIES = 4
 """Equality moves a fact from one twin over a second to a third. A fourth shows that no more are needed."""
 _LEAST_PATHS = 400
@@ -59,6 +60,10 @@ class Budgets:
     def shared_inferences(self, program: Program) -> Budget:
         """For the one saturation of all classes. On columns, an inference costs a tenth of a step."""
         return Budget(2 * self.steps + 100 * len(program.rules), deadline=self.deadline.share())
+
+    def share_of_derived(self, count: int) -> float:
+        """Of the steps that the roots leave. Too many derived classes would spend all, and still not be explained."""
+        return 1 if count * _STEPS_PER_CLASS <= self.steps else 1 / 4
 
     def walks(self) -> Walks:
         return Walks(paths=max(self.steps // 1_000, _LEAST_PATHS), links=self.module_size)

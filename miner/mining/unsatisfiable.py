@@ -63,7 +63,8 @@ def judge_schema(
         name: explanations.get(name) or Explanation(probes.module(name))
         for name in (*roots, *below, *verdicts.undecided)
     }
-    for done, some, share in ((0, roots, 1 / 2 if below else 1), (len(roots), below, 1)):
+    shares = 1 / 2 if below else 1, budgets.share_of_derived(len(below))
+    for done, some, share in zip((0, len(roots)), (roots, below), shares, strict=True):
         progress("Explaining classes and properties", done, len(roots) + len(below))
         _explain(context, {name: explanations[name] for name in some}, explaining.share(int(share * explaining.steps)))
     reasoner.finish(explanations.values() if may_search else ())

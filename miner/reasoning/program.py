@@ -46,6 +46,8 @@ class Index(NamedTuple):
     """Rules with several premises, all unary, under each of them and one other."""
     joined: dict[Predicate, list[Trigger]]
     """Rules with binary premises, under each premise."""
+    tested: dict[Predicate, dict[int, dict[Predicate, list[Trigger]]]]
+    """In their place, those that go on to ask something of one end of a link: under its position, and what they ask."""
 
 
 @dataclass(frozen=True)
@@ -213,14 +215,18 @@ class Program:
 
     @cached_property
     def index(self) -> Index:
-        index = Index(defaultdict(list), defaultdict(lambda: defaultdict(list)), defaultdict(list))
+        index = Index(defaultdict(list), defaultdict(lambda: defaultdict(list)), defaultdict(list), {})
         for rule in self.rules:
             body = rule.body
             if any(atom.args != (X,) for atom in body):
                 for at, atom in enumerate(body):
-                    index.joined[atom.predicate].append(
-                        Trigger(rule, atom, _joinable(atom, body[:at] + body[at + 1 :]))
-                    )
+                    trigger = Trigger(rule, atom, rest := _joinable(atom, body[:at] + body[at + 1 :]))
+                    if len(atom.args) == 2 and rest and len(rest[0].args) == 1:
+                        ends = index.tested.setdefault(atom.predicate, {})
+                        tests = ends.setdefault(1 + atom.args.index(rest[0].args[0]), defaultdict(list))
+                        tests[rest[0].predicate].append(trigger)
+                    else:
+                        index.joined[atom.predicate].append(trigger)
             elif len(predicates := list({atom.predicate: None for atom in body})) == 1:
                 index.single[predicates[0]].append(rule)
             else:

@@ -6,7 +6,7 @@ apart, so those inferences are guesses.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -14,7 +14,7 @@ from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.reasoning.budget import Budget
 from miner.reasoning.module import ANYONE, SOMEONE, UNNAMED, Module, Part, View
-from miner.reasoning.program import Program
+from miner.reasoning.program import Program, Trigger
 from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf
 from miner.reasoning.rules import (
     DATA_WITNESS,
@@ -155,13 +155,21 @@ class _Saturation:
                 self._add_type(fact, *ground)
             else:
                 self._add_link(fact, *ground)
-            for trigger in self.program.index.joined.get(ground[0], ()):
+            for trigger in self._triggers(ground):
                 binding = dict(zip(trigger.atom.args, ground[1:], strict=True))
                 if binding[trigger.atom.args[0]] == ground[1]:
                     self._join(trigger.rule, trigger.rest, binding, (fact,))
             for node in ground[1:]:
                 for twin, equality in self.nodes[node].equals.items():
                     self._copy(fact, equality, node, twin)
+
+    def _triggers(self, ground: Ground) -> Sequence[Trigger]:
+        index = self.program.index
+        triggers = index.joined.get(ground[0], [])
+        for end, tests in index.tested[ground[0]].items() if ground[0] in index.tested else ():
+            passed = sorted(tests.keys() & self.nodes[ground[end]].types.keys())
+            triggers = [*triggers, *(trigger for predicate in passed for trigger in tests[predicate])]
+        return triggers
 
     def _add_type(self, fact: Fact, predicate: Predicate, node: int) -> None:
         types, index = self.nodes[node].types, self.program.index
