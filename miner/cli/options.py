@@ -122,7 +122,7 @@ reasoning = _together(
         help="auto: HermiT, if installed, takes what the own engine leaves open. own: never start Java."
         " hermit: require it, and have it confirm every anti-pattern. [default: auto]",
     ),
-    click.option("--reasoner-timeout", metavar="SECONDS", type=_SECONDS, help="Time for HermiT, in all. [default: 60]"),
+    click.option("--reasoner-timeout", metavar="SECONDS", type=_SECONDS, help="Time for HermiT, in all. [default: 30]"),
     budget,
     click.option(
         "--max-module-size", metavar="N", type=POSITIVE, help="Assertions in one extended module. [default: 5000]"

@@ -10,7 +10,7 @@ from miner.mining.context import Context, prepare
 from miner.mining.counts import Counts, count
 from miner.mining.fetching import fetch_modules
 from miner.mining.options import Options
-from miner.mining.proposing import propose
+from miner.mining.proposing import Proposed, propose
 from miner.mining.unsatisfiable import Judged, judge_schema
 from miner.mining.workers import open_workers
 from miner.owl.forms import Sort, names
@@ -76,13 +76,15 @@ def run(
         counts = count(context, fetched.batches, proposed, workers, about)
         findings = Findings(context, counts, fetched.notes, counts.gaps | proposed.gaps)
         if classes and not context.options.skip_classes and not counts.schema_is_inconsistent:
-            findings = _with_schema_judged(findings, may_search=not proposed.is_swamped)
+            findings = _with_schema_judged(findings, proposed)
         yield findings
 
 
-def _with_schema_judged(findings: Findings, may_search: bool) -> Findings:
+def _with_schema_judged(findings: Findings, proposed: Proposed) -> Findings:
     context, with_data = findings.context, not findings.counts.is_inconsistent
+    if not proposed.is_schema_decided:  # no class can then be shown satisfiable, so just look for the others
+        context = replace(context, options=replace(context.options, budget=1 + context.options.budget // 4))
     before = set(context.source.notes.gaps)
-    judged = judge_schema(context, with_data=with_data, may_search=may_search)
+    judged = judge_schema(context, with_data=with_data, may_search=not proposed.is_swamped)
     since = frozenset(context.source.notes.gaps - before)
     return replace(findings, schema=judged, is_schema_judged=True, of_source_since=since)

@@ -21,7 +21,7 @@ class Options(SourceOptions):
     reasoner: Literal["auto", "own", "hermit"] = "auto"
     """With "auto", HermiT takes what the own engine leaves open, if it is installed; with "own" it never does. "hermit"
     requires it, and has it confirm every anti-pattern too."""
-    reasoner_timeout: float = 60.0
+    reasoner_timeout: float = 30.0
     """Seconds that HermiT may search, in all."""
     budget: int = 2_000_000
     """Steps of reasoning for each of: local types, extended modules, generalising, and classes."""

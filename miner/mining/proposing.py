@@ -1,16 +1,20 @@
 """The second stage: let the reasoner explain the census, and propose what to count."""
 
-from functools import partial
+from collections.abc import Sequence
+from functools import cache, partial
 from typing import NamedTuple
+
+import numpy as np
 
 from miner.discovery.census import merge_censuses
 from miner.discovery.explaining import Proposals, explain_local_types, explain_skeletons
-from miner.mining.batches import census_again
+from miner.mining.batches import Stored, census_again
 from miner.mining.context import Context
 from miner.mining.fetching import Fetched
 from miner.mining.workers import Workers
-from miner.owl.forms import Form
+from miner.owl.forms import THING, Form, assertion_form
 from miner.problems import Gap
+from miner.reasoning.budget import Budget
 from miner.reasoning.module import SOMEONE, Module
 
 _MORE = "A larger --budget finds more."
@@ -23,42 +27,65 @@ class Proposed(NamedTuple):
     gaps: set[Gap]
     is_swamped: bool
     """Something has more justifications than can be listed, so nothing can make the result complete."""
+    is_schema_decided: bool
 
 
 def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
     relevance, reasoner, progress = context.relevance, context.reasoner, context.options.progress
     progress("Explaining local types", 0, None)
     proposals = explain_local_types(fetched.census, relevance, reasoner, budget := context.budgets.reasoning())
-    gaps, unfinished = _gaps(context, proposals, "The classes and links of single individuals"), proposals.unfinished
-    of_local_types = budget.deadline.blamed(gaps, "the reasoning about single individuals")
+    gaps = _gaps(context, proposals, "The classes and links of single individuals")
+    gaps = budget.deadline.blamed(gaps, "the reasoning about single individuals")
 
     progress("Explaining extended modules", 0, None)
-    budget, census = context.budgets.reasoning(), fetched.census
-    no_data = Module(relevance.program, [], [SOMEONE, *relevance.program.nominals])
+    budget, no_data = context.budgets.reasoning(), Module(relevance.program, [], [SOMEONE, *relevance.program.nominals])
     [alone], missed = context.explain([no_data], budget.share(budget.steps // 2), "The schema by itself")
+    more, of_modules = _of_extended_modules(context, fetched, workers, budget, may_clear=alone.is_complete)
+    proposals.update(more)
+    gaps |= budget.deadline.blamed(missed | of_modules, "the reasoning about extended modules")
+    is_swamped = any(e.is_crowded and not e.is_complete for e in (*proposals.unfinished, alone, *more.unfinished))
+    return Proposed(proposals, [axioms for _, axioms in alone.supports()], gaps, is_swamped, alone.is_complete)
+
+
+def _of_extended_modules(
+    context: Context, fetched: Fetched, workers: Workers, budget: Budget, may_clear: bool
+) -> tuple[Proposals, set[Gap]]:
+    """Take ever more twins until they suffice. What would be cut or taken again, HermiT `may_clear` as a whole."""
+    relevance, census, proposals = context.relevance, fetched.census, Proposals()
+    extended = [batch for batch in fetched.batches if batch.is_extended]
+    is_cleared = cache(lambda: may_clear and _are_consistent(context, extended))
     for attempt, limits in enumerate(context.budgets.skeletons(relevance.program)):
+        if (attempt or census.skeletons.cut) and not proposals.axioms and is_cleared():
+            return Proposals(), set()
         if attempt:
-            extended = [batch for batch in fetched.batches if batch.is_extended]
             census = merge_censuses(list(workers.map(partial(census_again, relevance, limits), extended)))
-        more = explain_skeletons(census, limits.copies, relevance, reasoner, budget)
+        more = explain_skeletons(census, limits.copies, relevance, context.reasoner, budget)
         proposals.update(more)
         if not more.needs_more_twins or more.has_skipped or any(e.is_crowded for e in more.unfinished):
             break
-    gaps = missed | _gaps(context, more, "{} extended modules")
+    proposals.unfinished, gaps = more.unfinished, _gaps(context, more, "{} extended modules")
     if cut := census.skeletons.cut:
-        gaps.add(
-            Gap(
-                "module",
-                f"{len(cut):,} extended modules, such as that of {context.prefixes.short(min(cut))}, have more than"
-                f" {limits.size:,} assertions and were cut. A larger --max-module-size keeps them whole.",
-            )
+        message = (
+            f"{len(cut):,} extended modules, such as that of {context.prefixes.short(min(cut))}, have more than"
+            f" {limits.size:,} assertions and were cut. A larger --max-module-size keeps them whole."
         )
-    if more.needs_more_twins and not gaps and not of_local_types:
+        gaps.add(Gap("module", message))
+    if more.needs_more_twins and not gaps:
         message = f"Justifications with over {limits.copies:,} like neighbours of one individual may be missing."
         gaps.add(Gap("module", f"{message} A larger --max-module-size finds more."))
-    gaps = of_local_types | budget.deadline.blamed(gaps, "the reasoning about extended modules")
-    is_swamped = any(e.is_crowded and not e.is_complete for e in (*unfinished, alone, *more.unfinished))
-    return Proposed(proposals, [axioms for _, axioms in alone.supports()], gaps, is_swamped)
+    return (Proposals(), set()) if gaps and not proposals.axioms and is_cleared() else (proposals, gaps)
+
+
+def _are_consistent(context: Context, batches: Sequence[Stored]) -> bool:
+    program, room, assertions = context.relevance.program, context.budgets.assertions_around, set[Form]()
+    if not context.reasoner.has_hermit():
+        return False
+    for table in (batch.table.get() for batch in batches):
+        if (room := room - len(table)) < 0:
+            return False
+        assertions.update(map(assertion_form, table.triples(np.arange(len(table)))))
+    statements = [*(program.axioms[number] for number in program.used_axioms), *sorted(assertions)]
+    return context.reasoner.satisfiable(statements, [THING], share=1 / 2).get(THING, False)
 
 
 def _gaps(context: Context, proposals: Proposals, what: str) -> set[Gap]:

@@ -35,7 +35,7 @@ class Reasoner:
         self,
         declarations: Declarations,
         choice: Choice = "auto",
-        timeout: float = 60.0,
+        timeout: float = 30.0,
         deadline: Deadline = NEVER,
         asking: Callable[[], AbstractContextManager[None]] = nullcontext,
     ) -> None:
@@ -84,9 +84,11 @@ class Reasoner:
 
         return self._timed(question)
 
-    def satisfiable(self, statements: Collection[Form], classes: Sequence[Name]) -> dict[Name, bool]:
-        """HermiT's verdicts on many classes at once, as far as it gets."""
-        verdicts = self._timed(partial(hermit.satisfiable, statements, self.declarations, classes))
+    def satisfiable(
+        self, statements: Collection[Form], classes: Sequence[Name], share: float = 1.0
+    ) -> dict[Name, bool]:
+        """HermiT's verdicts on many classes at once, as far as it gets in a share of its time."""
+        verdicts = self._timed(lambda left: hermit.satisfiable(statements, self.declarations, classes, share * left))
         return verdicts or {}
 
     def is_justification(self, statements: Iterable[Form], fixed: Form | None = None) -> bool | None:
