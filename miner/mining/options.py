@@ -24,7 +24,7 @@ class Options(SourceOptions):
     reasoner_timeout: float = 30.0
     """Seconds that HermiT may search, in all."""
     budget: int = 2_000_000
-    """Steps of reasoning for each of: local types, extended modules, generalising, and classes."""
+    """Steps for each of: local types, extended modules, generalising, deciding classes, explaining those."""
     max_module_size: int = 5_000
     """Assertions that one clash can rest on, with a few twins standing for all."""
     scheduler: str | None = None
