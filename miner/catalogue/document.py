@@ -5,6 +5,7 @@ from functools import cache
 from typing import TypeAlias
 
 from miner.catalogue.model import AntiPattern, Catalogue, Cause, Check, Graph, PlainQuery, Unsatisfied
+from miner.catalogue.plan import PlanStep, spelled
 from miner.catalogue.queries import Queries
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.trees import as_json
@@ -25,7 +26,8 @@ class _Speller:
 
     def __init__(self, prefixes: Prefixes) -> None:
         short = cache(prefixes.short)
-        self.one = cache(lambda statement: {"text": describe(abridged(statement), short), "tree": as_json(statement)})
+        self.text = lambda tree: describe(abridged(tree) if isinstance(tree, Form) else tree, short)
+        self.one = cache(lambda statement: {"text": self.text(statement), "tree": as_json(statement)})
 
     def all(self, statements: Iterable[Form]) -> list[Object]:
         return list(map(self.one, statements))
@@ -109,6 +111,11 @@ def _graph(graph: Graph, cause_queries: list[str]) -> Object:
         "unsatisfiable_classes": [_unsatisfiable("class", found, spell) for found in graph.unsatisfiable_classes],
         "properties_judged": graph.properties_judged,
         "unsatisfiable_properties": [_unsatisfiable("property", p, spell) for p in graph.unsatisfiable_properties],
+        "plan": [_step(step, spell) for step in graph.plan],
+        "equivalences": [
+            {"members": list(map(as_json, found.members)), "axioms": spell.all(found.axioms)}
+            for found in graph.equivalences
+        ],
         "cause_count": graph.cause_count,
         "causes": [_cause(cause, query, spell) for cause, query in zip(graph.causes, cause_queries, strict=True)],
         "blame": {
@@ -119,6 +126,26 @@ def _graph(graph: Graph, cause_queries: list[str]) -> Object:
         "prefixes": dict(graph.prefixes),
         "labels": dict(graph.labels),
         "check": graph.check and _check(graph.check, spell),
+    }
+
+
+def _step(step: PlanStep, spell: _Speller) -> Object:
+    sentences = {"action": step.action, "evidence": step.evidence, "alternative": step.alternative}
+    return {
+        "kind": step.kind,
+        **{key: spelled(sentence, spell.text) or None for key, sentence in sentences.items()},
+        "certain": step.is_certain,
+        "cleared": step.cleared,
+        "left": step.left,
+        "axioms": spell.all(step.axioms),
+        "replacements": spell.all(step.replacements),
+        "assertions": step.assertions,
+        "examples": step.examples,
+        "select": step.select,
+        "parts": {
+            key: [part if isinstance(part, str) else as_json(part) for part in sentence]
+            for key, sentence in sentences.items()
+        },
     }
 
 

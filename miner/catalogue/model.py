@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
+from miner.catalogue.plan import Equivalence, PlanStep
 from miner.owl.forms import Form
 from miner.patterns.pattern import Pattern
 from miner.problems import Gap
@@ -160,6 +161,9 @@ class Graph:
     unsatisfiable_properties: tuple[UnsatisfiableProperty, ...] = ()
     properties_judged: bool = False
     """As for classes, and also false in a catalogue from before properties were judged."""
+    plan: tuple[PlanStep, ...] = ()
+    equivalences: tuple[Equivalence, ...] = ()
+    """Those that seem unintended. They change no verdict."""
 
     @property
     def complete(self) -> bool:

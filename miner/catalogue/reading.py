@@ -27,6 +27,7 @@ from miner.catalogue.model import (
     Unsatisfied,
     Verdict,
 )
+from miner.catalogue.plan import Equivalence, PlanStep, Sentence
 from miner.owl.forms import Form
 from miner.problems import Affects, Gap, MinerError
 from miner.rdf.terms import Term, Triple, iri, is_literal
@@ -134,6 +135,11 @@ def _graph(field: Field, patterns: Collection[str], ids: Collection[str]) -> Gra
             for found in field["unsatisfiable_properties"].each()
         ),
         properties_judged=bool(field["properties_judged"].optional(Field.flag)),
+        plan=tuple(map(_step, field["plan"].each())),
+        equivalences=tuple(
+            Equivalence(tuple(m.parsed(trees.read_name) for m in found["members"].each()), _statements(found["axioms"]))
+            for found in field["equivalences"].each()
+        ),
         cause_count=field["cause_count"].count(),
         causes=tuple(_cause(cause, patterns, total) for cause in field["causes"].each()),
         blame=Blame(
@@ -151,6 +157,29 @@ def _graph(field: Field, patterns: Collection[str], ids: Collection[str]) -> Gra
     if graph.verdict == "consistent" and (graph.gaps or graph.check or total):
         raise field.damaged("only a mined graph without gaps or justifications is consistent")
     return graph
+
+
+def _step(field: Field) -> PlanStep:
+    def sentence(key: str) -> Sentence:
+        return tuple(
+            part.text() if isinstance(part.value, str) else part.parsed(trees.read_name_or_statement)
+            for part in field["parts"][key].each()
+        )
+
+    return PlanStep(
+        kind="axioms" if field["kind"].among(("axioms", "assertions"), "a kind of step") == "axioms" else "assertions",
+        action=sentence("action"),
+        evidence=sentence("evidence"),
+        cleared=field["cleared"].count(),
+        left=field["left"].count(),
+        is_certain=field["certain"].flag(),
+        alternative=sentence("alternative"),
+        axioms=_statements(field["axioms"]),
+        replacements=_statements(field["replacements"]),
+        assertions=field["assertions"].count(),
+        examples=tuple(map(_triple, field["examples"].each())),
+        select=field["select"].optional(Field.text),
+    )
 
 
 def _gap(field: Field) -> Gap:

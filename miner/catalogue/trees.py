@@ -94,6 +94,14 @@ def read_statement(value: object) -> Form:
     return _form(value, _STATEMENTS, 0)
 
 
+def read_name(value: object) -> Name:
+    return _name(value if isinstance(value, dict) else {})
+
+
+def read_name_or_statement(value: object) -> Tree:
+    return _name(value) if isinstance(value, dict) else read_statement(value)
+
+
 def read_condition(value: object) -> Form:
     return _form(value, _CONDITIONS, 0)
 
