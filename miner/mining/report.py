@@ -18,6 +18,7 @@ from miner.catalogue.model import (
 )
 from miner.mining.blame import find_heaviest
 from miner.mining.causes import Finding
+from miner.mining.equivalences import equivalences_of
 from miner.mining.findings import Findings
 from miner.mining.labels import labels_of
 from miner.mining.unsatisfiable import Unsatisfiable
@@ -48,6 +49,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
     causes, blame = _causes(findings), _blame(findings)
     classes = _listed(findings.schema.of_sort(Sort.CLASS), UnsatisfiableClass)
     properties = _listed(findings.schema.of_sort(Sort.PROPERTY), UnsatisfiableProperty)
+    equivalences = equivalences_of(findings)
     notes = findings.notes  # A label that cannot be had hides no justification, so it is asked for afterwards.
     verdict: Verdict = "inconsistent" if findings.counts.is_inconsistent else "unknown" if notes.gaps else "consistent"
     graph = Graph(
@@ -65,6 +67,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
         blame=blame,
         prefixes=dict(context.source.prefixes),
         classes_judged=findings.is_schema_judged,
+        equivalences=equivalences,
         labels=labels_of(context.source, _shown_terms(causes, blame, [*classes, *properties])),
     )
     return Catalogue((graph,), tuple(AntiPattern(pattern, {name: supports[pattern.id]}) for pattern in ranked))
