@@ -65,13 +65,13 @@ def jena():
 
 @pytest.fixture(scope="session")
 def virtuoso():
-    """Virtuoso with the row cap of DBpedia's endpoint."""
-    yield from _running(stores.Virtuoso(max_rows=10_000))
+    """Virtuoso with the row cap of DBpedia's endpoint. It gives up on a query that would hold up the suite."""
+    yield from _running(stores.Virtuoso(max_rows=10_000, timeout=30))
 
 
 @pytest.fixture(scope="session")
 def virtuoso_500():
-    yield from _running(stores.Virtuoso(max_rows=500))
+    yield from _running(stores.Virtuoso(max_rows=500, timeout=30))
 
 
 @pytest.fixture(params=["oxigraph", "jena", "virtuoso"])

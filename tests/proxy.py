@@ -26,6 +26,7 @@ class Request:
     headers: dict
     query: str
     time: float
+    form: dict = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,10 @@ class Reply:
 
 
 class Proxy:
-    """`requests` lists what it was sent, and `fault` may be changed while it runs."""
+    """`requests` lists what it was sent, and `fault` may be changed while it runs.
+
+    `upstream` is the URL of a store, or a function from a request to a reply, such as an imitation of a store.
+    """
 
     def __init__(self, upstream, fault=lambda request, reply: reply):
         self.upstream, self.fault, self.requests = upstream, fault, []
@@ -61,15 +65,17 @@ class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         proxy = self.server.proxy
         body = self.rfile.read(int(self.headers["Content-Length"]))
-        form = dict(urllib.parse.parse_qsl(body.decode()))
-        request = Request(self.path, dict(self.headers), form.get("query", form.get("update")), time.monotonic())
+        form = dict(urllib.parse.parse_qsl(f"{body.decode()}&{urllib.parse.urlsplit(self.path).query}"))
+        request = Request(self.path, dict(self.headers), form.get("query", form.get("update")), time.monotonic(), form)
         proxy.requests.append(request)
-        reply = proxy.fault(request, _forwarded(proxy.upstream, body, self.headers["Accept"]))
+        upstream = proxy.upstream
+        reply = upstream(request) if callable(upstream) else _forwarded(upstream, body, self.headers["Accept"])
+        reply = proxy.fault(request, reply)
         with contextlib.suppress(ConnectionError):
             self._send(reply)
 
     def _send(self, reply):
-        self.send_response(reply.status)
+        self.send_response_only(reply.status)
         for name, value in (reply.headers | ({"Content-Length": len(reply.body)} if reply.has_length else {})).items():
             self.send_header(name, value)
         self.end_headers()
@@ -88,7 +94,7 @@ def _forwarded(url, body, accept):
     except urllib.request.HTTPError as error:
         response = error
     with response:
-        kept = {k: v for k, v in response.headers.items() if k.lower().startswith(("content-type", "x-s"))}
+        kept = {k: v for k, v in response.headers.items() if k.lower().startswith(("content-type", "x-s", "server"))}
         return Reply(response.status, response.read(), {k.title(): v for k, v in kept.items()})
 
 
@@ -166,6 +172,10 @@ def first(count, fault):
     """Spoil the first replies only."""
     left = iter(range(count))
     return lambda request, reply: reply if next(left, None) is None else fault(request, reply)
+
+
+def of_unknown_make(request, reply):
+    return replace(reply, headers={name: value for name, value in reply.headers.items() if name != "Server"})
 
 
 def relabelled(request, reply):

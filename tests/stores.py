@@ -140,16 +140,22 @@ ServerThreads = 8
 [SPARQL]
 ResultSetMaxRows = {max_rows}
 MaxQueryExecutionTime = {timeout}
+MaxQueryCostEstimationTime = {max_cost}
 """
 
-    def __init__(self, *, max_rows=10_000, timeout=0):
-        self.max_rows, self._timeout = max_rows, timeout
+    def __init__(self, *, max_rows=10_000, timeout=0, max_cost=0):
+        self.max_rows, self._timeout, self._max_cost = max_rows, timeout, max_cost
 
     def _start(self):
         self._sql_address, http = f"127.0.0.1:{free_port()}", f"127.0.0.1:{free_port()}"
         (self.folder / "virtuoso.ini").write_text(
             self._INI.format(
-                sql=self._sql_address, http=http, folder=self.folder, max_rows=self.max_rows, timeout=self._timeout
+                sql=self._sql_address,
+                http=http,
+                folder=self.folder,
+                max_rows=self.max_rows,
+                timeout=self._timeout,
+                max_cost=self._max_cost,
             )
         )
         self._boot()

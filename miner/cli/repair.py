@@ -78,7 +78,7 @@ def repair(
     print_outcome(result, output)
     if update_url is not None and result.changes:
         with options.running(quiet=quiet, **given) as run:
-            sent = apply_repair(result, sources, output, update_url, run)
+            sent = apply_repair(sources, output, update_url, run, _warn)
         click.echo(f"Applied {counted(sent, 'piece')}. To take that back: miner apply {output} URL --undo")
     return _STATUSES[result.verdict]
 
@@ -87,10 +87,11 @@ def repair(
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @click.argument("url")
 @click.option("--undo", is_flag=True, help="Send undo.ru instead, to take back all or part of the patch.")
+@click.option("--query", "query_url", metavar="URL", help="Read the store here. [default: beside the update endpoint]")
 @options.timeout
 @options.retries
 @options.quiet
-def apply(folder: Path, url: str, undo: bool, **given: Any) -> int:
+def apply(folder: Path, url: str, undo: bool, query_url: str | None, **given: Any) -> int:
     """Send a repair's patch to a store, or undo it.
 
     DIR is the output folder of `miner repair`, and URL a SPARQL Update endpoint. After an interruption, the same
@@ -99,8 +100,14 @@ def apply(folder: Path, url: str, undo: bool, **given: Any) -> int:
     from miner.cli.summary import counted
 
     with options.running(**given) as run:
-        sent = miner.apply(folder, url, undo=undo, options=run)
+        sent = miner.apply(folder, url, undo=undo, query_url=query_url, warn=_warn, options=run)
     click.echo(
         f"{'Undone' if undo else 'Applied'}: sent {counted(sent, 'piece')}." if sent else "Nothing left to send."
     )
     return OK
+
+
+def _warn(warning: str) -> None:
+    from miner.cli.summary import print_notes
+
+    print_notes([warning], ())

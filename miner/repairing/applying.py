@@ -1,32 +1,58 @@
 """`miner apply`: sending a patch, or its reverse, so that an interruption can be finished or undone.
 
-Before anything is sent, both files are copied to `applied/`, which no later run replaces. A journal there counts the
-pieces that the store has confirmed. The piece after those may or may not have arrived, and is simply sent again.
+Before anything is sent, both files are fitted to what the store holds and put in `applied/`, which no later run
+replaces. A journal there counts the pieces that the store has confirmed. The piece after those may or may not have
+arrived, and is simply sent again. At the end, what was changed is read back.
 """
 
 import json
 import os
 import shutil
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
 from hashlib import blake2b
 from pathlib import Path
 
 from miner.mining.options import DEFAULTS, Options
-from miner.problems import MinerError
+from miner.problems import MinerError, Notes
+from miner.repairing.reading_back import Patch, faults, fitted, parameters_for, reader_for
 from miner.repairing.updates import pieces_of
 from miner.sources.endpoint import Client, Incomplete, Reason
+from miner.sources.endpoint.dialects import Parameters
 from miner.sources.endpoint.pacing import pace_of
 
 PATCH, UNDO, APPLIED = "patch.ru", "undo.ru", "applied"
 _JOURNAL = "journal.json"
 
 
-def apply(folder: str | os.PathLike[str], url: str, *, undo: bool = False, options: Options = DEFAULTS) -> int:
+def apply(
+    folder: str | os.PathLike[str],
+    url: str,
+    *,
+    undo: bool = False,
+    query_url: str | None = None,
+    warn: Callable[[str], None] = warnings.warn,
+    options: Options = DEFAULTS,
+) -> int:
     """Send the patch in the output folder of a repair to a SPARQL Update endpoint, or with `undo` its reverse.
 
-    Goes on where an interrupted call stopped, and returns the number of pieces that this call sent.
+    Goes on where an interrupted call stopped, and returns the number of pieces that this call sent. The store is
+    read before and after, at `query_url` if that cannot be told from `url`. Raises `MinerError` if the patch does not
+    fit the store, which is then left as it is, or if the store did not take it. `warn` is told of a partial fit.
     """
-    client = Client(url, options)
-    kept = _keep(Path(folder))
+    client, kept, notes = Client(url, replace(options, graphs=())), Path(folder, APPLIED), Notes()
+    patch, reverse = _read(kept if kept.exists() else Path(folder))
+    if not (pieces_of(patch.text) or pieces_of(reverse.text)):
+        return 0
+    reader = reader_for(client, patch, query_url)
+    if not kept.exists():
+        if not undo:  # else it was sent by other means, and what it removed is no longer to be seen
+            options.progress("Looking at the store", 0, None)
+            patch, reverse = fitted(patch, reverse, reader, notes)
+        _keep(Path(folder), {PATCH: patch.text, UNDO: reverse.text})
+    for warning in sorted(notes.warnings):
+        warn(warning)
     name = UNDO if undo else PATCH
     text = (kept / name).read_text(encoding="utf-8")
     pieces = pieces_of(text)
@@ -37,7 +63,7 @@ def apply(folder: str | os.PathLike[str], url: str, *, undo: bool = False, optio
         _write(kept / _JOURNAL, json.dumps(task | {"done": done, "pieces": len(pieces)}))
         options.progress("Undoing" if undo else "Applying", done, len(pieces))
         try:
-            _send(client, pieces[done])
+            _send(client, pieces[done], parameters_for(pieces[done], reader))
         except MinerError as trouble:
             back = "" if undo else " Add --undo to take back what was applied."
             raise MinerError(
@@ -45,16 +71,28 @@ def apply(folder: str | os.PathLike[str], url: str, *, undo: bool = False, optio
                 f" To go on, run `miner apply {folder} URL{' --undo' * undo}` with its update endpoint.{back}"
             ) from None
     _write(kept / _JOURNAL, json.dumps(task | {"done": len(pieces), "pieces": len(pieces)}))
-    if not pieces or (undo and _is_spare(kept)):
+    options.progress("Reading back", 0, None)
+    try:
+        found = faults(patch, reader, is_undone=undo)
+    except MinerError as trouble:
+        raise MinerError(f"{name} was sent, but could not be read back: {trouble}. Run this command again.") from None
+    if found:
+        (kept / _JOURNAL).unlink()  # so that another call sends it all again
+        back = "" if undo else f" To take back the rest, run `miner apply {folder} URL --undo`."
+        raise MinerError(
+            f"{name} was sent, but {reader.address} {', and '.join(found)}. Is that the same store, and does it infer"
+            f" triples?{back}"
+        )
+    if (undo or not pieces) and _is_spare(kept):
         shutil.rmtree(kept)
     return len(pieces) - start
 
 
-def _send(client: Client, piece: str) -> None:
+def _send(client: Client, piece: str, parameters: Parameters) -> None:
     pace = pace_of(client.url)
     for attempt in range(client.options.retries + 1):
         try:
-            return client.update(piece, client.url)
+            return client.update(piece, client.url, parameters)
         except Incomplete as trouble:
             # After a time-out the store may still be at work on it, and the two would race.
             if trouble.reason != Reason.BROKEN or attempt == client.options.retries:
@@ -63,23 +101,26 @@ def _send(client: Client, piece: str) -> None:
     return None
 
 
-def _keep(folder: Path) -> Path:
-    """The folder of copies. It is there whole, and on the disk, or not at all."""
-    kept, unfinished = folder / APPLIED, folder / f".{APPLIED}"
-    origin = kept if kept.exists() else folder
+def _read(folder: Path) -> list[Patch]:
+    """The patch and its reverse."""
+    texts = []
     for name in (PATCH, UNDO):
-        if not (origin / name).is_file():
-            raise MinerError(f"{origin} has no {name}. Name the output folder of `miner repair`.")
-        text = (origin / name).read_text(encoding="utf-8")
+        if not (folder / name).is_file():
+            raise MinerError(f"{folder} has no {name}. Name the output folder of `miner repair`.")
+        texts.append(text := (folder / name).read_text(encoding="utf-8"))
         if not pieces_of(text) and any(line.strip() and line[0] != "#" for line in text.splitlines()):
-            raise MinerError(f"{origin / name} has lost the lines that say `# piece 1 of N`. Put them back.")
-    if origin == folder:
-        unfinished.mkdir(exist_ok=True)
-        for name in (PATCH, UNDO):
-            _write(unfinished / name, (folder / name).read_text(encoding="utf-8"))
-        unfinished.rename(kept)
-        _flush(folder)
-    return kept
+            raise MinerError(f"{folder / name} has lost the lines that say `# piece 1 of N`. Put them back.")
+    return list(map(Patch, texts))
+
+
+def _keep(folder: Path, texts: dict[str, str]) -> None:
+    """The folder of what is sent is there whole, and on the disk, or not at all."""
+    unfinished = folder / f".{APPLIED}"
+    unfinished.mkdir(exist_ok=True)
+    for name, text in texts.items():
+        _write(unfinished / name, text)
+    unfinished.rename(folder / APPLIED)
+    _flush(folder)
 
 
 def _is_spare(kept: Path) -> bool:

@@ -6,7 +6,7 @@ matter which match is taken.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from math import factorial, prod
 from typing import NamedTuple
@@ -21,8 +21,9 @@ from miner.rdf.terms import Term, Triple, is_blank, is_triple_term, map_parts, p
 from miner.rdf.vocabulary import RDF
 from miner.repairing.edits import Edit, Quad
 from miner.repairing.reifiers import triple_term_pointers
-from miner.repairing.spelling import by_graph
+from miner.repairing.spelling import by_graph, is_tagged, stored_spellings
 from miner.sources import Source
+from miner.sources.endpoint import Client
 
 MAX_NODES = 30
 MAX_QUADS = 200
@@ -49,7 +50,7 @@ def has_blank(quad: Quad) -> bool:
     return bool(_nodes([quad]))
 
 
-def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool]) -> BlankUpdates:
+def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool], client: Client | None) -> BlankUpdates:
     """An update, and its reverse, for each cluster that an edit changes. All quads of the edit have blank nodes."""
     updates = BlankUpdates()
     added: dict[Term, set[Quad]] = defaultdict(set)
@@ -65,14 +66,24 @@ def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool]) 
             twins[form].append((before, after))
         else:
             updates.omitted |= before ^ after
+    tags = _tags({quad for alike in twins.values() for before, _ in alike for quad in before}, client)
     for (_, symmetries), alike in twins.items():
         for done, (before, after) in enumerate(alike):
             # While this twin is unrepaired, so are those after it, and each matches once for every symmetry.
             matches = (len(alike) - done) * symmetries
-            updates.forward.append(_update(before, after, before, f">= {matches}" if len(alike) > 1 else "", quotes))
-            updates.backward.append(_update(after, before, before, f"< {matches}", quotes))
+            condition = f">= {matches}" if len(alike) > 1 else ""
+            updates.forward.append(_update(before, after, before, condition, quotes, tags))
+            updates.backward.append(_update(after, before, before, f"< {matches}", quotes, tags))
     updates.backward.reverse()
     return updates
+
+
+def _tags(quads: Collection[Quad], client: Client | None) -> dict[Term, str]:
+    """The store's spelling of each literal with a language tag, where it has only one."""
+    if client is None or client.dialect.folds_tags:
+        return {}
+    asked = {("?node", p, sparql.written(o), g): o for _, p, o, g in quads if is_tagged(o)}
+    return {asked[quad]: texts[0] for quad, texts in stored_spellings(asked, client).items() if len(texts) == 1}
 
 
 def _nodes(quads: Collection[Quad]) -> set[Term]:
@@ -130,13 +141,17 @@ def _structure(quads: Collection[Quad]) -> Structure:
     return Structure(forms, lambda name: is_blank(name.term))
 
 
-def _update(present: set[Quad], wanted: set[Quad], unrepaired: set[Quad], condition: str, quotes: bool) -> str:
+def _update(
+    present: set[Quad], wanted: set[Quad], unrepaired: set[Quad], condition: str, quotes: bool, tags: Mapping[Term, str]
+) -> str:
     """With `quotes`, a description also rules out the reifiers that it does not list."""
     numbers = {node: number for number, node in enumerate(sorted(_nodes(unrepaired)), 1)}
     found, graphs = _nodes(present), sorted({quad[3] for quad in unrepaired})
 
     def spell(term: Term) -> str:
-        return map_parts(lambda part: f"?b{numbers[part]}" if part in numbers else sparql.written(part), term)
+        return tags.get(term) or map_parts(
+            lambda part: f"?b{numbers[part]}" if part in numbers else sparql.written(part), term
+        )
 
     def spell_new(term: Term) -> str:
         """A node whose last quad was removed is gone, and a new one takes its place."""

@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
@@ -13,8 +14,7 @@ from miner.catalogue.model import Verdict
 from miner.mining.options import DEFAULTS, Options
 from miner.problems import MinerError
 from miner.rdf import sparql
-from miner.rdf.templates import render
-from miner.rdf.terms import iri, is_blank, is_literal
+from miner.rdf.terms import iri
 from miner.repairing import applying
 from miner.repairing.annotations import with_annotations
 from miner.repairing.dialogue import Ask
@@ -26,7 +26,7 @@ from miner.repairing.protection import Protected, Protection
 from miner.repairing.rounds import Policy, fix_all
 from miner.sources import Address, open_sources
 from miner.sources.addresses import flattened
-from miner.sources.endpoint import Client, EndpointSource
+from miner.sources.endpoint import Client
 from miner.sources.protocol import is_url
 
 
@@ -88,32 +88,18 @@ def repair(
     gaps, warnings = tuple(sorted(notes.gaps)), tuple(sorted(notes.warnings))
     result = Repair(before, tuple(changes), assertions, verdict, rounds, gaps, warnings, tuple(annotations))
     if apply is not None and folder is not None:
-        apply_repair(result, addresses, folder, apply, options)
+        more_warnings: list[str] = []
+        apply_repair(addresses, folder, apply, options, more_warnings.append)
+        result = replace(result, warnings=(*warnings, *more_warnings))
     return result
 
 
-def apply_repair(result: Repair, sources: Sequence[Address], folder: Path, url: str, options: Options) -> int:
-    """Send the patch, and look at the endpoint that was mined to see that it took. Return the pieces sent."""
-    sent = applying.apply(folder, url, options=options)
+def apply_repair(
+    sources: Sequence[Address], folder: Path, url: str, options: Options, warn: Callable[[str], None]
+) -> int:
+    """Send the patch, and read it back from the endpoint that was mined. Return the pieces sent."""
     mined = [*dict.fromkeys(source for source in sources if is_url(source))]
-    if not (mined and sent) or any(gap.kind == "patch" for gap in result.gaps):
-        return sent
-    options.progress("Checking the endpoint", 0, None)
-    try:
-        endpoint = EndpointSource(mined[-1], options)
-    except MinerError:
-        # An outage is raised again here. Otherwise the patch has emptied a graph, which a source may not be.
-        Client(mined[-1], options).select(render("source/probe"), scoped=False)
-        return sent
-    # Labels of blank nodes need not last, and a store may show a retyped literal just as it did the old one.
-    gone = [c.old for c in result.changes if not any(map(is_blank, c.old)) and not (c.new and is_literal(c.old[2]))]
-    if left := endpoint.origins(gone):
-        raise MinerError(
-            f"the patch was sent, but {endpoint.client.address} still has {len(left):,} of the triples that it removes,"
-            f" such as {' '.join(min(left))}. Is that the same store? If its default graph is a union, or holds"
-            f" inferences, run `miner apply {folder} URL --undo` and repair again with --graph."
-        )
-    return sent
+    return applying.apply(folder, url, query_url=mined[-1] if mined else None, warn=warn, options=options)
 
 
 def _check(strategy: str, weights: str, fresh_prefix: str) -> None:

@@ -11,9 +11,10 @@ from miner.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, map_part
 from miner.rdf.vocabulary import XSD
 from miner.repairing.edits import Quad
 from miner.sources.endpoint import Client, virtuoso
+from miner.sources.endpoint.graphs import matches_of
 
 _SIDE_SUFFIX = re.compile(r"_source[0-9]+$")
-_ASKED_AT_ONCE = 40
+_TAGGED = re.compile(r'(".*")@([a-zA-Z]+(?:-[a-zA-Z0-9]+)*)')
 
 
 def own_label(term: Term) -> Term:
@@ -54,14 +55,22 @@ def is_illegal(term: Term) -> bool:
     return is_iri(term) and not sparql.is_writable(term)
 
 
-def stored_strings(quads: Iterable[Quad], client: Client) -> dict[Quad, list[str]]:
-    """For each of these quads of Virtuoso's whose object is a string, the spellings under which it is stored."""
-    asked = [(q, spell(q[2])) for q in sorted(quads) if is_string(q[2]) for spell in (sparql.written, typed_string)]
-    found = defaultdict(list)
-    for start in range(0, len(asked), _ASKED_AT_ONCE):
-        some = asked[start : start + _ASKED_AT_ONCE]
-        patterns = [(graph, (written(s), written(p), spelling)) for (s, p, _, graph), spelling in some]
-        rows = client.select(render("repair/stated", quads=patterns), scoped=False)
-        for number in sorted(int(split_literal(row["number"]).text) for row in rows):
-            found[some[number][0]].append(some[number][1])
-    return dict(found)
+def stored_spellings(quads: Iterable[Quad], client: Client) -> dict[Quad, list[str]]:
+    """For each of these written quads that the store has, the ways in which it spells the object."""
+    found = {}
+    for graph, triples in by_graph(quads).items():
+        within = client.within(graph) if graph else client
+        tagged = [None if client.dialect.folds_tags else _TAGGED.fullmatch(obj) for _, _, obj in triples]
+        patterns = [
+            render("repair/tagged", subject=s, predicate=p, text=match[1], tag=match[2]) if match else f"{s} {p} {o}"
+            for (s, p, o), match in zip(triples, tagged, strict=True)
+        ]
+        for triple, match, tags in zip(triples, tagged, matches_of(patterns, within, "tag"), strict=True):
+            if tags:
+                spellings = {f"{match[1]}@{split_literal(tag).text}" for tag in tags} if match else {triple[2]}
+                found[(*triple, graph)] = sorted(spellings)
+    return found
+
+
+def is_tagged(term: Term) -> bool:
+    return is_literal(term) and sparql.is_writable(term) and bool(_TAGGED.fullmatch(sparql.written(term)))

@@ -1,7 +1,9 @@
 """An edit as SPARQL Update, and its reverse, in pieces that a store accepts."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from miner.rdf import sparql
@@ -9,7 +11,16 @@ from miner.rdf.templates import render
 from miner.rdf.terms import Term, bare, is_blank, split_literal, to_ntriples
 from miner.repairing.blanks import blank_updates, has_blank
 from miner.repairing.edits import Edit, Quad
-from miner.repairing.spelling import by_graph, is_awkward, is_illegal, is_string, stored_strings, typed_string, written
+from miner.repairing.spelling import (
+    by_graph,
+    is_awkward,
+    is_illegal,
+    is_string,
+    is_tagged,
+    stored_spellings,
+    typed_string,
+    written,
+)
 from miner.sources import Source
 from miner.sources.endpoint import Client
 
@@ -30,25 +41,34 @@ def updates_of(edit: Edit, source: Source, is_target: Callable[[str], bool], cli
 
     Both directions remove before they add: a store may take a retyped literal for the one that it replaces.
     """
-    virtuoso = client if client is not None and client.is_virtuoso else None
+    names_any_node = client is not None and client.dialect.names_any_node
     quads = edit.removed | edit.added
-    described = set() if virtuoso else set(filter(has_blank, quads))
-    blanks = blank_updates(Edit(edit.removed & described, edit.added & described), source, is_target)
-    omitted = blanks.omitted | {quad for quad in quads - described if not _can_be_named(quad, bool(virtuoso))}
+    described = set() if names_any_node else set(filter(has_blank, quads))
+    blanks = blank_updates(Edit(edit.removed & described, edit.added & described), source, is_target, client)
+    omitted = blanks.omitted | {quad for quad in quads - described if not _can_be_named(quad, names_any_node)}
     removed, added = edit.removed - described - omitted, edit.added - described - omitted
-    strings = (
-        stored_strings((q for q in removed if not any(map(is_illegal, filter(None, q)))), virtuoso) if virtuoso else {}
-    )
-    both = {quad: [sparql.written(quad[2]), typed_string(quad[2])] for quad in removed if is_string(quad[2])}
+    stored = _stored(removed, client) if client else {}
+    both = {quad: _string_spellings(quad[2]) for quad in removed if is_string(quad[2])}
 
-    lines = [" ".join(map(to_ntriples, filter(None, quad))) for quad in sorted(omitted)]
-    patch = [*_pieces("DELETE", removed, both | strings), *blanks.forward, *_pieces("INSERT", added, {})]
-    undo = [*_pieces("DELETE", added, {}), *blanks.backward, *_pieces("INSERT", removed, strings)]
+    patch = [*_pieces("DELETE", removed, both | stored), *blanks.forward, *_pieces("INSERT", added, {})]
+    undo = [*_pieces("DELETE", added, {}), *blanks.backward, *_pieces("INSERT", removed, stored)]
+    heading = partial(
+        render,
+        "repair/heading",
+        omitted=[" ".join(map(to_ntriples, filter(None, quad))) for quad in sorted(omitted)],
+        address=client and client.address,
+        is_default=client and client.dialect.has_unnamed_graph and not (client.graphs or client.dialect.default_graphs),
+    )
     return Updates(
-        render("repair/file", title="The repair. undo.ru reverses it.", pieces=patch, omitted=lines),
-        render("repair/file", title="The reverse of patch.ru, or of any part of it.", pieces=undo, omitted=lines),
+        file_of(patch, heading(title="The repair. undo.ru reverses it.")),
+        file_of(undo, heading(title="The reverse of patch.ru, or of any part of it.")),
         omitted,
     )
+
+
+def file_of(pieces: Sequence[str], like: str) -> str:
+    """The text of a file of these pieces, with the heading of another."""
+    return render("repair/file", heading=_HEADING.split(like, maxsplit=1)[0].rstrip("\n"), pieces=pieces)
 
 
 def pieces_of(text: str) -> list[str]:
@@ -56,11 +76,31 @@ def pieces_of(text: str) -> list[str]:
     return [piece.strip().removesuffix(";") for piece in _HEADING.split(text)[1:]]
 
 
-def _can_be_named(quad: Quad, is_virtuoso: bool) -> bool:
-    """Virtuoso has names for its blank nodes, and makes illegal IRIs from strings."""
+def _string_spellings(term: Term) -> list[str]:
+    return [sparql.written(term), typed_string(term)]
+
+
+def _stored(quads: Collection[Quad], client: Client) -> dict[Quad, list[str]]:
+    """How the store spells the objects of those quads that it may spell in several ways."""
+    asked: dict[Quad, Quad] = {}
+    for quad in (quad for quad in quads if not any(map(is_illegal, filter(None, quad)))):
+        subject, predicate, obj, graph = quad
+        if is_string(obj) and client.dialect.keeps_strings_apart:
+            asked |= {(written(subject), predicate, text, graph): quad for text in _string_spellings(obj)}
+        elif is_tagged(obj) and not client.dialect.folds_tags:
+            asked[written(subject), predicate, written(obj), graph] = quad
+    found: dict[Quad, list[str]] = defaultdict(list)
+    for spelled, texts in sorted(stored_spellings(asked, client).items()):
+        found[asked[spelled]] += texts
+    return dict(found)
+
+
+def _can_be_named(quad: Quad, names_any_node: bool) -> bool:
     if quad[3] and not sparql.is_writable(quad[3]):
         return False
-    return all(sparql.is_writable(term) or (is_virtuoso and (is_blank(term) or is_illegal(term))) for term in quad[:3])
+    return all(
+        sparql.is_writable(term) or (names_any_node and (is_blank(term) or is_illegal(term))) for term in quad[:3]
+    )
 
 
 def _pieces(verb: str, quads: Collection[Quad], strings: Mapping[Quad, Sequence[str]]) -> Iterator[str]:

@@ -9,6 +9,7 @@ import pytest
 import miner
 from miner import MinerError, Options
 from miner.repairing.updates import pieces_of
+from miner.sources.endpoint import Client
 from tests import stores
 from tests.proxy import Proxy, Reply
 from tests.repairing.graphs import CONFUSED, HUB, SCHEMA, canonical, content, send_all
@@ -142,7 +143,7 @@ def test_an_interrupted_apply_can_be_finished_or_undone(oxigraph, tmp_path, undo
     options, original = Options(graphs=(graph,), retries=1), content(oxigraph, graph)
 
     def lose_replies(request, reply):
-        assert (tmp_path / "applied/undo.ru").read_text() == (tmp_path / "undo.ru").read_text()
+        assert (tmp_path / "applied/undo.ru").read_text().count("/age>") == 600 * 3
         return reply if len(proxy.requests) < 2 else Reply(502, b"Bad Gateway")
 
     with Proxy(oxigraph.update_url, lose_replies) as proxy:
@@ -164,11 +165,62 @@ def test_an_interrupted_apply_can_be_finished_or_undone(oxigraph, tmp_path, undo
         assert sum("^^<http://www.w3.org/2001/XMLSchema#integer>" in q for q in content(oxigraph, graph)[0]) == 600
 
 
-def test_a_patch_that_did_not_take_is_an_error(tmp_path):
+def test_a_default_graph_that_may_be_a_union_or_a_copy_is_not_repaired(tmp_path):
     with stores.Oxigraph(union_default_graph=True) as store:
-        store.load_turtle(HUB)
-        with pytest.raises(MinerError, match="still has 1 of the triples"):
+        original = content(store, graph := store.load_turtle(HUB))
+        with pytest.raises(MinerError, match=f"Name the graphs with --graph, such as {graph}"):
             miner.repair(store.url, output=tmp_path, apply=store.update_url)
+        assert content(store, graph) == original
+
+
+def test_a_default_graph_of_its_own_is_repaired_although_a_named_one_has_the_same_triple(tmp_path):
+    with stores.Oxigraph() as store:
+        original = content(store, graph := store.load_turtle(HUB + " :only :in :named ."))
+        store.load_turtle(HUB, stores.DEFAULT_GRAPH)
+        miner.repair(store.url, output=tmp_path, apply=store.update_url)
+        assert (miner.mine(store.url).graph.verdict, content(store, graph)) == ("consistent", original)
+
+
+@pytest.mark.parametrize("turtle", [HUB, SCHEMA + "[] a :Person , :Place ."], ids=["named", "blank"])
+@pytest.mark.parametrize("undo", [False, True])
+def test_a_patch_or_undo_that_was_confirmed_and_did_not_take_is_an_error(oxigraph, tmp_path, turtle, undo):
+    original = content(oxigraph, graph := oxigraph.load_turtle(turtle))
+    miner.repair(oxigraph.url, output=tmp_path, options=Options(graphs=(graph,)))
+    if undo:
+        miner.apply(tmp_path, oxigraph.update_url)
+    with (
+        Proxy(lambda _: Reply(204)) as deaf,
+        pytest.raises(MinerError, match=r"sent, but .* (still has|lacks|has missed) 1 "),
+    ):
+        miner.apply(tmp_path, deaf.url, undo=undo, query_url=oxigraph.url)
+    miner.apply(tmp_path, oxigraph.update_url, undo=True)
+    assert content(oxigraph, graph) == original
+
+
+def test_the_undo_reverses_only_what_the_patch_changed(server, tmp_path):
+    graph = server.load_turtle(SCHEMA + ':a :age "1" . :b :age "2" . :c :age "3" .')
+    miner.repair(server.url, output=tmp_path, strategy="trivial", options=Options(graphs=(graph,)))
+    for update in ('DELETE DATA { GRAPH <%s> { :a :age "1" } }', "INSERT DATA { GRAPH <%s> { :b :age 2 } }"):
+        Client(server.url).update(f"PREFIX : <http://example.org/> {update % graph}")
+    before, warnings = content(server, graph), []
+    miner.apply(tmp_path, server.update_url, warn=warnings.append)
+    assert "lacked 1 of the triples" in warnings[0]
+    miner.apply(tmp_path, server.update_url, undo=True)
+    assert content(server, graph) == before
+
+
+def test_a_patch_for_another_store_is_not_sent(oxigraph, jena, tmp_path):
+    miner.repair(oxigraph.url, output=tmp_path, options=Options(graphs=(oxigraph.load_turtle(HUB),)))
+    with pytest.raises(MinerError, match=r"nothing was sent, since .* lacks what the patch removes"):
+        miner.apply(tmp_path, jena.update_url)
+    assert not (tmp_path / "applied").exists()
+
+
+def test_a_string_of_a_files_patch_comes_back_as_virtuoso_spelled_it(virtuoso, write, tmp_path):
+    original = content(virtuoso, graph := virtuoso.load_turtle(turtle := SCHEMA + ':b :age "2"^^xsd:string .'))
+    miner.repair(write(f"<{graph}> {{ {turtle} }}", "graph.trig"), output=tmp_path / "out", apply=virtuoso.url)
+    miner.apply(tmp_path / "out", virtuoso.url, undo=True)
+    assert content(virtuoso, graph) == original
 
 
 def test_a_folder_without_a_patch_is_refused(tmp_path, oxigraph):

@@ -73,7 +73,7 @@ class EndpointBatch:
 
 def pages_around(pager: Pager, individuals: pa.Array, wanted: Wanted, notes: Notes) -> Iterator[pa.RecordBatch]:
     """At least the wanted assertions about those of the individuals that a query can name."""
-    patterns = Patterns(pager.client.is_virtuoso)
+    patterns = Patterns(pager.client.dialect)
     pattern = partial(patterns.around, wanted=wanted)
 
     def pages(chunk: Sequence[Term]) -> list[pa.RecordBatch]:

@@ -20,13 +20,13 @@ from miner.sources.protocol import rows_of
 class Blanks:
     def __init__(self, client: Client, notes: Notes) -> None:
         self._pager = Pager(client)
-        self._patterns = Patterns(client.is_virtuoso)
+        self._patterns = Patterns(client.dialect)
         self._notes = notes
 
     @cached_property
     def labels_last(self) -> bool:
         """Whether two nodes, asked for one by one and then together, keep their labels."""
-        if self._patterns.is_virtuoso:
+        if self._patterns.dialect.names_any_node:
             return True
 
         def labels(limit: int, offset: int) -> set[Term]:
@@ -81,5 +81,6 @@ class Blanks:
         for _ in range(self._pager.client.options.retries + 1):
             page = self._pager.page(pattern, total + 1)
             if len(page.keys) == total:
-                return page.triples
+                client = self._pager.client
+                return list(rows_of(client.dialect.mended(page.columns, client.address, self._notes)))
         raise Incomplete(Reason.CAPPED, f"its labels last for one reply only, and no reply held all {total:,}")

@@ -3,16 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from dataclasses import fields, replace
-from functools import cached_property
-from typing import TypeVar
+from functools import cached_property, partial
+from typing import NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
+from miner.deadlines import NEVER, Deadline
 from miner.problems import MinerError
 from miner.rdf import sparql
 from miner.rdf.templates import render
-from miner.rdf.terms import Term, Triple, iri
-from miner.rdf.vocabulary import XSD
-from miner.sources.endpoint import replies, transport, virtuoso
+from miner.rdf.terms import Term, Triple, bare, iri
+from miner.sources.endpoint import dialects, replies, transport
+from miner.sources.endpoint.dialects import Dialect, Parameters
 from miner.sources.endpoint.pacing import pace_of
 from miner.sources.endpoint.replies import Incomplete, Page, Reason, Reply, Row
 from miner.sources.options import SourceOptions
@@ -20,9 +21,21 @@ from miner.sources.options import SourceOptions
 MAX_WAIT = 900.0
 """Seconds. A server that asks for a longer pause is taken to be down."""
 _PROBE_SECONDS = 20.0
+_LAST_PROBE_SECONDS = 2.0
+"""A probe gets so long even when time is up, lest a short time limit look like an outage."""
+_SHARE_OF_TIME = 1 / 3
+"""Of the time that a run has left, what one query may take with its retries."""
+_CLOCK_SLACK = 0.05
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+
+class _Request(NamedTuple):
+    url: str
+    text: str
+    accept: str
+    parameters: Parameters = ()
 
 
 class Client:
@@ -47,13 +60,23 @@ class Client:
                 raise MinerError(f"the graph name {graph!r} is not an absolute IRI. Write it out in full.")
 
     @cached_property
+    def dialect(self) -> Dialect:
+        def select(query: str, parameters: Parameters, *, may_retry: bool = True) -> list[Row]:
+            return self._probed(_Request(self.url, query, replies.ROWS, parameters), replies.read_rows, may_retry)
+
+        dialect = dialects.recognised(self._probe(), select, partial(select, may_retry=False))
+        in_url = tuple(map(iri, transport.values_of(self.url, "default-graph-uri")))
+        return replace(dialect, default_graphs=dialect.default_graphs or in_url)
+
+    @property
     def is_virtuoso(self) -> bool:
-        # A proxy may hide the `Server` header, but only Virtuoso answers a test with a number.
-        return self._probe().endswith(XSD.integer)
+        """For callers of the first release. The miner asks the `dialect` what a store does."""
+        return self.dialect.name == dialects.VIRTUOSO.name
 
     def within(self, graph: Term) -> "Client":
         """The same endpoint, seen through one named graph."""
         client = copy(self)
+        client.dialect = self.dialect
         client.options, client.graphs = replace(self.options, graphs=(graph,)), (graph,)
         return client
 
@@ -63,13 +86,12 @@ class Client:
 
     def select(self, query: str, timeout: float | None = None, *, scoped: bool = True) -> list[Row]:
         """The rows of a SELECT query. Unless `scoped` is false, it is put to the chosen graphs only."""
-        return self._ask(self._scoped(query) if scoped else query, replies.ROWS, replies.read_rows, timeout)
+        return self._ask(query, replies.ROWS, replies.read_rows, timeout, scoped)
 
     def construct(self, query: str, timeout: float | None = None) -> list[Triple]:
         """The triples of a CONSTRUCT query, with their literals as the store prints them."""
         triples = self.page(query, timeout).triples
-        if self.is_virtuoso and len(triples) > 1:
-            # It cuts a graph in silence, but does tell of a table that reaches its cap.
+        if self.dialect.cuts_graphs_silently and len(triples) > 1:
             try:
                 self.select(render("source/cap", rows=len(triples) - 1), timeout, scoped=False)
             except Incomplete as trouble:
@@ -78,9 +100,9 @@ class Client:
 
     def page(self, query: str, timeout: float | None = None) -> Page:
         """Like `construct`, for a caller that knows how many triples to expect: a silent cut is not looked for."""
-        return self._ask(self._scoped(query), replies.TRIPLES, replies.read_triples, timeout)
+        return self._ask(query, replies.TRIPLES, replies.read_triples, timeout, True)
 
-    def update(self, request: str, url: str | None = None) -> None:
+    def update(self, request: str, url: str | None = None, parameters: Parameters = ()) -> None:
         """Run a SPARQL Update, which names its own graphs. By default it goes to `…/update` beside a `…/query`.
 
         It is sent again only if the server turned it away unread (429). After any other `Incomplete` it may have been
@@ -90,65 +112,93 @@ class Client:
         if parts.path.endswith("/query"):
             parts = parts._replace(path=parts.path.removesuffix("query") + "update")
         target = transport.endpoint_url(url) if url else parts.geturl()
+        update = _Request(target, request, f"{replies.ROWS}, */*;q=0.1", parameters)
         for _ in range(self.options.retries + 1):
-            reply = self._exchange(target, request, f"{replies.ROWS}, */*;q=0.1", self.options.timeout, is_update=True)
+            reply = self._exchange(update, self.options.timeout, NEVER, is_update=True)
             if reply.status != 429:
                 break
         replies.check(reply)
-        # Fuseki confirms an update with a small page of HTML.
-        if b"Update succeeded" not in reply.body:
+        if not dialects.CONFIRMATION.search(reply.body):
             replies.check_is_data(reply)
 
     def _scoped(self, query: str) -> str:
         # FROM, because not every store heeds the protocol's `default-graph-uri`.
-        excluded = virtuoso.SYSTEM_GRAPHS if not self.graphs and self.is_virtuoso else ()
+        excluded = () if self.graphs else self.dialect.system_graphs
         if not (self.graphs or excluded):
             return query
         return sparql.with_dataset(query, render("source/dataset", graphs=self.graphs, excluded=excluded))
 
-    def _ask(self, query: str, accept: str, read: Callable[[Reply], T], timeout: float | None) -> T:
+    def _ask(self, query: str, accept: str, read: Callable[[Reply], T], timeout: float | None, scoped: bool) -> T:
+        request = _Request(self.url, query, accept, self.dialect.parameters)
+        if scoped and self.graphs:
+            request = request._replace(url=transport.without(self.url, transport.DATASET))
+            if self.dialect.default_graphs:  # Virtuoso adds the host's to those of FROM, unless the request sets others
+                chosen = tuple(("default-graph-uri", bare(graph)) for graph in self.graphs)
+                request = request._replace(parameters=request.parameters + chosen)
+        if scoped:
+            request = request._replace(text=self._scoped(query))
+        deadline = self.options.deadline.share(_SHARE_OF_TIME)
         try:
-            return self._retried(query, accept, read, timeout or self.options.timeout, {Reason.BROKEN})
+            return self._retried(request, read, timeout or self.options.timeout, deadline, {Reason.BROKEN})
         except Incomplete as trouble:
-            if trouble.reason in (Reason.BROKEN, Reason.REJECTED):
+            if trouble.reason in (Reason.BROKEN, Reason.REJECTED) and not deadline.has_passed:
                 self._probe()  # an outage ends the run, instead of turning all that is left into gaps
             raise
 
-    def _probe(self) -> Term:
-        """Put a query that reads no data, and return the store's way of saying true."""
+    def _probe(self) -> Reply:
+        """Put a query that reads no data."""
 
-        def read(reply: Reply) -> Term:
+        def read(reply: Reply) -> Reply:
             rows = replies.read_rows(reply)
             if len(rows) != 1 or "yes" not in rows[0]:
                 raise Incomplete(Reason.BROKEN, "it does not answer SPARQL 1.1")
-            return rows[0]["yes"]
+            return reply
 
-        timeout = min(self.options.timeout, _PROBE_SECONDS)
         try:
-            return self._retried(render("source/probe"), replies.ROWS, read, timeout, {Reason.BROKEN, Reason.TIMEOUT})
+            return self._probed(_Request(self.url, render("source/probe"), replies.ROWS), read)
         except Incomplete as trouble:
             raise MinerError(
                 f"cannot query {self.address}: {trouble}. Check that this is the URL of a running SPARQL endpoint."
             ) from None
 
-    def _retried(self, query: str, accept: str, read: Callable[[Reply], T], timeout: float, passing: set[Reason]) -> T:
+    def _probed(self, request: _Request, read: Callable[[Reply], T], may_retry: bool = True) -> T:
+        timeout, deadline = min(self.options.timeout, _PROBE_SECONDS), self.options.deadline.share(_SHARE_OF_TIME)
+        deadline = deadline if deadline.left > _LAST_PROBE_SECONDS else Deadline.after(_LAST_PROBE_SECONDS)
+        return self._retried(request, read, timeout, deadline, {Reason.BROKEN, Reason.TIMEOUT} if may_retry else set())
+
+    def _retried(
+        self, request: _Request, read: Callable[[Reply], T], timeout: float, deadline: Deadline, passing: set[Reason]
+    ) -> T:
         pace = pace_of(self.url)
         attempt = 0
         while True:
             try:
-                reply = self._exchange(self.url, query, accept, timeout)
+                reply = self._exchange(request, timeout, deadline)
                 replies.check(reply)
                 return read(reply)
             except Incomplete as trouble:
                 if trouble.reason not in passing or attempt >= self.options.retries:
                     raise
-            pace.pause(min(pace.manners.first_back_off * 2**attempt, MAX_WAIT))
+                last = trouble
+            if (pause := min(pace.manners.first_back_off * 2**attempt, MAX_WAIT)) >= deadline.left:
+                raise Incomplete(Reason.LATE, f"{last}, and no time was left to ask again")
+            pace.pause(pause)
             attempt += 1
 
-    def _exchange(self, url: str, text: str, accept: str, timeout: float, *, is_update: bool = False) -> Reply:
+    def _exchange(self, request: _Request, timeout: float, deadline: Deadline, *, is_update: bool = False) -> Reply:
+        url, text, accept, parameters = request
+        # What the URL sets is the user's choice.
+        parameters = tuple((name, value) for name, value in parameters if not transport.values_of(url, name))
         pace = pace_of(url)
-        with pace.turn(self.options.rate_limit):
-            reply = transport.exchange(url, text, accept, timeout, is_update=is_update)
+        with pace.turn(self.options.rate_limit, deadline):
+            if (allowed := min(timeout, deadline.left)) <= 0:
+                raise Incomplete(Reason.LATE, "no time was left to ask")
+            try:
+                reply = transport.exchange(url, text, accept, allowed, is_update=is_update, parameters=parameters)
+            except Incomplete as trouble:
+                if allowed < timeout and deadline.left < _CLOCK_SLACK:
+                    raise Incomplete(Reason.LATE, trouble.message) from None
+                raise
             if reply.status in (429, 503):
                 wait = transport.retry_after(reply)
                 if wait > MAX_WAIT:

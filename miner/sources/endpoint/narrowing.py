@@ -38,7 +38,7 @@ _CONTROL_LITERALS = (
 class Narrower:
     def __init__(self, pager: Pager, scanner: Scanner, notes: Notes) -> None:
         self._pager, self._scanner, self._notes = pager, scanner, notes
-        self._patterns = Patterns(pager.client.is_virtuoso)
+        self._patterns = Patterns(pager.client.dialect)
 
     def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
         alike: dict[frozenset[Term], set[Kind]] = defaultdict(set)
@@ -70,7 +70,7 @@ class Narrower:
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
         asked = [kinds for kinds in groups if not self._scanner.copied.issuperset(kinds)]
-        found = self._repeating(asked) if asked else None
+        found = self._repeating(asked) if asked and self._patterns.dialect.is_trusted else None
         left = groups if found is None else [kinds for kinds in groups if kinds not in asked]
         store = self._scanner.download(set[Kind]().union(*left), self._notes)
         return joined([() if found is None else found, store.repeating(left) if left else ()])
@@ -99,8 +99,9 @@ class Narrower:
     @cached_property
     def _tells_literals(self) -> bool:
         """Whether the store finds every odd literal of a list. Virtuoso judges stored ones rightly, but not those."""
-        if self._patterns.is_virtuoso:
-            return True
+        dialect = self._patterns.dialect
+        if dialect.garbles_literals or not dialect.is_trusted:
+            return dialect.is_trusted
         with suppress(Incomplete):
             pattern = self._patterns.odd_among(_CONTROL_LITERALS, _CONTROL_DATATYPES)
             return self._pager.count(pattern) == len(_CONTROL_LITERALS)
@@ -109,6 +110,8 @@ class Narrower:
     @cached_property
     def _tells_existence(self) -> bool:
         """Whether the store finds that links are live if each may count as the other assertion at its own ends."""
+        if not self._patterns.dialect.is_trusted:
+            return False
         with suppress(Incomplete):
             live = self._pager.count(self._patterns.live_aliases(control=_CONTROL_LINKS))
             stated = self._pager.count(self._patterns.scan([min(ALIASES)]), _CONTROL_LINKS)

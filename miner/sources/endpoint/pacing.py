@@ -12,6 +12,8 @@ from itertools import chain, islice
 from typing import TypeVar
 from urllib.parse import urlsplit
 
+from miner.deadlines import NEVER, Deadline
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -48,12 +50,12 @@ class Pace:
         self._next_start = 0.0
 
     @contextmanager
-    def turn(self, requests_a_second: float | None) -> Iterator[None]:
-        """Wait until a request may start, and hold its slot until it ends."""
+    def turn(self, requests_a_second: float | None, deadline: Deadline = NEVER) -> Iterator[None]:
+        """Wait until a request may start, or the deadline has passed, and hold its slot until it ends."""
         rate = self.manners.requests_a_second if requests_a_second is None else requests_a_second
         with self._slots:
-            while (wait := self._claim(1 / rate if rate else 0)) > 0:
-                time.sleep(wait)
+            while deadline.left > 0 and (wait := self._claim(1 / rate if rate else 0)) > 0:
+                time.sleep(max(min(wait, deadline.left), 0))
             yield
 
     def each(self, ask: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:

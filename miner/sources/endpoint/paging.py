@@ -4,7 +4,7 @@ The matches are counted first. A page must hold as many as were asked for, and t
 ones as were counted. That needs no knowledge of the store's limits.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -14,16 +14,17 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 import pyarrow as pa
 
+from miner.deadlines import InTime, gap_of_time
 from miner.problems import Notes
+from miner.rdf import sparql
 from miner.rdf.templates import render
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.endpoint import virtuoso
 from miner.sources.endpoint.client import Client
 from miner.sources.endpoint.pacing import pace_of
 from miner.sources.endpoint.patterns import Pattern
-from miner.sources.endpoint.replies import Incomplete, Page, Reason
+from miner.sources.endpoint.replies import Incomplete, Page, Reason, Row
 
-PAGE_SIZE = 100_000
 _SMALL_PAGE = 1_000
 """If a page no larger than this times out, the trouble is the query and not the reply."""
 _MAX_PARTS = 6
@@ -43,22 +44,26 @@ class Pager:
 
     @property
     def page_size(self) -> int:
-        return self.client.page_size or (virtuoso.USUAL_ROW_CAP if self.client.is_virtuoso else PAGE_SIZE)
+        return self.client.page_size or self.client.dialect.page_size
+
+    def select(self, query: str) -> list[Row]:
+        return self.client.select(self._steadied(query))
 
     def count(self, pattern: Pattern, limit: int | None = None, *, distinct: bool = True) -> int:
         """The number of matches, up to `limit`."""
         query = render("source/count", pattern=pattern, ground_only=self.ground_only, limit=limit, distinct=distinct)
         for _ in range(self.client.options.retries + 1):
-            match self.client.select(query):
+            match self.select(query):
                 case [{"n": number}] if is_literal(number) and (text := split_literal(number).text).isdecimal():
                     return int(text)
         raise Incomplete(Reason.BROKEN, "it answered a count with no number")
 
     def page(self, pattern: Pattern, limit: int, offset: int = 0, *, ordered: bool = False) -> Page:
         """One reply, unchecked. A listing comes as the subjects of its triples."""
-        number = virtuoso.EXACT_NUMBER if self.client.is_virtuoso and pattern.has_literals else None
+        number = virtuoso.EXACT_NUMBER if self.client.dialect.garbles_literals and pattern.has_literals else None
         values = {"pattern": pattern, "ground_only": self.ground_only, "exact_number": number}
-        return self.client.page(render("source/page", limit=limit, offset=offset, ordered=ordered, **values))
+        query = render("source/page", limit=limit, offset=offset, ordered=ordered, **values)
+        return self.client.page(self._steadied(query))
 
     def start(self, pattern: Pattern) -> tuple[int, Attempt | None]:
         """The number of matches, and the first page too if the store can work on both at once."""
@@ -89,8 +94,7 @@ class Pager:
                     ahead = self.client.each(partial(self._attempt, pattern, size, ordered), offsets)
                 offset, is_last = offset + size, len(page.keys) < size
                 seen.append(page.keys)
-                is_virtuoso = self.client.is_virtuoso
-                yield virtuoso.mended(page.columns, self.client.address, notes) if is_virtuoso else page.columns
+                yield self.client.dialect.mended(page.columns, self.client.address, notes)
             if len(np.unique(np.concatenate(seen))) == total:
                 if size < first_size:
                     self.client.page_size = size
@@ -112,15 +116,30 @@ class Pager:
                     parts += _split(part, min(ceil(1.5 * total / self.page_size), _MAX_PARTS))
             except Incomplete as trouble:
                 failures += 1
-                if len(part) > 1 and failures <= _MAX_FAILED_SPLITS:
+                if len(part) > 1 and failures <= _MAX_FAILED_SPLITS and trouble.reason != Reason.LATE:
                     parts += _split(part, 2)
                 else:
                     others = f" and {len(part) - 1:,} more" if len(part) > 1 else ""
                     self.report(f"{what(part[0])}{others}", trouble, notes)
 
+    def in_time(self, pieces: Iterable[T], notes: Notes) -> Iterator[T]:
+        """The pieces of a long piece of work that come within its share of the time limit."""
+        yield from (timely := InTime(pieces, self.client.options.deadline.share()))
+        if timely.is_cut:
+            self.report("", Incomplete(Reason.LATE, ""), notes)
+
     def report(self, what: str, trouble: Incomplete, notes: Notes) -> None:
+        if trouble.reason == Reason.LATE:  # one gap for all that comes after it
+            notes.gaps.add(gap_of_time(f"the reading of {self.client.address}"))
+            return
         kind = "timeout" if trouble.reason == Reason.TIMEOUT else "endpoint"
         notes.gap(kind, f"{self.client.address} did not deliver all of {what}: {trouble}.")
+
+    def _steadied(self, query: str) -> str:
+        spare = self.client.dialect.spare_graph
+        if not spare or len(self.client.graphs or self.client.dialect.default_graphs) != 1:
+            return query
+        return sparql.with_dataset(query, render("source/dataset", graphs=[spare], excluded=()))
 
     def _attempt(self, pattern: Pattern, size: int, ordered: bool, offset: int) -> Attempt:
         try:

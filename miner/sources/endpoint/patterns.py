@@ -12,7 +12,8 @@ from miner.rdf import sparql
 from miner.rdf.templates import render
 from miner.rdf.terms import Term, bare, is_blank
 from miner.rdf.vocabulary import OWL, RDF, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_schema
-from miner.sources.endpoint import lexical, virtuoso
+from miner.sources.endpoint import lexical
+from miner.sources.endpoint.dialects import Dialect
 from miner.sources.files.arrays import Mask, mask, matches, strings
 from miner.sources.files.spelling import PLAIN_IRI
 from miner.sources.protocol import Kind, Side
@@ -79,11 +80,11 @@ def can_occur(kind: Kind) -> bool:
 
 @dataclass(frozen=True)
 class Patterns:
-    is_virtuoso: bool
+    dialect: Dialect
 
     def is_addressable(self, term: Term) -> bool:
         """Whether the store can look the term up in an index. Any other IRI costs a scan."""
-        return bool(self.is_virtuoso and virtuoso.node_iri(term)) if is_blank(term) else sparql.is_writable(term)
+        return bool(self.dialect.node_iri(term)) if is_blank(term) else sparql.is_writable(term)
 
     def are_addressable(self, terms: pa.Array) -> Mask:
         """Python looks only at those that are no plain IRI, or that resolving might change."""
@@ -161,6 +162,9 @@ class Patterns:
     def graphs_of(self, subjects: Sequence[Term]) -> Pattern:
         return Pattern(render("source/graphs-of", subjects=self._names(subjects)), True, False)
 
+    def graphs_with_blanks(self) -> Pattern:
+        return Pattern(render("source/graphs-with-blanks"), True, False)
+
     def suspects(self, group_of: Mapping[Kind, int], clashes: Sequence[Sequence[Sequence[int]]]) -> Pattern:
         """The individuals that have a kind from each of the two sets of groups of some clash."""
         grouped = self._grouped({kind: [group] for kind, group in group_of.items()})
@@ -217,8 +221,8 @@ class Patterns:
         names = Names([], [], [])
         for term in terms:
             if self.is_addressable(term):
-                names.iris.append(virtuoso.node_iri(term) or term)
-            elif self.is_virtuoso:
+                names.iris.append(self.dialect.node_iri(term) or term)
+            elif self.dialect.names_any_node:
                 names.strings.append(sparql.string(bare(term)))
             else:
                 names.encoded.append(sparql.encoded(term))

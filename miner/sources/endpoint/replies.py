@@ -42,6 +42,7 @@ _FEW_BYTES = 100_000
 
 class Reason(StrEnum):
     TIMEOUT = "timeout"  # the client or the server gave up on the query
+    LATE = "late"  # the time limit of the run left too little time for it
     CAPPED = "capped"  # the server's limit on rows was reached
     TOO_LARGE = "too-large"  # the client's limit on bytes was reached
     REJECTED = "rejected"  # the server will not run this request

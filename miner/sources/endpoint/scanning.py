@@ -33,7 +33,7 @@ class Scanner:
         self.copied: frozenset[Kind] = frozenset()
         self.notes_of_copy = Notes()
         """Whoever stores a part of the copy must store these with it."""
-        self._pager, self._blanks, self._patterns = pager, blanks, Patterns(pager.client.is_virtuoso)
+        self._pager, self._blanks, self._patterns = pager, blanks, Patterns(pager.client.dialect)
         self._workspace = Workspace(pager.client.options)
         self._segments: list[Segment] = []
         self._sizes: dict[Kind, int | None] = {}
@@ -56,6 +56,7 @@ class Scanner:
             yield from self.copy.scan(self.copied.intersection(kinds))
             kinds = _of_subjects(kinds) - self.copied
             pages = self._pages(kinds, notes)
+        pages = self._pager.in_time(pages, notes)
         yield from filter(len, (assertions_of(page, kinds) for page in chain(pages, [self.unlisted()])))
 
     def unlisted(self) -> pa.RecordBatch:
@@ -91,7 +92,7 @@ class Scanner:
             self._sizes |= dict.fromkeys(part)
             with suppress(Incomplete, LookupError, ValueError):
                 query = self._patterns.sizes(part)
-                rows = self._pager.client.select(query) if query else []
+                rows = self._pager.select(query) if query else []
                 counts = {row["term"]: int(split_literal(row["n"]).text) for row in rows if is_literal(row["n"])}
                 self._sizes |= {kind: counts.get(kind.term, 0) for kind in part}
         sizes = {kind: size for kind in kinds if (size := self._sizes[kind]) is not None}

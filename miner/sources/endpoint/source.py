@@ -1,8 +1,7 @@
 """A SPARQL endpoint as a source."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from hashlib import blake2b
 from itertools import chain
 from urllib.parse import urlsplit
@@ -11,23 +10,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from miner.problems import MinerError, Notes
-from miner.rdf import sparql
 from miner.rdf.prefixes import with_coined
 from miner.rdf.templates import render
 from miner.rdf.terms import Term, Triple, bare, is_iri
 from miner.rdf.vocabulary import is_schema
-from miner.sources.endpoint import virtuoso
-from miner.sources.endpoint.batch import BATCH_SIZE, LIST_SIZE, EndpointBatch, Request, chunks, pages_around
+from miner.sources.endpoint.batch import BATCH_SIZE, LIST_SIZE, EndpointBatch, Request, pages_around
 from miner.sources.endpoint.blanks import Blanks
 from miner.sources.endpoint.client import Client
 from miner.sources.endpoint.columns import as_columns, in_order, is_among, touching
+from miner.sources.endpoint.graphs import graphs_of
 from miner.sources.endpoint.narrowing import Narrower
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.patterns import SCHEMA_PARTS, Patterns, can_occur
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.endpoint.scanning import Scanner
 from miner.sources.endpoint.suspects import find_suspects
-from miner.sources.files.arrays import strings
 from miner.sources.options import SourceOptions
 from miner.sources.protocol import ALIASES, ASKED, Batch, Kind, Origin, Screen, Side, Sieve, Terms, rows_of
 
@@ -43,7 +40,7 @@ class EndpointSource:
         self.notes = Notes()
         self.client = Client(url, options)
         self._options = self.client.options
-        self._patterns = Patterns(self.client.is_virtuoso)
+        self._patterns = Patterns(self.client.dialect)
         self._require_triples()
         self._blanks = Blanks(self.client, self.notes)
         self._pager = Pager(self.client, ground_only=not self._blanks.labels_last)
@@ -132,13 +129,8 @@ class EndpointSource:
         return filter(len, self._narrower.odd_literals({kind: harmless[kind] for kind in self._possible(harmless)}))
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
-        found = defaultdict(list)
-        wanted = set(triples)
-        for graph in self.client.graphs or self._graphs_of(wanted):
-            client = self.client.within(graph) if graph else self.client
-            for triple in self._stated(wanted, Pager(client, self._pager.ground_only)):
-                found[triple].append(Origin(self.client.address, graph))
-        return dict(found)
+        graphs = graphs_of(set(triples), self._pager, self._held, self.notes)
+        return {triple: [Origin(self.client.address, graph) for graph in some] for triple, some in graphs.items()}
 
     def close(self) -> None:
         self._scanner.close()
@@ -175,7 +167,7 @@ class EndpointSource:
 
     def _held(self, terms: pa.Array) -> set[Triple]:
         """The triples about these terms that no query for them brings."""
-        if self.client.is_virtuoso:
+        if self.client.dialect.names_any_node:
             return set()
         return self._blanks.touching(
             (terms if self._pager.ground_only else terms.filter(pc.starts_with(terms, "_"))).to_pylist()
@@ -221,37 +213,6 @@ class EndpointSource:
             held = tuple(sorted(self._held(roots)))
             yield EndpointBatch(self._pager, roots, ordered, requests, held, suspects, copy, scanner.notes_of_copy)
 
-    def _graphs_of(self, triples: Collection[Triple]) -> Sequence[Term]:
-        """The graphs that may state these triples, when none was chosen."""
-        if not self.client.is_virtuoso:
-            return [""]
-        graphs = {
-            graph
-            for chunk in chunks({subject for subject, _, _ in triples}, self._patterns)
-            for page in self._pager.in_parts(chunk, self._patterns.graphs_of, "the graphs of {}".format, self.notes)
-            for graph in page["subject"].to_pylist()
-        }
-        for graph in graphs:
-            if not sparql.is_writable(graph):
-                self.notes.gap("endpoint", f"{self.client.address} has a graph that no query can name: {graph}.")
-        return sorted(filter(sparql.is_writable, graphs - set(virtuoso.SYSTEM_GRAPHS)))
-
-    def _stated(self, triples: set[Triple], pager: Pager) -> set[Triple]:
-        """Those of the triples that are in the pager's graph. Literals are compared here, where they are mended."""
-        subjects = {subject for subject, _, _ in triples}
-        pattern = partial(self._patterns.stated_of, predicates={predicate for _, predicate, _ in triples})
-        found = set()
-        for chunk in chunks(subjects, self._patterns):
-            for page in pager.in_parts(chunk, pattern, "the triples of {}".format, self.notes):
-                found |= triples.intersection(rows_of(page))
-        held = triples & self._held(strings(list(subjects)))
-        if held and len(self.client.graphs) > 1:
-            if pager.ground_only:
-                self.notes.gap("endpoint", f"{self.client.address} cannot tell in which graph a blank node is.")
-                return found
-            held.intersection_update(Blanks(pager.client, self.notes).triples)
-        return found | held
-
     def _require_triples(self) -> None:
         address = self.client.address
         for client in [self.client.within(graph) for graph in self.client.graphs] or [self.client]:
@@ -266,7 +227,7 @@ class EndpointSource:
             raise MinerError(f"{address} has no triples in {where}. {self._advice_on_graphs()}")
 
     def _advice_on_graphs(self) -> str:
-        system = virtuoso.SYSTEM_GRAPHS if self.client.is_virtuoso else ()
+        system = self.client.dialect.system_graphs
         try:
             rows = self.client.select(render("source/graphs", limit=_GRAPHS_LISTED + len(system) + 1), scoped=False)
         except Incomplete:

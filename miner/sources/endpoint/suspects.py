@@ -21,8 +21,8 @@ def find_suspects(screen: Screen, pager: Pager, scanner: Scanner, notes: Notes) 
     screen, sample = pruned(screen), pager.client.options.sample
     if not screen:
         return joined([])
-    pattern = suspects_pattern(screen, Patterns(pager.client.is_virtuoso))
-    if pattern and not scanner.copied.issuperset(screen):
+    pattern = suspects_pattern(screen, Patterns(pager.client.dialect))
+    if pattern and pager.client.dialect.is_trusted and not scanner.copied.issuperset(screen):
         with suppress(Incomplete):  # a scan asks far less of the store at a time
             found = _suspects_in(scanner.unlisted_store(), screen)
             for page in pager.pages(pattern, notes):

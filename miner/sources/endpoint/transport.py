@@ -2,12 +2,13 @@
 
 import time
 import urllib.request
+from collections.abc import Collection, Sequence
 from email.utils import parsedate_to_datetime
 from functools import cache
 from http.client import HTTPException, HTTPResponse, IncompleteRead
 from importlib.metadata import version
 from urllib.error import HTTPError
-from urllib.parse import quote, unquote, urljoin, urlsplit
+from urllib.parse import parse_qsl, quote, unquote, urljoin, urlsplit
 
 from SPARQLWrapper import INSERT, POST, SELECT, SPARQLWrapper
 
@@ -18,6 +19,7 @@ from miner.sources.endpoint.replies import Incomplete, Reason, Reply
 
 MAX_REPLY_BYTES = 256 * 2**20
 MAX_REDIRECTS = 5
+DATASET = ("default-graph-uri", "named-graph-uri")
 # With `timeout`, Virtuoso sends partial results that it does not always mark.
 _IGNORED_PARAMETERS = {"timeout", "query", "update", "format", "output"}
 
@@ -33,10 +35,19 @@ def endpoint_url(url: str) -> str:
         raise MinerError("the URL of an endpoint is not valid. It should look like https://example.org/sparql.")
     if "@" in parts.netloc:
         raise MinerError(f"the URL of {public(url)} holds credentials. Take them out. {credentials.ADVICE}.")
-    pairs = [pair for pair in parts.query.split("&") if unquote(pair.partition("=")[0]) not in _IGNORED_PARAMETERS]
     path = quote(parts.path, safe="/%:@!$&'()*+,;=~")
-    query = quote("&".join(pairs), safe="/%:@!$&'()*+,;=~?")
-    return parts._replace(path=path, query=query, fragment="").geturl()
+    query = quote(parts.query, safe="/%:@!$&'()*+,;=~?")
+    return without(parts._replace(path=path, query=query, fragment="").geturl(), _IGNORED_PARAMETERS)
+
+
+def without(url: str, parameters: Collection[str]) -> str:
+    parts = urlsplit(url)
+    pairs = [pair for pair in parts.query.split("&") if unquote(pair.partition("=")[0]) not in parameters]
+    return parts._replace(query="&".join(pairs)).geturl()
+
+
+def values_of(url: str, parameter: str) -> list[str]:
+    return [value for name, value in parse_qsl(urlsplit(url).query) if name == parameter]
 
 
 def public(url: str) -> str:
@@ -45,12 +56,23 @@ def public(url: str) -> str:
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
 
 
-def exchange(url: str, text: str, accept: str, timeout: float, *, is_update: bool = False) -> Reply:
+def exchange(
+    url: str,
+    text: str,
+    accept: str,
+    timeout: float,
+    *,
+    is_update: bool = False,
+    parameters: Sequence[tuple[str, str]] = (),
+) -> Reply:
     """Post a query or an update. A redirect is followed on the same host only, and with the same request."""
     target = url
     for _ in range(MAX_REDIRECTS + 1):
         login = credentials.from_environment() if _may_see_credentials(url, target) else None
-        reply = _post(_Request(target, text, accept, timeout, login, is_update), timeout)
+        request = _Request(target, text, accept, timeout, login, is_update)
+        for name, value in parameters:
+            request.addParameter(name, value)
+        reply = _post(request, timeout)
         if reply.status not in (301, 302, 303, 307, 308) or "Location" not in reply.headers:
             return reply
         target = _redirected(url, target, reply.headers["Location"])
@@ -93,7 +115,8 @@ class _Request(SPARQLWrapper):
     """SPARQLWrapper with an opener of its own.
 
     The process-wide one turns a redirected POST into a GET without the query, sends credentials on to any host, and
-    is replaced for every other library as soon as digest authentication is used.
+    is replaced for every other library as soon as digest authentication is used. Its public interface takes no other
+    opener, so this overrides `_query` and calls `_createRequest`, and `pyproject.toml` pins the version.
     """
 
     def __init__(
@@ -135,7 +158,7 @@ def _post(request: _Request, timeout: float) -> Reply:
         with request.query().response as response:
             return Reply(response.status, response.headers, _body(response, deadline))
     except TimeoutError:
-        raise Incomplete(Reason.TIMEOUT, f"it sent no whole reply within {timeout:g} s") from None
+        raise Incomplete(Reason.TIMEOUT, f"it sent no whole reply within {timeout:.3g} s") from None
     except (HTTPError, ValueError):  # how the digest handler gives up; its words may hold the header
         raise Incomplete(Reason.REJECTED, f"it did not accept the request. {credentials.ADVICE}") from None
     except HTTPException:

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import pytest
 
+from miner.deadlines import Deadline
 from miner.problems import MinerError
 from miner.rdf import sparql
 from miner.rdf.terms import literal
@@ -33,6 +34,14 @@ def numbered(count):
 @pytest.fixture(scope="module")
 def options(oxigraph):
     return SourceOptions(graphs=(oxigraph.load_turtle(':a :p "é"@fr .'),), retries=2)
+
+
+def probed(proxy, options):
+    """A client that has learnt the dialect, with the proxy's memory of that wiped."""
+    client = Client(proxy.url, options)
+    assert client.dialect.is_trusted
+    proxy.requests.clear()
+    return client
 
 
 def reason_of(request, *arguments):
@@ -97,8 +106,8 @@ def test_a_stores_own_time_out_is_noticed(kind, request):
 
 
 def test_a_time_out_bounds_the_whole_reply_and_is_not_retried(proxy, options):
-    proxy.fault = lambda _, reply: replace(reply, seconds_a_byte=0.05)
-    assert reason_of(Client(proxy.url, options).select, ALL, 0.2) == Reason.TIMEOUT
+    client, proxy.fault = probed(proxy, options), lambda _, reply: replace(reply, seconds_a_byte=0.05)
+    assert reason_of(client.select, ALL, 0.2) == Reason.TIMEOUT
     assert len(proxy.requests) == 1
 
 
@@ -110,8 +119,8 @@ def test_a_spoilt_table_is_never_taken_for_a_whole_one(proxy, options, fault):
 
 
 def test_passing_trouble_is_retried_after_growing_pauses(proxy, options):
-    proxy.fault = first(2, FAULTS["error page"])
-    assert Client(proxy.url, options).select(ALL) == [ROW]
+    client, proxy.fault = probed(proxy, options), first(2, FAULTS["error page"])
+    assert client.select(ALL) == [ROW]
     one, two = (later.time - earlier.time for earlier, later in pairwise(proxy.requests))
     assert one >= pacing.LOCAL.first_back_off and two >= 2 * pacing.LOCAL.first_back_off
 
@@ -122,6 +131,21 @@ def test_retry_after_is_obeyed(proxy, options):
     assert proxy.requests[1].time - proxy.requests[0].time >= 1
 
 
+def test_a_time_limit_shortens_the_time_out(proxy, options):
+    client = probed(proxy, replace(options, deadline=Deadline.after(1)))
+    proxy.fault = lambda _, reply: replace(reply, seconds_a_byte=0.05)
+    assert reason_of(client.select, ALL) == Reason.LATE
+
+
+@pytest.mark.parametrize("status", [429, 502])
+def test_no_pause_before_a_retry_outlasts_a_time_limit(proxy, options, monkeypatch, status):
+    monkeypatch.setattr(pacing, "LOCAL", replace(pacing.LOCAL, first_back_off=0 if status == 429 else 600))
+    client = probed(proxy, replace(options, deadline=Deadline.after(1.5)))
+    proxy.fault = always(Reply(status, headers={"Retry-After": "600"}))
+    assert reason_of(client.select, ALL) == Reason.LATE
+    assert len(proxy.requests) <= 1
+
+
 def test_a_ban_until_tomorrow_ends_the_run(proxy, options):
     proxy.fault = always(Reply(429, headers={"Retry-After": formatdate(time.time() + 86_400, usegmt=True)}))
     with pytest.raises(MinerError, match=r"asks its clients to wait for 86\d+ s"):
@@ -130,8 +154,9 @@ def test_a_ban_until_tomorrow_ends_the_run(proxy, options):
 
 
 def test_qlevers_429_for_a_time_out_is_not_retried(proxy, options):
+    client = probed(proxy, options)
     proxy.fault = always(Reply(429, b'{\n  "exception": "Operation timed out. Last operation: Sort"\n}'))
-    assert reason_of(Client(proxy.url, options).select, ALL) == Reason.TIMEOUT
+    assert reason_of(client.select, ALL) == Reason.TIMEOUT
     assert len(proxy.requests) == 1
 
 
@@ -164,15 +189,15 @@ def test_a_remote_server_gets_one_request_at_a_time():
 
 
 def test_a_reply_over_the_size_limit_is_refused(proxy, options, monkeypatch):
+    client = probed(proxy, options)
     monkeypatch.setattr(transport, "MAX_REPLY_BYTES", 50)
-    assert reason_of(Client(proxy.url, options).select, ALL) == Reason.TOO_LARGE
+    assert reason_of(client.select, ALL) == Reason.TOO_LARGE
 
 
 def test_requests_name_the_miner_and_never_ask_for_anytime_results(proxy, options):
     Client(f"{proxy.url}?timeout=30000&key=1&query=x", options).select(ALL)
-    (request,) = proxy.requests
-    assert request.path == "/sparql?key=1"
-    assert request.headers["User-Agent"].startswith("antipattern-miner/")
+    assert {request.path for request in proxy.requests} == {"/sparql?key=1"}
+    assert proxy.requests[-1].headers["User-Agent"].startswith("antipattern-miner/")
 
 
 def test_an_unreachable_endpoint_is_one_clear_error():

@@ -1,11 +1,12 @@
 """Mining an endpoint gives the anti-patterns and supports that mining the same files gives."""
 
+from dataclasses import replace
 from functools import cache
 
 import pytest
 
 import miner
-from tests.proxy import FAULTS, Proxy, relabelled, sometimes
+from tests.proxy import FAULTS, Proxy, only, relabelled, sometimes
 from tests.samples import CASES
 
 STORES = ["oxigraph", "jena", "virtuoso", "virtuoso_500"]
@@ -80,3 +81,9 @@ def test_behind_a_faulty_proxy_a_run_is_exact_or_has_a_gap(oxigraph, proxy, name
         else:
             assert catalogue.graph.verdict != "consistent"
             assert catalogue.graph.justifications <= exact[2]
+
+
+def test_what_an_endpoint_does_not_send_within_the_time_limit_is_a_gap(oxigraph, proxy):
+    proxy.fault = only("VALUES ?s", lambda _, reply: replace(reply, seconds_a_byte=60))
+    graph = mined(proxy.url, graph=oxigraph.load(CASES / "some.ttl"), time_limit=1.5, reasoner="own").graph
+    assert (graph.verdict, {gap.kind for gap in graph.gaps}) == ("unknown", {"time"})

@@ -1,0 +1,176 @@
+"""What a store is like. Everything else asks a `Dialect`, and does not care for the make.
+
+A store is sent the queries that group, filter and test for existence only if the tests show that its make answers them
+rightly: a wrong answer would look like a clean graph. Any other store is asked only to count and list triples.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from miner.owl.datatypes import ILL_TYPED, value_of
+from miner.problems import Notes
+from miner.rdf import sparql
+from miner.rdf.templates import render
+from miner.rdf.terms import Term, iri, is_blank, is_literal, literal, split_literal
+from miner.rdf.vocabulary import XSD
+from miner.sources.endpoint import virtuoso
+from miner.sources.endpoint.replies import Incomplete, Reason, Reply, Row, read_rows
+from miner.sources.files.arrays import mask
+
+Parameters: TypeAlias = tuple[tuple[str, str], ...]
+Select: TypeAlias = Callable[[str, Parameters], list[Row]]
+
+CONFIRMATION = re.compile(rb"Update succeeded|COMMIT: totalElapsed=")
+"""In the web pages with which Fuseki and Blazegraph confirm an update. An update endpoint cannot be asked its make."""
+NO_INFERENCE: Parameters = (("infer", "false"), ("includeInferred", "false"))
+"""The switches of RDF4J, on which GraphDB builds, and of Blazegraph."""
+ECHOED = (
+    literal("1.85", XSD.double),
+    literal("41.5", XSD.float),
+    literal("2.5", XSD.decimal),
+    literal("7", XSD.integer),
+    literal("8000000000", XSD.integer),
+    literal("8000000000", XSD.nonNegativeInteger),
+    literal("true", XSD.boolean),
+    literal("2001-02-03", XSD.date),
+    literal("2001-02-03T04:05:06Z", XSD.dateTime),
+    literal("2001", XSD.gYear),
+    literal("P1Y2M", XSD.duration),
+    literal("urn:a", XSD.anyURI),
+)
+"""A store of unknown make is asked to say these back."""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    name: str
+    is_trusted: bool = False
+    """It may be asked to pick out suspects, odd literals, live aliases and repeated values."""
+    page_size: int = 100_000
+    parameters: Parameters = ()
+    """Go with every request."""
+
+    default_graphs: tuple[Term, ...] = ()
+    """Those that the host or the URL sets."""
+    system_graphs: tuple[Term, ...] = ()
+    """Part of the default graph, and none of the user's data."""
+    has_unnamed_graph: bool = True
+    unnamed_graph: Term | None = None
+    """A name for it that holds even where the default graph is a union."""
+    may_mirror_graphs: bool = False
+    """Its default graph is usually one of its own, so one that has all triples of the named graphs may be a copy."""
+    spare_graph: Term | None = None
+    """An empty graph to read beside a single chosen one. Virtuoso may guess that a graph of 100,000 triples has six,
+    and then goes through a whole VALUES list for each of them. It does not guess so of two graphs."""
+
+    names_any_node: bool = False
+    """A query can name a blank node by its label, and an illegal IRI with `IRI()`."""
+    cuts_graphs_silently: bool = False
+    """It tells of its row cap in reply to SELECT only."""
+    keeps_strings_apart: bool = False
+    """To it, "x" and "x"^^xsd:string are two terms."""
+    folds_tags: bool = False
+    """To it, "b"@en-GB and "b"@en-gb are one term."""
+    garbles_literals: bool = False
+    """In the ways that `virtuoso.mended` knows."""
+    doubtful_types: frozenset[Term] = frozenset()
+    """A literal that comes with one of these datatypes may have been loaded with another value."""
+    narrowed_types: frozenset[Term] = frozenset()
+    """An ill-typed literal of one of these may have been loaded as a well-formed one of a wider datatype."""
+
+    def node_iri(self, term: Term) -> Term | None:
+        """The IRI by which a query names a blank node."""
+        return virtuoso.node_iri(term) if self.names_any_node and is_blank(term) else None
+
+    def mended(self, triples: pa.RecordBatch, where: str, notes: Notes) -> pa.RecordBatch:
+        """The triples as they were loaded. Those that the store may have rewritten beyond telling become gaps."""
+        if self.garbles_literals:
+            triples = virtuoso.mended(triples, where, notes)
+        for datatype in sorted(self.doubtful_types | self.narrowed_types):
+            objects = triples["object"]
+            # A literal is spelled without xsd:string, so it then ends in its quote.
+            is_doubtful = mask(pc.ends_with(objects, '"' if datatype == XSD.string else f'"^^{datatype}'))
+            if datatype not in self.doubtful_types:
+                ill = [term for term in objects.filter(is_doubtful).unique().to_pylist() if value_of(term) is ILL_TYPED]
+                is_doubtful = mask(pc.is_in(objects, pa.array(ill, objects.type)))
+            for predicate in triples["predicate"].filter(is_doubtful).unique().to_pylist():
+                notes.gap(
+                    "literal",
+                    f"{where} rewrites literals of other datatypes as {datatype}, so such values of {predicate} were"
+                    " left out. Mine the files instead to check them.",
+                )
+            triples = triples.filter(~is_doubtful)
+        return triples
+
+
+VIRTUOSO = Dialect(
+    "Virtuoso",
+    is_trusted=True,
+    page_size=virtuoso.USUAL_ROW_CAP,
+    system_graphs=virtuoso.SYSTEM_GRAPHS,
+    has_unnamed_graph=False,
+    spare_graph="<urn:x-miner:nothing>",
+    names_any_node=True,
+    cuts_graphs_silently=True,
+    keeps_strings_apart=True,
+    folds_tags=True,
+    garbles_literals=True,
+)
+OXIGRAPH = Dialect("Oxigraph", is_trusted=True, may_mirror_graphs=True, folds_tags=True)
+JENA = Dialect("Jena", is_trusted=True, unnamed_graph="<urn:x-arq:DefaultGraph>")
+CAUTIOUS = Dialect("a store of unknown make")
+
+
+def recognised(probe: Reply, select: Select, select_once: Select) -> Dialect:
+    """The dialect of the store that gave this reply to `probe.rq.j2`. `select_once` does not retry."""
+    # A proxy may hide the `Server` header, but only Virtuoso answers a test with a number.
+    if read_rows(probe)[0]["yes"].endswith(XSD.integer):
+        return replace(VIRTUOSO, default_graphs=tuple(map(iri, probe.headers.get_all("X-SPARQL-default-graph", ()))))
+    if probe.headers.get("Server", "").startswith("Oxigraph"):
+        return OXIGRAPH
+    return JENA if _is_jena(select_once) else _probed(select)
+
+
+def _is_jena(select: Select) -> bool:
+    try:
+        return [row.get("name") for row in select(render("source/jena"), ())] == [literal("sprintf 7")]
+    except Incomplete:
+        return False
+
+
+def _probed(select: Select) -> Dialect:
+    """The cautious dialect, with the switches for inference unless they are refused, and with the store's rewriting."""
+    query = render("source/echo", literals=map(sparql.written, ECHOED))
+    for parameters in (NO_INFERENCE, ()):
+        try:
+            if (dialect := _rewriting(select(query, parameters))) is not None:
+                return replace(dialect, parameters=parameters)
+        except Incomplete as trouble:
+            if trouble.reason == Reason.REJECTED:
+                continue
+        break
+    else:
+        parameters = ()
+    # It does not say, so it is taken to do what QLever does.
+    return replace(
+        CAUTIOUS, parameters=parameters, doubtful_types=frozenset({XSD.decimal}), narrowed_types=frozenset({XSD.int})
+    )
+
+
+def _rewriting(rows: list[Row]) -> Dialect | None:
+    """None unless every literal came back."""
+    echoes = {row.get("number"): row.get("value", "_") for row in rows}
+    doubtful, narrowed = set(), set()
+    for number, sent in enumerate(ECHOED):
+        if not is_literal(echo := echoes.get(literal(str(number)), "_")):
+            return None
+        if value_of(echo) is ILL_TYPED:
+            narrowed.add(split_literal(echo).datatype)
+        elif value_of(echo) != value_of(sent):
+            doubtful.add(split_literal(echo).datatype)
+    return replace(CAUTIOUS, doubtful_types=frozenset(doubtful), narrowed_types=frozenset(narrowed))
