@@ -1,6 +1,6 @@
 """A catalogue as the JSON of docs/catalogue.schema.json. Fields may be added to a format, but never changed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import TypeAlias
 
@@ -9,8 +9,8 @@ from miner.catalogue.plan import PlanStep, spelled
 from miner.catalogue.queries import Queries
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.trees import as_json
-from miner.catalogue.wording import abridged
-from miner.owl.forms import Form
+from miner.catalogue.wording import abridged, reader_of
+from miner.owl.forms import Form, Tree
 from miner.owl.text import describe
 from miner.patterns.families import family_of, meaning, type_of
 from miner.rdf.prefixes import Prefixes
@@ -26,8 +26,7 @@ class _Speller:
 
     def __init__(self, prefixes: Prefixes) -> None:
         short = cache(prefixes.short)
-        self.text = lambda tree: describe(abridged(tree) if isinstance(tree, Form) else tree, short)
-        self.one = cache(lambda statement: {"text": self.text(statement), "tree": as_json(statement)})
+        self.one = cache(lambda statement: {"text": describe(abridged(statement), short), "tree": as_json(statement)})
 
     def all(self, statements: Iterable[Form]) -> list[Object]:
         return list(map(self.one, statements))
@@ -98,7 +97,7 @@ def _plain_query(query: PlainQuery, queries: Queries) -> Object:
 
 def _graph(graph: Graph, cause_queries: list[str]) -> Object:
     spell = _Speller(Prefixes(graph.prefixes))
-    blame = graph.blame
+    blame, in_words = graph.blame, reader_of(graph)
     return {
         "name": graph.name,
         "verdict": graph.verdict,
@@ -111,7 +110,7 @@ def _graph(graph: Graph, cause_queries: list[str]) -> Object:
         "unsatisfiable_classes": [_unsatisfiable("class", found, spell) for found in graph.unsatisfiable_classes],
         "properties_judged": graph.properties_judged,
         "unsatisfiable_properties": [_unsatisfiable("property", p, spell) for p in graph.unsatisfiable_properties],
-        "plan": [_step(step, spell) for step in graph.plan],
+        "plan": [_step(step, spell, in_words) for step in graph.plan],
         "equivalences": [
             {"members": list(map(as_json, found.members)), "axioms": spell.all(found.axioms)}
             for found in graph.equivalences
@@ -129,11 +128,11 @@ def _graph(graph: Graph, cause_queries: list[str]) -> Object:
     }
 
 
-def _step(step: PlanStep, spell: _Speller) -> Object:
+def _step(step: PlanStep, spell: _Speller, in_words: Callable[[Tree], str]) -> Object:
     sentences = {"action": step.action, "evidence": step.evidence, "alternative": step.alternative}
     return {
         "kind": step.kind,
-        **{key: spelled(sentence, spell.text) or None for key, sentence in sentences.items()},
+        **{key: spelled(sentence, in_words) or None for key, sentence in sentences.items()},
         "certain": step.is_certain,
         "cleared": step.cleared,
         "left": step.left,

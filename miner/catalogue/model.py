@@ -152,6 +152,7 @@ class Graph:
     """Those of greatest support, and the greatest of each anti-pattern, greatest first."""
     blame: Blame = Blame()
     prefixes: Mapping[str, str] = field(default_factory=dict)
+    """The graph's own, and those that were coined for namespaces without one."""
     labels: Mapping[Term, str] = field(default_factory=dict)
     """The graph's own labels for terms that are shown."""
     check: Check | None = None

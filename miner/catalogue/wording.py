@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from miner.catalogue.model import Catalogue, Cause, Change, Graph
-from miner.owl.forms import NARY_OPS, Form, Name, Sort, names
+from miner.owl.forms import NARY_OPS, Form, Name, Sort, Tree, names
+from miner.owl.text import describe
 from miner.patterns.families import family_of
 from miner.problems import Gap
+from miner.rdf.labelled import labelled
 
 ONLY_MINE = "Only `miner mine` gives a verdict of consistency."
 RENAMED = "Another graph is called"
@@ -33,6 +35,12 @@ def abridged(statement: Form, beside: Iterable[Form] = ()) -> Form:
 
 def abridged_axioms(cause: Cause) -> list[Form]:
     return [abridged(axiom, (*cause.axioms, *cause.assertions)) for axiom in cause.axioms]
+
+
+def reader_of(graph: Graph) -> Callable[[Tree], str]:
+    """Spells a name or a statement for a person: with the graph's prefixes and labels, and abridged."""
+    spell = labelled(graph.prefixes, graph.labels)
+    return lambda tree: describe(abridged(tree) if isinstance(tree, Form) else tree, spell)
 
 
 def printable(text: str) -> str:

@@ -16,6 +16,7 @@ from miner.cli.status import status_of
 @options.sources
 @options.output_folder
 @options.name
+@options.language
 @click.option(
     "--against",
     metavar="NAME",

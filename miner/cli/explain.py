@@ -24,6 +24,7 @@ from miner.cli.status import GAPS, OK
 @click.option(
     "--limit", metavar="N", type=options.POSITIVE, default=10, show_default=True, help="Justifications to spell out."
 )
+@options.language
 @options.reading
 @options.reasoning
 @options.time_limit

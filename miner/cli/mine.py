@@ -18,6 +18,7 @@ from miner.problems import MinerError
 @options.sources
 @options.output_folder
 @options.name
+@options.language
 @options.fail_on
 @options.skip_classes
 @click.option("--save-modules", is_flag=True, help="Also write the inconsistent modules, as modules.nq.")

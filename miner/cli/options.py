@@ -79,6 +79,7 @@ time_limit = click.option(
 seed = click.option(
     "--seed", metavar="N", type=click.IntRange(min=0), default=0, show_default=True, help="Fixes all random choices."
 )
+language = click.option("--language", metavar="TAG", help="The language of labels, such as de. [default: en]")
 quiet = click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 budget = click.option(
     "--budget", metavar="STEPS", type=POSITIVE, help="Steps for each stage of reasoning. [default: 2000000]"

@@ -1,15 +1,14 @@
 """The justifications of `miner explain`, as indented steps."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from miner.catalogue.wording import code_span
 from miner.cli.summary import counted
 from miner.mining.explain import Explained, Justification, Step
 from miner.owl.forms import Op
 from miner.owl.text import describe
+from miner.rdf.labelled import labelled
 from miner.rdf.prefixes import Prefixes
-from miner.rdf.terms import Term, literal
 
 _DEEPEST = 12
 _TITLES = {
@@ -20,7 +19,7 @@ _TITLES = {
 
 
 def as_text(explained: Explained) -> Iterator[str]:
-    spell = _speller(explained)
+    spell = labelled(explained.prefixes, explained.labels)
     yield f"{spell(explained.term)}: {_outcome(explained)}"
     for number, justification in enumerate(explained.justifications, 1):
         yield f"\n{number}. {_title(justification)}"
@@ -30,28 +29,13 @@ def as_text(explained: Explained) -> Iterator[str]:
 
 
 def as_markdown(explained: Explained) -> Iterator[str]:
-    spell = _speller(explained)
+    spell = labelled(explained.prefixes, explained.labels)
     yield f"## {code_span(spell(explained.term))}\n\n{_outcome(explained).capitalize()}"
     for number, justification in enumerate(explained.justifications, 1):
         yield f"\n### {number}. {_title(justification)}\n"
         for step in justification.steps:
             indent = "  " * min(step.depth, _DEEPEST)
             yield f"{indent}- {code_span(describe(step.statement, spell))} in {code_span(_origins(step, explained))}"
-
-
-def _speller(explained: Explained) -> Callable[[Term], str]:
-    """A label is shown where it says more than the name does."""
-    short = Prefixes(explained.prefixes).short
-
-    def spell(term: Term) -> str:
-        name, label = short(term), explained.labels.get(term, "")
-        return name if _letters(name).endswith(_letters(label)) else f"{name} ({short(literal(label))})"
-
-    return spell
-
-
-def _letters(text: str) -> str:
-    return re.sub(r"[\W_]", "", text).casefold()
 
 
 def _outcome(explained: Explained) -> str:

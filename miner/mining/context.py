@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from miner.mining.budgets import Budgets
 from miner.mining.mismatches import warn_of_mismatches
@@ -17,7 +18,7 @@ from miner.owl.swrl import plain_rule
 from miner.owl.text import describe
 from miner.patterns.generalise import Generaliser
 from miner.problems import Gap, Notes
-from miner.rdf.prefixes import Prefixes
+from miner.rdf.prefixes import Prefixes, with_coined
 from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation
 from miner.reasoning.module import Module
@@ -83,7 +84,7 @@ def prepare(source: Source, options: Options) -> Context:
     triples, in_use = source.schema(), source.kinds()
     used = None if in_use is None else {kind.term for kind in in_use}
     schema = read_schema(triples, notes, used)
-    prefixes = Prefixes(source.prefixes)
+    prefixes = Prefixes(with_coined(source.prefixes, chain.from_iterable(triples)))
     reasoner = Reasoner(
         schema.declarations,
         options.reasoner,

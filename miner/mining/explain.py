@@ -17,6 +17,7 @@ from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_trip
 from miner.patterns.order import steps
 from miner.patterns.pattern import Pattern
 from miner.problems import Gap, MinerError
+from miner.rdf.prefixes import with_coined
 from miner.rdf.terms import Term, Triple
 from miner.sources import Address, from_triples, open_sources
 from miner.sources.addresses import flattened
@@ -88,9 +89,10 @@ def explain(
             return Justification(pattern, tuple(Step(d, s, origins[s]) for d, s in steps(statements, start)))
 
         justifications = tuple(spelled_out(*item) for item in shown)
-        labels = labels_of(source, [term, *(name.term for name in names(origins))])
+        terms = {term, *(name.term for name in names(origins))}
+        labels, prefixes = labels_of(source, terms, options.language), with_coined(context.prefixes.declared, terms)
         gaps, warnings = tuple(sorted(notes.gaps)), tuple(sorted(notes.warnings))
-        return Explained(term, count, justifications, gaps, warnings, dict(source.prefixes), labels)
+        return Explained(term, count, justifications, gaps, warnings, prefixes, labels)
 
 
 def _about_individual(context: Context, individual: Name, limit: int) -> tuple[int, list[_Found], set[Gap]]:

@@ -1,5 +1,6 @@
 """How a graph is mined."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
@@ -36,6 +37,8 @@ class Options(SourceOptions):
     """Have `mine` and `check` look for contradictions only, and not for unsatisfiable classes and properties."""
     time_limit: float | None = field(default=None, kw_only=True)
     """Seconds within which `mine`, `check` and `explain` end, with a gap for what they had to leave."""
+    language: str = field(default="en", kw_only=True)
+    """The tag of the language in which labels are shown. Failing that they are in English, or have no language."""
 
     def started(self) -> "Options":
         """The options of a run that starts now."""
@@ -44,6 +47,8 @@ class Options(SourceOptions):
     def __post_init__(self) -> None:
         if self.reasoner not in ("auto", "own", "hermit"):
             raise MinerError(f"the reasoner is auto, own or hermit, not {self.reasoner!r}.")
+        if not re.fullmatch("[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", self.language):
+            raise MinerError(f"the language is a tag such as de or pt-BR, not {self.language!r}.")
         for name in (
             "budget",
             "max_module_size",

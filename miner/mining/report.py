@@ -1,7 +1,7 @@
 """From findings to a catalogue."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from heapq import nlargest, nsmallest
 
 from miner.catalogue.model import (
@@ -20,13 +20,12 @@ from miner.mining.blame import find_heaviest
 from miner.mining.causes import Finding
 from miner.mining.equivalences import equivalences_of
 from miner.mining.findings import Findings
-from miner.mining.labels import labels_of
+from miner.mining.labels import with_labels
 from miner.mining.unsatisfiable import Unsatisfiable
-from miner.owl.forms import Sort, names
+from miner.owl.forms import Sort
 from miner.patterns.canonical import spelled
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
-from miner.rdf.terms import Term
 
 _CAUSES = 500
 _EXAMPLES = 3
@@ -65,11 +64,10 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
         cause_count=len(findings.counts.causes),
         causes=causes,
         blame=blame,
-        prefixes=dict(context.source.prefixes),
         classes_judged=findings.is_schema_judged,
         equivalences=equivalences,
-        labels=labels_of(context.source, _shown_terms(causes, blame, [*classes, *properties])),
     )
+    graph = with_labels(graph, context)
     return Catalogue((graph,), tuple(AntiPattern(pattern, {name: supports[pattern.id]}) for pattern in ranked))
 
 
@@ -122,14 +120,3 @@ def _blame(findings: Findings) -> Blame:
         assertions=tuple(assertions),
         individuals=tuple(individuals),
     )
-
-
-def _shown_terms(
-    causes: Iterable[Cause], blame: Blame, empty: Iterable[UnsatisfiableClass | UnsatisfiableProperty]
-) -> Iterator[Term]:
-    yield from (name.term for cause in causes for name in names(cause.axioms))
-    yield from (term for cause in causes for example in cause.examples[:1] for triple in example for term in triple)
-    yield from (name.term for axiom, _ in blame.axioms for name in names([axiom]))
-    yield from (term for triple, _ in blame.assertions for term in triple)
-    yield from (term for term, _ in blame.individuals)
-    yield from (name.term for found in empty for example in found.examples for name in names(example.statements))

@@ -37,6 +37,7 @@ WELL_KNOWN = BUILTIN_PREFIXES | {
     "yago": "http://yago-knowledge.org/resource/",
 }
 MAX_LITERAL_LENGTH = 60
+_OBO = WELL_KNOWN["obo"]
 
 # Wider than Turtle's local names, so that dbr:Paris_(Texas) needs no backslashes.
 _LOCAL_NAME = re.compile(r'[^\s/#<>"]+')
@@ -55,10 +56,13 @@ class Prefixes:
     """The prefixes that a source declares, and after them the well-known ones."""
 
     def __init__(self, declared: Mapping[str, str] = MappingProxyType({})) -> None:
-        self._bases = WELL_KNOWN | dict(declared)
+        self.declared = dict(declared)
+        self._bases = WELL_KNOWN | self.declared
+        # OBO's terms are known by this prefix everywhere, whatever an editor has made up for one file.
+        first = {prefix for prefix, base in declared.items() if base != _OBO or self._bases["obo"] != _OBO}
         self._by_preference = sorted(
             ((prefix, base) for prefix, base in self._bases.items() if base and prefix != "_"),
-            key=lambda entry: (entry[0] not in declared, -len(entry[1]), len(entry[0]), entry[0]),
+            key=lambda entry: (entry[0] not in first, -len(entry[1]), entry[0] != "obo", len(entry[0]), entry[0]),
         )
 
     def short(self, term: Term) -> str:
@@ -85,23 +89,27 @@ class Prefixes:
 
     def _literal(self, term: Term) -> str:
         text, datatype, language = split_literal(term)
-        if len(text) > MAX_LITERAL_LENGTH:
-            text = text[: MAX_LITERAL_LENGTH - 1] + "…"
-        if datatype in _BARE_LITERALS and _BARE_LITERALS[datatype].fullmatch(text):
+        if datatype in _BARE_LITERALS and _BARE_LITERALS[datatype].fullmatch(text) and len(text) <= MAX_LITERAL_LENGTH:
             return text
-        quoted = f'"{text.translate(_ESCAPES)}"'
         if language:
-            return f"{quoted}@{language}"
-        return quoted if datatype == XSD.string else f"{quoted}^^{self._name(datatype)}"
+            return f"{quoted(text)}@{language}"
+        return quoted(text) if datatype == XSD.string else f"{quoted(text)}^^{self._name(datatype)}"
+
+
+def quoted(text: str, longest: int = MAX_LITERAL_LENGTH) -> str:
+    """The text in quotes, cut to a length, and safe to print."""
+    cut = text if len(text) <= longest else text[: longest - 1] + "…"
+    return _printable(f'"{cut.translate(_ESCAPES)}"')
 
 
 def with_coined(declared: Mapping[str, str], terms: Iterable[Term]) -> dict[str, str]:
     """The declared prefixes, and one for each common namespace of the terms, named after its last telling word."""
     found, known = dict(declared), Prefixes(declared)
-    unnamed = (bare(term) for term in set(terms) if is_iri(term) and known.short(term) == term)
-    uses = Counter(text[: max(text.rfind("/"), text.rfind("#")) + 1] for text in unnamed)
+    bases = set((WELL_KNOWN | found).values())
+    namespaces = ((term, term[1 : max(term.rfind("/"), term.rfind("#")) + 1]) for term in set(terms) if is_iri(term))
+    uses = Counter(base for term, base in namespaces if base not in bases and known.short(term) == term)
     for base in sorted(uses, key=lambda base: (-uses[base], base))[:_MOST_COINED]:
-        if base not in found.values() and (telling := _NAMESPACE.match(_TOO_COMMON.sub("", base) + "name")):
+        if telling := _NAMESPACE.match(_TOO_COMMON.sub("", base) + "name"):
             prefix = telling[1].lower()
             while prefix in found or prefix in WELL_KNOWN or prefix in ("http", "https", "urn"):
                 prefix += "_"
