@@ -1,22 +1,35 @@
 """A summary that fits a ticket or a comment of a CI run. What a graph or a catalogue says stands in code spans."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import TypeAlias
 
-from miner.catalogue import wording
-from miner.catalogue.model import Catalogue, Check, Graph
+from miner.catalogue import outlook, wording
+from miner.catalogue.grouping import CauseGroup, grouped
+from miner.catalogue.model import Catalogue, Check, Graph, Unsatisfied
+from miner.catalogue.plan import Sentence
 from miner.catalogue.totals import FamilyTotal
-from miner.catalogue.wording import abridged, abridged_axioms
-from miner.owl.forms import Form, assertion_form
-from miner.owl.text import describe
-from miner.rdf.prefixes import Prefixes
+from miner.catalogue.wording import abridged, abridged_axioms, counted
+from miner.owl.forms import Name, Sort, Tree, assertion_form
+from miner.patterns.order import steps
 
 _ROWS = 10
 _CAUSES = 5
-_LONGEST = 400
+_ROUTES = 3
+_LONGEST = 600
+_DEEPEST = 12
+_HARMLESS_WORD = re.compile(r"\(?(?:[^\W_]+(?:['’-][^\W_]+|[.,]\d+)*%?)?[).,;:?]*")
+
+_Reader: TypeAlias = Callable[[Tree], str]
 
 
 def summary_of(catalogue: Catalogue, totals: list[FamilyTotal]) -> str:
-    return "\n\n".join(block for graph in catalogue.graphs for block in _blocks(catalogue, graph, totals)) + "\n"
+    blocks: list[str] = []
+    for graph in catalogue.graphs:
+        own = list(_blocks(catalogue, graph, totals))
+        blocks += [*own, *_prefixes(graph, own)]
+    return "\n\n".join(blocks) + "\n"
 
 
 def code(text: str) -> str:
@@ -26,19 +39,18 @@ def code(text: str) -> str:
 
 
 def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> Iterator[str]:
-    short = Prefixes(graph.prefixes).short
-
-    def spelled(statements: Iterable[Form]) -> str:
-        return ", ".join(code(describe(statement, short)) for statement in statements) or "none"
-
-    def share(count: int) -> str:
-        return f"{count:,} ({count / graph.justifications:.0%})"
-
+    read = wording.reader_of(graph)
     yield f"## {code(graph.name)}: {graph.verdict}"
     yield " ".join([f"{wording.coverage(graph).capitalize()}.", *wording.findings(catalogue, graph)])
+    yield from _plan(graph, catalogue.graphs.index(graph) + 1, read)
     yield from _list("Gaps", [code(gap.message) + wording.reach(gap) for gap in graph.gaps])
     if graph.check:
         yield from _changes(graph.check, wording.titles(catalogue))
+    equivalences = [
+        f"{_spelled(found.members, read)}\n  - Because of: {_spelled(found.axioms, read, 3 * _ROWS)}"
+        for found in graph.equivalences
+    ]
+    yield from _list("Unintended equivalences", equivalences)
     families = sorted(totals, key=lambda total: (total.kind, -(total.support[graph.name] or 0)))
     yield from _table(
         "Families",
@@ -51,26 +63,94 @@ def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> It
         ("Rows", "Query"),
         [(f"{n:,}", code(query.title)) for query in queries if (n := query.support.get(graph.name))],
     )
-    causes = [
-        f"{share(cause.support)}, anti-pattern `{cause.anti_pattern}`\n  - Axioms: {spelled(abridged_axioms(cause))}"
-        + "".join(f"\n  - Example: {spelled(map(assertion_form, example))}" for example in cause.examples[:1])
-        for cause in graph.causes[:_CAUSES]
-    ]
-    yield from _list("Top causes", causes)
+    yield from _list("Top causes", [_cause(group, graph, read) for group in grouped(graph.causes)[:_CAUSES]])
     yield from _table(
         "Axioms in most justifications",
         ("Justifications", "Axiom"),
-        [(share(count), spelled([abridged(axiom)])) for axiom, count in graph.blame.axioms[:_CAUSES]],
+        [(_share(count, graph.justifications), code(read(axiom))) for axiom, count in graph.blame.axioms[:_CAUSES]],
     )
-    yield from _list(
-        "Unsatisfiable classes",
-        [code(short(found.term)) + " (mend first)" * found.root for found in graph.unsatisfiable_classes],
-    )
-    yield from _list(
-        "Unsatisfiable properties",
-        [code(short(found.term)) + " (mend first)" * found.root for found in graph.unsatisfiable_properties],
-    )
+    yield from _unsatisfiable("Unsatisfiable classes", graph.unsatisfiable_classes, Sort.CLASS, read)
+    yield from _unsatisfiable("Unsatisfiable properties", graph.unsatisfiable_properties, Sort.PROPERTY, read)
     yield from _list("Warnings", list(map(code, graph.warnings)))
+
+
+def _prefixes(graph: Graph, blocks: Iterable[str]) -> Iterator[str]:
+    """Those that the blocks use, since a reader cannot know the ones that were coined."""
+    used = set(re.findall(r"[`( {^]([\w.-]*):[^\s`]", "\n".join(blocks)))
+    if pairs := [code(f"{prefix}: <{graph.prefixes[prefix]}>") for prefix in sorted(used & graph.prefixes.keys())]:
+        yield f"Prefixes: {', '.join(pairs)}"
+
+
+def _plan(graph: Graph, number: int, read: _Reader) -> Iterator[str]:
+    if not graph.plan:
+        return
+    yield "### The plan"
+    yield f"{outlook.headline(graph)}. Each counts only what those before it leave. {outlook.caveat(graph)}".rstrip()
+    whole = outlook.whole(graph)
+    for rank, step in enumerate(graph.plan, 1):
+        facts = {
+            "Evidence": f"{_sentence(step.evidence, read)} {outlook.UNCERTAIN * (not step.is_certain)}".strip(),
+            "Alternative": _sentence(step.alternative, read),
+            "Remove": _spelled(step.axioms, read),
+            "Add": _spelled(step.replacements, read),
+            counted(step.assertions, "assertion") + ", such as" * (step.assertions > len(step.examples)): _spelled(
+                map(assertion_form, step.examples), read
+            ),
+            "Query": f"`queries/plan/{number}-{rank}.rq`" if step.select else "",
+            "Clears": f"{_share(step.cleared, whole)}, and leaves {f'{step.left:,}' if step.left else 'none'}",
+        }
+        yield f"#### {rank}. {_sentence(step.action, read)}"
+        yield "\n".join(f"- {name}: {text}" for name, text in facts.items() if text)
+
+
+def _sentence(sentence: Sentence, read: _Reader) -> str:
+    """A loaded catalogue may have any words, so those that could be more than text stand in code spans too."""
+    text = ""
+    for is_words, parts in groupby(filter(None, sentence), key=lambda part: isinstance(part, str)):
+        if is_words:
+            words = wording.printable("".join(map(str, parts))).split(" ")
+            piece = " ".join(word if _HARMLESS_WORD.fullmatch(word) else code(word) for word in words)
+        else:
+            piece = " ".join(code(read(part)) for part in parts if not isinstance(part, str))
+        text += " " * (text.endswith("`") and piece.startswith("`")) + piece  # Two fences would run together.
+    return text
+
+
+def _cause(group: CauseGroup, graph: Graph, read: _Reader) -> str:
+    cause, others = group.first, group.routes[1:]
+    lines = [f"{_share(group.support, graph.justifications)}, anti-pattern `{cause.anti_pattern}`"]
+    lines += [f"  - Example: {_spelled(map(assertion_form, example), read)}" for example in cause.examples[:1]]
+    lines += [f"  - Axioms: {_spelled(abridged_axioms(cause), read, len(cause.axioms)) or 'none'}"]
+    if others:
+        lines += [f"  - {counted(len(others), 'other route')}{', such as' * (len(others) > _ROUTES)}:"]
+        lines += [f"    - {_spelled(group.turns(route), read) or 'with fewer axioms'}" for route in others[:_ROUTES]]
+    if group.detours:
+        more = _share(group.support_of_detours, graph.justifications)
+        lines += [f"  - Another {more} by {counted(len(group.detours), 'detour')} over more assertions"]
+    return "\n".join(lines)
+
+
+def _unsatisfiable(heading: str, found: Sequence[Unsatisfied], sort: Sort, read: _Reader) -> Iterator[str]:
+    """Every root is explained by its smallest justification."""
+    if found:
+        yield f"### {heading}"
+    for root in (one for one in found if one.root):
+        name = Name(sort, root.term)
+        lines = [f"- {code(read(name))} (mend first)"]
+        for statements in (example.statements for example in root.examples[:1]):
+            for depth, statement in steps(statements, name):
+                lines.append(f"{'  ' * (1 + min(depth, _DEEPEST))}- {code(read(abridged(statement, statements)))}")
+        yield "\n".join(lines)
+    if others := [Name(sort, one.term) for one in found if not one.root]:
+        yield f"By way of others: {_spelled(others, read)}."
+
+
+def _spelled(trees: Iterable[Tree], read: _Reader, most: int = _ROWS) -> str:
+    return wording.listed([code(read(tree)) for tree in trees], most)
+
+
+def _share(count: int, whole: int) -> str:
+    return f"{count:,} ({wording.percent(count, whole, digits=0)})"
 
 
 def _changes(check: Check, titles: dict[str, str]) -> Iterator[str]:

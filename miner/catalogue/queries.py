@@ -2,29 +2,31 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from miner.catalogue.model import Catalogue, Cause, Graph
+from miner.catalogue.plan import spelled
 from miner.catalogue.totals import FamilyTotal
-from miner.catalogue.wording import abridged_axioms
+from miner.catalogue.wording import abridged_axioms, reader_of
 from miner.owl.text import describe
 from miner.patterns.families import family_query, meaning
 from miner.patterns.sparql import cause_query, construct_query, select_query
 from miner.patterns.sparql.syntax import comment_lines
 from miner.problems import MinerError
-from miner.rdf.prefixes import Prefixes
+from miner.rdf.labelled import labelled
 
 
 @dataclass(frozen=True)
 class Queries:
-    """Each is rendered once, for all the files that hold it. The keys are ids, but for those of `causes`."""
+    """Each is rendered once, for all the files that hold it. The keys are ids, or the names of graphs."""
 
     selects: Mapping[str, str]
     constructs: Mapping[str, str]
     families: Mapping[str, str]
     causes: Mapping[str, list[str]]
     """For each graph by name, the query of each cause."""
+    steps: Mapping[str, Mapping[int, str]]
+    """For each graph by name, the queries of its plan, by the numbers of their steps."""
 
 
 def queries_of(catalogue: Catalogue, totals: list[FamilyTotal]) -> Queries:
@@ -41,16 +43,19 @@ def queries_of(catalogue: Catalogue, totals: list[FamilyTotal]) -> Queries:
             constructs[pattern.id] = construct_query(pattern, comment)
     for plain in catalogue.queries:
         selects[plain.id] = _under([f"Anti-pattern {plain.id}", plain.title, *_supports(plain.support)], plain.text)
-    return Queries(selects, constructs, families, {graph.name: list(_of_causes(graph)) for graph in catalogue.graphs})
+    causes = {graph.name: list(_of_causes(graph)) for graph in catalogue.graphs}
+    return Queries(selects, constructs, families, causes, {graph.name: _of_plan(graph) for graph in catalogue.graphs})
 
 
 def write_queries(queries: Queries, folder: Path) -> None:
-    """Causes go by the number of their graph, since its name may be anything."""
+    """Causes and steps go by the number of their graph, since its name may be anything."""
     files = {f"{id}.select.rq": text for id, text in queries.selects.items()}
     files |= {f"{id}.construct.rq": text for id, text in queries.constructs.items()}
     files |= {f"families/{id}.rq": text for id, text in queries.families.items()}
     for number, texts in enumerate(queries.causes.values(), 1):
         files |= {f"causes/{number}-{rank}.rq": text for rank, text in enumerate(texts, 1)}
+    for number, steps in enumerate(queries.steps.values(), 1):
+        files |= {f"plan/{number}-{rank}.rq": text for rank, text in steps.items()}
     for subfolder in {"", *(name.rpartition("/")[0] for name in files)}:
         (folder / subfolder).mkdir(parents=True, exist_ok=True)
     for name, text in files.items():
@@ -67,14 +72,26 @@ def _under(comment: list[str], query: str) -> str:
     return "\n".join([*comment_lines(comment), query.rstrip("\n"), ""])
 
 
+def _of_plan(graph: Graph) -> dict[int, str]:
+    read = reader_of(graph)
+    return {
+        rank: _under(
+            [f"Step {rank} of the plan for {graph.name}", spelled(step.action, read), spelled(step.evidence, read)],
+            step.select,
+        )
+        for rank, step in enumerate(graph.plan, 1)
+        if step.select
+    }
+
+
 def _of_causes(graph: Graph) -> Iterator[str]:
-    short = cache(Prefixes(graph.prefixes).short)
+    spell = labelled(graph.prefixes, graph.labels)
 
     def query(rank: int, cause: Cause) -> str:
         comment = [f"Cause {rank}, of anti-pattern {cause.anti_pattern}", *_supports({graph.name: cause.support})]
         comment += [
             "Each match contradicts these axioms:",
-            *(f"  {describe(a, short)}" for a in abridged_axioms(cause)),
+            *(f"  {describe(a, spell)}" for a in abridged_axioms(cause)),
         ]
         try:
             return cause_query([*cause.axioms, *cause.assertions], cause.conditions, comment=comment)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from miner.catalogue.model import AntiPattern, Catalogue, Graph
 from miner.patterns.families import Family, family_of
+from miner.patterns.families.titles import told_apart
 
 
 class FamilyTotal(NamedTuple):
@@ -25,6 +26,7 @@ def family_totals(catalogue: Catalogue) -> list[FamilyTotal]:
     for anti_pattern in catalogue.anti_patterns:
         family = family_of(anti_pattern.pattern)
         groups[families.setdefault(family.id, family).id].append(anti_pattern)
+    families = told_apart(families.values())
     totals = (
         FamilyTotal(families[id], members, {graph.name: _support(members, graph) for graph in catalogue.graphs})
         for id, members in groups.items()

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import TypeAlias
 
+from miner.catalogue import plan
 from miner.catalogue.model import Catalogue, Graph, Unsatisfied
 from miner.catalogue.queries import Queries
 from miner.catalogue.totals import FamilyTotal
-from miner.catalogue.wording import abridged_axioms
+from miner.catalogue.wording import abridged, abridged_axioms, reader_of
 from miner.owl.text import describe
 from miner.patterns.families import meaning, type_of
 from miner.rdf.prefixes import Prefixes
@@ -89,6 +90,27 @@ def _of_graph(graph: Graph) -> Iterator[_Property]:
     yield from (("ap:warning", _text(warning)) for warning in graph.warnings)
     yield from (("ap:unsatisfiable", _unsatisfiable("ap:class", cls)) for cls in graph.unsatisfiable_classes)
     yield from (("ap:unsatisfiableProperty", _unsatisfiable("ap:property", p)) for p in graph.unsatisfiable_properties)
+    read = reader_of(graph)
+    for rank, step in enumerate(graph.plan, 1):
+        sentences = {"ap:action": step.action, "ap:evidence": step.evidence, "ap:alternative": step.alternative}
+        yield (
+            "ap:step",
+            _blank(
+                ("ap:rank", rank),
+                ("ap:kind", _text(step.kind)),
+                *((key, _text(plan.spelled(sentence, read) or None)) for key, sentence in sentences.items()),
+                ("ap:certain", str(step.is_certain).lower()),
+                ("ap:cleared", step.cleared),
+                ("ap:left", step.left),
+                *(("ap:axiom", spelled(abridged(axiom))) for axiom in step.axioms),
+                *(("ap:replacement", spelled(abridged(axiom))) for axiom in step.replacements),
+                ("ap:assertions", step.assertions),
+                ("ap:select", _text(step.select)),
+            ),
+        )
+    for found in graph.equivalences:
+        members = (("ap:member", _named(member.term)) for member in found.members)
+        yield "ap:equivalence", _blank(*members, *(("ap:axiom", spelled(abridged(axiom))) for axiom in found.axioms))
     for cause in graph.causes:
         head = ("ap:antiPattern", f"pattern:{cause.anti_pattern}"), ("ap:justifications", cause.support)
         axioms = (("ap:axiom", spelled(axiom)) for axiom in abridged_axioms(cause))
@@ -114,4 +136,4 @@ def _about(subject: str, cls: str, *properties: _Property) -> str:
 
 
 def _blank(*properties: _Property) -> str:
-    return f"[ {' ; '.join(f'{predicate} {obj}' for predicate, obj in properties)} ]"
+    return f"[ {' ; '.join(f'{predicate} {obj}' for predicate, obj in properties if obj is not None)} ]"

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from miner.catalogue.model import Catalogue, Cause, Change, Graph
 from miner.owl.forms import NARY_OPS, Form, Name, Sort, Tree, names
@@ -18,6 +18,18 @@ _MAX_MEMBERS, _FIRST_MEMBERS = 100, 5
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def percent(part: int, whole: int, digits: int = 1) -> str:
+    """Only all is 100%, and only none is 0%."""
+    share, least = 100 * part / whole if whole else 0, 10**-digits
+    if 0 < share < least or 100 - least < share < 100:
+        return f"<{least}%" if share < 50 else f">{100 - least}%"
+    return f"{share:.{digits}f}%"
+
+
+def listed(texts: Sequence[str], most: int) -> str:
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 def abridged(statement: Form, beside: Iterable[Form] = ()) -> Form:

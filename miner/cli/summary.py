@@ -1,20 +1,23 @@
 """The short summary that a run ends with."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import click
 
-from miner.catalogue import wording
-from miner.catalogue.model import Catalogue, Cause, Check, Graph, Unsatisfied
+from miner.catalogue import outlook, wording
+from miner.catalogue.grouping import CauseGroup, grouped
+from miner.catalogue.model import Catalogue, Check, Graph, Unsatisfied
+from miner.catalogue.plan import spelled
 from miner.catalogue.totals import family_totals
 from miner.catalogue.wording import abridged, printable
 from miner.catalogue.wording import counted as counted
-from miner.owl.forms import Form, Op, assertion_form
-from miner.owl.text import describe
+from miner.owl.forms import Op, Tree, assertion_form
 from miner.problems import Gap
-from miner.rdf.prefixes import Prefixes
+from miner.rdf.labelled import labelled
+from miner.rdf.terms import Term
 
+_STEPS = 5
 _CAUSES = 3
 _LISTED = 5
 _NOTES = 10
@@ -32,24 +35,31 @@ def print_notes(warnings: Sequence[str], gaps: Sequence[Gap]) -> None:
 
 def print_summary(catalogue: Catalogue, output: Path) -> None:
     graph = catalogue.graph
-    prefixes = Prefixes(graph.prefixes)
+    read = wording.reader_of(graph)
     click.echo(_verdict(graph))
     for sentence in wording.findings(catalogue, graph):
         click.echo(sentence)
     if graph.check:
         _print_check(catalogue, graph.check)
+    if graph.plan:
+        _print_plan(graph, read)
+    if graph.equivalences:
+        _heading(counted(len(graph.equivalences), "unintended equivalence"))
+        for found in graph.equivalences[:_CAUSES]:
+            click.echo(f"  {wording.listed(list(map(read, found.members)), _LISTED)}")
     totals = (total for total in family_totals(catalogue) if total.kind == "contradiction")
     _print_top("Top families", [(total.support[graph.name] or 0, total.family.title) for total in totals])
     if graph.causes:
         _heading("Top causes")
-        for above, cause in zip([None, *graph.causes], graph.causes[:_CAUSES], strict=False):
-            _print_cause(cause, above, graph, prefixes)
-    if graph.blame.axioms and graph.cause_count > 1:
+        for group in grouped(graph.causes)[:_CAUSES]:
+            _print_cause(group, graph, read)
+    if graph.blame.axioms and graph.cause_count > 1 and not graph.plan:
         _heading("Axioms in most justifications")
         for axiom, count in graph.blame.axioms[:_CAUSES]:
-            click.echo(f"  {count / graph.justifications:4.0%}  {describe(abridged(axiom), prefixes.short)}")
-    _print_unsatisfiable(graph.unsatisfiable_classes, "class", "classes", prefixes)
-    _print_unsatisfiable(graph.unsatisfiable_properties, "property", "properties", prefixes)
+            click.echo(f"  {count / graph.justifications:4.0%}  {read(axiom)}")
+    spell = labelled(graph.prefixes, graph.labels)
+    _print_unsatisfiable(graph.unsatisfiable_classes, "class", "classes", spell)
+    _print_unsatisfiable(graph.unsatisfiable_properties, "property", "properties", spell)
     click.echo(f"\nCatalogue: {output / 'index.html'}")
 
 
@@ -78,13 +88,26 @@ def _print_check(catalogue: Catalogue, check: Check) -> None:
     _print_top("Most rows", [(query.support[catalogue.graph.name] or 0, query.title) for query in catalogue.queries])
 
 
-def _print_unsatisfiable(found: Sequence[Unsatisfied], noun: str, plural: str, prefixes: Prefixes) -> None:
+def _print_plan(graph: Graph, read: Callable[[Tree], str]) -> None:
+    _heading(f"The plan: {outlook.headline(graph)}")
+    if caveat := outlook.caveat(graph):
+        click.echo(f"  {caveat}")
+    whole = outlook.whole(graph)
+    for rank, step in enumerate(graph.plan[:_STEPS], 1):
+        share = wording.percent(step.cleared, whole, digits=0)
+        click.echo(f"  {rank}. {share:>4}  {printable(spelled(step.action, read))}")
+        evidence = printable(spelled(step.evidence, read)) + " (uncertain)" * (not step.is_certain)
+        click.secho(f"           {evidence}", dim=True)
+    if later := graph.plan[_STEPS:]:
+        click.echo(f"  The catalogue has {counted(len(later), 'more step')}.")
+
+
+def _print_unsatisfiable(found: Sequence[Unsatisfied], noun: str, plural: str, spell: Callable[[Term], str]) -> None:
     if found:
         _heading(counted(len(found), f"unsatisfiable {noun}", f"unsatisfiable {plural}"))
-        roots = [prefixes.short(one.term) for one in found if one.root]
-        listed = roots or [prefixes.short(one.term) for one in found]
-        more = f" and {len(listed) - _LISTED:,} more" if len(listed) > _LISTED else ""
-        click.echo(f"  {'Mend first' if roots else 'By way of others'}: {', '.join(listed[:_LISTED])}{more}")
+        roots = [one for one in found if one.root]
+        listed = wording.listed([spell(one.term) for one in roots or found], _LISTED)
+        click.echo(f"  {'Mend first' if roots else 'By way of others'}: {listed}")
 
 
 def _print_top(heading: str, counts: Sequence[tuple[int, str]]) -> None:
@@ -98,22 +121,19 @@ def _heading(text: str) -> None:
     click.secho(f"\n{text}", bold=True)
 
 
-def _print_cause(cause: Cause, above: Cause | None, graph: Graph, prefixes: Prefixes) -> None:
-    share = cause.support / graph.justifications
-    click.echo(f"  {counted(cause.support, 'justification')} ({share:.0%}), anti-pattern {cause.anti_pattern}")
+def _print_cause(group: CauseGroup, graph: Graph, read: Callable[[Tree], str]) -> None:
+    cause, share = group.first, wording.percent(group.support, graph.justifications, digits=0)
+    click.echo(f"  {counted(group.support, 'justification')} ({share}), anti-pattern {cause.anti_pattern}")
     example = [assertion_form(triple) for triple in cause.examples[0]] if cause.examples else []
-    parts: list[tuple[str, Sequence[Form]]] = [("example", example), ("axioms", cause.axioms)]
-    if above and example and above.examples[:1] == cause.examples[:1] and above.anti_pattern == cause.anti_pattern:
-        # One mistake often reaches a disjointness by several like routes.
-        _print_line("example", "as above, by another route")
-        parts = [("through", [axiom for axiom in cause.axioms if axiom not in above.axioms])]
-    for label, statements in parts:
+    for label, statements in (("example", example), ("axioms", cause.axioms)):
         for position, statement in enumerate(statements):
-            _print_line(
-                "" if position else label, describe(abridged(statement, (*cause.axioms, *example)), prefixes.short)
-            )
+            _print_line("" if position else label, read(abridged(statement, (*cause.axioms, *example))))
     if any(condition.op == Op.ILL_TYPED for condition in cause.conditions):
         _print_line("because", "the literal is no value of its datatype")
+    if others := group.routes[1:]:
+        _print_line("routes", f"this one and {len(others):,} more, through other axioms")
+    if group.detours:
+        _print_line("detours", f"{counted(group.support_of_detours, 'more justification')}, over more assertions")
 
 
 def _print_line(label: str, text: str) -> None:

@@ -20,7 +20,8 @@ def steps(statements: Sequence[Form], start: Name | None = None) -> list[tuple[i
     for statement in statements:
         if not is_assertion(statement) and statement.op not in CLASHING_OPS:
             for name in names([statement]):
-                mentioning[name].append(statement)
+                if name != start:  # Each axiom about it begins a line of reasoning of its own.
+                    mentioning[name].append(statement)
 
     def priority(statement: Form) -> tuple[bool, bool, bool]:
         return statement.op in CLASHING_OPS, statement.args[0] != start, not is_assertion(statement)

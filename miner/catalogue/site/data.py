@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
+from itertools import count
 from pathlib import Path
 
+from miner.catalogue.grouping import grouped
 from miner.catalogue.model import Catalogue, Cause, Graph, UnsatisfiableClass, UnsatisfiableProperty
 from miner.catalogue.site.statements import Speller, Tables
 from miner.catalogue.totals import FamilyTotal
-from miner.catalogue.wording import abridged_axioms, printable
+from miner.catalogue.wording import abridged, abridged_axioms, printable
 from miner.owl.forms import Name, Tree, assertion_form
 from miner.patterns.families import type_of
 
@@ -36,7 +38,16 @@ class Data:
             ],
             "families": list(self._families()),
             "patterns": [*self._patterns(), *self._plain_queries()],
-            "causes": [self._cause(n, rank, c) for n, graph in graphs for rank, c in enumerate(graph.causes, 1)],
+            "causes": [record for number, graph in graphs for record in self._causes(number, graph)],
+            "equivalences": [
+                {
+                    "graph": number,
+                    "members": list(map(self.spellers[number].text, found.members)),
+                    "axioms": self.spellers[number].numbers(map(abridged, found.axioms)),
+                }
+                for number, graph in graphs
+                for found in graph.equivalences
+            ],
             "classes": [record for number, graph in graphs for record in self._classes(number, graph)],
             "checks": [self._check(number, graph) for number, graph in graphs],
             "terms": self.tables.terms,
@@ -82,18 +93,27 @@ class Data:
                 "query": self._query(f"{plain.id}.select.rq"),
             }
 
-    def _cause(self, number: int, rank: int, cause: Cause) -> Record:
+    def _causes(self, number: int, graph: Graph) -> Iterator[Record]:
+        """The routes of a group share its `rank`. A detour has the rank of the group that it is a `detourOf`, too."""
+        places = {id(cause): place for place, cause in enumerate(graph.causes, 1)}
+        ranks = count(1)
+        for direct in grouped(graph.causes):
+            first = next(ranks)
+            for group in (direct, *direct.detours):
+                rank = {"rank": first} if group is direct else {"rank": next(ranks), "detourOf": first}
+                yield from (self._cause(number, places[id(route)], route) | rank for route in group.routes)
+
+    def _cause(self, number: int, place: int, cause: Cause) -> Record:
         speller = self.spellers[number]
         return {
             "id": _cause_id(self._catalogue.graphs[number], cause),
             "graph": number,
-            "rank": rank,
             "pattern": cause.anti_pattern,
             "support": cause.support,
             "assertions": speller.numbers([*cause.assertions, *cause.conditions]),
             "axioms": speller.numbers(abridged_axioms(cause)),
             "examples": [[speller.text(assertion_form(triple)) for triple in example] for example in cause.examples],
-            "query": self._query(f"causes/{number + 1}-{rank}.rq"),
+            "query": self._query(f"causes/{number + 1}-{place}.rq"),
         }
 
     def _classes(self, number: int, graph: Graph) -> Iterator[Record]:

@@ -9,6 +9,7 @@ from miner.catalogue.wording import printable
 from miner.owl.forms import NARY_OPS, Form, Name, Op, Sort, Tree, names
 from miner.owl.text import describe
 from miner.patterns.order import CLASHING_OPS
+from miner.rdf.labelled import LONGEST_LABEL, says_more
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, bare, is_iri
 
@@ -16,7 +17,6 @@ MARK = "\x01"
 """In a text, the number of a term stands between two of these."""
 
 _WEB_ADDRESS = re.compile(r"https?://[^\s<>\"]+", re.IGNORECASE)
-_MAX_LABEL = 120
 _MAX_NODE = 300
 _ARROWS = {
     Op.TYPE: "a",
@@ -50,6 +50,8 @@ class Shown(NamedTuple):
     address: str
     """Empty unless the term is an http(s) IRI."""
     label: str
+    beside: bool
+    """Whether the label says more than the name, and so stands beside it."""
 
 
 class Edge(NamedTuple):
@@ -80,9 +82,9 @@ class Speller:
     def term(self, term: Term) -> str:
         if (text := self._terms.get(term)) is None:
             is_address = is_iri(term) and term.isprintable() and _WEB_ADDRESS.fullmatch(bare(term))
-            short, label = self._prefixes.short(term), printable(self._labels.get(term, ""))[:_MAX_LABEL]
+            short, label = self._prefixes.short(term), printable(self._labels.get(term, ""))[:LONGEST_LABEL]
             text = self._terms[term] = f"{MARK}{len(self._tables.terms)}{MARK}"
-            self._tables.terms.append(Shown(short, bare(term) if is_address else "", label))
+            self._tables.terms.append(Shown(short, bare(term) if is_address else "", label, says_more(label, short)))
         return text
 
     def text(self, tree: Tree) -> str:

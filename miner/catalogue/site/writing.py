@@ -3,19 +3,19 @@
 import json
 import zlib
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from miner.catalogue import wording
+from miner.catalogue import outlook, wording
 from miner.catalogue.model import Catalogue
 from miner.catalogue.site.charts import charts_of
 from miner.catalogue.site.data import Data
-from miner.catalogue.site.statements import MARK, Shown
+from miner.catalogue.site.statements import MARK, Shown, Speller
 from miner.catalogue.totals import family_totals
 from miner.catalogue.wording import abridged
-from miner.owl.forms import assertion_form
+from miner.owl.forms import Form, Tree, assertion_form
 
 ENTRIES = ("index.html", "site")
 
@@ -33,6 +33,9 @@ def write_site(catalogue: Catalogue, folder: Path) -> None:
         terms = data.tables.terms
         for at, piece in enumerate(text.split(MARK)):
             yield terms[int(piece)] if at % 2 and piece.isdecimal() and int(piece) < len(terms) else piece
+
+    def spelled(speller: Speller, tree: Tree) -> Iterator[str | Shown]:
+        return pieces(speller.text(abridged(tree) if isinstance(tree, Form) else tree))
 
     blames = [
         {
@@ -63,6 +66,7 @@ def write_site(catalogue: Catalogue, folder: Path) -> None:
         blames=blames,
         charts=charts_of(catalogue),
         pieces=pieces,
+        spellers=[partial(spelled, speller) for speller in data.spellers],
         version=version,
     )
     (folder / "index.html").write_bytes(html.encode(errors="replace"))
@@ -77,14 +81,6 @@ def _phrase(pieces: Iterable[str | Shown]) -> str:
     return '"' + "".join(piece if isinstance(piece, str) else piece.short for piece in pieces).replace('"', "") + '"'
 
 
-def _percent(part: int, whole: int) -> str:
-    """Only all is 100%, and only none is 0%."""
-    share = 100 * part / whole if whole else 0
-    if 0 < share < 0.1 or 99.9 < share < 100:
-        return "<0.1%" if share < 1 else ">99.9%"
-    return f"{share:.1f}%"
-
-
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -95,10 +91,11 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.globals["wording"] = wording
+    environment.globals |= {"wording": wording, "outlook": outlook}
     environment.filters |= {
         "number": "{:,}".format,
-        "percent": _percent,
+        "assertion": assertion_form,
+        "percent": wording.percent,
         "phrase": _phrase,
         "printable": wording.printable,
     }

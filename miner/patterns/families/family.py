@@ -26,6 +26,8 @@ class Family:
     remedy: str
     derivation: Derivation | None = field(default=None, repr=False, compare=False)
     """The erased form of a family without class expressions."""
+    parts: frozenset[Form] = field(default=frozenset(), repr=False, compare=False)
+    """The erased form of any other family."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -68,7 +70,7 @@ def _derived_family(derivation: Derivation) -> Family:
 @lru_cache(maxsize=4096)
 def _composed_family(kind: str, parts: frozenset[Form]) -> Family:
     certificate = " ".join([kind, *sorted(set(map(_spelled, parts)))])
-    return Family(_digest(certificate), *words_for_parts(kind, parts))
+    return Family(_digest(certificate), *words_for_parts(kind, parts), parts=parts)
 
 
 def _digest(certificate: str) -> str:

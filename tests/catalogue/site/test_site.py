@@ -11,6 +11,7 @@ from miner.catalogue.output import write_catalogue
 from miner.catalogue.publish import merged
 from miner.catalogue.site import ENTRIES, write_site
 from miner.problems import Gap
+from tests.plans import MEND, SHIP, WEAKEN, planned
 from tests.samples import CASES, PREFIXES, ex
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is missing: install the dev extra").expect
@@ -69,6 +70,31 @@ def test_the_overview_leads_to_the_greatest_cause_and_its_query(visit, mined, tm
     expect(page.get_by_role("heading", level=1)).to_have_text("harbour is inconsistent")
 
 
+def test_the_plan_leads_the_overview(visit, tmp_path):
+    page = visit(planned(tmp_path))
+    expect(page.get_by_role("heading", level=2).first).to_contain_text("The plan: 2 steps clear all of the 10")
+    first, second = (part.bounding_box()["width"] for part in page.locator(".progress > span").all())
+    assert round(first / second) == 4
+    steps = page.locator(".step")
+    expect(steps.first.locator("h3 .label")).to_have_text("ship")
+    page.get_by_text("2 axioms to replace").click()
+    expect(steps.first.get_by_text(":Car subClassOf :Product")).to_be_visible()
+    expect(steps.last).to_contain_text("Alternative. Drop the range.")
+    expect(steps.last.locator("pre")).to_have_text(MEND.select)
+    assert (tmp_path / "out" / steps.last.locator(".aside").get_attribute("href")).is_file()
+    page.get_by_role("link", name="Equivalences", exact=True).click()
+    expect(rows(page)).to_contain_text([":Car equivalentTo :Product"])
+
+
+def test_routes_are_folded_beneath_their_cause(visit, tmp_path):
+    page = visit(planned(tmp_path))
+    causes = go(page, "causes")
+    expect(rows(page).locator(".share b")).to_have_text(["8", "2"])
+    causes.get_by_text("1 other route").click()
+    causes.get_by_role("link", name="4 justifications").click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Cause 1, route 2 of 2")
+
+
 def test_the_link_to_a_cause_outlives_a_change_of_rank(visit, mined, tmp_path):
     page = visit(mined(HARBOUR))
     page.get_by_role("link", name="1. :docksAt").click()
@@ -123,7 +149,8 @@ def test_what_comes_from_the_graph_stays_text(visit, mined):
         catalogue.graph,
         gaps=(Gap("import", HOSTILE),),
         warnings=(HOSTILE,),
-        labels=dict.fromkeys(map(ex, ("Ship", "mary", "Hulk")), HOSTILE),
+        plan=(replace(WEAKEN, action=(HOSTILE, SHIP)), replace(MEND, alternative=(HOSTILE,), select=HOSTILE)),
+        labels=dict.fromkeys(map(ex, ("Ship", "mary", "Hulk", "C1")), HOSTILE),
         prefixes={"<b id=injected>": "http://example.org/"},
         check=Check(HOSTILE, HOSTILE, (Change("q1", 1, 2),), rows={"q1": ({HOSTILE: f"<http://x/{HOSTILE}>"},)}),
     )
@@ -132,7 +159,7 @@ def test_what_comes_from_the_graph_stays_text(visit, mined):
         go(page, address)
         assert page.locator("img, #injected").count() == 0
         links = page.eval_on_selector_all("main a", "(all) => all.map((a) => a.getAttribute('href'))")
-        assert [link for link in links if not link.startswith(("#", "http://example.org/"))] == []
+        assert [link for link in links if not link.startswith(("#", "http://example.org/", "queries/plan/"))] == []
     expect(page.locator(".gaps")).to_contain_text("<img src=x onerror=alert(1)>")
     expect(go(page, "blame")).to_contain_text("<javascript:alert(1)>")
 

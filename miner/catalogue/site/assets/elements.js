@@ -31,19 +31,18 @@ function percent(part, whole) {
 const pieces = (text, show) =>
   text.split(MARK).map((piece, at) => (at % 2 && /^\d+$/.test(piece) && DATA.terms[piece] ? show(...DATA.terms[piece]) : piece));
 const plain = (text) => pieces(text, (short) => short).join("");
+const beside = (short, _, label, isBeside) => (isBeside ? `${short} “${label}”` : short);
+const worded = (text) => pieces(text, beside).join("");
 const textsOf = (numbers) => numbers.map((at) => DATA.statements[at][0]);
 
 /** What a search looks through: the statements as shown, and the IRIs and labels of their terms. */
-const searchable = (texts) => texts.flatMap((text) => [plain(text), ...pieces(text, (_, ...more) => more).filter(Array.isArray).flat()]);
+const searchable = (texts) => texts.flatMap((text) => [plain(text), ...pieces(text, (_, address, label) => [address, label]).filter(Array.isArray).flat()]);
 
-function term(short, address, label) {
-  const letters = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+function term(short, address, label, isBeside) {
   const name = address
     ? h("a", { class: "term", href: address, title: label || address, rel: "noreferrer" }, short)
     : h("span", { class: "term", title: label || null }, short);
-  const [local, words] = [letters(short.slice(short.indexOf(":") + 1)), letters(label)];
-  const addsSomething = !local.includes(words) && !(local.length > 3 && words.includes(local));
-  return [name, addsSomething ? h("bdi", { class: "label" }, label) : null];
+  return [name, isBeside ? h("bdi", { class: "label" }, label) : null];
 }
 
 const statement = (text) => h("code", { class: "statement" }, pieces(text, term));

@@ -11,10 +11,11 @@ function graphOf(numbers) {
   const node = (key, spelling = key) => {
     if (!nodes.has(key)) {
       const colon = spelling.indexOf(":");
-      const full = plain(spelling.slice(colon + 1));
-      const brief = pieces(spelling.slice(colon + 1), (short) => short.replace(/^<.*[/#]([^/#]+)>$/, "…$1")).join("");
+      const kind = spelling.slice(0, colon);
+      const full = worded(spelling.slice(colon + 1));
+      const brief = pieces(spelling.slice(colon + 1), (short, _, label, isBeside) => (isBeside && kind !== "individual" ? `“${label}”` : short.replace(/^<.*[/#]([^/#]+)>$/, "…$1"))).join("");
       const text = brief.length > MAX_CHARACTERS ? `${brief.slice(0, MAX_CHARACTERS - 1)}…` : brief;
-      nodes.set(key, { key, kind: spelling.slice(0, colon), full, text, width: text.length * CHARACTER + 22, edges: [] });
+      nodes.set(key, { key, kind, full, text, width: text.length * CHARACTER + 22, edges: [] });
     }
     return nodes.get(key);
   };

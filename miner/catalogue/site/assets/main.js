@@ -24,7 +24,11 @@ function show(event) {
 }
 
 for (const place of document.querySelectorAll("[data-causes]")) {
-  filled(place, null, DATA.causes.filter((cause) => cause.graph === +place.dataset.causes).slice(0, 3).map(causeCard));
+  filled(place, null, GROUPS.filter((group) => group.graph === +place.dataset.causes && !group.detourOf).slice(0, 3).map(causeCard));
+}
+for (const place of document.querySelectorAll("[data-equivalences]")) {
+  const some = DATA.equivalences.filter((found) => found.graph === +place.dataset.equivalences).slice(0, 5);
+  place.append(h("ul", { class: "statements" }, some.map((found) => h("li", null, members(found)))));
 }
 for (const place of document.querySelectorAll("[data-classes]")) {
   filled(place, null, DATA.classes.filter((found) => found.graph === +place.dataset.classes).slice(0, 4).map(classCard));

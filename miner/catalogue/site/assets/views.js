@@ -4,6 +4,21 @@ const byId = (entries) => new Map(entries.map((entry) => [entry.id, entry]));
 const [PATTERNS, CAUSES, FAMILIES, CLASSES] = [DATA.patterns, DATA.causes, DATA.families, DATA.classes].map(byId);
 const SEVERAL = DATA.graphs.length > 1;
 
+/** Causes that differ only in their axioms, as one entry: the first of them, with all as its `routes`. */
+function groupsOf(causes) {
+  const groups = new Map();
+  for (const cause of causes) {
+    const key = `${cause.graph} ${cause.rank}`;
+    if (!groups.has(key)) groups.set(key, { ...cause, support: 0, routes: [] });
+    groups.get(key).routes.push(cause);
+    groups.get(key).support += cause.support;
+  }
+  return [...groups.values()];
+}
+const GROUPS = groupsOf(DATA.causes);
+const groupAt = (graph, rank) => GROUPS.find((group) => group.graph === graph && group.rank === rank);
+const detoursOf = ({ graph, rank }) => GROUPS.filter((group) => group.graph === graph && group.detourOf === rank);
+
 const familyOf = (pattern) => DATA.families[pattern?.family];
 const titleOf = (pattern) => pattern?.title ?? familyOf(pattern)?.title ?? "";
 const familyTitle = (cause) => titleOf(PATTERNS.get(cause.pattern));
@@ -29,11 +44,11 @@ const graphColumn = () => (SEVERAL ? [{ title: "Graph", key: (entry) => entry.gr
 /** The classes and properties that the data uses, as in ":affiliation with :country". */
 function causeTitle(cause) {
   const nodes = cause.assertions.flatMap((at) => DATA.statements[at][1]).flatMap((edge) => edge.slice(1));
-  const names = [...new Set(nodes)].filter((node) => /^(class|property):/.test(node)).map((node) => plain(node.slice(node.indexOf(":") + 1)));
+  const names = [...new Set(nodes)].filter((node) => /^(class|property):/.test(node)).map((node) => worded(node.slice(node.indexOf(":") + 1)));
   return names.length > 3 ? `${names.slice(0, 3).join(", ")} and more` : names.join(names.length > 2 ? ", " : " with ") || familyTitle(cause);
 }
 
-const causeLink = (cause) => [link("cause", cause.id, `${cause.rank}. ${causeTitle(cause)}`), h("small", { class: "line" }, familyTitle(cause))];
+const causeLink = (cause) => [link("cause", cause.id, `${cause.rank}. ${causeTitle(cause)}`), cause.detourOf && h("span", { class: "tag" }, `detour of ${cause.detourOf}`), h("small", { class: "line" }, familyTitle(cause))];
 
 /** The axioms that say most about a cause: all but the plain steps through the hierarchy. */
 function telling(cause) {
@@ -43,31 +58,50 @@ function telling(cause) {
   return [statements(textsOf(kept)), steps > 0 && h("small", null, `and ${counted(steps, "hierarchy step")}`)];
 }
 
+/** The other routes of a group, each by the axioms that this one does without. */
+function routeList(cause, routes) {
+  return h("ul", { class: "routes" }, routes.filter((route) => route.id !== cause.id).map((route) => {
+    const turns = route.axioms.filter((at) => !cause.axioms.includes(at));
+    return h("li", null, link("cause", route.id, counted(route.support, "justification")), statements(textsOf(turns.length ? turns : route.axioms)));
+  }));
+}
+
+function foldedRoutes(group) {
+  if (group.routes.length < 2) return null;
+  const folded = h("details", null, h("summary", null, counted(group.routes.length - 1, "other route")));
+  folded.addEventListener("toggle", () => folded.append(routeList(group, group.routes)), { once: true });
+  return folded;
+}
+
+const members = (found) => found.members.map((text, at) => [at ? " ≡ " : "", statement(text)]);
+
 function causeCard(cause) {
+  const detours = detoursOf(cause);
   return card(
     h("div", { class: "heading" }, h("h3", null, causeLink(cause)), share(cause.support, DATA.graphs[cause.graph].justifications)),
     h("dl", { class: "brief" },
       h("dt", null, cause.examples.length ? "Example" : "Data"), h("dd", null, statements(cause.examples[0] ?? textsOf(cause.assertions))),
-      cause.axioms.length > 0 && [h("dt", null, "Against"), h("dd", null, telling(cause))],
+      cause.axioms.length > 0 && [h("dt", null, "Against"), h("dd", null, telling(cause), foldedRoutes(cause))],
+      detours.length > 0 && [h("dt", null, "Detours"), h("dd", null, `${counted(detours.reduce((sum, detour) => sum + detour.support, 0), "more justification")}, over more assertions`)],
     ),
   );
 }
 
 function classCard(found) {
   const numbers = found.examples[0]?.[1] ?? [];
-  const title = h("h3", null, link(found.sort, found.id, plain(found.name)), found.root && h("span", { class: "tag" }, "root"));
+  const title = h("h3", null, link(found.sort, found.id, worded(found.name)), found.root && h("span", { class: "tag" }, "root"));
   return card(title, diagram(numbers, `${found.sort}:${found.name}`));
 }
 
-function causeList(items, state) {
+function causeList(causes, state) {
   return list({
-    items, state, noun: ["cause", "causes"], byGraph: true,
-    words: (cause) => [cause.id, cause.pattern, familyTitle(cause), ...searchable([...textsOf([...cause.assertions, ...cause.axioms]), ...cause.examples.flat()])],
+    items: groupsOf(causes), state, noun: ["cause", "causes"], byGraph: true,
+    words: (group) => group.routes.flatMap((cause) => [cause.id, cause.pattern, familyTitle(cause), ...searchable([...textsOf([...cause.assertions, ...cause.axioms]), ...cause.examples.flat()])]),
     columns: [
       { title: "Cause", key: (cause) => cause.rank, cell: causeLink },
       ...graphColumn(),
       { title: "Example", cell: (cause) => statements(cause.examples[0] ?? textsOf(cause.assertions)) },
-      { title: "Axioms", key: (cause) => cause.axioms.length, cell: telling },
+      { title: "Axioms", key: (cause) => cause.axioms.length, cell: (group) => [telling(group), foldedRoutes(group)] },
       { title: "Support", kind: "number", key: (cause) => cause.support, cell: (cause) => share(cause.support, DATA.graphs[cause.graph].justifications) },
     ],
   });
@@ -101,7 +135,7 @@ function unsatisfiableList(sort, state) {
       items: DATA.classes.filter((found) => found.sort === sort).sort((a, b) => b.root - a.root), state, noun: [sort, plural], byGraph: true,
       words: (found) => searchable([found.name, ...textsOf(found.examples.flatMap(([, numbers]) => numbers))]),
       columns: [
-        { title, key: (found) => plain(found.name), cell: (found) => [link(sort, found.id, plain(found.name)), found.root && h("span", { class: "tag" }, "root")] },
+        { title, key: (found) => plain(found.name), cell: (found) => [link(sort, found.id, worded(found.name)), found.root && h("span", { class: "tag" }, "root")] },
         ...graphColumn(),
         { title: "Smallest justification", cell: (found) => statements(textsOf(found.examples[0]?.[1] ?? [])) },
         { title: "Justifications", kind: "number", key: (found) => found.support, cell: (found) => number(found.support) },
@@ -114,7 +148,7 @@ function unsatisfiablePage(id) {
   const found = CLASSES.get(id);
   if (!found) return null;
   return [
-    heading(`${plain(found.name)} is unsatisfiable`),
+    heading(`${worded(found.name)} is unsatisfiable`),
     lead(statement(found.name), found.root ? ` is a root: its trouble comes from no other ${found.sort}.` : ` is unsatisfiable by way of ${SORTS[found.sort].others}. Mend that one first.`),
     facts([`Justifications in ${DATA.graphs[found.graph].name}`, number(found.support)]),
     found.examples.map(([pattern, numbers]) =>
@@ -129,20 +163,23 @@ const VIEWS = {
   causes(_, state) {
     const all = DATA.graphs.reduce((sum, graph) => sum + graph.causeCount, 0);
     const cut = all > DATA.causes.length && ` Of ${number(all)}, these are the greatest, and the greatest of each anti-pattern.`;
-    return [heading("Causes"), lead("A cause is one kind of data against one set of axioms: mend one of the axioms, or that data, and all its justifications go.", cut), causeList(DATA.causes, state)];
+    return [heading("Causes"), lead("A cause is one kind of data against one set of axioms: mend one of the axioms, or that data, and all its justifications go. Routes through other axioms are folded beneath it, and its detours follow it.", cut), causeList(DATA.causes, state)];
   },
 
   cause(id) {
     const cause = CAUSES.get(id);
     if (!cause) return null;
     const [family, graph] = [familyOf(PATTERNS.get(cause.pattern)), DATA.graphs[cause.graph]];
+    const [{ routes }, detours, direct] = [groupAt(cause.graph, cause.rank), detoursOf(cause), groupAt(cause.graph, cause.detourOf)];
+    const route = routes.length > 1 ? `, route ${routes.indexOf(cause) + 1} of ${routes.length}` : "";
     return [
-      heading(`Cause ${cause.rank}: ${causeTitle(cause)}`),
+      heading(`Cause ${cause.rank}${route}: ${causeTitle(cause)}`),
       lead(family?.explanation),
       facts(
         [`Support in ${graph.name}`, `${number(cause.support)} (${percent(cause.support, graph.justifications)})`],
         family && ["Family", link("family", family.id, family.title)],
         ["Anti-pattern", link("pattern", cause.pattern, cause.pattern)],
+        direct && ["Detour of", link("cause", direct.id, `Cause ${direct.rank}`)],
       ),
       explained([...cause.assertions, ...cause.axioms], null,
         h("h2", null, "Data"), statements(textsOf(cause.assertions)),
@@ -150,9 +187,25 @@ const VIEWS = {
         remedy(family),
       ),
       examples("Examples", cause.examples),
+      routes.length > 1 && section("Other routes", card(routeList(cause, routes))),
       query("Query", "It asks for the data alone, so the endpoint need not hold the ontology.", cause.query),
+      detours.length > 0 && section("Detours", causeList(detours.flatMap((detour) => detour.routes))),
     ];
   },
+
+  equivalences: (_, state) => [
+    heading("Unintended equivalences"),
+    lead("The schema makes the members of each group one class, or one property, without saying so. This changes no verdict."),
+    list({
+      items: DATA.equivalences, state, noun: ["equivalence", "equivalences"], byGraph: true,
+      words: (found) => searchable([...found.members, ...textsOf(found.axioms)]),
+      columns: [
+        { title: "Members", key: (found) => found.members.length, cell: (found) => statements(found.members) },
+        ...graphColumn(),
+        { title: "Because of", cell: (found) => statements(textsOf(found.axioms)) },
+      ],
+    }),
+  ],
 
   patterns: (_, state) => [heading("Anti-patterns"), lead("The exact shapes of the justifications. Each has queries that find it in any graph."), patternList(DATA.patterns, state)],
 
@@ -175,7 +228,7 @@ const VIEWS = {
       ),
       family && explained(pattern.statements, pattern.root, h("h2", null, "Statements"), statements(textsOf(pattern.statements)), remedy(family)),
       DATA.checks.map((check, at) => examples(`Examples in ${DATA.graphs[at].name}`, new Map(check?.examples).get(id))),
-      classes.length > 0 && section(`Unsatisfiable ${SORTS[classes[0].sort].plural}`, h("p", null, classes.map((found, at) => [at ? ", " : "", link(found.sort, found.id, plain(found.name))]))),
+      classes.length > 0 && section(`Unsatisfiable ${SORTS[classes[0].sort].plural}`, h("p", null, classes.map((found, at) => [at ? ", " : "", link(found.sort, found.id, worded(found.name))]))),
       query(family ? "SELECT" : "Query", family ? `${rows} for each justification.` : "As its file has it. Its support is its number of distinct rows.", pattern.query),
       query("CONSTRUCT", "The whole justifications, as a graph.", pattern.construct),
       causes.length > 0 && section("Its greatest causes", causeList(causes, state)),

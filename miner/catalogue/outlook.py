@@ -1,0 +1,46 @@
+"""How far a plan gets, in the numbers and phrases that the terminal, the Markdown summary and the site share."""
+
+from miner.catalogue.model import Graph
+from miner.catalogue.wording import counted, percent
+
+_MOST = 0.9
+UNCERTAIN = "The evidence cannot tell whether this is the mistake."
+
+
+def whole(graph: Graph) -> int:
+    """What there is to clear before the first step."""
+    return max((step.cleared + step.left for step in graph.plan), default=0)
+
+
+def amount(graph: Graph, number: int) -> str:
+    """So many of what the graph's plan clears."""
+    if graph.justifications:
+        return counted(number, "justification")
+    if not graph.unsatisfiable_properties:
+        return counted(number, "unsatisfiable class", "unsatisfiable classes")
+    if not graph.unsatisfiable_classes:
+        return counted(number, "unsatisfiable property", "unsatisfiable properties")
+    return counted(number, "unsatisfiable class or property", "unsatisfiable classes and properties")
+
+
+def headline(graph: Graph) -> str:
+    """Such as "3 steps clear 91% of the 26,495 justifications, and 12 clear all"."""
+    total, plan = whole(graph), graph.plan
+    few = next((n for n, step in enumerate(plan, 1) if step.left <= (1 - _MOST) * total), len(plan))
+
+    def cleared(steps: int) -> str:
+        left = plan[steps - 1].left
+        return percent(total - left, total, digits=0) if left else "all"
+
+    part = "the" if total == 1 and not plan[few - 1].left else f"{cleared(few)} of the"
+    first = f"{counted(few, 'step')} clear{'s' * (few == 1)} {part} {amount(graph, total)}"
+    return first if cleared(few) == cleared(len(plan)) else f"{first}, and {len(plan):,} clear {cleared(len(plan))}"
+
+
+def caveat(graph: Graph) -> str:
+    """What the gaps mean for the plan, if anything."""
+    if any(gap.kind == "sample" for gap in graph.gaps):
+        return "The plan and the causes are from a sample."
+    if any(gap.affects == "contradictions" or not graph.justifications for gap in graph.gaps):
+        return "There are gaps, so the counts are lower bounds."
+    return ""
