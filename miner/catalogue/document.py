@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import TypeAlias
 
+from miner.catalogue.changes_json import changes_as_json, comparison_as_json
 from miner.catalogue.model import AntiPattern, Catalogue, Cause, Check, Graph, PlainQuery, Unsatisfied
 from miner.catalogue.plan import PlanStep, spelled
 from miner.catalogue.queries import Queries
@@ -125,6 +126,8 @@ def _graph(graph: Graph, cause_queries: list[str]) -> Object:
         "prefixes": dict(graph.prefixes),
         "labels": dict(graph.labels),
         "check": graph.check and _check(graph.check, spell),
+        "cause_supports": None if graph.cause_supports is None else dict(graph.cause_supports),
+        "comparison": graph.comparison and comparison_as_json(graph.comparison, spell.all),
     }
 
 
@@ -173,7 +176,7 @@ def _check(check: Check, spell: _Speller) -> Object:
     return {
         "catalogue": check.catalogue,
         "baseline": check.baseline,
-        "changes": [change._asdict() | {"direction": change.direction} for change in check.changes],
+        "changes": changes_as_json(check.changes),
         "examples": {id: list(map(spell.all, examples)) for id, examples in check.examples.items()},
         "rows": {id: list(map(dict, rows)) for id, rows in check.rows.items()},
     }

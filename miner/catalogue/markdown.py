@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import TypeAlias
 
-from miner.catalogue import outlook, wording
+from miner.catalogue import changes_text, outlook, wording
+from miner.catalogue.changes import Comparison
 from miner.catalogue.grouping import CauseGroup, grouped
 from miner.catalogue.model import Catalogue, Check, Graph, Unsatisfied
 from miner.catalogue.plan import Sentence
@@ -42,6 +43,8 @@ def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> It
     read = wording.reader_of(graph)
     yield f"## {code(graph.name)}: {graph.verdict}"
     yield " ".join([f"{wording.coverage(graph).capitalize()}.", *wording.findings(catalogue, graph)])
+    if graph.comparison:
+        yield from _comparison(graph.comparison, read)
     yield from _plan(graph, catalogue.graphs.index(graph) + 1, read)
     yield from _list("Gaps", [code(gap.message) + wording.reach(gap) for gap in graph.gaps])
     if graph.check:
@@ -151,6 +154,16 @@ def _spelled(trees: Iterable[Tree], read: _Reader, most: int = _ROWS) -> str:
 
 def _share(count: int, whole: int) -> str:
     return f"{count:,} ({wording.percent(count, whole, digits=0)})"
+
+
+def _comparison(comparison: Comparison, read: _Reader) -> Iterator[str]:
+    yield f"Since {code(comparison.baseline)} in {code(comparison.catalogue)}: **{changes_text.headline(comparison)}**."
+    yield from _list("Limits of the comparison", list(map(code, comparison.caveats)))
+    changed = [
+        text + "".join(f"\n  - {label.capitalize()}: {_spelled(trees, read, 3 * _ROWS)}" for label, trees in parts)
+        for text, parts in changes_text.lines(comparison)
+    ]
+    yield from _list("What changed", changed)
 
 
 def _changes(check: Check, titles: dict[str, str]) -> Iterator[str]:

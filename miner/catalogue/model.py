@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from hashlib import sha256
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
+from miner.catalogue.changes import Change as Change
+from miner.catalogue.changes import Comparison
 from miner.catalogue.plan import Equivalence, PlanStep
 from miner.owl.forms import Form
 from miner.patterns.pattern import Pattern
@@ -12,7 +14,6 @@ from miner.problems import Gap
 from miner.rdf.terms import Term, Triple
 
 Verdict: TypeAlias = Literal["consistent", "inconsistent", "unknown"]
-Direction: TypeAlias = Literal["new", "gone", "up", "down"]
 Row: TypeAlias = Mapping[str, Term]
 """A row of a SELECT query: the term of each bound variable, whose name has no question mark."""
 
@@ -105,20 +106,6 @@ class Blame:
     individuals: tuple[tuple[Term, int], ...] = ()
 
 
-class Change(NamedTuple):
-    """An anti-pattern or plain query whose support differs from that in the catalogue that was checked."""
-
-    anti_pattern: str
-    before: int
-    after: int
-
-    @property
-    def direction(self) -> Direction:
-        if self.after > self.before:
-            return "up" if self.before else "new"
-        return "down" if self.after else "gone"
-
-
 @dataclass(frozen=True)
 class Check:
     """What only a checked graph has. It was searched for the anti-patterns of one catalogue, and for no others."""
@@ -165,6 +152,10 @@ class Graph:
     plan: tuple[PlanStep, ...] = ()
     equivalences: tuple[Equivalence, ...] = ()
     """Those that seem unintended. They change no verdict."""
+    cause_supports: Mapping[str, int] | None = None
+    """The support of every cause, by its digest. None in a catalogue from before these were kept."""
+    comparison: Comparison | None = None
+    """None without a baseline."""
 
     @property
     def complete(self) -> bool:

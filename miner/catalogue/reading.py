@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import cast, get_args
 
 from miner.catalogue import trees
+from miner.catalogue.changes_json import read_cause_supports, read_comparison
 from miner.catalogue.document import FORMAT
 from miner.catalogue.fields import Damaged, Field
 from miner.catalogue.model import (
@@ -151,6 +152,8 @@ def _graph(field: Field, patterns: Collection[str], ids: Collection[str]) -> Gra
         labels={_term(term): label.text() for term, label in field["labels"].pairs()},
         check=field["check"].optional(lambda check: _check(check, patterns, ids)),
         classes_judged=field["classes_judged"].optional(Field.flag) is not False,
+        cause_supports=field["cause_supports"].optional(read_cause_supports),
+        comparison=field["comparison"].optional(lambda given: read_comparison(given, _statements, _triple)),
     )
     if graph.complete != field["complete"].flag():
         raise field.damaged("a graph is complete exactly if it has no gaps")

@@ -9,24 +9,31 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from miner.catalogue.baseline import Baseline
 from miner.catalogue.model import Graph
 from miner.catalogue.wording import counted
 from miner.checking.direct import EXAMPLES, Count, count_directly
 from miner.mining.causes import Finding
+from miner.mining.comparing import OF_INPUT, Met, cause_changes, cause_supports, with_labels_of_changes
 from miner.mining.context import Context
 from miner.mining.findings import Findings, find
 from miner.mining.options import Options
 from miner.mining.probing import constrained
 from miner.mining.report import catalogue_of
-from miner.mining.unsatisfiable import Judged, Justification, Unsatisfiable, judge_schema, with_roots
+from miner.mining.unsatisfiable import (
+    OF_JUSTIFICATIONS,
+    PLURALS,
+    Judged,
+    Justification,
+    Unsatisfiable,
+    judge_schema,
+    with_roots,
+)
 from miner.owl.forms import Form, Name, Sort, assertion_form, is_assertion
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
 from miner.problems import Affects, Gap
 from miner.sources.protocol import Source
-
-OF_INPUT = frozenset({"axiom", "import", "line", "literal"})
-"""Gaps that leave something out of the graph, but leave the counts over the rest exact."""
 
 
 class Counted(NamedTuple):
@@ -34,9 +41,13 @@ class Counted(NamedTuple):
     """With the causes, blame and classes of the catalogued anti-patterns alone."""
     supports: Mapping[str, int | None]
     examples: Mapping[str, tuple[tuple[Form, ...], ...]]
+    met: Met
+    """Of any anti-pattern. It is empty without a baseline."""
 
 
-def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, options: Options) -> Counted:
+def count_patterns(
+    patterns: Sequence[Pattern], source: Source, name: str, options: Options, baseline: Baseline | None = None
+) -> Counted:
     skipped = {pattern.id: None for pattern in patterns if options.skip_classes and pattern.unsatisfiable}
     patterns = [pattern for pattern in patterns if pattern.id not in skipped]
     ids = {pattern.id for pattern in patterns}
@@ -44,15 +55,17 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
     with find(source, replace(options, reasoner="own"), classes=False) as findings:
         context, counts = findings.context, findings.counts
         is_whole = not findings.of_reasoning and not context.program.left_out
-        classes, settled = _unsatisfiable(findings, {p.unsatisfiable.sort for p in patterns if p.unsatisfiable})
+        sorts = {pattern.unsatisfiable.sort for pattern in patterns if pattern.unsatisfiable}
+        judged = _judged(findings, sorts)
+        is_settled = not (judged.gaps or context.program.left_out or counts.schema_is_inconsistent)
 
         def is_mined(pattern: Pattern) -> bool:
             if pattern.unsatisfiable is None:
                 return is_whole
-            return pattern.unsatisfiable.sort in settled and not any(map(is_assertion, pattern.statements))
+            return is_settled and not any(map(is_assertion, pattern.statements))
 
         direct = _recount([pattern for pattern in patterns if not is_mined(pattern)], context)
-        classes = _catalogued_classes(classes, ids, direct)
+        classes = _catalogued_classes(judged.unsatisfiable, ids, direct)
         # Matching does not share the gaps of reasoning.
         catalogued = replace(
             findings,
@@ -63,6 +76,8 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
         gaps = catalogued.notes.gaps  # Examples and labels are asked for later, and hide no justification.
         report = catalogue_of(catalogued, name)
         others = [finding for finding in counts.causes if finding.pattern.id not in ids]
+        met = _met(findings, baseline, sorts, judged, classes) if baseline else Met((), {})
+        labelled = with_labels_of_changes(report.graph, baseline, met, context) if baseline else report.graph
 
     seen = Counter({entry.id: entry.support[name] or 0 for entry in report.anti_patterns})
     supports = {p.id: direct[p.id].support if p.id in direct else seen[p.id] for p in patterns}
@@ -78,26 +93,41 @@ def count_patterns(patterns: Sequence[Pattern], source: Source, name: str, optio
         seen[id] = max(seen[id], len(count.found), count.support or 0)
     justifications = sum(seen[pattern.id] for pattern in patterns if pattern.unsatisfiable is None)
     graph = replace(
-        report.graph,
+        labelled,
         justifications=justifications,
         conflicts=report.graph.conflicts if is_whole else None,
+        cause_supports=cause_supports(counts.causes),
         gaps=tuple(sorted(gaps)),
         warnings=(*report.graph.warnings, *_of_others(others)),
         classes_judged=not options.skip_classes,
         properties_judged=not options.skip_classes,
     )
-    return Counted(graph, supports | skipped, _examples(graph, classes, direct))
+    return Counted(graph, supports | skipped, _examples(graph, classes, direct), met)
 
 
-def _unsatisfiable(findings: Findings, sorts: Collection[Sort]) -> tuple[list[Unsatisfiable], set[Sort]]:
-    """The names of these sorts that axioms alone make unsatisfiable, and the sorts that lack no justification."""
+def _judged(findings: Findings, sorts: Collection[Sort]) -> Judged:
+    """The names of these sorts that axioms alone make unsatisfiable."""
     if findings.counts.schema_is_inconsistent or not sorts:
-        return [], set()
-    program = findings.context.program
-    found, gaps = judge_schema(
-        findings.context, with_data=False, only={n for n in constrained(program) if n.sort in sorts}
-    )
-    return list(found), set() if gaps or program.left_out else set(sorts)
+        return Judged()
+    only = {name for name in constrained(findings.context.program) if name.sort in sorts}
+    return judge_schema(findings.context, with_data=False, only=only)
+
+
+def _met(
+    findings: Findings, baseline: Baseline, sorts: set[Sort], judged: Judged, catalogued: Sequence[Unsatisfiable]
+) -> Met:
+    """Only `sorts` have been judged so far. Something new may be of the other sort, too."""
+    changes, is_cut = cause_changes(baseline, findings.counts), bool(findings.of_reasoning)
+    if findings.context.options.skip_classes or findings.counts.schema_is_inconsistent:
+        return Met(changes, {}, is_cut)
+    others = _judged(findings, PLURALS.keys() - sorts)
+    names = {found.name for found in (*judged.unsatisfiable, *others.unsatisfiable, *catalogued)}
+    lacking = [
+        sort
+        for sort in PLURALS
+        if any(not gap.message.startswith(OF_JUSTIFICATIONS) for gap in (judged if sort in sorts else others).gaps)
+    ]
+    return Met(changes, {sort: [name for name in names if name.sort == sort] for sort in PLURALS}, is_cut, lacking)
 
 
 def _recount(patterns: Sequence[Pattern], context: Context) -> dict[str, Count]:

@@ -11,8 +11,8 @@ from miner.catalogue.model import PlainQuery
 from miner.catalogue.wording import printable
 from miner.checking.direct import EXAMPLES
 from miner.checking.embedded import Embedded
-from miner.checking.patterns import OF_INPUT
 from miner.checking.vetting import Vetted
+from miner.mining.comparing import OF_INPUT
 from miner.mining.options import Options
 from miner.problems import Notes
 from miner.rdf.templates import render

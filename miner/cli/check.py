@@ -46,7 +46,15 @@ def check(
 
     options.refuse_blind_gate(fail_on, given["skip_classes"])
     with options.running(**given) as run:
-        checked = miner.check(catalogue, *sources, output=output, name=name, against=against, options=run)
+        checked = miner.check(
+            catalogue,
+            *sources,
+            output=output,
+            name=name,
+            against=against,
+            require_baseline=fail_on == "new",
+            options=run,
+        )
     print_notes(checked.graph.warnings, checked.graph.gaps)
     print_summary(checked, output)
     return status_of(checked.graph, fail_on)

@@ -19,6 +19,7 @@ from miner.problems import MinerError
 @options.output_folder
 @options.name
 @options.language
+@click.option("--baseline", metavar="CATALOGUE", help="Report what changed since this earlier output.")
 @options.fail_on
 @options.skip_classes
 @click.option("--save-modules", is_flag=True, help="Also write the inconsistent modules, as modules.nq.")
@@ -35,6 +36,7 @@ def mine(
     sources: tuple[str, ...],
     output: Path,
     name: str | None,
+    baseline: str | None,
     fail_on: str,
     save_modules: bool,
     save_conflicts: bool,
@@ -47,9 +49,17 @@ def mine(
     from miner.cli.summary import print_notes, print_summary
 
     options.refuse_blind_gate(fail_on, given["skip_classes"])
+    if fail_on == "new" and baseline is None:
+        raise click.UsageError("--fail-on new needs something to compare with. Name an earlier output with --baseline.")
     with _advising_to_resume(output), options.running(**given) as run:
         catalogue = miner.mine(
-            *sources, output=output, name=name, save_modules=save_modules, save_conflicts=save_conflicts, options=run
+            *sources,
+            output=output,
+            name=name,
+            baseline=baseline,
+            save_modules=save_modules,
+            save_conflicts=save_conflicts,
+            options=run,
         )
     print_notes(catalogue.graph.warnings, catalogue.graph.gaps)
     print_summary(catalogue, output)

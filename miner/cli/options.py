@@ -60,11 +60,11 @@ output_folder = click.option(
 name = click.option("--name", metavar="NAME", help="What the output calls the graph. [default: after its source]")
 fail_on = click.option(
     "--fail-on",
-    type=click.Choice(["contradiction", "unsatisfiable", "never"]),
+    type=click.Choice(["contradiction", "unsatisfiable", "new", "never"]),
     default="contradiction",
     show_default=True,
-    help="What gives exit status 1; 'unsatisfiable' means a class, a property or a contradiction."
-    " Gaps give 3, unless 'never'.",
+    help="What gives exit status 1; 'unsatisfiable' means a class, a property or a contradiction, and 'new'"
+    " one that is new or has grown since the baseline. Gaps give 3, unless 'never'.",
 )
 skip_classes = click.option(
     "--skip-classes", is_flag=True, help="Look for contradictions only, not for unsatisfiable classes and properties."

@@ -1,11 +1,13 @@
 """The short summary that a run ends with."""
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 from pathlib import Path
 
 import click
 
-from miner.catalogue import outlook, wording
+from miner.catalogue import changes_text, outlook, wording
+from miner.catalogue.changes import Comparison
 from miner.catalogue.grouping import CauseGroup, grouped
 from miner.catalogue.model import Catalogue, Check, Graph, Unsatisfied
 from miner.catalogue.plan import spelled
@@ -39,6 +41,8 @@ def print_summary(catalogue: Catalogue, output: Path) -> None:
     click.echo(_verdict(graph))
     for sentence in wording.findings(catalogue, graph):
         click.echo(sentence)
+    if graph.comparison:
+        _print_comparison(graph.comparison, read)
     if graph.check:
         _print_check(catalogue, graph.check)
     if graph.plan:
@@ -75,6 +79,17 @@ def print_merged(catalogue: Catalogue, output: Path) -> None:
 def _verdict(graph: Graph) -> str:
     verdict = click.style(graph.verdict, fg=_COLOURS[graph.verdict], bold=True)
     return f"{printable(graph.name)}: {verdict} ({wording.coverage(graph)})"
+
+
+def _print_comparison(comparison: Comparison, read: Callable[[Tree], str]) -> None:
+    _heading(f"Since the baseline: {changes_text.headline(comparison)}")
+    for caveat in comparison.caveats:
+        click.echo(f"  {printable(caveat)}")
+    for text, parts in islice(changes_text.lines(comparison), _CAUSES):
+        click.echo(f"  {text}")
+        for label, trees in parts:
+            for position, tree in enumerate(trees):
+                _print_line("" if position else label, read(tree))
 
 
 def _print_check(catalogue: Catalogue, check: Check) -> None:

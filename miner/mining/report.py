@@ -18,6 +18,7 @@ from miner.catalogue.model import (
 )
 from miner.mining.blame import find_heaviest
 from miner.mining.causes import Finding
+from miner.mining.comparing import cause_supports
 from miner.mining.equivalences import equivalences_of
 from miner.mining.findings import Findings
 from miner.mining.labels import with_labels
@@ -63,6 +64,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
         properties_judged=findings.is_schema_judged,
         cause_count=len(findings.counts.causes),
         causes=causes,
+        cause_supports=cause_supports(findings.counts.causes),
         blame=blame,
         classes_judged=findings.is_schema_judged,
         equivalences=equivalences,

@@ -18,7 +18,9 @@ from miner.reasoning.explanation import Explanation, Status, explain_in_rounds, 
 from miner.reasoning.hierarchy import Verdicts, refute_classes
 from miner.reasoning.subsets import minimal
 
-_PLURALS = {Sort.CLASS: "classes", Sort.PROPERTY: "properties"}
+PLURALS = {Sort.CLASS: "classes", Sort.PROPERTY: "properties"}
+OF_JUSTIFICATIONS = "The justifications of"
+"""How a gap begins that hides no class or property. Stored catalogues have these words."""
 
 
 class Justification(NamedTuple):
@@ -72,10 +74,10 @@ def judge_schema(
     justifications, gaps = _generalised(context, explanations)
     # HermiT applies keys to the start of a link, so what its search finds counts only once it is confirmed.
     refuted = {*roots, *below, *(name for name, some in justifications.items() if some)}
-    for sort, plural in _PLURALS.items():
+    for sort, plural in PLURALS.items():
         own = [(name in refuted, e) for name, e in explanations.items() if name.sort == sort]
         gaps |= context.gaps_of([e for is_in, e in own if not is_in], f"{{}} {plural} may be unsatisfiable")
-        gaps |= context.gaps_of([e for is_in, e in own if is_in], f"The justifications of {{}} unsatisfiable {plural}")
+        gaps |= context.gaps_of([e for is_in, e in own if is_in], f"{OF_JUSTIFICATIONS} {{}} unsatisfiable {plural}")
     gaps = deciding.deadline.blamed(gaps, "the judging of classes and properties") | probes.gaps(explanations)
 
     unexplained = {name for name in below if not explanations[name].is_complete}

@@ -4,11 +4,12 @@ import json
 import zlib
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from miner.catalogue import outlook, wording
+from miner.catalogue import changes_text, outlook, wording
 from miner.catalogue.model import Catalogue
 from miner.catalogue.site.charts import charts_of
 from miner.catalogue.site.data import Data
@@ -22,6 +23,7 @@ ENTRIES = ("index.html", "site")
 _HERE = Path(__file__).parent
 _SCRIPTS = ("elements.js", "layout.js", "diagram.js", "list.js", "views.js", "main.js")
 _QUERIES_PER_FILE = 500
+_CHANGES = 10
 
 
 def write_site(catalogue: Catalogue, folder: Path) -> None:
@@ -45,6 +47,14 @@ def write_site(catalogue: Catalogue, folder: Path) -> None:
         }
         for graph, speller in zip(catalogue.graphs, data.spellers, strict=True)
     ]
+    changed = {
+        graph.name: [
+            (text, [(label, list(map(speller.text, trees))) for label, trees in parts])
+            for text, parts in islice(changes_text.lines(graph.comparison), _CHANGES)
+        ]
+        for graph, speller in zip(catalogue.graphs, data.spellers, strict=True)
+        if graph.comparison
+    }
     files = {"data.js": f"const DATA = {_json(data.records() | {'queriesPerFile': _QUERIES_PER_FILE})};\n"}
     for number, start in enumerate(range(0, len(data.queries), _QUERIES_PER_FILE)):
         files[f"queries-{number}.js"] = (
@@ -64,6 +74,8 @@ def write_site(catalogue: Catalogue, folder: Path) -> None:
         graphs=catalogue.graphs,
         totals=totals,
         blames=blames,
+        changed=changed,
+        headline=changes_text.headline,
         charts=charts_of(catalogue),
         pieces=pieces,
         spellers=[partial(spelled, speller) for speller in data.spellers],

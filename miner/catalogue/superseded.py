@@ -18,16 +18,24 @@ _BASE = "urn:antipattern-miner:variable:"
 def up_to_date(catalogue: Catalogue) -> tuple[Catalogue, list[str]]:
     """The catalogue with each superseded anti-pattern merged into its successor, and a warning for each."""
     entries: dict[str, AntiPattern] = {}
-    warnings = []
+    warnings, successors = [], {}
     for entry in catalogue.anti_patterns:
         pattern = _successor(entry.pattern)
+        successors[entry.id] = pattern.id
         if pattern.id != entry.id:
             warnings.append(
                 f"Anti-pattern {entry.id} lists members that it does not need. It is counted as {pattern.id}."
             )
         support = _added(entries[pattern.id].support, entry.support) if pattern.id in entries else entry.support
         entries[pattern.id] = AntiPattern(pattern, support)
-    return replace(catalogue, anti_patterns=tuple(entries.values())), warnings
+    graphs = tuple(
+        replace(
+            graph,
+            causes=tuple(replace(c, anti_pattern=successors.get(c.anti_pattern, c.anti_pattern)) for c in graph.causes),
+        )
+        for graph in catalogue.graphs
+    )
+    return replace(catalogue, graphs=graphs, anti_patterns=tuple(entries.values())), warnings
 
 
 def _successor(pattern: Pattern) -> Pattern:
