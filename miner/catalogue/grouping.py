@@ -3,10 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
+from typing import TypeAlias
 
 from miner.catalogue.model import Cause
 from miner.owl.forms import Form, Op, Tree
 from miner.patterns.families.steps import is_step
+
+_Part: TypeAlias = Tree | Op
 
 
 @dataclass(eq=False)
@@ -37,29 +41,44 @@ def grouped(causes: Iterable[Cause]) -> list[CauseGroup]:
     """The groups that are no detours, the greatest first, counting their detours. Ties keep the given order.
 
     A detour has more assertions than another group, among them all of that one's properties (or classes, if it has no
-    links), and needs all of that one's axioms but for the steps through the hierarchy.
+    links). It has that one's kinds of condition too, and all its axioms but for the steps through the hierarchy.
     """
     alike: dict[tuple[frozenset[Form], frozenset[Form]], list[Cause]] = defaultdict(list)
     for cause in causes:
         alike[frozenset(cause.assertions), frozenset(cause.conditions)].append(cause)
     groups = [CauseGroup(sorted(routes, key=lambda route: -route.support)) for routes in alike.values()]
-    direct: dict[CauseGroup, set[frozenset[Tree]]] = {}
-    for group in sorted(groups, key=lambda group: (len(group.first.assertions), -group.support)):
-        size = len(group.first.assertions)
-        passed = [_essentials(route) | _classes(route) for route in group.routes]
-        for other, needs in direct.items():
-            if len(other.first.assertions) < size and any(need <= some for need in needs for some in passed):
-                other.detours.append(group)
-                break
-        else:
-            direct[group] = set(map(_essentials, group.routes))
-    return sorted(filter(direct.__contains__, groups), key=lambda group: -group.support - group.support_of_detours)
+    shortest_first = sorted(groups, key=lambda group: (len(group.first.assertions), -group.support))
+    shorter: dict[frozenset[_Part], list[int]] = defaultdict(list)  # the places of the groups with these parts
+    detours = set()
+    for _, same_size in groupby(enumerate(shortest_first), key=lambda entry: len(entry[1].first.assertions)):
+        direct = []
+        for place, group in same_size:
+            properties, classes, others = _parts(group.first)
+            used = properties | classes | others
+            ways = [shortest_first[at] for at in sorted(at for key in shorter if key <= used for at in shorter[key])]
+            if way := next((other for other in ways if _needs_axioms(group, other)), None):
+                way.detours.append(group)
+                detours.add(group)
+            elif used:
+                direct.append((frozenset((properties or classes) | others), place))
+        for key, place in direct:
+            shorter[key].append(place)
+    return sorted((g for g in groups if g not in detours), key=lambda group: -group.support - group.support_of_detours)
 
 
-def _essentials(cause: Cause) -> frozenset[Tree]:
-    properties = {assertion.args[1] for assertion in cause.assertions if assertion.op == Op.LINK}
-    return frozenset([*(properties or _classes(cause)), *(axiom for axiom in cause.axioms if not is_step(axiom))])
+def _needs_axioms(group: CauseGroup, of: CauseGroup) -> bool:
+    return any(
+        all(axiom in route.axioms or is_step(axiom) for axiom in other.axioms)
+        for other in of.routes
+        for route in group.routes
+    )
 
 
-def _classes(cause: Cause) -> set[Tree]:
-    return {assertion.args[1] for assertion in cause.assertions if assertion.op == Op.TYPE}
+def _parts(cause: Cause) -> tuple[set[_Part], set[_Part], set[_Part]]:
+    """The properties and the classes of its assertions, and the operators of its other assertions and conditions."""
+    statements = (*cause.assertions, *cause.conditions)
+    return (
+        {statement.args[1] for statement in statements if statement.op == Op.LINK},
+        {statement.args[1] for statement in statements if statement.op == Op.TYPE},
+        {statement.op for statement in statements if statement.op not in (Op.LINK, Op.TYPE)},
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from miner.catalogue.model import Catalogue, Cause, Graph
@@ -86,12 +87,13 @@ def _of_plan(graph: Graph) -> dict[int, str]:
 
 def _of_causes(graph: Graph) -> Iterator[str]:
     spell = labelled(graph.prefixes, graph.labels)
+    line = cache(lambda axiom: f"  {describe(axiom, spell)}")
 
     def query(rank: int, cause: Cause) -> str:
         comment = [f"Cause {rank}, of anti-pattern {cause.anti_pattern}", *_supports({graph.name: cause.support})]
         comment += [
             "Each match contradicts these axioms:",
-            *(f"  {describe(a, spell)}" for a in abridged_axioms(cause)),
+            *map(line, abridged_axioms(cause)),
         ]
         try:
             return cause_query([*cause.axioms, *cause.assertions], cause.conditions, comment=comment)

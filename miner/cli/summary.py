@@ -48,9 +48,9 @@ def print_summary(catalogue: Catalogue, output: Path) -> None:
     if graph.plan:
         _print_plan(graph, read)
     if graph.equivalences:
-        _heading(counted(len(graph.equivalences), "unintended equivalence"))
-        for found in graph.equivalences[:_CAUSES]:
-            click.echo(f"  {wording.listed(list(map(read, found.members)), _LISTED)}")
+        click.secho(f"\n{counted(len(graph.equivalences), 'unintended equivalence')}", bold=True, nl=False)
+        members = wording.listed(list(map(read, graph.equivalences[0].members)), _LISTED)
+        click.echo(f"{', such as' if graph.equivalences[1:] else ':'} {members}")
     totals = (total for total in family_totals(catalogue) if total.kind == "contradiction")
     _print_top("Top families", [(total.support[graph.name] or 0, total.family.title) for total in totals])
     if graph.causes:

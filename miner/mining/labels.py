@@ -12,6 +12,8 @@ from miner.rdf.vocabulary import RDFS, is_builtin
 from miner.sources.protocol import Kind, Side, Source
 
 LABEL_KINDS = [Kind(Side.VALUE, RDFS.label), Kind(Side.VALUE, "<http://www.w3.org/2004/02/skos/core#prefLabel>")]
+_FULLY_LABELLED = 100
+"""Causes. Of the later ones only the first example is labelled, to spare an endpoint."""
 
 
 def with_labels(graph: Graph, context: Context) -> Graph:
@@ -42,9 +44,10 @@ def labels_of(source: Source, terms: Iterable[Term], language: str = "en") -> di
 def _shown_terms(graph: Graph) -> Iterator[Term]:
     trees: set[Tree] = {axiom for axiom, _ in graph.blame.axioms}
     triples = [triple for triple, _ in graph.blame.assertions]
-    for cause in graph.causes:
+    for rank, cause in enumerate(graph.causes):
         trees.update(cause.axioms, cause.assertions)
-        triples += [triple for example in cause.examples[:1] for triple in example]
+        examples = cause.examples if rank < _FULLY_LABELLED else cause.examples[:1]
+        triples += [triple for example in examples for triple in example]
     for step in graph.plan:
         trees.update(part for part in (*step.action, *step.evidence, *step.alternative) if not isinstance(part, str))
         trees.update(step.axioms, step.replacements)

@@ -35,15 +35,14 @@ def written(catalogue, folder):
 def test_the_plan_leads_the_terminal(tmp_path, capsys):
     print_summary(planned(tmp_path), tmp_path)
     lines = capsys.readouterr().out.splitlines()
-    assert lines[3:11] == [
+    assert lines[3:10] == [
         "The plan: 2 steps clear all of the 10 justifications",
         '  1.  80%  Weaken :C1 ("ship") equivalentTo :Product and 1 like it.',
         "           4 of the 4 things that are :Product are no vehicles.",
         "  2.  20%  Correct 2 values.",
         "           They are no integers. (uncertain)",
         "",
-        "1 unintended equivalence",
-        '  :C1 ("ship"), :Car',
+        '1 unintended equivalence: :C1 ("ship"), :Car',
     ]
     assert "    routes   this one and 1 more, through other axioms" in lines
 
@@ -134,6 +133,12 @@ def test_a_small_conflict_comes_before_its_detours(tmp_path):
     causes = planned(tmp_path, DETOURS).graph.causes
     assert [cause.support for cause in causes] == [3, 2, 1]
     assert [(group.support, group.support_of_detours) for group in grouped(causes)] == [(1, 3), (2, 0)]
+
+
+def test_a_clash_without_axioms_has_no_detours_through_other_clashes(tmp_path):
+    turtle = """:z owl:differentFrom :z . :y :age "old"^^xsd:integer . :age a owl:DatatypeProperty .
+        :age rdfs:domain :A . :A owl:disjointWith :B . :x a :B ; :age 3 ."""
+    assert [group.detours for group in grouped(planned(tmp_path, turtle).graph.causes)] == [[], [], []]
 
 
 def test_families_with_one_title_are_told_apart(tmp_path):

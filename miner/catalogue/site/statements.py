@@ -77,6 +77,7 @@ class Speller:
         self._prefixes = Prefixes(graph.prefixes if graph else {})
         self._labels = graph.labels if graph else {}
         self._terms: dict[Term, str] = {}
+        self._texts: dict[Tree, str] = {}
         self._statements: dict[Form, int] = {}
 
     def term(self, term: Term) -> str:
@@ -88,7 +89,9 @@ class Speller:
         return text
 
     def text(self, tree: Tree) -> str:
-        return describe(tree, self.term)
+        if (text := self._texts.get(tree)) is None:
+            text = self._texts[tree] = describe(tree, self.term)
+        return text
 
     def numbers(self, statements: Iterable[Form]) -> list[int]:
         return [self._number(statement) for statement in statements]

@@ -162,7 +162,7 @@ function unsatisfiablePage(id) {
 const VIEWS = {
   causes(_, state) {
     const all = DATA.graphs.reduce((sum, graph) => sum + graph.causeCount, 0);
-    const cut = all > DATA.causes.length && ` Of ${number(all)}, these are the greatest, and the greatest of each anti-pattern.`;
+    const cut = all > DATA.causes.length && ` Counting each route, ${number(DATA.causes.length)} of ${number(all)} are listed: the greatest, and the greatest of each anti-pattern.`;
     return [heading("Causes"), lead("A cause is one kind of data against one set of axioms: mend one of the axioms, or that data, and all its justifications go. Routes through other axioms are folded beneath it, and its detours follow it.", cut), causeList(DATA.causes, state)];
   },
 
