@@ -92,7 +92,7 @@ def _plan(graph: Graph, number: int, read: _Reader) -> Iterator[str]:
     whole = outlook.whole(graph)
     for rank, step in enumerate(graph.plan, 1):
         facts = {
-            "Evidence": f"{_sentence(step.evidence, read)} {outlook.UNCERTAIN * (not step.is_certain)}".strip(),
+            "Evidence": _sentence(step.evidence, read) + " (uncertain)" * (not step.is_certain),
             "Alternative": _sentence(step.alternative, read),
             "Remove": _spelled(step.axioms, read),
             "Add": _spelled(step.replacements, read),

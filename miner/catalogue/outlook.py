@@ -4,7 +4,6 @@ from miner.catalogue.model import Graph
 from miner.catalogue.wording import counted, percent
 
 _MOST = 0.9
-UNCERTAIN = "The evidence cannot tell whether this is the mistake."
 
 
 def whole(graph: Graph) -> int:

@@ -31,7 +31,8 @@ for (const place of document.querySelectorAll("[data-equivalences]")) {
   place.append(h("ul", { class: "statements" }, some.map((found) => h("li", null, members(found)))));
 }
 for (const place of document.querySelectorAll("[data-classes]")) {
-  filled(place, null, DATA.classes.filter((found) => found.graph === +place.dataset.classes).slice(0, 4).map(classCard));
+  const all = DATA.classes.filter((found) => found.graph === +place.dataset.classes);
+  filled(place, null, (all.some((found) => found.root) ? all.filter((found) => found.root) : all).slice(0, 4).map(classCard));
 }
 document.querySelector("[data-plain]")?.append(patternList(DATA.patterns.filter((pattern) => !familyOf(pattern))));
 addEventListener("hashchange", show);

@@ -90,7 +90,7 @@ function causeCard(cause) {
 function classCard(found) {
   const numbers = found.examples[0]?.[1] ?? [];
   const title = h("h3", null, link(found.sort, found.id, worded(found.name)), found.root && h("span", { class: "tag" }, "root"));
-  return card(title, diagram(numbers, `${found.sort}:${found.name}`));
+  return card(title, h("div", { class: "columns" }, diagram(numbers, `${found.sort}:${found.name}`), statements(textsOf(numbers))));
 }
 
 function causeList(causes, state) {
