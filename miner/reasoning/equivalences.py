@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import networkx as nx
@@ -14,6 +15,9 @@ from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.rdf.terms import Term, is_iri
 from miner.rdf.vocabulary import is_builtin
 
+CLASS_STEPS = {Op.SUBCLASS: False, Op.EQUIVALENT_CLASS: True, Op.DEFINITION: True}
+"""Whether each leads both ways."""
+PROPERTY_STEPS = (Op.SUBPROPERTY, Op.EQUIVALENT_PROPERTY, Op.INVERSE_OF, Op.SYMMETRIC)
 _MOST_TO_MINIMISE = 40
 _LOCAL_NAME = re.compile(r"([A-Za-z]+_(?=\d+>))?[^/#:]*$")
 
@@ -48,16 +52,22 @@ def is_unintended(members: Sequence[Name], axioms: Iterable[Form]) -> bool:
     """
     stated: nx.Graph[Tree] = nx.Graph()
     stated.add_nodes_from(members)
-    for op, args in axioms:
-        if (
-            op in (Op.EQUIVALENT_CLASS, Op.EQUIVALENT_PROPERTY)
-            and args[0] != args[1]
-            and all(map(stated.has_node, args))
-        ):
-            stated.add_edge(*args)
+    for pair in filter(None, map(stated_pair, axioms)):
+        if all(map(stated.has_node, pair)):
+            stated.add_edge(*pair)
     if stated.number_of_edges() == len(members) * (len(members) - 1) // 2:
         return False
     return not nx.is_connected(stated) or len({namespace(member.term) for member in members}) < len(members)
+
+
+def stated_pair(axiom: Form) -> tuple[Name, Name] | None:
+    """The two names that the axiom calls equivalent, if it does. Some editors wrap one in an intersection."""
+    if not (CLASS_STEPS.get(axiom.op) or axiom.op == Op.EQUIVALENT_PROPERTY):
+        return None
+    one, other = (
+        a.args[0] if isinstance(a, Form) and a.op in (Op.AND, Op.OR) and len(a.args) == 1 else a for a in axiom.args
+    )
+    return (one, other) if isinstance(one, Name) and isinstance(other, Name) and one != other else None
 
 
 def namespace(term: Term) -> str:
@@ -72,12 +82,12 @@ def namespace(term: Term) -> str:
 def stated_steps(axioms: Iterable[Form]) -> Iterator[Step]:
     for axiom in axioms:
         op, args = axiom
-        if op in (Op.SUBCLASS, Op.EQUIVALENT_CLASS, Op.DEFINITION):
-            for sub, sup in (args,) if op == Op.SUBCLASS else (args, args[::-1]):
+        if op in CLASS_STEPS:
+            for sub, sup in (args, args[::-1]) if CLASS_STEPS[op] else (args,):
                 for part in _named(sub, Op.OR):
                     for whole in _named(sup, Op.AND):
                         yield part, whole, axiom
-        elif op in (Op.SUBPROPERTY, Op.EQUIVALENT_PROPERTY, Op.INVERSE_OF, Op.SYMMETRIC):
+        elif op in PROPERTY_STEPS:
             one, other = args[0], _inverse(args[-1]) if op in (Op.INVERSE_OF, Op.SYMMETRIC) else args[-1]
             if not any(isinstance(p, Name) and is_builtin(p.term) for p in (*args, *map(_inverse, args))):
                 for sub, sup in ((one, other),) if op == Op.SUBPROPERTY else ((one, other), (other, one)):
@@ -98,16 +108,22 @@ def _inverse(prop: Tree) -> Tree:
 
 def _cycles(steps: Sequence[Step]) -> Iterable[list[Step]]:
     """The steps within each strongly connected component."""
-    if not steps:
-        return ()
     numbers: dict[Tree, int] = {}
-    subs, sups = (np.array([numbers.setdefault(step[end], len(numbers)) for step in steps]) for end in (0, 1))
-    edges = coo_array((np.ones(len(steps), bool), (subs, sups)), shape=(len(numbers), len(numbers)))
-    component = connected_components(edges, connection="strong")[1]
-    within = defaultdict(list)
-    for at in np.flatnonzero((component[subs] == component[sups]) & (subs != sups)).tolist():
-        within[component[subs[at]]].append(steps[at])
+    edges = [(numbers.setdefault(sub, len(numbers)), numbers.setdefault(sup, len(numbers))) for sub, sup, _ in steps]
+    component, within = components(edges, len(numbers)), defaultdict(list)
+    for (sub, sup), step in zip(edges, steps, strict=True):
+        if component[sub] == component[sup] and sub != sup:
+            within[component[sub]].append(step)
     return within.values()
+
+
+def components(edges: Sequence[tuple[int, int]], nodes: int) -> list[int]:
+    """The number of each node's strongly connected component."""
+    if not edges:
+        return list(range(nodes))
+    starts, ends = np.fromiter(chain.from_iterable(edges), np.int32).reshape(-1, 2).T
+    matrix = coo_array((np.ones(len(edges), bool), (starts, ends)), shape=(nodes, nodes))
+    return list(connected_components(matrix, connection="strong")[1].tolist())
 
 
 def _explanation(members: Sequence[Name], steps: Iterable[Step]) -> tuple[Form, ...]:
