@@ -29,14 +29,22 @@ def headline(comparison: Comparison) -> str:
 
 
 def lines(comparison: Comparison) -> Iterator[Line]:
-    """What is new or has grown comes first."""
+    """What is new or has grown comes first. Causes that have one example and changed alike make one line."""
+    alike: dict[object, list[CauseChange | UnsatisfiableChange]] = {}
     for change in _ordered(comparison):
+        key: object = change
+        if isinstance(change, CauseChange) and change.example:
+            key = change.example, change.before, change.after, change.is_certain
+        alike.setdefault(key, []).append(change)
+    for change, *others in alike.values():
         text = f"{_word(change)} {_nouns(change)[0]}".capitalize()
         if isinstance(change, UnsatisfiableChange):
             yield Line(text, [(change.name.sort.value, [change.name])])
             continue
         text += f": from {change.before:,} to {counted(change.after, 'justification')}"
         text += f", anti-pattern {change.anti_pattern}" * bool(change.anti_pattern)
+        text += f", and as many by each of {counted(len(others), 'other route')}" * (len(others) > 1)
+        text += ", and as many by another route" * (len(others) == 1)
         example = list(map(assertion_form, change.example))
         axioms = [abridged(axiom, (*change.axioms, *example)) for axiom in change.axioms]
         parts: list[tuple[str, list[Tree]]] = [("example", [*example]), ("axioms", [*axioms])]

@@ -18,6 +18,13 @@ def test_known_contradictions_pass_and_a_new_one_is_shown(run, write, tmp_path, 
         assert "Noose" in shown.partition("New cause: from 0 to 1 justification")[2]
 
 
+def test_routes_to_one_new_conflict_are_shown_once(run, write, tmp_path):
+    schema = ":A owl:disjointWith :B . :C rdfs:subClassOf :A, :D . :D rdfs:subClassOf :A . "
+    run("mine", write(schema), "-o", out := tmp_path / "out")
+    text = run("mine", write(schema + ":x a :B, :C ."), "-o", out, "--baseline", out)[1]
+    assert ("2 new causes" in text, text.count("New cause"), "by another route" in text) == (True, 1, True)
+
+
 def test_failing_on_new_needs_something_to_compare_with(run, write, tmp_path):
     graph, mined, both, queries = write(KNOWN), tmp_path / "mined", tmp_path / "both", tmp_path / "q.rq"
     queries.write_text("ASK { ?s ?p ?o }", encoding="utf-8")

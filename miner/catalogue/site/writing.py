@@ -75,6 +75,7 @@ def write_site(catalogue: Catalogue, folder: Path) -> None:
         totals=totals,
         blames=blames,
         changed=changed,
+        most_changes=_CHANGES,
         headline=changes_text.headline,
         charts=charts_of(catalogue),
         pieces=pieces,
