@@ -14,6 +14,12 @@ FLEET = """
 :a a :Drum, :Person . :b a :Drum, :Person . :c a :Drum, :Person . :d a :Drum, :Person .
 :age rdfs:range xsd:integer . :e :age "old" . :f :age "young" .
 """
+DETOURS = """
+:Device rdfs:subClassOf [ owl:onProperty :makes ; owl:allValuesFrom :Reading ] .
+:Reading rdfs:subClassOf [ owl:onProperty :value ; owl:allValuesFrom xsd:float ] . :value a owl:DatatypeProperty .
+:m a :Reading ; :value 228 . :d0 a :Device ; :makes :m . :d1 a :Device ; :makes :m . :d2 a :Device ; :makes :m .
+:A owl:disjointWith :B . :x a :A, :B . :y a :A, :B .
+"""
 SHIP, CAR, PRODUCT = (Name(Sort.CLASS, ex(name)) for name in ("C1", "Car", "Product"))
 EQUIVALENCES = tuple(Form(Op.EQUIVALENT_CLASS, (name, PRODUCT)) for name in (SHIP, CAR))
 WEAKEN = PlanStep(
@@ -32,7 +38,7 @@ MEND = PlanStep(
     cleared=2,
     left=0,
     is_certain=False,
-    alternative=("Drop the range.",),
+    alternative=("Or drop the range.",),
     assertions=2,
     examples=((ex("e"), ex("age"), '"old"'),),
     select=f"SELECT ?s ?p ?o {{ VALUES ?p {{ {ex('age')} }} ?s ?p ?o }}",

@@ -29,8 +29,9 @@ class CauseGroup:
         return sum(route.support for route in self.routes)
 
     @property
-    def support_of_detours(self) -> int:
-        return sum(detour.support for detour in self.detours)
+    def total(self) -> int:
+        """The support with that of its detours."""
+        return self.support + sum(detour.support for detour in self.detours)
 
     def turns(self, route: Cause) -> list[Form]:
         """The axioms of a route that the first one does without."""
@@ -63,7 +64,7 @@ def grouped(causes: Iterable[Cause]) -> list[CauseGroup]:
                 direct.append((frozenset((properties or classes) | others), place))
         for key, place in direct:
             shorter[key].append(place)
-    return sorted((g for g in groups if g not in detours), key=lambda group: -group.support - group.support_of_detours)
+    return sorted((g for g in groups if g not in detours), key=lambda group: -group.total)
 
 
 def _needs_axioms(group: CauseGroup, of: CauseGroup) -> bool:

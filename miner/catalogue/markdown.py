@@ -91,18 +91,18 @@ def _plan(graph: Graph, number: int, read: _Reader) -> Iterator[str]:
     yield f"{outlook.headline(graph)}. Each counts only what those before it leave. {outlook.caveat(graph)}".rstrip()
     whole = outlook.whole(graph)
     for rank, step in enumerate(graph.plan, 1):
+        evidence = _sentence(step.evidence, read) + " (uncertain)" * (not step.is_certain)
+        yield f"#### {rank}. {_sentence(step.action, read)}"
+        if reasons := f"{evidence} {_sentence(step.alternative, read)}".strip():
+            yield f"Why: {reasons}"
+        some = counted(step.assertions, "assertion") + ", such as" * (step.assertions > len(step.examples))
         facts = {
-            "Evidence": _sentence(step.evidence, read) + " (uncertain)" * (not step.is_certain),
-            "Alternative": _sentence(step.alternative, read),
-            "Remove": _spelled(step.axioms, read),
-            "Add": _spelled(step.replacements, read),
-            counted(step.assertions, "assertion") + ", such as" * (step.assertions > len(step.examples)): _spelled(
-                map(assertion_form, step.examples), read
-            ),
+            "Remove": _spelled(step.axioms, read) * outlook.has_more_axioms(step),
+            "Add": _spelled(step.replacements, read) * outlook.has_more_axioms(step),
+            some: _spelled(map(assertion_form, step.examples), read),
             "Query": f"`queries/plan/{number}-{rank}.rq`" if step.select else "",
             "Clears": f"{_share(step.cleared, whole)}, and leaves {f'{step.left:,}' if step.left else 'none'}",
         }
-        yield f"#### {rank}. {_sentence(step.action, read)}"
         yield "\n".join(f"- {name}: {text}" for name, text in facts.items() if text)
 
 
@@ -121,15 +121,14 @@ def _sentence(sentence: Sentence, read: _Reader) -> str:
 
 def _cause(group: CauseGroup, graph: Graph, read: _Reader) -> str:
     cause, others = group.first, group.routes[1:]
-    lines = [f"{_share(group.support, graph.justifications)}, anti-pattern `{cause.anti_pattern}`"]
+    lines = [f"{_share(group.total, graph.justifications)}, anti-pattern `{cause.anti_pattern}`"]
     lines += [f"  - Example: {_spelled(map(assertion_form, example), read)}" for example in cause.examples[:1]]
     lines += [f"  - Axioms: {_spelled(abridged_axioms(cause), read, len(cause.axioms)) or 'none'}"]
     if others:
         lines += [f"  - {counted(len(others), 'other route')}{', such as' * (len(others) > _ROUTES)}:"]
         lines += [f"    - {_spelled(group.turns(route), read) or 'with fewer axioms'}" for route in others[:_ROUTES]]
     if group.detours:
-        more = _share(group.support_of_detours, graph.justifications)
-        lines += [f"  - Another {more} by {counted(len(group.detours), 'detour')} over more assertions"]
+        lines += [f"  - Detours: {group.total - group.support:,} of these go the long way, over more assertions"]
     return "\n".join(lines)
 
 

@@ -1,9 +1,8 @@
 """How far a plan gets, in the numbers and phrases that the terminal, the Markdown summary and the site share."""
 
 from miner.catalogue.model import Graph
+from miner.catalogue.plan import PlanStep
 from miner.catalogue.wording import counted, percent
-
-_MOST = 0.9
 
 
 def whole(graph: Graph) -> int:
@@ -25,7 +24,9 @@ def amount(graph: Graph, number: int) -> str:
 def headline(graph: Graph) -> str:
     """Such as "3 steps clear 91% of the 26,495 justifications, and 12 clear all"."""
     total, plan = whole(graph), graph.plan
-    few = next((n for n, step in enumerate(plan, 1) if step.left <= (1 - _MOST) * total), len(plan))
+    # The few are those after which the plan is furthest ahead of an even pace.
+    pace = (total - plan[-1].left) / len(plan)
+    few = max(range(len(plan), 0, -1), key=lambda steps: total - plan[steps - 1].left - steps * pace)
 
     def cleared(steps: int) -> str:
         left = plan[steps - 1].left
@@ -34,6 +35,11 @@ def headline(graph: Graph) -> str:
     part = "the" if total == 1 and not plan[few - 1].left else f"{cleared(few)} of the"
     first = f"{counted(few, 'step')} clear{'s' * (few == 1)} {part} {amount(graph, total)}"
     return first if cleared(few) == cleared(len(plan)) else f"{first}, and {len(plan):,} clear {cleared(len(plan))}"
+
+
+def has_more_axioms(step: PlanStep) -> bool:
+    """Whether it changes axioms that its action does not spell out."""
+    return not {*step.axioms, *step.replacements} <= set(step.action)
 
 
 def caveat(graph: Graph) -> str:

@@ -137,8 +137,8 @@ def _heading(text: str) -> None:
 
 
 def _print_cause(group: CauseGroup, graph: Graph, read: Callable[[Tree], str]) -> None:
-    cause, share = group.first, wording.percent(group.support, graph.justifications, digits=0)
-    click.echo(f"  {counted(group.support, 'justification')} ({share}), anti-pattern {cause.anti_pattern}")
+    cause, share = group.first, wording.percent(group.total, graph.justifications, digits=0)
+    click.echo(f"  {counted(group.total, 'justification')} ({share}), anti-pattern {cause.anti_pattern}")
     example = [assertion_form(triple) for triple in cause.examples[0]] if cause.examples else []
     for label, statements in (("example", example), ("axioms", cause.axioms)):
         for position, statement in enumerate(statements):
@@ -148,7 +148,7 @@ def _print_cause(group: CauseGroup, graph: Graph, read: Callable[[Tree], str]) -
     if others := group.routes[1:]:
         _print_line("routes", f"this one and {len(others):,} more, through other axioms")
     if group.detours:
-        _print_line("detours", f"{counted(group.support_of_detours, 'more justification')}, over more assertions")
+        _print_line("detours", f"{group.total - group.support:,} of these go the long way, over more assertions")
 
 
 def _print_line(label: str, text: str) -> None:

@@ -17,14 +17,7 @@ from miner.patterns.families import family_of
 from miner.patterns.families.titles import told_apart
 from miner.problems import Gap
 from tests.catalogue.test_output import AP, DOCS, HOSTILE, SCHEMA
-from tests.plans import MEND, SHIP, WEAKEN, planned
-
-DETOURS = """
-:Device rdfs:subClassOf [ owl:onProperty :makes ; owl:allValuesFrom :Reading ] .
-:Reading rdfs:subClassOf [ owl:onProperty :value ; owl:allValuesFrom xsd:float ] . :value a owl:DatatypeProperty .
-:m a :Reading ; :value 228 . :d0 a :Device ; :makes :m . :d1 a :Device ; :makes :m . :d2 a :Device ; :makes :m .
-:A owl:disjointWith :B . :x a :A, :B . :y a :A, :B .
-"""
+from tests.plans import DETOURS, MEND, SHIP, WEAKEN, planned
 
 
 def written(catalogue, folder):
@@ -36,7 +29,7 @@ def test_the_plan_leads_the_terminal(tmp_path, capsys):
     print_summary(planned(tmp_path), tmp_path)
     lines = capsys.readouterr().out.splitlines()
     assert lines[3:10] == [
-        "The plan: 2 steps clear all of the 10 justifications",
+        "The plan: 1 step clears 80% of the 10 justifications, and 2 clear all",
         '  1.  80%  Weaken :C1 ("ship") equivalentTo :Product and 1 like it.',
         "           4 of the 4 things that are :Product are no vehicles.",
         "  2.  20%  Correct 2 values.",
@@ -56,7 +49,7 @@ def test_the_plan_leads_the_summary(tmp_path):
         "### Unintended equivalences",
     ]
     assert '- Add: `:C1 ("ship") subClassOf :Product`, `:Car subClassOf :Product`\n- Clears: 8 (80%), and' in summary
-    assert '- Alternative: Drop the range.\n- 2 assertions, such as: `:e :age "old"`\n- Query: ' in summary
+    assert '(uncertain) Or drop the range.\n\n- 2 assertions, such as: `:e :age "old"`\n- Query: ' in summary
     assert "Prefixes: `: <http://example.org/>`" in summary
 
 
@@ -132,7 +125,7 @@ def test_routes_are_folded_into_one_cause(tmp_path):
 def test_a_small_conflict_comes_before_its_detours(tmp_path):
     causes = planned(tmp_path, DETOURS).graph.causes
     assert [cause.support for cause in causes] == [3, 2, 1]
-    assert [(group.support, group.support_of_detours) for group in grouped(causes)] == [(1, 3), (2, 0)]
+    assert [(group.support, group.total) for group in grouped(causes)] == [(1, 4), (2, 2)]
 
 
 def test_a_clash_without_axioms_has_no_detours_through_other_clashes(tmp_path):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
-from itertools import count
 from pathlib import Path
 
 from miner.catalogue.grouping import grouped
@@ -94,14 +93,12 @@ class Data:
             }
 
     def _causes(self, number: int, graph: Graph) -> Iterator[Record]:
-        """The routes of a group share its `rank`. A detour has the rank of the group that it is a `detourOf`, too."""
+        """The routes of a group share its `rank`. The detours of 3 are 3.1, 3.2 and so on."""
         places = {id(cause): place for place, cause in enumerate(graph.causes, 1)}
-        ranks = count(1)
-        for direct in grouped(graph.causes):
-            first = next(ranks)
-            for group in (direct, *direct.detours):
-                rank = {"rank": first} if group is direct else {"rank": next(ranks), "detourOf": first}
-                yield from (self._cause(number, places[id(route)], route) | rank for route in group.routes)
+        for rank, direct in enumerate(grouped(graph.causes), 1):
+            for nth, group in enumerate((direct, *direct.detours)):
+                ranks = {"rank": f"{rank}.{nth}", "detourOf": str(rank)} if nth else {"rank": str(rank)}
+                yield from (self._cause(number, places[id(route)], route) | ranks for route in group.routes)
 
     def _cause(self, number: int, place: int, cause: Cause) -> Record:
         speller = self.spellers[number]

@@ -11,7 +11,7 @@ from miner.catalogue.output import write_catalogue
 from miner.catalogue.publish import merged
 from miner.catalogue.site import ENTRIES, write_site
 from miner.problems import Gap
-from tests.plans import MEND, SHIP, WEAKEN, planned
+from tests.plans import DETOURS, MEND, SHIP, WEAKEN, planned
 from tests.samples import CASES, PREFIXES, ex
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is missing: install the dev extra").expect
@@ -72,14 +72,14 @@ def test_the_overview_leads_to_the_greatest_cause_and_its_query(visit, mined, tm
 
 def test_the_plan_leads_the_overview(visit, tmp_path):
     page = visit(planned(tmp_path))
-    expect(page.get_by_role("heading", level=2).first).to_contain_text("The plan: 2 steps clear all of the 10")
+    expect(page.get_by_role("heading", level=2).first).to_contain_text("The plan: 1 step clears 80% of the 10")
     first, second = (part.bounding_box()["width"] for part in page.locator(".progress > span").all())
     assert round(first / second) == 4
     steps = page.locator(".step")
     expect(steps.first.locator("h3 .label")).to_have_text("ship")
     page.get_by_text("2 axioms to replace").click()
     expect(steps.first.get_by_text(":Car subClassOf :Product")).to_be_visible()
-    expect(steps.last).to_contain_text("Alternative. Drop the range.")
+    expect(steps.last).to_contain_text("Or drop the range.")
     expect(steps.last.locator("pre")).to_have_text(MEND.select)
     assert (tmp_path / "out" / steps.last.locator(".aside").get_attribute("href")).is_file()
     page.get_by_role("link", name="Equivalences", exact=True).click()
@@ -93,6 +93,16 @@ def test_routes_are_folded_beneath_their_cause(visit, tmp_path):
     causes.get_by_text("1 other route").click()
     causes.get_by_role("link", name="4 justifications").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Cause 1, route 2 of 2")
+
+
+def test_detours_follow_their_conflict(visit, mined):
+    page = visit(mined(DETOURS))
+    expect(page.locator("[data-causes] .share b")).to_have_text(["4", "2"])
+    go(page, "causes")
+    expect(rows(page).locator("td:first-child > a")).to_contain_text(["1. ", "1.1. ", "2. "])
+    rows(page).get_by_role("link", name="1.1. ").click()
+    page.get_by_role("link", name="Cause 1", exact=True).click()
+    expect(page.get_by_role("heading", name="Detours")).to_be_visible()
 
 
 def test_the_link_to_a_cause_outlives_a_change_of_rank(visit, mined, tmp_path):

@@ -9,7 +9,7 @@ function groupsOf(causes) {
   const groups = new Map();
   for (const cause of causes) {
     const key = `${cause.graph} ${cause.rank}`;
-    if (!groups.has(key)) groups.set(key, { ...cause, support: 0, routes: [] });
+    if (!groups.has(key)) groups.set(key, { ...cause, place: groups.size, support: 0, routes: [] });
     groups.get(key).routes.push(cause);
     groups.get(key).support += cause.support;
   }
@@ -48,7 +48,7 @@ function causeTitle(cause) {
   return names.length > 3 ? `${names.slice(0, 3).join(", ")} and more` : names.join(names.length > 2 ? ", " : " with ") || familyTitle(cause);
 }
 
-const causeLink = (cause) => [link("cause", cause.id, `${cause.rank}. ${causeTitle(cause)}`), cause.detourOf && h("span", { class: "tag" }, `detour of ${cause.detourOf}`), h("small", { class: "line" }, familyTitle(cause))];
+const causeLink = (cause) => [link("cause", cause.id, `${cause.rank}. ${causeTitle(cause)}`), cause.detourOf && h("span", { class: "tag" }, "detour"), h("small", { class: "line" }, familyTitle(cause))];
 
 /** The axioms that say most about a cause: all but the plain steps through the hierarchy. */
 function telling(cause) {
@@ -76,13 +76,13 @@ function foldedRoutes(group) {
 const members = (found) => found.members.map((text, at) => [at ? " ≡ " : "", statement(text)]);
 
 function causeCard(cause) {
-  const detours = detoursOf(cause);
+  const detours = detoursOf(cause).reduce((sum, detour) => sum + detour.support, 0);
   return card(
-    h("div", { class: "heading" }, h("h3", null, causeLink(cause)), share(cause.support, DATA.graphs[cause.graph].justifications)),
+    h("div", { class: "heading" }, h("h3", null, causeLink(cause)), share(cause.support + detours, DATA.graphs[cause.graph].justifications)),
     h("dl", { class: "brief" },
       h("dt", null, cause.examples.length ? "Example" : "Data"), h("dd", null, statements(cause.examples[0] ?? textsOf(cause.assertions))),
       cause.axioms.length > 0 && [h("dt", null, "Against"), h("dd", null, telling(cause), foldedRoutes(cause))],
-      detours.length > 0 && [h("dt", null, "Detours"), h("dd", null, `${counted(detours.reduce((sum, detour) => sum + detour.support, 0), "more justification")}, over more assertions`)],
+      detours > 0 && [h("dt", null, "Detours"), h("dd", null, `${number(detours)} of these go the long way, over more assertions`)],
     ),
   );
 }
@@ -98,7 +98,7 @@ function causeList(causes, state) {
     items: groupsOf(causes), state, noun: ["cause", "causes"], byGraph: true,
     words: (group) => group.routes.flatMap((cause) => [cause.id, cause.pattern, familyTitle(cause), ...searchable([...textsOf([...cause.assertions, ...cause.axioms]), ...cause.examples.flat()])]),
     columns: [
-      { title: "Cause", key: (cause) => cause.rank, cell: causeLink },
+      { title: "Cause", key: (cause) => cause.place, cell: causeLink },
       ...graphColumn(),
       { title: "Example", cell: (cause) => statements(cause.examples[0] ?? textsOf(cause.assertions)) },
       { title: "Axioms", key: (cause) => cause.axioms.length, cell: (group) => [telling(group), foldedRoutes(group)] },
