@@ -21,6 +21,7 @@ NAMES = (
     "wild",
     "w3c",
     "syntaxes",
+    "plan",
     "repair",
     "learning",
 )

@@ -22,11 +22,13 @@ from miner.mining.comparing import cause_supports
 from miner.mining.equivalences import equivalences_of
 from miner.mining.findings import Findings
 from miner.mining.labels import with_labels
+from miner.mining.planning import plan_of
 from miner.mining.unsatisfiable import Unsatisfiable
 from miner.owl.forms import Sort
 from miner.patterns.canonical import spelled
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
+from miner.reasoning.equivalences import Group
 
 _CAUSES = 500
 _EXAMPLES = 3
@@ -50,6 +52,8 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
     classes = _listed(findings.schema.of_sort(Sort.CLASS), UnsatisfiableClass)
     properties = _listed(findings.schema.of_sort(Sort.PROPERTY), UnsatisfiableProperty)
     equivalences = equivalences_of(findings)
+    context.options.progress("Planning", 0, None)
+    plan = tuple(plan_of(findings, [Group(e.members, e.axioms) for e in equivalences]))
     notes = findings.notes  # A label that cannot be had hides no justification, so it is asked for afterwards.
     verdict: Verdict = "inconsistent" if findings.counts.is_inconsistent else "unknown" if notes.gaps else "consistent"
     graph = Graph(
@@ -68,6 +72,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
         blame=blame,
         classes_judged=findings.is_schema_judged,
         equivalences=equivalences,
+        plan=plan,
     )
     graph = with_labels(graph, context)
     return Catalogue((graph,), tuple(AntiPattern(pattern, {name: supports[pattern.id]}) for pattern in ranked))

@@ -11,7 +11,7 @@ from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import is_schema
 from miner.sources.files.store import from_triples
 from miner.sources.overlay import extended, gathered, roots_of, trimmed, without
-from miner.sources.protocol import ALIASES, TRIPLES, Batch, Kind, Origin, Screen, Sieve, Source, Terms, joined
+from miner.sources.protocol import ALIASES, TRIPLES, Batch, Kind, Origin, Screen, Sieve, Source, Terms, Usage, joined
 
 
 def patched(source: Source, removed: Collection[Triple], added: Collection[Triple]) -> Source:
@@ -47,6 +47,10 @@ class _Patched:
         """A kind stays although its last assertion was removed: finding that out would take a scan."""
         kinds = self._source.kinds()
         return None if kinds is None else kinds | self._added.kinds()
+
+    def usage(self, kinds: Collection[Kind]) -> Mapping[Kind, Usage]:
+        """As it was: a patch is small beside its graph."""
+        return self._source.usage(kinds)
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         return chain(self._kept(self._source.scan(kinds)), self._added.scan(kinds))

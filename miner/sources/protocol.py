@@ -122,6 +122,9 @@ class Source(Protocol):
     def kinds(self) -> frozenset[Kind] | None:
         """The kinds of all assertions; None if the source cannot tell."""
 
+    def usage(self, kinds: Collection[Kind]) -> Mapping[Kind, "Usage"]:
+        """How much these kinds are used, as far as the source can tell. What it cannot is no gap."""
+
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         """Stream the assertions that have one of these kinds (by default all), as `TRIPLES`. They may repeat."""
 
@@ -161,6 +164,13 @@ class Source(Protocol):
         """Where each of these triples, of the schema or not, is stated. Those that are not stated are left out."""
 
     def close(self) -> None: ...
+
+
+class Usage(NamedTuple):
+    assertions: int
+    holders: int
+    """The individuals that have the kind."""
+    is_exact: bool = True
 
 
 class Origin(NamedTuple):

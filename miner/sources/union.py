@@ -30,6 +30,7 @@ from miner.sources.protocol import (
     Sieve,
     Source,
     Terms,
+    Usage,
     holders_of,
     joined,
     rows_of,
@@ -101,6 +102,16 @@ class Union:
         parts = [source.kinds() for source in self._sources]
         self._collect_notes()
         return None if None in parts else frozenset(kind for kinds in parts for kind in kinds or ())
+
+    def usage(self, kinds: Collection[Kind]) -> Mapping[Kind, Usage]:
+        """What two sources share is counted twice."""
+        total: dict[Kind, Usage] = {}
+        for kind, usage in (item for source in self._sources for item in source.usage(kinds).items()):
+            if (other := total.get(kind)) and other.assertions and usage.assertions:
+                total[kind] = Usage(usage.assertions + other.assertions, usage.holders + other.holders, is_exact=False)
+            elif usage.assertions:
+                total[kind] = usage
+        return total
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         return self._with_sides(self._main.scan(kinds), kinds)

@@ -25,8 +25,9 @@ from miner.sources.endpoint.patterns import SCHEMA_PARTS, Patterns, can_occur
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.endpoint.scanning import Scanner
 from miner.sources.endpoint.suspects import find_suspects
+from miner.sources.endpoint.usage import usage_of
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import ALIASES, ASKED, Batch, Kind, Origin, Screen, Side, Sieve, Terms, rows_of
+from miner.sources.protocol import ALIASES, ASKED, Batch, Kind, Origin, Screen, Side, Sieve, Terms, Usage, rows_of
 
 _COST_OF_A_ROOT = 10
 """To count and to look up what it has about one listed name takes a store as long as to send so many triples."""
@@ -69,6 +70,9 @@ class EndpointSource:
 
     def kinds(self) -> frozenset[Kind] | None:
         return self._kinds
+
+    def usage(self, kinds: Collection[Kind]) -> Mapping[Kind, Usage]:
+        return usage_of(self.client, self._possible(kinds))
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         return self._scanner.scan(self.kinds() if kinds is None else self._possible(kinds), self.notes)

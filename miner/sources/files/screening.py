@@ -58,7 +58,7 @@ class _Roots(NamedTuple):
     batches: int
 
 
-class _Numbering:
+class Numbering:
     """Some kinds by their position among them. Position -1 is any other kind."""
 
     def __init__(self, kinds: Collection[Kind]) -> None:
@@ -100,7 +100,7 @@ def suspect_batches(
     batch_size: int | None,
     workspace: Workspace,
 ) -> Iterator[StoredBatch]:
-    numbering = _Numbering(screen)
+    numbering = Numbering(screen)
     if not (segments := numbering.relevant(segments)):
         return
     wanted = hashes_of(also, workspace)
@@ -123,7 +123,7 @@ def suspect_batches(
 def star_batches(
     segments: Sequence[Segment], kinds: Collection[Kind], groups: Sequence[pa.Array], workspace: Workspace
 ) -> Iterator[StoredBatch]:
-    numbering, members = _Numbering(kinds), [unique(some) for some in workspace.map(hashes, groups)]
+    numbering, members = Numbering(kinds), [unique(some) for some in workspace.map(hashes, groups)]
     bits, served = np.ones(sum(map(len, members)), np.uint64), numbering.column(lambda _: 1)
     return _batches(numbering.relevant(segments), numbering, members, bits, served, workspace) if groups else iter(())
 
@@ -137,7 +137,7 @@ def repeating(segments: Sequence[Segment], groups: Sequence[Collection[Kind]], w
     for number, kinds in enumerate(groups):
         for kind in kinds:
             bits[kind] |= 1 << number % _GROUP_BITS
-    numbering = _Numbering(bits)
+    numbering = Numbering(bits)
     marks = [numbering.column(bits.__getitem__)] * min(len(groups), 2)  # The union of a single group's is known.
 
     def repeats(_: Hashes, total: Hashes, union: Hashes | int = 1) -> Hashes:
@@ -161,7 +161,7 @@ def places_of(directory: Directory, columns: Columns, terms: Ids) -> Ids:
 
 def _batches(
     segments: Sequence[Segment],
-    numbering: _Numbering,
+    numbering: Numbering,
     members: Sequence[Hashes],
     bits: Hashes,
     served: Hashes,
@@ -187,7 +187,7 @@ def _batches(
 
 def _chosen(
     segments: Sequence[Segment],
-    numbering: _Numbering,
+    numbering: Numbering,
     marks: Sequence[Hashes],
     choose: Callable[..., Hashes],
     workspace: Workspace,
@@ -242,7 +242,7 @@ def _cut(rows: Ids) -> Ids:
 
 
 def _module_rows(
-    numbering: _Numbering, roots: _Roots, served: Hashes, segment: Segment, workspace: Workspace
+    numbering: Numbering, roots: _Roots, served: Hashes, segment: Segment, workspace: Workspace
 ) -> tuple[Kept, Ids]:
     """The segment's rows about the roots, as `MODULES`, and the bounds of each batch among them."""
     columns = segment.columns()

@@ -16,9 +16,10 @@ from miner.rdf.terms import Term, Triple
 from miner.sources.files.arrays import Directory, Hashes, Mask, hashes, mask, mix, present, strings
 from miner.sources.files.screening import hashes_of, places_of, repeating, star_batches, suspect_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
+from miner.sources.files.usage import usage_of
 from miner.sources.files.workspace import Workspace
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import ALIASES, Batch, Kind, Origin, Screen, Sieve, Terms, rows_of
+from miner.sources.protocol import ALIASES, Batch, Kind, Origin, Screen, Sieve, Terms, Usage, rows_of
 
 DEFAULTS = SourceOptions()
 SEGMENT_ROWS = 100_000
@@ -53,6 +54,9 @@ class Store:
     def kinds(self) -> frozenset[Kind]:
         seen = (chain(segment.seen_by_subject, segment.seen_by_object) for segment in self.segments)
         return frozenset(filter(None, chain.from_iterable(seen)))
+
+    def usage(self, kinds: Collection[Kind]) -> Mapping[Kind, Usage]:
+        return usage_of(self.segments, kinds, self.workspace)
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         wanted = None if kinds is None else frozenset(kinds)

@@ -1,0 +1,74 @@
+"""From findings to a plan. Of a large graph, a few batches stand for all."""
+
+from collections.abc import Collection, Sequence
+from functools import cache, partial
+
+import numpy as np
+
+from miner.catalogue.plan import PlanStep
+from miner.counting.join import Effort
+from miner.counting.parties import Disputes, find_disputes
+from miner.counting.tally import Chosen
+from miner.counting.templates import Queries
+from miner.indexing import Numbers
+from miner.mining.batches import Stored
+from miner.mining.findings import Findings
+from miner.planning.ledger import Class, Ledger, Sample
+from miner.planning.plan import plan_for_conflicts
+from miner.planning.roots import plan_for_roots
+from miner.rdf.terms import Triple
+from miner.reasoning.equivalences import Group
+
+_ENOUGH_BYTES = 20 << 20
+"""Of the tables of local modules, and as many of extended ones. That is some 300,000 assertions."""
+
+
+def plan_of(findings: Findings, groups: Collection[Group]) -> list[PlanStep]:
+    """`groups` are the unintended equivalences."""
+    if findings.counts.classes:
+        return [step for step, _ in plan_with_assertions(findings, groups, is_whole=False)]
+    found = findings.schema.unsatisfiable
+    justifications = {one.name: [justification.axioms for justification in one.justifications] for one in found}
+    roots = {one.name for one in found if one.is_root}
+    return list(plan_for_roots(findings.context.program, justifications, roots)) if found else []
+
+
+def plan_with_assertions(
+    findings: Findings, groups: Collection[Group], *, is_whole: bool
+) -> list[tuple[PlanStep, list[Triple]]]:
+    """If it `is_whole`, all batches are read, and each step comes with all its assertions."""
+    context, counts = findings.context, findings.counts
+    scales = dict.fromkeys(counts.batches, 1.0) if is_whole else _sample(counts.batches)
+    work = partial(_disputes, counts.queries, counts.chosen(range(len(counts.classes))), counts.budgets.joining().spare)
+    samples = list(map(Sample, counts.workers.map(work, scales), scales.values()))
+    classes = [Class(c.size, c.symmetries, [f.cause for f in c.findings], c.witness) for c in counts.classes]
+    kinds = [feature.kind for feature in counts.queries.labels]
+    is_cut_short = context.options.sample or context.options.deadline.has_passed
+    usage = {} if is_cut_short else context.source.usage({*context.relevance.kinds, *(k for k in kinds if k.term)})
+
+    batches, table = list(scales), cache(lambda batch: batch.table.get())
+    batch_of = np.repeat(np.arange(len(samples)), [len(sample.disputes.members.row) for sample in samples])
+    row_of = np.concatenate([np.zeros(0, np.int64), *(sample.disputes.members.row for sample in samples)])
+
+    def look(members: Numbers, limit: int | None) -> list[Triple]:
+        members = members[:limit]
+        rows = ((batches[at], row_of[members[batch_of[members] == at]]) for at in np.unique(batch_of[members]).tolist())
+        return sorted(triple for batch, some in rows for triple in table(batch).triples(some))
+
+    planned = plan_for_conflicts(Ledger(classes, samples, kinds, usage), context.relevance.program, groups, look)
+    return [(step, look(members, None) if is_whole else []) for step, members in planned]
+
+
+def _sample(batches: Sequence[Stored]) -> dict[Stored, float]:
+    """Some batches, each with how many it stands for. Individuals are given to batches by their hashes."""
+    scales: dict[Stored, float] = {}
+    for is_extended in (False, True):
+        alike = [batch for batch in batches if batch.is_extended == is_extended]
+        sizes = np.cumsum([batch.table.path.stat().st_size for batch in alike])
+        taken = alike[: np.searchsorted(sizes, _ENOUGH_BYTES) + 1]
+        scales |= {batch: float(sizes[-1] / sizes[len(taken) - 1]) for batch in taken}
+    return scales
+
+
+def _disputes(queries: Queries, chosen: Chosen, spare: int, batch: Stored) -> Disputes:
+    return find_disputes(batch.table.get(), batch.index.get(), queries, chosen, Effort(spare))

@@ -1,0 +1,1 @@
+"""Say which statements are wrong, and in which order to mend them."""

@@ -1,0 +1,135 @@
+"""What is still in dispute after the steps so far, and who loses.
+
+In a dispute, the party whose assertions are in most conflicts each is outvoted, and *loses*: one `a Person` against
+2,000 birth places. It is charged so that an assertion which loses all its conflicts has a *loss* of 1.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.counting.blame import Weights
+from miner.counting.parties import Disputes
+from miner.indexing import Mask, Numbers, distinct, numbered, present
+from miner.patterns.causes import Cause
+from miner.rdf.terms import Triple
+from miner.sources.protocol import Kind, Side, Usage
+
+_TIE = 1e-6
+_DETOUR = 0.1
+"""What each further party leaves of a conflict's weight. One wrong value has many detours over the same right links."""
+
+
+class Class(NamedTuple):
+    """Conflicts that no axiom can tell apart."""
+
+    size: int
+    symmetries: int
+    causes: Sequence[Cause]
+    witness: Sequence[Triple]
+
+
+class Sample(NamedTuple):
+    disputes: Disputes
+    scale: float
+    """How many batches this one stands for."""
+
+
+class Standing(NamedTuple):
+    """For each seat that is still in dispute."""
+
+    seat: Numbers
+    loses: Mask
+    loss: Weights
+
+
+@dataclass(frozen=True)
+class Ends:
+    """Individuals that have a kind, in groups of twins."""
+
+    kind: Numbers
+    individuals: Weights
+
+
+class Ledger:
+    def __init__(
+        self, classes: Sequence[Class], samples: Sequence[Sample], kinds: Sequence[Kind], usage: Mapping[Kind, Usage]
+    ) -> None:
+        """`kinds` has that of each label."""
+        self.classes, self.usage, self.kinds = classes, usage, sorted(set(kinds))
+        self.is_sampled = any(sample.scale > 1 for sample in samples)
+        self.causes = [cause for conflicts in classes for cause in conflicts.causes]
+        self.class_of_cause = np.repeat(np.arange(len(classes)), [len(conflicts.causes) for conflicts in classes])
+        self.is_open = np.ones(len(self.causes), np.bool_)
+        """For each cause of each class: no step has changed its axioms."""
+
+        found = [sample.disputes for sample in samples]
+        self.class_of = _joined(some.number for some in found)
+        symmetries = np.array([conflicts.symmetries for conflicts in classes])
+        self.conflicts = _joined((some.matches for some in found), np.float64) / symmetries[self.class_of]
+        starts = np.cumsum([0, *(len(some.number) for some in found)])
+        self.dispute = _joined(some.seats.dispute + start for some, start in zip(found, starts, strict=False))
+        self.scale = np.repeat([sample.scale for sample in samples], np.diff(starts))[self.dispute]
+        position = {kind: at for at, kind in enumerate(self.kinds)}
+        self.kind = np.array([position[kind] for kind in kinds])[_joined(some.seats.label for some in found)]
+
+        keys = _joined((*(some.seats.party for some in found), *(some.members.party for some in found)), np.uint64)
+        parties, number = np.unique(keys, return_inverse=True)
+        self.party, self.party_of_member = np.split(number, [len(self.dispute)])
+        self.member = np.unique(_joined((s.members.assertion for s in found), np.uint64), return_inverse=True)[1]
+        self.size = np.bincount(self.party_of_member[distinct(self.party_of_member, self.member)], None, len(parties))
+        self.is_mended = np.zeros(len(parties), np.bool_)
+
+        self.holder = np.unique(_joined((s.seats.holder for s in found), np.uint64), return_inverse=True)[1]
+        self.end, firsts = numbered(self.holder, self.kind)
+        individuals = _joined(some.seats.individuals for some in found) * self.scale
+        self.ends = Ends(self.kind[firsts], individuals[firsts])
+        self.assertions = np.array([usage[kind].assertions if kind in usage else np.inf for kind in self.kinds])
+        """Of each kind, in the whole graph."""
+        self.assertions_in_all = 1 + sum(some.assertions for kind, some in usage.items() if kind.side != Side.IN)
+        self.holders = np.array([usage[kind].holders if kind in usage else np.inf for kind in self.kinds])
+        self._weight = self.conflicts * _DETOUR ** np.bincount(self.dispute, minlength=len(self.class_of)).clip(max=100)
+
+    def open_causes(self) -> Weights:
+        """How many each class has."""
+        return sums(self.class_of_cause, self.is_open, len(self.classes))
+
+    def open_disputes(self) -> Mask:
+        is_settled = present(len(self.class_of), self.dispute[self.is_mended[self.party]])
+        return np.asarray((self.open_causes() > 0)[self.class_of] & ~is_settled)
+
+    def left(self) -> int:
+        """Justifications. A class that has no dispute in the sample counts as a whole."""
+        count = len(self.classes)
+        seen, still = (np.bincount(self.class_of, self.conflicts * some, count) for some in (1, self.open_disputes()))
+        shares = np.divide(still, seen, out=np.ones(count), where=seen > 0).tolist()
+        sizes = (c.size if share == 1 else round(c.size * share) for c, share in zip(self.classes, shares, strict=True))
+        return sum(size * int(causes) for size, causes in zip(sizes, self.open_causes().tolist(), strict=True))
+
+    def standing(self) -> Standing:
+        """Between parties with as many conflicts, that one loses whose kind is in dispute more often."""
+        seat = np.flatnonzero(self.open_disputes()[self.dispute])
+        dispute, party, kind = self.dispute[seat], self.party[seat], self.kind[seat]
+        each = np.bincount(party, self._weight[dispute], len(self.size))[party] / self.size[party]
+        disputed = np.bincount(kind, self._weight[dispute] / each * self.scale[seat], len(self.kinds))
+        rate = np.minimum(disputed / (self.assertions + 1), 1) + _TIE * 10 * np.arange(len(self.kinds))
+        weight, most = each * (1 + rate[kind] / 2), np.zeros(len(self.class_of))
+        np.maximum.at(most, dispute, weight)
+        loses = weight > most[dispute] * (1 - _TIE)
+        losers = np.bincount(dispute, loses, len(self.class_of))[dispute]
+        return Standing(seat, loses, loses * self._weight[dispute] / each / losers * self.scale[seat])
+
+    def individuals(self, seats: Numbers) -> float:
+        """The holders at these seats, of which all have one kind."""
+        return float(self.ends.individuals[present(len(self.ends.kind), self.end[seats])].sum())
+
+
+def sums(owner: Numbers, weights: NDArray[Any], count: int) -> Weights:
+    return np.bincount(owner, weights, count).astype(np.float64)
+
+
+def _joined(columns: Iterable[NDArray[Any]], dtype: type = np.int64) -> NDArray[Any]:
+    return np.concatenate([np.zeros(0, dtype), *columns])

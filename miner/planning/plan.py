@@ -1,0 +1,76 @@
+"""The plan for a graph with contradictions: always the step that settles most, on what the steps before it leave."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from miner.catalogue.plan import PlanStep
+from miner.indexing import Numbers
+from miner.planning import weakening, wording
+from miner.planning.assertion_steps import AssertionSteps, Look
+from miner.planning.axiom_steps import AxiomSteps
+from miner.planning.ledger import Ledger
+from miner.planning.routes import Direction
+from miner.planning.suspicion import Suspect, Suspicion
+from miner.reasoning.equivalences import Group
+from miner.reasoning.program import Program
+
+_MOST_AXIOM_STEPS = 15
+_MOST_GROUPS = 5
+"""Of assertions, before one last step takes the rest."""
+_WORTH_OF_AN_AXIOM = 4
+"""One edit is easier than many, so it goes before a group of assertions that is up to so many times as large."""
+
+
+class Planned(NamedTuple):
+    step: PlanStep
+    members: Numbers
+    """Its assertions, as rows of the ledger's members."""
+
+
+def plan_for_conflicts(ledger: Ledger, program: Program, groups: Collection[Group], look: Look) -> Iterator[Planned]:
+    none = np.zeros(0, np.int64)
+    yield from (Planned(step, none) for step in _for_the_schema_alone(ledger))
+    suspicion = Suspicion(ledger, program, groups)
+    axioms = AxiomSteps(ledger, suspicion, program.axioms)
+    assertions, amended = AssertionSteps(ledger, suspicion, look), 0
+    while len((standing := ledger.standing()).seat):
+        suspects = suspicion.ranked(standing) if amended < _MOST_AXIOM_STEPS else []
+        group, is_last = assertions.largest(standing), len(assertions.members) >= _MOST_GROUPS
+        if suspect := _next_suspect(suspects, 0 if is_last else group.loss):
+            amended += 1
+            yield Planned(axioms.take(suspect, suspects), none)
+        else:
+            step = assertions.take(standing.seat[standing.loses] if is_last else group.seats, standing)
+            yield Planned(step, assertions.members[-1])
+
+
+def _next_suspect(suspects: Sequence[Suspect], loss_of_a_group: float) -> Suspect | None:
+    """A fan goes early, since it spreads every other mistake; unless a likelier axiom explains its conflicts."""
+    for fan in (suspect for suspect in suspects if suspect.is_fan and suspect.is_evident):
+        if not any(fan.overlap(other) > 0.9 for other in suspects if other.score > fan.score and not other.is_fan):
+            return fan
+    return suspects[0] if suspects and _WORTH_OF_AN_AXIOM * suspects[0].loss >= loss_of_a_group else None
+
+
+def _for_the_schema_alone(ledger: Ledger) -> Iterator[PlanStep]:
+    """Justifications without assertions have no users to count. The axiom that is in most of them goes."""
+    own = [at for at, cause in enumerate(ledger.causes) if not cause.shape.assertions]
+    while still := [ledger.causes[at].axioms for at in own if ledger.is_open[at]]:
+        [(axiom, count)] = Counter(axiom for axioms in still for axiom in sorted(axioms, key=repr)).most_common(1)
+        others = sorted(frozenset.intersection(*(axioms for axioms in still if axiom in axioms)) - {axiom}, key=repr)
+        before = ledger.left()
+        ledger.is_open &= np.array([axiom not in cause.axioms for cause in ledger.causes])
+        yield PlanStep(
+            kind="axioms",
+            action=wording.amendment(axiom, weakening.other_direction(Direction(axiom))),
+            evidence=(f"The schema contradicts itself, and this is in {count:,} of the {len(still):,} ways it does.",)
+            + wording.CANNOT_TELL * bool(others),
+            cleared=before - (left := ledger.left()),
+            left=left,
+            is_certain=not others,
+            alternative=("Or ", *wording.listed(others, "or"), " is wrong instead.") if others else (),
+            axioms=(axiom,),
+        )

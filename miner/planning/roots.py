@@ -1,0 +1,97 @@
+"""The plan where no assertion can be weighed: for unsatisfiable classes, or a schema that contradicts itself.
+
+An axiom is suspect if it is in many of the justifications of many classes, and if few satisfiable classes use it.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+from miner.catalogue.plan import PlanStep, Sentence
+from miner.owl.forms import Form, Name, Op, Sort
+from miner.planning import weakening, wording
+from miner.planning.routes import Direction, Routes
+from miner.reasoning.program import Program
+from miner.reasoning.rules import Predicate, Role
+
+_MOST_STEPS = 20
+_CLOSE = 0.9
+_PRIORS = {Op.DISJOINT: 0.5, Op.ALL_DISJOINT_CLASSES: 0.5}
+
+
+def plan_for_roots(
+    program: Program, justifications: Mapping[Name, Sequence[frozenset[Form]]], roots: Collection[Name]
+) -> Iterator[PlanStep]:
+    """`justifications` has the axioms of those that are known. A name without any is cleared with the last root."""
+    routes = Routes(program, {axiom for some in justifications.values() for axioms in some for axiom in axioms})
+    starts = _predicates(program)
+    left = {
+        name: [_directions(routes, starts.get(name, ()), axioms) for axioms in some if axioms]
+        for name, some in justifications.items()
+    }
+    users, unexplained = routes.users(starts), {name for name, some in left.items() if not some}
+    for _ in range(_MOST_STEPS):
+        if not (left := {name: some for name, some in left.items() if some}):
+            return
+        shares: Counter[Direction] = Counter()
+        for some in left.values():
+            for directions in some:
+                shares.update(dict.fromkeys(directions, 1 / len(some)))
+        of_roots = {d for name in left.keys() & roots or left for directions in left[name] for d in directions}
+        failing = {d: sum(user in justifications for user in users.get(d, ())) for d in of_roots}
+        scores = {
+            d: shares[d] * (failing[d] + 1) / (len(users.get(d, ())) + 1) * _PRIORS.get(d.axiom.op, 1) for d in of_roots
+        }
+        best, *others = sorted(of_roots, key=lambda direction: (-round(scores[direction], 6), repr(direction)))
+        close = [d.axiom for d in others if scores[d] >= _CLOSE * scores[best] and d.axiom != best.axiom]
+        close = [
+            a
+            for a in dict.fromkeys(close)
+            if any(best in ds and a in dict(ds) for some in left.values() for ds in some)
+        ]
+
+        weaker, before = weakening.other_direction(best), len(left) + len(unexplained)
+        spared = {d for d in shares if d == best or (d.axiom == best.axiom and not weaker)}
+        concerned = [name for name in sorted(left) if any(not spared.isdisjoint(ds) for ds in left[name])]
+        left = {
+            name: [directions for directions in some if spared.isdisjoint(directions)] for name, some in left.items()
+        }
+        count = sum(map(bool, left.values()))
+        count += len(unexplained) if count else 0
+        evidence = _evidence(
+            [name for name in concerned if name in roots] or concerned, failing[best], len(users.get(best, ()))
+        )
+        yield PlanStep(
+            kind="axioms",
+            action=wording.amendment(best.axiom, weaker),
+            evidence=evidence + (" The schema alone cannot tell it from the alternative.",) * bool(close),
+            cleared=before - count,
+            left=count,
+            is_certain=not close,
+            alternative=("Or ", *wording.listed(close, "or"), " is wrong instead.") if close else (),
+            axioms=(best.axiom,),
+            replacements=tuple(weaker),
+        )
+
+
+def _predicates(program: Program) -> dict[Name, tuple[Predicate, ...]]:
+    """What an instance of each class, or a link by each property, says."""
+    found: dict[Name, tuple[Predicate, ...]] = {}
+    for predicate, (role, key) in enumerate(program.predicates.keys):
+        term = key[0] if role == Role.HAS and isinstance(key, tuple) else key if role == Role.STEP else None
+        name = Name(Sort.PROPERTY, term) if isinstance(term, str) else key if role == Role.NAME else None
+        if isinstance(name, Name):
+            found[name] = (*found.get(name, ()), predicate)
+    return found
+
+
+def _directions(routes: Routes, starts: tuple[Predicate, ...], axioms: frozenset[Form]) -> set[Direction]:
+    route = routes.of(starts, axioms)
+    return {*route, *map(Direction, axioms.difference(direction.axiom for direction in route))}
+
+
+def _evidence(concerned: Sequence[Name], failing: int, users: int) -> Sentence:
+    sentence = ("It helps to make ", *wording.listed(concerned), " unsatisfiable")
+    if users < 2:
+        return (*sentence, ".")
+    share = f"All {users:,}" if failing == users else f"{failing:,} of the {users:,}"
+    return (*sentence, f". {share} classes and properties that it applies to are unsatisfiable.")

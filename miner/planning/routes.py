@@ -1,0 +1,102 @@
+"""Through which axioms, and in which direction, an assertion of some kind gets to a clash.
+
+With `:city ≡ :in` and `:in domain :Place`, a link by `:city` goes through the equivalence from its side `:city`, and
+then through the domain. Whatever has a `:city` or an `:in` *uses* that domain.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from functools import cache
+from typing import NamedTuple, TypeVar
+
+from miner.owl.forms import Form, Name, Op, Sort, Tree
+from miner.reasoning.program import Program
+from miner.reasoning.rules import DATA_WITNESS, NO_AXIOM, Predicate, Role, Rule
+from miner.relevance.influence import influence
+
+T = TypeVar("T", bound=Hashable)
+
+_SIDED = frozenset(
+    {Op.EQUIVALENT_CLASS, Op.EQUIVALENT_PROPERTY, Op.DISJOINT, Op.ALL_DISJOINT_CLASSES, Op.DISJOINT_PROPERTY}
+)
+
+
+class Direction(NamedTuple):
+    """An axiom, as it is used from one of its sides if it has several."""
+
+    axiom: Form
+    start: Tree | None = None
+
+
+class Routes:
+    def __init__(self, program: Program, axioms: Collection[Form]) -> None:
+        """Only these axioms are asked about."""
+        self._program = program
+        self._numbers = {axiom: number for number in program.used_axioms if (axiom := program.axioms[number]) in axioms}
+        asked = {NO_AXIOM, *self._numbers.values()}
+        self._rules: dict[Predicate, list[Rule]] = defaultdict(list)
+        for rule in program.rules:
+            for predicate in dict(rule.body) if rule.axiom in asked else ():
+                self._rules[predicate] += [rule] * (predicate > DATA_WITNESS)
+        self._entries: dict[Direction, set[Predicate]] = defaultdict(set)
+        self._within_reach = cache(lambda starts: frozenset(d.axiom for d in self._follow(starts, axioms)))
+        self._followed = cache(self._follow)
+
+    def of(self, starts: tuple[Predicate, ...], axioms: frozenset[Form]) -> Sequence[Direction]:
+        """The directions in which these predicates use the axioms, nearest first."""
+        return self._followed(starts, axioms & self._within_reach(starts))
+
+    def users(self, starts: Mapping[T, Iterable[Predicate]]) -> dict[Direction, list[T]]:
+        """For each direction so far, those whose predicates imply its premise, each by itself."""
+        directions, marks = list(self._entries), defaultdict[Predicate, int](int)
+        for at, direction in enumerate(directions):
+            for predicate in self._entries[direction]:
+                marks[predicate] |= 1 << at
+        bits = influence(rule for rule in self._program.rules if _passes_on(rule)).inherited(marks)
+        users: dict[Direction, list[T]] = defaultdict(list)
+        for user, predicates in starts.items():
+            reached = 0
+            for predicate in predicates:
+                reached |= bits.get(predicate, 0)
+            while reached:
+                users[directions[(reached & -reached).bit_length() - 1]].append(user)
+                reached &= reached - 1
+        return users
+
+    def _follow(self, starts: Sequence[Predicate], axioms: Collection[Form]) -> list[Direction]:
+        """A rule counts as used once any of its premises is reached, since other assertions give the rest."""
+        allowed = {NO_AXIOM, *(self._numbers.get(axiom) for axiom in axioms)}
+        reached, queue, used = set(starts), list(starts), dict[int, Direction]()
+        for predicate in queue:
+            for rule in self._rules.get(predicate, ()):
+                if rule.axiom not in allowed:
+                    continue
+                if rule.axiom != NO_AXIOM and rule.axiom not in used:
+                    used[rule.axiom] = direction = self._direction(self._program.axioms[rule.axiom], predicate, queue)
+                    self._entries[direction].add(predicate)
+                fresh = [atom.predicate for atom in rule.head if atom.predicate not in reached]
+                reached.update(fresh)
+                queue += fresh
+        return list(used.values())
+
+    def _direction(self, axiom: Form, premise: Predicate, reached: Sequence[Predicate]) -> Direction:
+        if axiom.op not in _SIDED:
+            return Direction(axiom)
+        # A long list of disjoint classes is entered through auxiliary predicates.
+        for predicate in (premise, *reached) if axiom.op == Op.ALL_DISJOINT_CLASSES else (premise,):
+            if (side := self._named_by(predicate)) in axiom.args:
+                return Direction(axiom, side)
+        expressions = [side for side in axiom.args if isinstance(side, Form)]
+        return Direction(axiom, expressions[0] if len(expressions) == 1 else None)
+
+    def _named_by(self, predicate: Predicate) -> Tree | None:
+        match self._program.predicates.keys[predicate]:
+            case (Role.NAME | Role.RECOGNISED, Name() | Form() as tree):
+                return tree
+            case (Role.HAS, (str(term), _)) | (Role.STEP | Role.PATH, str(term)):
+                return Name(Sort.PROPERTY, term)
+        return None
+
+
+def _passes_on(rule: Rule) -> bool:
+    return len(rule.body) == len(rule.head) == 1 and set(rule.body[0].args) == set(rule.head[0].args)

@@ -1,0 +1,244 @@
+"""Which axiom the evidence is against.
+
+Being in many justifications is no evidence: the sound axioms at the top of a hierarchy are in nearly all. Two things
+are. *Surprise*: without the axiom, kinds that lose far more often than slips would explain no longer do. And
+*precision*, as in fault localisation for code: of those that use the axiom in that direction, many fail through it.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, csc_array, csr_array
+
+from miner.counting.blame import Weights
+from miner.indexing import Mask, Numbers, numbered
+from miner.owl.forms import Name, Op, names
+from miner.planning.ledger import Ledger, Standing, sums
+from miner.planning.routes import Direction, Routes
+from miner.reasoning.equivalences import Group, namespace
+from miner.reasoning.program import Program
+from miner.relevance.influence import predicates_of
+from miner.sources.protocol import Kind
+
+_LEAST_SLIPS, _MOST_SLIPS = 0.002, 0.025
+"""The share of a kind's assertions that may lose without surprising anyone. It is less in a cleaner graph."""
+_LEAST_SURPRISE = 4.0
+"""In nats."""
+_LEAST_PRECISION = 0.05
+_LEAST_LOSS = 1.5
+_RANKED = 12
+_CORROBORATION = 0.3
+_PRECISION_OF_A_FAN = 0.5
+_PRIORS = {Op.DISJOINT: 0.5, Op.ALL_DISJOINT_CLASSES: 0.5, Op.SUBCLASS: 0.9}
+_DISJOINT = (Op.DISJOINT, Op.ALL_DISJOINT_CLASSES, Op.DISJOINT_PROPERTY)
+_EQUIVALENT = (Op.EQUIVALENT_CLASS, Op.EQUIVALENT_PROPERTY)
+
+
+class Suspect(NamedTuple):
+    """Directions that fail together."""
+
+    directions: tuple[Direction, ...]
+    score: float
+    evidence: float
+    """It is 1 where that is just enough."""
+    loss: float
+    causes: Mask
+    """The open ones that go through it."""
+    seats: Numbers
+    """Those from which they do."""
+
+    @property
+    def is_fan(self) -> bool:
+        return self.directions[0].axiom != self.directions[-1].axiom
+
+    @property
+    def is_evident(self) -> bool:
+        return self.evidence >= 2
+
+    def overlap(self, other: "Suspect") -> float:
+        """The share of its causes that are the other's too."""
+        return float((self.causes & other.causes).sum() / self.causes.sum())
+
+
+class Suspicion:
+    def __init__(self, ledger: Ledger, program: Program, groups: Collection[Group]) -> None:
+        self._ledger = ledger
+        routes = Routes(program, {axiom for cause in ledger.causes for axiom in cause.axioms})
+        starts = {kind: tuple(predicates_of(program, kind, bridging=True)) for kind in (*ledger.kinds, *ledger.usage)}
+        class_of_seat = ledger.class_of[ledger.dispute]
+        self._slot, firsts = numbered(class_of_seat, ledger.kind)
+        """For each seat, its class and kind as one number."""
+        bounds = np.searchsorted(ledger.class_of_cause, np.arange(len(ledger.classes) + 1)).tolist()
+        self.arms: list[list[tuple[int, Sequence[Direction]]]] = [[] for _ in ledger.causes]
+        """For each cause, its slots with their routes."""
+        seen: dict[Direction, set[Kind]] = defaultdict(set)
+        for slot, (number, at) in enumerate(
+            zip(class_of_seat[firsts].tolist(), ledger.kind[firsts].tolist(), strict=True)
+        ):
+            for cause in range(bounds[number], bounds[number + 1]):
+                self.arms[cause].append((slot, routes.of(starts[ledger.kinds[at]], ledger.causes[cause].axioms)))
+        self.kind_of_slot = ledger.kind[firsts]
+        distinct_arms = {id(route): (slot, route) for arms in self.arms for slot, route in arms}
+        for slot, route in distinct_arms.values():
+            for direction in route:
+                seen[direction].add(ledger.kinds[self.kind_of_slot[slot]])
+
+        fans = _fans(groups, seen, program)
+        in_fans = {direction.axiom for fan in fans for direction in fan}
+        singles = [direction for direction in sorted(seen, key=repr) if direction.axiom not in in_fans]
+        both_ways = [
+            pair for pair in pairwise(singles) if pair[0].axiom == pair[1].axiom and pair[0].axiom.op in _EQUIVALENT
+        ]
+        self._candidates: list[tuple[Direction, ...]] = [*((direction,) for direction in singles), *both_ways, *fans]
+        self._is_fan = np.array([some[0].axiom != some[-1].axiom for some in self._candidates], np.bool_)
+        columns, users = _columns(self._candidates), routes.users(starts)
+        of_route = {key: sorted({at for d in route for at in columns[d]}) for key, (_, route) in distinct_arms.items()}
+        cells = [(cause, slot, of_route[id(route)]) for cause, arms in enumerate(self.arms) for slot, route in arms]
+        self._cause, self._from = (
+            np.repeat([c[at] for c in cells], [len(c[2]) for c in cells]).astype(np.int64) for at in (0, 1)
+        )
+        self._candidate = np.array([at for *_, some in cells for at in some], np.int64)
+        self._users = np.array(
+            [
+                self._holders({kind for d in some for kind in (*users.get(d, ()), *seen.get(d, ()))})
+                for some in self._candidates
+            ]
+        )
+        self._priors = np.array([_PRIORS.get(some[0].axiom.op, 1.0) for some in self._candidates])
+        self._is_disjointness = np.array([some[0].axiom.op in _DISJOINT for some in self._candidates], np.bool_)
+        self._clears = self._cleared(_columns(self._candidates, by_axiom=True))
+
+    def ranked(self, standing: Standing) -> list[Suspect]:
+        """The few that the evidence is most against, and all fans, as far as it is enough. The likeliest is first."""
+        ledger, seat = self._ledger, standing.seat
+        is_open, slots = ledger.is_open[self._cause], len(self.kind_of_slot)
+        feeds = _matrix(self._from[is_open], self._candidate[is_open], (slots, len(self._candidates)))
+        ends = _matrix(ledger.end[seat], self._slot[seat], (len(ledger.ends.kind), slots))
+        failing = (ends @ feeds).astype(np.bool_).tocsc()
+        precision = wilson(failing.T @ ledger.ends.individuals, self._users)
+        surprise, loss = self._spared(standing)
+
+        def by_kind(at: int) -> Weights:
+            some = failing.indices[failing.indptr[at] : failing.indptr[at + 1]]
+            return sums(ledger.ends.kind[some], ledger.ends.individuals[some], len(ledger.kinds))
+
+        # The more else is wrong, the likelier it is that slips fall together by chance.
+        total = float(standing.loss.sum())
+        evidence = surprise / (_LEAST_SURPRISE + 2 * np.log1p(np.maximum(total - loss, 0)))
+        # The schema itself speaks against a fan, so for that it is enough to be in conflict, on either side.
+        for at in np.flatnonzero(self._is_fan).tolist():
+            involved = _surprise(by_kind(at), ledger.holders, _MOST_SLIPS).max()
+            evidence[at] = max(evidence[at], involved / (_LEAST_SURPRISE + np.log1p(total)))
+            precision[at] = max(precision[at], _PRECISION_OF_A_FAN)
+        is_enough = (evidence >= 1) & (precision >= _LEAST_PRECISION) & (loss > _LEAST_LOSS)
+        # Where just one kind puts things on this side of a disjointness, that kind is misused, however often.
+        for at in np.flatnonzero(is_enough & self._is_disjointness).tolist():
+            second, first = np.sort(np.append(by_kind(at), 0))[-2:]
+            is_enough[at] = second >= _CORROBORATION * first
+
+        # One mistake that explains everything is likelier than several.
+        score = np.round((1 + surprise) * precision * self._priors * (1 + 2 * (loss / total) ** 8) * is_enough, 6)
+        order = np.argsort(-score, kind="stable")[: np.count_nonzero(score)]
+        order = np.append(order[:_RANKED], order[_RANKED:][self._is_fan[order[_RANKED:]]])
+        clears, fed = self._clears[:, order].toarray().T > 0, feeds[:, order].toarray().T > 0
+        return [
+            Suspect(
+                self._candidates[at],
+                score[at],
+                evidence[at],
+                loss[at],
+                causes & ledger.is_open,
+                seat[some[self._slot[seat]]],
+            )
+            for at, causes, some in zip(order.tolist(), clears, fed, strict=True)
+        ]
+
+    def _spared(self, standing: Standing) -> tuple[Weights, Weights]:
+        """The surprise and the loss that each candidate takes away. One of three routes has a third of a conflict."""
+        ledger, seat, classes = self._ledger, standing.seat, len(self._ledger.classes)
+        share = ledger.is_open / np.maximum(ledger.open_causes(), 1)[ledger.class_of_cause]
+        causes = _matrix(ledger.class_of_cause, np.arange(len(share)), (classes, len(share)), share)
+        losses = _matrix(
+            ledger.class_of[ledger.dispute[seat]], ledger.kind[seat], (classes, len(ledger.kinds)), standing.loss
+        )
+        spared, lost = ((causes @ self._clears).T @ losses).tocoo(), losses.sum(axis=0)
+        slips = float(np.clip(10 * lost.sum() / ledger.assertions_in_all, _LEAST_SLIPS, _MOST_SLIPS))
+        before = _surprise(lost, ledger.assertions, slips)[spared.col]
+        after = _surprise(lost[spared.col] - spared.data, ledger.assertions[spared.col], slips)
+        surprise, loss = (sums(spared.row, some, len(self._candidates)) for some in (before - after, spared.data))
+        return surprise, loss
+
+    def slots_of(self, seats: Numbers) -> Numbers:
+        return np.asarray(self._slot[seats])
+
+    def _holders(self, kinds: Iterable[Kind]) -> float:
+        usage = self._ledger.usage
+        return float(sum(usage[kind].holders for kind in kinds if kind in usage)) or np.inf
+
+    def _cleared(self, by_axiom: Mapping[Direction, Sequence[int]]) -> csc_array:
+        """Causes by candidates. Most axioms go as a whole, and take the causes of their other directions along."""
+        whole = [
+            (at, column)
+            for at, cause in enumerate(self._ledger.causes)
+            for a in cause.axioms
+            for column in by_axiom.get(Direction(a), ())
+        ]
+        cause, candidate = np.array(whole, np.int64).reshape(-1, 2).T
+        shape = len(self._ledger.causes), len(self._candidates)
+        both = _matrix(np.append(self._cause, cause), np.append(self._candidate, candidate), shape)
+        return both.astype(np.bool_).astype(np.float64).tocsc()
+
+
+def wilson(failing: Weights, users: Weights) -> Weights:
+    """The lower end of the interval of one standard deviation around a share.
+
+    >>> wilson(np.array([2.0, 76.0]), np.array([2.0, 147.0])).round(2).tolist()
+    [0.67, 0.48]
+    """
+    share = np.minimum(failing / users, 1)
+    return np.asarray((share + 0.5 / users - np.sqrt((share * (1 - share) + 0.25 / users) / users)) / (1 + 1 / users))
+
+
+def _surprise(lost: Weights, assertions: Weights, slips: float) -> Weights:
+    """The log of how much likelier these losses are at their own rate than as slips."""
+    total = np.where(np.isfinite(assertions), np.maximum(assertions, 1), 0)
+    rate = np.clip(lost / np.maximum(assertions, 1), slips, 1 - 1e-9)
+    return np.asarray(total * (rate * np.log(rate / slips) + (1 - rate) * np.log((1 - rate) / (1 - slips))))
+
+
+def _fans(groups: Iterable[Group], seen: Collection[Direction], program: Program) -> list[tuple[Direction, ...]]:
+    """Where names of one vocabulary are each equivalent to a hub, the directions from the hub make them the same."""
+    members = {member for group in groups for member in group.members}
+    fans: dict[Name, list[Direction]] = defaultdict(list)
+    for axiom in program.axioms if members else ():
+        if axiom.op in _EQUIVALENT and members.issuperset(axiom.args):
+            for side in members.intersection(axiom.args):
+                fans[side].append(Direction(axiom, side))
+
+    def has_namesakes(fan: Sequence[Direction]) -> bool:
+        return len({namespace(n.term) for axiom, hub in fan for n in names(axiom.args) if n != hub}) < len(fan)
+
+    return [tuple(some) for _, some in sorted(fans.items()) if has_namesakes(some) and any(d in seen for d in some)]
+
+
+def _columns(candidates: Sequence[Sequence[Direction]], *, by_axiom: bool = False) -> dict[Direction, list[int]]:
+    """The candidates that have each direction; or `by_axiom`, those that drop each axiom as a whole."""
+    columns: dict[Direction, list[int]] = defaultdict(list)
+    for at, directions in enumerate(candidates):
+        for direction in directions:
+            if not by_axiom:
+                columns[direction].append(at)
+            elif goes_whole(direction):
+                columns[Direction(direction.axiom)].append(at)
+    return columns
+
+
+def goes_whole(direction: Direction) -> bool:
+    return direction.start is None or direction.axiom.op not in (*_EQUIVALENT, Op.ALL_DISJOINT_CLASSES)
+
+
+def _matrix(rows: Numbers, columns: Numbers, shape: tuple[int, int], values: Weights | None = None) -> csr_array:
+    return coo_array((np.ones(len(rows)) if values is None else values, (rows, columns)), shape=shape).tocsr()

@@ -1,0 +1,51 @@
+"""How much each kind is used. Of a common kind, only the individuals with the lowest hashes are looked at."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from miner.indexing import Numbers, unique
+from miner.sources.files.arrays import Hashes, mix
+from miner.sources.files.screening import Numbering
+from miner.sources.files.segment import Segment
+from miner.sources.files.workspace import Workspace
+from miner.sources.protocol import Kind, Usage
+
+_COUNTED = 10_000
+"""Assertions of one kind."""
+
+
+def usage_of(segments: Sequence[Segment], kinds: Collection[Kind], workspace: Workspace) -> dict[Kind, Usage]:
+    numbering = Numbering(kinds)
+    segments, count = numbering.relevant(segments), len(numbering.kinds)
+    bits = np.uint64(count.bit_length())
+
+    def stated(segment: Segment) -> Numbers:
+        sizes, totals = np.bincount(segment.columns().kind, minlength=len(segment.kinds)), np.zeros(count + 1, np.int64)
+        for positions in numbering.of(segment):
+            np.add.at(totals, positions, sizes)
+        return totals[:-1]
+
+    totals = sum(workspace.map(stated, segments), np.zeros(count, np.int64))
+    share = np.minimum(1, _COUNTED / np.maximum(totals, 1))
+    highest = (share * 2.0**32).astype(np.uint64)
+
+    def sampled(segment: Segment) -> tuple[Hashes, Hashes]:
+        """Hashes of assertions and of their holders, with the kind in the last bits."""
+        columns = segment.columns()
+        root, kind, other = numbering.ends(segment, columns)
+        kept = np.flatnonzero(columns.hashes[root] >> np.uint64(32) < highest[kind])
+        holder, last = columns.hashes[root[kept]], kind[kept].astype(np.uint64)
+        return mix(mix(holder) ^ columns.hashes[other[kept]]) << bits | last, mix(holder) << bits | last
+
+    parts = list(workspace.map(sampled, segments))
+    found = (unique(np.concatenate([np.zeros(0, np.uint64), *(part[at] for part in parts)])) for at in (0, 1))
+    assertions, holders = (
+        np.bincount((keys & (np.uint64(1) << bits) - 1).astype(np.int64), minlength=count) for keys in found
+    )
+    # A few hubs may hold all of a kind, and none of them be looked at.
+    assertions = np.where(share < 1, totals, assertions)
+    holders = np.clip(np.round(holders / share), np.minimum(assertions, 1), assertions).astype(np.int64)
+    return dict(
+        zip(numbering.kinds, map(Usage, assertions.tolist(), holders.tolist(), (share == 1).tolist()), strict=True)
+    )
