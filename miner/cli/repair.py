@@ -1,5 +1,6 @@
 """`miner repair` and `miner apply`."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,16 @@ from miner.cli.help import SectionedCommand
 from miner.cli.status import FOUND, GAPS, OK
 
 _STATUSES = {"consistent": OK, "inconsistent": FOUND, "unknown": GAPS}
+
+
+def _steps(context: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    ranges = [re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", part.strip()) for part in text.split(",")]
+    spans = [range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0) for match in ranges]
+    if not all(spans):
+        raise click.BadParameter("give the numbers of the steps, such as 1,3-5.")
+    return [number for span in spans for number in span]
 
 
 @click.command(cls=SectionedCommand)
@@ -30,12 +41,14 @@ _STATUSES = {"consistent": OK, "inconsistent": FOUND, "unknown": GAPS}
     show_default=True,
     help="learned: prefer to change what is least plausible, and try the corrections that learning suggests.",
 )
+@click.option("--plan", is_flag=True, help="Follow the plan of `miner mine`, which may drop or weaken axioms.")
+@click.option("--steps", metavar="LIST", callback=_steps, help="Follow only these steps of the plan, such as 1,3-5.")
 @options.seed
 @click.option(
     "--protect",
     metavar="WHAT",
     multiple=True,
-    help="Leave alone a predicate or graph (its IRI), a triple, or the triples of a file. May be repeated.",
+    help="Leave alone a predicate or graph (its IRI), a triple, or all that a file says, axioms too. May be repeated.",
 )
 @click.option(
     "--fresh-prefix",
@@ -55,7 +68,7 @@ def repair(
     It comes with its undo. No source is changed without --apply.
     """
     from miner.cli.dialogue import Dialogue
-    from miner.cli.repair_summary import print_outcome, print_survey
+    from miner.cli.repair_summary import print_outcome, print_steps, print_survey
     from miner.cli.summary import counted, print_notes
     from miner.repairing.repair import apply_repair
     from miner.sources.endpoint import Client
@@ -66,6 +79,8 @@ def repair(
         Client(update_url)  # a bad URL should fail now, not after the work
     chosen = {key: given.pop(key) for key in ("strategy", "weights", "seed", "protect", "fresh_prefix")}
     chosen = {key: value for key, value in chosen.items() if value is not None}
+    is_planned, steps = given.pop("plan"), given.pop("steps")
+    chosen["plan"] = steps or is_planned
     if interactive:
         dialogue = Dialogue(chosen["strategy"])
         chosen |= {"ask": dialogue.ask, "announce": dialogue.begin}
@@ -73,10 +88,11 @@ def repair(
     with options.running(quiet=quiet or interactive, **given) as run:
         result = miner.repair(*sources, output=output, options=run, **chosen)
     print_notes(result.warnings, result.gaps)
+    print_steps(result)
     if not interactive:
         print_survey(result.before)
     print_outcome(result, output)
-    if update_url is not None and result.changes:
+    if update_url is not None and (result.changes or result.amendments):
         with options.running(quiet=quiet, **given) as run:
             sent = apply_repair(sources, output, update_url, run, _warn)
         click.echo(f"Applied {counted(sent, 'piece')}. To take that back: miner apply {output} URL --undo")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from miner.catalogue.plan import spelled
 from miner.cli.summary import counted
 from miner.owl.text import describe
 from miner.repairing.applying import PATCH, UNDO
@@ -32,9 +33,18 @@ def print_survey(survey: Survey) -> None:
         click.echo(f"  {describe(blame.axiom, survey.prefixes.short)}")
         click.echo(
             f"Keeping it costs {counted(blame.deletions_with, 'assertion')}; without it a repair would cost"
-            f" {blame.deletions_without:,}. The schema is never changed, so check that axiom first.\n"
+            f" {blame.deletions_without:,}. Only --plan changes the schema, so check that axiom first.\n"
         )
     click.echo(f"{survey.name}: {'at least ' * (not survey.complete)}{counted(survey.conflicts, 'conflict')}")
+
+
+def print_steps(result: Repair) -> None:
+    if result.steps:
+        axioms = counted(sum(len(step.axioms) for step in result.steps), "axiom")
+        click.secho(f"Followed {counted(len(result.steps), 'step')} of the plan, which changed {axioms}:", bold=True)
+        for step in result.steps:
+            click.echo(f"  {spelled(step.action, lambda tree: describe(tree, result.before.prefixes.short))}")
+        click.echo()
 
 
 def print_outcome(result: Repair, output: Path) -> None:
@@ -49,8 +59,10 @@ def print_outcome(result: Repair, output: Path) -> None:
             if count:
                 click.echo(f"  {counted(count, 'triple')} of their annotations {text}")
     else:
-        click.echo("Nothing was changed.")
+        click.echo("No assertion was changed." if result.amendments else "Nothing was changed.")
     colour, explanation = _VERDICTS[result.verdict]
+    if result.steps and result.verdict == "inconsistent":
+        explanation = "the chosen steps leave conflicts"
     click.echo(f"Result: {click.style(result.verdict, fg=colour, bold=True)} ({explanation})")
     written = [name for name in (CHANGES, PATCH, UNDO, *NAMES) if (output / name).exists()]
     click.echo(f"\nIn {output}: {', '.join(written)}")

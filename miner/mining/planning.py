@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from miner.catalogue.plan import PlanStep
+from miner.catalogue.plan import Equivalence
 from miner.counting.join import Effort
 from miner.counting.parties import Disputes, find_disputes
 from miner.counting.tally import Chosen
@@ -13,32 +13,36 @@ from miner.counting.templates import Queries
 from miner.indexing import Numbers
 from miner.mining.batches import Stored
 from miner.mining.findings import Findings
+from miner.owl.forms import Form
+from miner.planning.assertion_steps import Look
 from miner.planning.ledger import Class, Ledger, Sample
-from miner.planning.plan import plan_for_conflicts
+from miner.planning.plan import Planned, plan_for_conflicts
 from miner.planning.roots import plan_for_roots
+from miner.planning.suspicion import Suspicion
 from miner.rdf.terms import Triple
-from miner.reasoning.equivalences import Group
 
 _ENOUGH_BYTES = 20 << 20
 """Of the tables of local modules, and as many of extended ones. That is some 300,000 assertions."""
 
 
-def plan_of(findings: Findings, groups: Collection[Group]) -> list[PlanStep]:
-    """`groups` are the unintended equivalences."""
-    if findings.counts.classes:
-        return [step for step, _ in plan_with_assertions(findings, groups, is_whole=False)]
-    found = findings.schema.unsatisfiable
+def plan_of(
+    findings: Findings, groups: Collection[Equivalence], kept: Collection[Form] = (), *, with_assertions: bool = False
+) -> list[Planned]:
+    """`groups` are the unintended equivalences. No step changes an axiom that is `kept`."""
+    context, counts, found = findings.context, findings.counts, findings.schema.unsatisfiable
+    context.options.progress("Planning", 0, None)
+    if counts.classes:
+        ledger, look = _ledger(findings)
+        suspicion = Suspicion(ledger, program := context.relevance.program, groups, kept)
+        return list(plan_for_conflicts(ledger, suspicion, program, look, with_assertions=with_assertions))
     justifications = {one.name: [justification.axioms for justification in one.justifications] for one in found}
     roots = {one.name for one in found if one.is_root}
-    return list(plan_for_roots(findings.context.program, justifications, roots)) if found else []
+    return list(map(Planned, plan_for_roots(context.program, justifications, roots, kept))) if found else []
 
 
-def plan_with_assertions(
-    findings: Findings, groups: Collection[Group], *, is_whole: bool
-) -> list[tuple[PlanStep, list[Triple]]]:
-    """If it `is_whole`, all batches are read, and each step comes with all its assertions."""
+def _ledger(findings: Findings) -> tuple[Ledger, Look]:
     context, counts = findings.context, findings.counts
-    scales = dict.fromkeys(counts.batches, 1.0) if is_whole else _sample(counts.batches)
+    scales = _sample(counts.batches)
     work = partial(_disputes, counts.queries, counts.chosen(range(len(counts.classes))), counts.budgets.joining().spare)
     samples = list(map(Sample, counts.workers.map(work, scales), scales.values()))
     classes = [Class(c.size, c.symmetries, [f.cause for f in c.findings], c.witness) for c in counts.classes]
@@ -55,8 +59,7 @@ def plan_with_assertions(
         rows = ((batches[at], row_of[members[batch_of[members] == at]]) for at in np.unique(batch_of[members]).tolist())
         return sorted(triple for batch, some in rows for triple in table(batch).triples(some))
 
-    planned = plan_for_conflicts(Ledger(classes, samples, kinds, usage), context.relevance.program, groups, look)
-    return [(step, look(members, None) if is_whole else []) for step, members in planned]
+    return Ledger(classes, samples, kinds, usage), look
 
 
 def _sample(batches: Sequence[Stored]) -> dict[Stored, float]:

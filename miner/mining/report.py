@@ -28,7 +28,6 @@ from miner.owl.forms import Sort
 from miner.patterns.canonical import spelled
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
-from miner.reasoning.equivalences import Group
 
 _CAUSES = 500
 _EXAMPLES = 3
@@ -52,8 +51,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
     classes = _listed(findings.schema.of_sort(Sort.CLASS), UnsatisfiableClass)
     properties = _listed(findings.schema.of_sort(Sort.PROPERTY), UnsatisfiableProperty)
     equivalences = equivalences_of(findings)
-    context.options.progress("Planning", 0, None)
-    plan = tuple(plan_of(findings, [Group(e.members, e.axioms) for e in equivalences]))
+    plan = tuple(planned.step for planned in plan_of(findings, equivalences))
     notes = findings.notes  # A label that cannot be had hides no justification, so it is asked for afterwards.
     verdict: Verdict = "inconsistent" if findings.counts.is_inconsistent else "unknown" if notes.gaps else "consistent"
     graph = Graph(

@@ -36,25 +36,26 @@ class AssertionSteps:
         terms = [(kind.side == Side.CLASS, kind.term) for kind in ledger.kinds]
         self._term = np.array([terms.index(term) for term in terms], np.int64)
         """The same for the kinds of one class or property."""
-        self.members: list[Numbers] = []
-        """Those of each step so far."""
 
     def largest(self, standing: Standing) -> Group:
         term = self._term[self._ledger.kind[standing.seat]]
         losses = np.round(np.bincount(term, standing.loss), 6)
         return Group(standing.seat[standing.loses & (term == losses.argmax())], losses.max())
 
-    def take(self, seats: Numbers, standing: Standing) -> PlanStep:
+    def take(self, seats: Numbers, standing: Standing) -> tuple[PlanStep, Numbers, bool]:
+        """The step, its assertions among the members, and whether it reverses them."""
         ledger, before = self._ledger, self._ledger.left()
         is_mended = present(len(ledger.size), ledger.party[seats])
-        self.members.append(members := self._members(seats))
+        members, reverses = self._members(seats), self._is_reversed(seats)
         count = len(members) * float(ledger.scale[seats].mean())
         examples = self._look(members, _EXAMPLES)
         opposed = standing.seat[present(len(ledger.class_of), ledger.dispute[seats])[ledger.dispute[standing.seat]]]
-        action, evidence, alternative = self._words(seats, opposed[~is_mended[ledger.party[opposed]]], count, examples)
+        action, evidence, alternative = self._words(
+            seats, opposed[~is_mended[ledger.party[opposed]]], count, examples, reverses
+        )
         select = self._query(seats, members)
         ledger.is_mended |= is_mended
-        return PlanStep(
+        step = PlanStep(
             kind="assertions",
             action=action,
             evidence=evidence + wording.CANNOT_TELL * bool(alternative),
@@ -66,6 +67,7 @@ class AssertionSteps:
             examples=tuple(examples),
             select=select,
         )
+        return step, members, reverses
 
     def _members(self, seats: Numbers) -> Numbers:
         """The assertions of the parties at these seats, each once."""
@@ -74,7 +76,7 @@ class AssertionSteps:
         return np.asarray(rows[distinct(ledger.member[rows])])
 
     def _words(
-        self, seats: Numbers, opposed: Numbers, count: float, examples: Sequence[Triple]
+        self, seats: Numbers, opposed: Numbers, count: float, examples: Sequence[Triple], reverses: bool
     ) -> tuple[Sentence, Sentence, Sentence]:
         ledger = self._ledger
         kinds = [ledger.kinds[at] for at in np.argsort(-np.bincount(ledger.kind[seats]), kind="stable").tolist()]
@@ -90,7 +92,7 @@ class AssertionSteps:
         noun = {Side.CLASS: "instance", Side.VALUE: "value"}.get(side, "link")
         what = (f"{many} {noun}s of ", name) if round(count) > 1 else (assertion_form(examples[0]),)
         some = amount.of(amount.usage and amount.usage.assertions, f"{noun} of ", f"{noun}s of "), name
-        if self._is_reversed(seats):
+        if reverses:
             evidence = (
                 *some,
                 f" {amount.verb('fits', 'fit')} neither end, and would fit both the other way round.",
@@ -114,8 +116,11 @@ class AssertionSteps:
             datatypes = sorted({name for name in names(outside) if name.sort == Sort.DATATYPE})
             return (f" {amount.verb('is', 'are')} outside the ", *wording.listed(datatypes, "or"), " that is due."), ()
         if not len(opposed):
-            axiom = Counter(axiom for cause in causes for axiom in sorted(cause.axioms, key=repr)).most_common(1)
-            return (f" {amount.verb('contradicts', 'contradict')} ", axiom[0][0] if axiom else "itself", "."), ()
+            axioms = Counter(axiom for cause in causes for axiom in sorted(cause.axioms, key=repr))
+            if not axioms:
+                return (" can never hold.",), ()
+            more = f" together with {len(axioms) - 1:,} more of the axioms" * (len(axioms) > 1)
+            return (f" {amount.verb('contradicts', 'contradict')} ", axioms.most_common(1)[0][0], f"{more}."), ()
         others = len(self._members(opposed)) * float(ledger.scale[seats].mean())
         commonest = wording.name_of(ledger.kinds[int(np.bincount(ledger.kind[opposed]).argmax())])
         against = wording.number(others, is_exact=not ledger.is_sampled)
@@ -134,6 +139,8 @@ class AssertionSteps:
         """Whether most of the links lose at both ends, where each end has what the other would need."""
         ledger, suspicion = self._ledger, self._suspicion
         sides = np.array([kind.side for kind in ledger.kinds])[ledger.kind[seats]]
+        if len(np.unique(self._term[ledger.kind[seats]])) > 1:
+            return False
         one, other = (ledger.member[self._members(seats[sides == side])] for side in (Side.OUT, Side.IN))
         if 2 * len(np.intersect1d(one, other)) <= len(np.union1d(one, other)):
             return False

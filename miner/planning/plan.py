@@ -7,44 +7,49 @@ from typing import NamedTuple
 import numpy as np
 
 from miner.catalogue.plan import PlanStep
-from miner.indexing import Numbers
+from miner.owl.forms import Form
 from miner.planning import weakening, wording
 from miner.planning.assertion_steps import AssertionSteps, Look
 from miner.planning.axiom_steps import AxiomSteps
 from miner.planning.ledger import Ledger
 from miner.planning.routes import Direction
 from miner.planning.suspicion import Suspect, Suspicion
-from miner.reasoning.equivalences import Group
+from miner.rdf.terms import Triple
 from miner.reasoning.program import Program
 
 _MOST_AXIOM_STEPS = 15
 _MOST_GROUPS = 5
 """Of assertions, before one last step takes the rest."""
 _WORTH_OF_AN_AXIOM = 4
-"""One edit is easier than many, so it goes before a group of assertions that is up to so many times as large."""
+"""One edit is easier than many, so an evident one goes before a group of assertions up to so many times as large."""
 
 
 class Planned(NamedTuple):
     step: PlanStep
-    members: Numbers
-    """Its assertions, as rows of the ledger's members."""
+    assertions: Sequence[Triple] = ()
+    """All that it mends, if they were asked for, and as far as they are in the sample."""
+    is_sampled: bool = False
+    reverses: bool = False
 
 
-def plan_for_conflicts(ledger: Ledger, program: Program, groups: Collection[Group], look: Look) -> Iterator[Planned]:
-    none = np.zeros(0, np.int64)
-    yield from (Planned(step, none) for step in _for_the_schema_alone(ledger))
-    suspicion = Suspicion(ledger, program, groups)
-    axioms = AxiomSteps(ledger, suspicion, program.axioms)
-    assertions, amended = AssertionSteps(ledger, suspicion, look), 0
+def plan_for_conflicts(
+    ledger: Ledger, suspicion: Suspicion, program: Program, look: Look, *, with_assertions: bool
+) -> Iterator[Planned]:
+    yield from map(Planned, _for_the_schema_alone(ledger, suspicion.kept))
+    axioms, assertions = AxiomSteps(ledger, suspicion, program.axioms), AssertionSteps(ledger, suspicion, look)
+    amended = groups = 0
     while len((standing := ledger.standing()).seat):
         suspects = suspicion.ranked(standing) if amended < _MOST_AXIOM_STEPS else []
-        group, is_last = assertions.largest(standing), len(assertions.members) >= _MOST_GROUPS
+        group, is_last = assertions.largest(standing), groups >= _MOST_GROUPS
         if suspect := _next_suspect(suspects, 0 if is_last else group.loss):
             amended += 1
-            yield Planned(axioms.take(suspect, suspects), none)
+            yield Planned(axioms.take(suspect, suspects))
         else:
-            step = assertions.take(standing.seat[standing.loses] if is_last else group.seats, standing)
-            yield Planned(step, assertions.members[-1])
+            groups += 1
+            step, members, reverses = assertions.take(
+                standing.seat[standing.loses] if is_last else group.seats, standing
+            )
+            yield Planned(step, look(members, None) if with_assertions else (), ledger.is_sampled, reverses)
 
 
 def _next_suspect(suspects: Sequence[Suspect], loss_of_a_group: float) -> Suspect | None:
@@ -52,13 +57,14 @@ def _next_suspect(suspects: Sequence[Suspect], loss_of_a_group: float) -> Suspec
     for fan in (suspect for suspect in suspects if suspect.is_fan and suspect.is_evident):
         if not any(fan.overlap(other) > 0.9 for other in suspects if other.score > fan.score and not other.is_fan):
             return fan
-    return suspects[0] if suspects and _WORTH_OF_AN_AXIOM * suspects[0].loss >= loss_of_a_group else None
+    worth = _WORTH_OF_AN_AXIOM if suspects and suspects[0].is_evident else 1
+    return suspects[0] if suspects and worth * suspects[0].loss >= loss_of_a_group else None
 
 
-def _for_the_schema_alone(ledger: Ledger) -> Iterator[PlanStep]:
+def _for_the_schema_alone(ledger: Ledger, kept: Collection[Form]) -> Iterator[PlanStep]:
     """Justifications without assertions have no users to count. The axiom that is in most of them goes."""
     own = [at for at, cause in enumerate(ledger.causes) if not cause.shape.assertions]
-    while still := [ledger.causes[at].axioms for at in own if ledger.is_open[at]]:
+    while still := [some for at in own if ledger.is_open[at] and (some := ledger.causes[at].axioms.difference(kept))]:
         [(axiom, count)] = Counter(axiom for axioms in still for axiom in sorted(axioms, key=repr)).most_common(1)
         others = sorted(frozenset.intersection(*(axioms for axioms in still if axiom in axioms)) - {axiom}, key=repr)
         before = ledger.left()

@@ -19,13 +19,16 @@ _PRIORS = {Op.DISJOINT: 0.5, Op.ALL_DISJOINT_CLASSES: 0.5}
 
 
 def plan_for_roots(
-    program: Program, justifications: Mapping[Name, Sequence[frozenset[Form]]], roots: Collection[Name]
+    program: Program,
+    justifications: Mapping[Name, Sequence[frozenset[Form]]],
+    roots: Collection[Name],
+    kept: Collection[Form],
 ) -> Iterator[PlanStep]:
     """`justifications` has the axioms of those that are known. A name without any is cleared with the last root."""
     routes = Routes(program, {axiom for some in justifications.values() for axioms in some for axiom in axioms})
     starts = _predicates(program)
     left = {
-        name: [_directions(routes, starts.get(name, ()), axioms) for axioms in some if axioms]
+        name: [_directions(routes, starts.get(name, ()), axioms, kept) for axioms in some if axioms.difference(kept)]
         for name, some in justifications.items()
     }
     users, unexplained = routes.users(starts), {name for name, some in left.items() if not some}
@@ -84,9 +87,12 @@ def _predicates(program: Program) -> dict[Name, tuple[Predicate, ...]]:
     return found
 
 
-def _directions(routes: Routes, starts: tuple[Predicate, ...], axioms: frozenset[Form]) -> set[Direction]:
+def _directions(
+    routes: Routes, starts: tuple[Predicate, ...], axioms: frozenset[Form], kept: Collection[Form]
+) -> set[Direction]:
     route = routes.of(starts, axioms)
-    return {*route, *map(Direction, axioms.difference(direction.axiom for direction in route))}
+    others = map(Direction, axioms.difference(direction.axiom for direction in route))
+    return {direction for direction in (*route, *others) if direction.axiom not in kept}
 
 
 def _evidence(concerned: Sequence[Name], failing: int, users: int) -> Sentence:

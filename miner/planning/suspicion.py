@@ -13,12 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array
 
+from miner.catalogue.plan import Equivalence
 from miner.counting.blame import Weights
 from miner.indexing import Mask, Numbers, numbered
-from miner.owl.forms import Name, Op, names
+from miner.owl.forms import Form, Name, Op, names
 from miner.planning.ledger import Ledger, Standing, sums
 from miner.planning.routes import Direction, Routes
-from miner.reasoning.equivalences import Group, namespace
+from miner.reasoning.equivalences import namespace
 from miner.reasoning.program import Program
 from miner.relevance.influence import predicates_of
 from miner.sources.protocol import Kind
@@ -28,7 +29,8 @@ _LEAST_SLIPS, _MOST_SLIPS = 0.002, 0.025
 _LEAST_SURPRISE = 4.0
 """In nats."""
 _LEAST_PRECISION = 0.05
-_LEAST_LOSS = 1.5
+_ONE = 1.5
+"""One assertion, or one individual, is never enough against an axiom."""
 _RANKED = 12
 _CORROBORATION = 0.3
 _PRECISION_OF_A_FAN = 0.5
@@ -64,8 +66,11 @@ class Suspect(NamedTuple):
 
 
 class Suspicion:
-    def __init__(self, ledger: Ledger, program: Program, groups: Collection[Group]) -> None:
-        self._ledger = ledger
+    def __init__(
+        self, ledger: Ledger, program: Program, groups: Collection[Equivalence], kept: Collection[Form]
+    ) -> None:
+        """`groups` are the unintended equivalences. Axioms that must be `kept` are never suspected."""
+        self._ledger, self.kept = ledger, kept
         routes = Routes(program, {axiom for cause in ledger.causes for axiom in cause.axioms})
         starts = {kind: tuple(predicates_of(program, kind, bridging=True)) for kind in (*ledger.kinds, *ledger.usage)}
         class_of_seat = ledger.class_of[ledger.dispute]
@@ -86,9 +91,9 @@ class Suspicion:
             for direction in route:
                 seen[direction].add(ledger.kinds[self.kind_of_slot[slot]])
 
-        fans = _fans(groups, seen, program)
-        in_fans = {direction.axiom for fan in fans for direction in fan}
-        singles = [direction for direction in sorted(seen, key=repr) if direction.axiom not in in_fans]
+        fans = [fan for fan in _fans(groups, seen, program) if not any(axiom in kept for axiom, _ in fan)]
+        taken = {*kept, *(direction.axiom for fan in fans for direction in fan)}
+        singles = [direction for direction in sorted(seen, key=repr) if direction.axiom not in taken]
         both_ways = [
             pair for pair in pairwise(singles) if pair[0].axiom == pair[1].axiom and pair[0].axiom.op in _EQUIVALENT
         ]
@@ -118,7 +123,7 @@ class Suspicion:
         feeds = _matrix(self._from[is_open], self._candidate[is_open], (slots, len(self._candidates)))
         ends = _matrix(ledger.end[seat], self._slot[seat], (len(ledger.ends.kind), slots))
         failing = (ends @ feeds).astype(np.bool_).tocsc()
-        precision = wilson(failing.T @ ledger.ends.individuals, self._users)
+        precision = wilson(individuals := failing.T @ ledger.ends.individuals, self._users)
         surprise, loss = self._spared(standing)
 
         def by_kind(at: int) -> Weights:
@@ -133,7 +138,7 @@ class Suspicion:
             involved = _surprise(by_kind(at), ledger.holders, _MOST_SLIPS).max()
             evidence[at] = max(evidence[at], involved / (_LEAST_SURPRISE + np.log1p(total)))
             precision[at] = max(precision[at], _PRECISION_OF_A_FAN)
-        is_enough = (evidence >= 1) & (precision >= _LEAST_PRECISION) & (loss > _LEAST_LOSS)
+        is_enough = (evidence >= 1) & (precision >= _LEAST_PRECISION) & (np.minimum(loss, individuals) > _ONE)
         # Where just one kind puts things on this side of a disjointness, that kind is misused, however often.
         for at in np.flatnonzero(is_enough & self._is_disjointness).tolist():
             second, first = np.sort(np.append(by_kind(at), 0))[-2:]
@@ -209,7 +214,7 @@ def _surprise(lost: Weights, assertions: Weights, slips: float) -> Weights:
     return np.asarray(total * (rate * np.log(rate / slips) + (1 - rate) * np.log((1 - rate) / (1 - slips))))
 
 
-def _fans(groups: Iterable[Group], seen: Collection[Direction], program: Program) -> list[tuple[Direction, ...]]:
+def _fans(groups: Iterable[Equivalence], seen: Collection[Direction], program: Program) -> list[tuple[Direction, ...]]:
     """Where names of one vocabulary are each equivalent to a hub, the directions from the hub make them the same."""
     members = {member for group in groups for member in group.members}
     fans: dict[Name, list[Direction]] = defaultdict(list)

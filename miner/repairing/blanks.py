@@ -19,7 +19,7 @@ from miner.rdf import sparql
 from miner.rdf.templates import render
 from miner.rdf.terms import Term, Triple, is_blank, is_triple_term, map_parts, parts_of, split_triple_term
 from miner.rdf.vocabulary import RDF
-from miner.repairing.edits import Edit, Quad
+from miner.repairing.edits import NEW_NODE, Edit, Quad
 from miner.repairing.reifiers import triple_term_pointers
 from miner.repairing.spelling import by_graph, is_tagged, stored_spellings
 from miner.sources import Source
@@ -50,11 +50,20 @@ def has_blank(quad: Quad) -> bool:
     return bool(_nodes([quad]))
 
 
+def is_new(quad: Quad) -> bool:
+    """Whether it is part of a cluster that the edit makes. Their labels are alike up to the last hyphen."""
+    return any(node.startswith(NEW_NODE) for node in _nodes([quad]))
+
+
 def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool], client: Client | None) -> BlankUpdates:
     """An update, and its reverse, for each cluster that an edit changes. All quads of the edit have blank nodes."""
     updates = BlankUpdates()
     added: dict[Term, set[Quad]] = defaultdict(set)
+    new: dict[Term, set[Quad]] = defaultdict(set)
     for quad in edit.added:
+        if is_new(quad):
+            new[min(_nodes([quad])).rpartition("-")[0]].add(quad)
+            continue
         added[min(_nodes([quad]))].add(quad)
     twins: dict[tuple[str, int], list[tuple[set[Quad], set[Quad]]]] = defaultdict(list)
     quoting = [triple for triple in triple_term_pointers(source) if _blanks_in(triple[2])] if edit.removed else []
@@ -74,6 +83,9 @@ def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool], 
             condition = f">= {matches}" if len(alike) > 1 else ""
             updates.forward.append(_update(before, after, before, condition, quotes, tags))
             updates.backward.append(_update(after, before, before, f"< {matches}", quotes, tags))
+    for _, quads in sorted(new.items()):
+        updates.forward.append(_update(set(), quads, quads, "< 1", quotes, {}))
+        updates.backward.append(_update(quads, set(), quads, "", quotes, {}))
     updates.backward.reverse()
     return updates
 

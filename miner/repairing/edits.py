@@ -16,6 +16,8 @@ from miner.sources.protocol import Kind, Side
 Quad: TypeAlias = tuple[Term, Term, Term, Term]
 """Its graph comes last, and is "" for the default graph."""
 
+NEW_NODE = "_:miner-plan"
+"""How the labels start of the blank nodes that a weakened axiom brings."""
 FILES = ""
 """The target that all files form together. Each endpoint is a target of its own, known by its address."""
 

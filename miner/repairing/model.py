@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Literal, NamedTuple, TypeAlias
 
 from miner.catalogue.model import Verdict
+from miner.catalogue.plan import PlanStep
 from miner.owl.forms import Form
 from miner.problems import Gap
 from miner.rdf.prefixes import Prefixes
@@ -91,3 +92,7 @@ class Repair:
     warnings: tuple[str, ...]
     annotations: tuple[Change, ...] = ()
     """The changes to the triples of `owl:Axiom` nodes and other reifiers, which go or move with their assertion."""
+    steps: tuple[PlanStep, ...] = ()
+    """Those of the plan that were followed. `before` is then the graph as their changes to axioms leave it."""
+    amendments: tuple[Change, ...] = ()
+    """The changes to the triples of axioms. One that several triples replace has a change for each."""

@@ -27,7 +27,10 @@ if TYPE_CHECKING:
     from miner.sources.endpoint import Client
 
 CHANGES = "changes.tsv"
-_COLUMNS = "action subject predicate object new_subject new_object source graph reason anti_pattern cause conflict"
+_COLUMNS = (
+    "action subject predicate object new_subject new_object source graph reason anti_pattern cause conflict"
+    " new_predicate"
+)
 _ON_ONE_LINE = str.maketrans({"\t": r"\t", "\n": r"\n", "\r": r"\r"})
 
 
@@ -133,4 +136,5 @@ def _write_changes(changes: Sequence[Change], prefixes: Prefixes, path: Path) ->
             for origin, graph in change.origins:
                 cells = [change.action, *map(to_ntriples, change.old), *new, origin, graph and to_ntriples(graph)]
                 cells += [change.reason, anti_pattern, causes[axioms], " ".join(map(ntriples_line, conflict))]
+                cells += [to_ntriples(change.new[1]) if change.new else ""]
                 file.write("\t".join(cell.translate(_ON_ONE_LINE) for cell in cells) + "\n")

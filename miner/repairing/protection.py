@@ -1,8 +1,8 @@
-"""The assertions that a repair must leave as they are."""
+"""The assertions and axioms that a repair must leave as they are."""
 
 import os
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -10,6 +10,8 @@ from typing import TypeAlias
 import pyoxigraph
 
 from miner.counting.listing import Clash
+from miner.owl.forms import SYMMETRIC_OPS, Form
+from miner.owl.reading import read_schema
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, Triple, bare, is_blank
@@ -29,6 +31,7 @@ class Protection:
         self._source, self._prefixes = source, Prefixes(source.prefixes)
         self._iris: dict[Term, str] = {}
         self._triples: dict[Triple, str] = {}
+        self._axioms: dict[Form, str] = {}
         self._files: dict[Path, str] = {}
         self._unused: set[str] = set()
         for item in given:
@@ -38,7 +41,9 @@ class Protection:
                 self._triples[canonical(item)] = label
             elif isinstance(item, os.PathLike) or os.path.exists(item):
                 self._files[Path(item).resolve()] = label
-                self._triples |= dict.fromkeys(_read(label, options), label)
+                triples, axioms = _read(label, options)
+                self._triples |= dict.fromkeys(triples, label)
+                self._axioms |= dict.fromkeys(axioms, label)
             elif len(item.split()) > 1:
                 self._triples[canonical(self._triple(item))] = label
             elif _ABSOLUTE.fullmatch(bare(term := self._prefixes.expand(item))):
@@ -63,6 +68,13 @@ class Protection:
             ]
         self.held.update(triple for triple, _ in found)
         self._unused.difference_update(label for _, label in found)
+
+    def axioms_among(self, axioms: Mapping[Form, Collection[Triple]]) -> set[Form]:
+        """The protected ones. Each is given with its triples."""
+        mirrors = {axiom: [(o, p, s) for s, p, o in axioms[axiom] if axiom.op in SYMMETRIC_OPS] for axiom in axioms}
+        self.look_at([triple for some in (*axioms.values(), *mirrors.values()) for triple in some])
+        self._unused.difference_update(self._axioms.get(axiom) for axiom in axioms)
+        return {a for a in axioms if a in self._axioms or not self.held.isdisjoint([*axioms[a], *mirrors[a]])}
 
     def options(self, clash: Clash) -> Clash:
         """The groups of a clash that may be changed."""
@@ -91,8 +103,9 @@ class Protection:
         return str(quad.object)
 
 
-def _read(path: str, options: SourceOptions) -> list[Triple]:
-    """The assertions of a file, less those with blank nodes, whose labels mean nothing outside it."""
+def _read(path: str, options: SourceOptions) -> tuple[list[Triple], list[Form]]:
+    """The assertions of a file, less those with blank nodes, whose labels mean nothing outside it; and its axioms."""
     with open_sources([path], replace(options, graphs=(), ignore_imports=True, strict=True)) as file:
         triples = (triple for rows in file.scan() for triple in rows_of(rows))
-        return [canonical(triple) for triple in triples if not any(map(is_blank, triple))]
+        named = [canonical(triple) for triple in triples if not any(map(is_blank, triple))]
+        return named, list(read_schema(file.schema(), Notes()).axioms)

@@ -5,7 +5,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import get_args
@@ -20,6 +20,7 @@ from miner.repairing.annotations import with_annotations
 from miner.repairing.dialogue import Ask
 from miner.repairing.draft import canonical
 from miner.repairing.fixes import FRESH_PREFIX
+from miner.repairing.following import Following, follow_plan
 from miner.repairing.model import Repair, Strategy, Survey, Weights
 from miner.repairing.output import check_output, write_output
 from miner.repairing.protection import Protected, Protection
@@ -41,6 +42,7 @@ def repair(
     ask: Ask | None = None,
     announce: Callable[[Survey], None] | None = None,
     apply: str | None = None,
+    plan: bool | Iterable[int] = False,
     options: Options = DEFAULTS,
 ) -> Repair:
     """Change assertions until the graph that the sources form together has no conflict, and verify that it has none.
@@ -49,6 +51,9 @@ def repair(
     is written to, unless `apply` names the update endpoint to send the patch to. `protect` lists predicates, graphs,
     triples and files of triples to leave alone. `ask` is put each conflict before the strategy is, and `announce` is
     told of the graph before anything is decided. Raises `MinerError` if no repair is possible.
+
+    With `plan`, the plan of `mine` is followed, which may drop or weaken axioms. If it lists the numbers of some steps,
+    counted from 1, nothing is changed but what those name.
     """
     addresses = flattened(sources)
     files = [address for address in addresses if not is_url(address)]
@@ -74,19 +79,31 @@ def repair(
         open_sources([*files, *urls], options) as source,
     ):
         protection = Protection([protect] if isinstance(protect, str | os.PathLike) else protect, source, options)
-        before, draft, rounds, is_inconsistent, notes = fix_all(source, policy, protection, options)
+        following = Following()
+        if plan is not False:
+            following = follow_plan(source, None if plan is True else list(plan), protection, options)
+            policy = replace(policy, following=following)
+        with closing(following.view(source)) if following.steps else nullcontext(source) as view:
+            before, draft, rounds, is_inconsistent, notes = fix_all(view, policy, protection, options)
+            changes = following.before(draft.changes(view))
         options.progress("Writing the patch", 0, None)
-        changes, annotations, more = with_annotations(draft.changes(source), source, endpoints, protection, options)
+        followed, annotations, more = with_annotations(
+            changes + following.annotated, source, endpoints, protection, options
+        )
+        changes = followed[: len(changes)]
         notes.update(more)
         protection.warn_of_unused(notes)
         if folder is not None:
-            notes.update(write_output(folder, changes + annotations, source, files, endpoints, options))
+            notes.update(
+                write_output(folder, following.amendments + changes + annotations, source, files, endpoints, options)
+            )
         notes.update(source.notes)
 
     verdict: Verdict = "inconsistent" if is_inconsistent else "unknown" if notes.gaps else "consistent"
     assertions = len({canonical(change.old) for change in changes})
     gaps, warnings = tuple(sorted(notes.gaps)), tuple(sorted(notes.warnings))
     result = Repair(before, tuple(changes), assertions, verdict, rounds, gaps, warnings, tuple(annotations))
+    result = replace(result, steps=tuple(following.steps), amendments=tuple(following.amendments))
     if apply is not None and folder is not None:
         more_warnings: list[str] = []
         apply_repair(addresses, folder, apply, options, more_warnings.append)

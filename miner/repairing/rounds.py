@@ -20,6 +20,7 @@ from miner.repairing.dialogue import Ask, converse
 from miner.repairing.draft import Draft
 from miner.repairing.evidence import Evidence
 from miner.repairing.fixes import Fixer
+from miner.repairing.following import Following
 from miner.repairing.judge import Judge
 from miner.repairing.model import Strategy, Survey, Weights
 from miner.repairing.positions import Positions
@@ -41,6 +42,7 @@ class Policy:
     fresh_prefix: str
     ask: Ask | None
     announce: Callable[[Survey], None] | None
+    following: Following | None = None
 
 
 class Outcome(NamedTuple):
@@ -92,7 +94,7 @@ class _Repairer:
         clashes = self._gather(findings)
         context.options.progress("Finding a least deletion", 0, None)
         least, conflicts = least_deletion(clashes, self._protection), findings.counts.count_conflicts()
-        culprit = blame(findings, conflicts, len(least.needed), self._protection)
+        culprit = None if policy.following else blame(findings, conflicts, len(least.needed), self._protection)
         survey = Survey(
             context.source.name, context.prefixes, conflicts, not findings.notes.gaps, least.lower_bound, culprit
         )
@@ -105,7 +107,7 @@ class _Repairer:
             advice = advise(context.source, sorted(assertions_of(clashes)), policy.seed)
             self._plausibility, self._suggestions = advice.plausibility, advice.replacements
         if clashes:
-            self._fix(findings, clashes, least if policy.weights == "equal" else None)
+            self._fix(findings, clashes, least if policy.weights == "equal" and not policy.following else None)
         return survey, bool(clashes)
 
     def go_on(self, findings: Findings) -> bool:
@@ -122,6 +124,9 @@ class _Repairer:
         if back := assertions & self.draft.steps.keys():
             raise MinerError(f"{self._spelled([min(back)])} is found again after its removal. Did the source change?")
         self._protection.look_at(assertions)
+        if (following := self._policy.following) and not following.is_whole:
+            self._protection.held.update(triple for triple in assertions if not following.names(triple))
+            return [clash for clash in clashes if self._protection.options(clash)]
         for clash in clashes:
             if not self._protection.options(clash):
                 raise MinerError(self._why_impossible(clash))
@@ -157,7 +162,8 @@ class _Repairer:
 
     def _cost(self, triple: Triple) -> float:
         """From 1/2 to 3/2. A wrong class makes all links of its holder look wrong, so numbers must still count."""
-        return 0.5 + self._plausibility.get(triple, 0.5)
+        is_planned = self._policy.following and self._policy.following.names(triple)
+        return 0.5 + self._plausibility.get(triple, 0.4 if is_planned else 0.5)
 
     def _why_impossible(self, clash: Clash) -> str:
         conflict = [next(triple for triple in group if triple in self._protection.held) for group in clash]
@@ -166,7 +172,7 @@ class _Repairer:
         if not clash:
             return (
                 f"the schema is inconsistent by itself{f' ({listed})' if listed else ''}, and a repair changes"
-                " only assertions. `miner mine` shows the axioms to mend."
+                " only assertions, unless --plan lets it change the axioms that are not protected."
             )
         return (
             f"no repair is possible, for every assertion of this conflict is protected: {self._spelled(conflict)}"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from miner.rdf import sparql
 from miner.rdf.templates import render
 from miner.rdf.terms import Term, bare, is_blank, split_literal, to_ntriples
-from miner.repairing.blanks import blank_updates, has_blank
+from miner.repairing.blanks import blank_updates, has_blank, is_new
 from miner.repairing.edits import Edit, Quad
 from miner.repairing.spelling import (
     by_graph,
@@ -43,7 +43,7 @@ def updates_of(edit: Edit, source: Source, is_target: Callable[[str], bool], cli
     """
     names_any_node = client is not None and client.dialect.names_any_node
     quads = edit.removed | edit.added
-    described = set() if names_any_node else set(filter(has_blank, quads))
+    described = set(filter(is_new if names_any_node else has_blank, quads))
     blanks = blank_updates(Edit(edit.removed & described, edit.added & described), source, is_target, client)
     omitted = blanks.omitted | {quad for quad in quads - described if not _can_be_named(quad, names_any_node)}
     removed, added = edit.removed - described - omitted, edit.added - described - omitted

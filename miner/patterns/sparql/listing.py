@@ -10,6 +10,7 @@ from miner.patterns.sparql.syntax import spell
 from miner.rdf.sparql import is_writable
 from miner.rdf.templates import render
 from miner.rdf.terms import Triple
+from miner.sources.protocol import spellings
 
 
 class Role(NamedTuple):
@@ -29,10 +30,18 @@ def listing_query(roles: Iterable[Role], also: Sequence[Triple], but: Sequence[T
             continue
         # Without a range, no guard keeps ill-typed literals out. Those are wrong too.
         query = cause_query([statement for statement in statements if statement.op != Op.RANGE], conditions, None)
-        branches[tuple(map(spell, assertion_triple(assertion))), query[query.index("WHERE {") :].rstrip()] = None
-    more, fewer = ([tuple(map(spell, t)) for t in some if all(map(is_writable, t))] for some in (also, but))
+        for triple in _spellings([assertion_triple(assertion)]):
+            branches[triple, query[query.index("WHERE {") :].rstrip()] = None
+    more, fewer = ([triple for triple in some if all(map(is_writable, triple))] for some in (also, but))
     is_exact &= len(more) + len(fewer) == len(also) + len(but)
     remark = (
         [] if is_exact else ["This lists the commonest cases of the step, and may list right assertions beside them."]
     )
-    return with_head(remark, render("plan/assertions", branches=list(branches), more=more, fewer=fewer))
+    return with_head(
+        remark, render("plan/assertions", branches=list(branches), more=_spellings(more), fewer=_spellings(fewer))
+    )
+
+
+def _spellings(triples: Iterable[Triple]) -> list[tuple[str, ...]]:
+    """A symmetric assertion may be stated either way round."""
+    return [tuple(map(spell, spelling)) for triple in triples for spelling in spellings(triple)]
