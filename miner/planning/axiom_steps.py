@@ -57,7 +57,7 @@ class AxiomSteps:
             evidence=evidence + wording.CANNOT_TELL * (not is_certain),
             cleared=before - (left := ledger.left()),
             left=left,
-            is_certain=is_certain,
+            is_certain=bool(is_certain),
             alternative=alternative,
             axioms=tuple(axioms),
             replacements=tuple(amendment.replacements),
