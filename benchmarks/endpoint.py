@@ -10,9 +10,10 @@ from benchmarks.dump import dump
 from benchmarks.grow import KNOWN, grow
 from benchmarks.measuring import DBPEDIA, best, datasets, exact, header, miner, row
 from benchmarks.speed import checked_as_mined
+from tests.proxy import Proxy
 from tests.stores import Virtuoso
 
-SIZE, CAP = 1_000_000, 10_000
+SIZE, CAP, STOCK_COST = 1_000_000, 10_000, 400
 INDIVIDUALS, COUNTS = 100_000, (654_791, 290_635, 687)
 """Of the dump, which also has a million triples."""
 
@@ -39,11 +40,32 @@ def mined_as_from_files(run, files):
     return run
 
 
+def fetching(store, graph, *options):
+    """A run, the bytes that it fetched, and its requests."""
+    sizes = []
+    with Proxy(store.url, lambda _, reply: sizes.append(len(reply.body)) or reply) as proxy:
+        return miner("mine", proxy.url, "--graph", graph, *options), sum(sizes), len(sizes)
+
+
+def greatest_families(run):
+    """The greatest first."""
+    return [family["id"] for family in run.catalogue["families"] if family["kind"] == "contradiction"]
+
+
+def traffic(store, graph, size, files):
+    header("From the dump", "Seconds", "Requests", "Share of its bytes", "Of its ten greatest families")
+    for options in ((), ("--sample", "100")):
+        run, fetched, requests = fetching(store, graph, *options)
+        found = len(set(greatest_families(files)[:10]).intersection(greatest_families(run)))
+        row(f"`{' '.join(['mine', *options])}`", f"{run.seconds:.1f}", requests, f"{fetched / size:.1%}", found)
+
+
 def whole_dump(ontology):
     """The seconds of the download, and the run."""
-    with tempfile.TemporaryDirectory() as folder, Virtuoso(max_rows=CAP) as store:
+    with tempfile.TemporaryDirectory() as folder, Virtuoso(max_rows=CAP, max_cost=STOCK_COST) as store:
         file = dump(INDIVIDUALS, Path(folder, "dump.nt"))
         graph, files = store.load(ontology, file), miner("mine", ontology, file)
+        traffic(store, graph, file.stat().st_size, files)
         floor = min(download(store.url, graph) for _ in range(2))
         return floor, best(lambda: mined_as_from_files(miner("mine", store.url, "--graph", graph), files), repeats=2)
 

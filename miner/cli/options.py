@@ -5,6 +5,7 @@ An option that is not given is None here, and takes the default of `miner.Option
 
 import os
 import re
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -149,4 +150,9 @@ def running(*, quiet: bool = False, **given: Any) -> Iterator["Options"]:
     from miner.mining.options import Options
 
     with shown_progress(quiet=quiet) as progress:
-        yield Options(progress=progress, **{key: value for key, value in given.items() if value is not None})
+        chosen = {key: value for key, value in given.items() if value is not None}
+        yield Options(progress=progress, tell=None if quiet else _tell, **chosen)
+
+
+def _tell(message: str) -> None:
+    print(message, file=sys.stderr)  # not click.echo, which would go round the progress bar

@@ -1,6 +1,6 @@
 """How sources are read."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -23,7 +23,7 @@ class SourceOptions:
     rate_limit: float | None = None
     """Requests a second. By default there is no limit on loopback, and a polite one elsewhere."""
     sample: int | None = None
-    """Look at no more than this many suspects of an endpoint, and report a gap."""
+    """Look at no more than this many suspects of an endpoint, bound all other work by it, and report a gap."""
     batch_size: int | None = None
     """Suspects in one batch. By default each source picks what suits it."""
     workers: int | None = None
@@ -34,5 +34,7 @@ class SourceOptions:
     """Where temporary folders are made. On a cluster it must be storage that every worker sees."""
     contexts: Mapping[str, str | PathLike[str]] = field(default_factory=dict, kw_only=True, hash=False)
     """For the URL of a JSON-LD context, the file that holds it. No context is fetched."""
+    tell: Callable[[str], None] | None = field(default=None, kw_only=True)
+    """Is told, before a long run on an endpoint, roughly how many requests and how long it will take."""
     deadline: Deadline = field(default=NEVER, kw_only=True, metadata={"internal": True})
     """Of the whole run. Files are read for half of the time, and the rest of them is a gap."""

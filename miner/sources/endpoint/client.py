@@ -1,9 +1,11 @@
 """Queries and updates, retried where that may help. An answer is whole, or it is raised as `Incomplete`."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import fields, replace
 from functools import cached_property, partial
+from math import inf
 from typing import NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
@@ -50,10 +52,12 @@ class Client:
         self.address = transport.public(self.url)
         """The URL as it may be shown."""
         options = options or SourceOptions()
-        # A subclass may hold what cannot be pickled, such as a function that shows progress.
-        self.options = SourceOptions(**{field.name: getattr(options, field.name) for field in fields(SourceOptions)})
+        # Without what cannot be pickled: `tell`, and a subclass's function that shows progress.
+        names = {field.name for field in fields(SourceOptions)} - {"tell"}
+        self.options = SourceOptions(**{name: getattr(options, name) for name in names})
         self.page_size: int | None = None
         """The number of triples that one reply has been seen to hold at most."""
+        self._stage = NEVER
         self.graphs = tuple(sorted({graph if graph.startswith("<") else iri(graph) for graph in options.graphs}))
         for graph in self.graphs:
             if not sparql.is_writable(graph):
@@ -79,6 +83,20 @@ class Client:
         client.dialect = self.dialect
         client.options, client.graphs = replace(self.options, graphs=(graph,)), (graph,)
         return client
+
+    @contextmanager
+    def stage(self, share: float) -> Iterator[None]:
+        """Meanwhile, all queries together get no more than this share of the time that the run has left."""
+        before, self._stage = self._stage, self.options.deadline.share(share)
+        try:
+            yield
+        finally:
+            self._stage = before
+
+    @property
+    def deadline_of_work(self) -> Deadline:
+        """For a series of queries that starts now."""
+        return self._stage if self._stage.end < inf else self.options.deadline.share()
 
     def each(self, ask: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         """`map` for work that puts queries: side by side where the server's pace allows it."""
@@ -137,7 +155,7 @@ class Client:
                 request = request._replace(parameters=request.parameters + chosen)
         if scoped:
             request = request._replace(text=self._scoped(query))
-        deadline = self.options.deadline.share(_SHARE_OF_TIME)
+        deadline = Deadline(min(self.options.deadline.share(_SHARE_OF_TIME).end, self._stage.end))
         try:
             return self._retried(request, read, timeout or self.options.timeout, deadline, {Reason.BROKEN})
         except Incomplete as trouble:

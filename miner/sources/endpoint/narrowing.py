@@ -1,13 +1,16 @@
 """Asking the store for the few assertions of a kind that matter: odd literals, live aliases and repeated values.
 
 A wrong answer to one of these queries would look like a clean graph. So each has a control, a second query whose answer
-is known or must agree. Where the control fails, or the store refuses or times out, the kinds are downloaded instead.
+is known or must agree. A query that is refused or times out is split by property. Where the control fails, or
+the parts do too, the kinds are downloaded instead.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain
+from typing import TypeVar
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -17,9 +20,9 @@ from miner.rdf.terms import Term, literal
 from miner.rdf.vocabulary import RDF, XSD
 from miner.sources.endpoint.columns import assertions_of
 from miner.sources.endpoint.lexical import ANY_TEXT, FORMS
-from miner.sources.endpoint.paging import Pager
+from miner.sources.endpoint.paging import MAX_REFUSALS, Pager
 from miner.sources.endpoint.patterns import Pattern, Patterns
-from miner.sources.endpoint.replies import Incomplete
+from miner.sources.endpoint.replies import Incomplete, Reason
 from miner.sources.endpoint.scanning import Scanner
 from miner.sources.protocol import ALIASES, Kind, joined
 
@@ -34,11 +37,15 @@ _CONTROL_LITERALS = (
 )
 """None of them is a well-formed literal of those datatypes."""
 
+T = TypeVar("T")
+R = TypeVar("R")
+
 
 class Narrower:
     def __init__(self, pager: Pager, scanner: Scanner, notes: Notes) -> None:
         self._pager, self._scanner, self._notes = pager, scanner, notes
         self._patterns = Patterns(pager.client.dialect)
+        self._refusals = 0
 
     def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
         alike: dict[frozenset[Term], set[Kind]] = defaultdict(set)
@@ -47,14 +54,14 @@ class Narrower:
                 alike[datatypes].add(kind)
         self._scanner.sizes(set[Kind]().union(*alike.values()))  # in one query
         tasks = [
-            (part, self._patterns.odd_literals(part, datatypes), size)
+            (part, datatypes)
             for datatypes, kinds in alike.items()
             if self._tells_literals
-            for part, size in self._scanner.packed(kinds, _TESTED_AT_ONCE)
+            for part, _ in self._scanner.packed(kinds, _TESTED_AT_ONCE)
         ]
         left = set(harmless)
-        answers = self._pager.client.each(lambda task: self._few(*task[1:]), tasks)
-        for (part, _, _), pages in zip(tasks, answers, strict=True):
+        answers = self._pager.in_time(self._pager.client.each(lambda task: self._odd(*task), tasks), self._notes)
+        for part, pages in chain.from_iterable(answers):
             if pages is not None:
                 left.difference_update(part)
                 yield from (assertions_of(page, part) for page in (*pages, self._scanner.unlisted()))
@@ -65,21 +72,44 @@ class Narrower:
         if self._scanner.copied >= ALIASES or not self._tells_existence:
             return None
         size = (self._scanner.sizes(ALIASES) or {}).get(min(ALIASES))
-        pages = self._few(self._patterns.live_aliases(), size)
+        try:
+            pages = self._few(self._patterns.live_aliases(), size)
+        except Incomplete:
+            return None
         return pages and [assertions_of(page, ALIASES) for page in (*pages, self._scanner.unlisted())]
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
         asked = [kinds for kinds in groups if not self._scanner.copied.issuperset(kinds)]
-        found = self._repeating(asked) if asked and self._patterns.dialect.is_trusted else None
-        left = groups if found is None else [kinds for kinds in groups if kinds not in asked]
+        answers = self._in_halves(asked, self._repeating) if asked and self._patterns.dialect.is_trusted else []
+        answered = [kinds for some, found in answers if found is not None for kinds in some]
+        left = [kinds for kinds in groups if kinds not in answered]
         store = self._scanner.download(set[Kind]().union(*left), self._notes)
-        return joined([() if found is None else found, store.repeating(left) if left else ()])
+        return joined([*(found for _, found in answers if found is not None), store.repeating(left) if left else ()])
+
+    def _odd(
+        self, kinds: Sequence[Kind], harmless: Collection[Term]
+    ) -> list[tuple[Sequence[Kind], list[pa.RecordBatch] | None]]:
+        def ask(part: Sequence[Kind]) -> list[pa.RecordBatch] | None:
+            sizes = self._scanner.sizes(part)
+            return self._few(self._patterns.odd_literals(part, harmless), sum(sizes.values()) if sizes else None)
+
+        return self._in_halves(kinds, ask)
+
+    def _in_halves(self, items: Sequence[T], ask: Callable[[Sequence[T]], R]) -> list[tuple[Sequence[T], R]]:
+        """The parts that were answered, with their answers. One that is refused or times out is split."""
+        try:
+            return [(items, ask(items))]
+        except Incomplete as trouble:
+            self._refusals += 1
+            if len(items) == 1 or self._refusals >= MAX_REFUSALS or trouble.reason == Reason.LATE:
+                return []
+        return self._in_halves(items[::2], ask) + self._in_halves(items[1::2], ask)
 
     def _repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray | None:
         """The control: beyond one for each holder in each group, all matches must belong to those that were named."""
         members = self._patterns.members(groups)
 
-        with suppress(Incomplete, pa.ArrowInvalid):
+        with suppress(pa.ArrowInvalid):
             pages = pa.Table.from_batches(self._pager.pages(self._patterns.repeating(members), self._notes))
             named = pages.group_by(pages.column_names, use_threads=False).aggregate([])
             counts = pc.replace_substring_regex(named["object"], r'^"([0-9]+)".*', r"\1").cast(pa.int64())
@@ -89,11 +119,10 @@ class Narrower:
         return None
 
     def _few(self, pattern: Pattern, size: int | None) -> list[pa.RecordBatch] | None:
-        """The matches among `size` assertions; None if they cannot be had, or if a scan would be quicker."""
-        with suppress(Incomplete):
-            total, first = self._pager.start(pattern)
-            if size is None or total <= max(self._pager.page_size, size // 2):
-                return list(self._pager.pages(pattern, self._notes, total, first))
+        """The matches among `size` assertions; None if a scan would be quicker."""
+        total, first = self._pager.start(pattern)
+        if size is None or total <= max(self._pager.page_size, size // 2):
+            return list(self._pager.in_time(self._pager.pages(pattern, self._notes, total, first), self._notes))
         return None
 
     @cached_property

@@ -31,6 +31,8 @@ _MAX_PARTS = 6
 """Of one split. Most matches often belong to one item, and the other parts are then asked for in vain."""
 _MAX_FAILED_SPLITS = 24
 """Enough to single out two or three items among hundreds. After that, a part that fails is a gap as a whole."""
+MAX_REFUSALS = 8
+"""A search that has been refused or has timed out so often, in ever smaller parts, gives way to a download."""
 
 T = TypeVar("T")
 Attempt: TypeAlias = Page | Incomplete
@@ -60,10 +62,12 @@ class Pager:
 
     def page(self, pattern: Pattern, limit: int, offset: int = 0, *, ordered: bool = False) -> Page:
         """One reply, unchecked. A listing comes as the subjects of its triples."""
-        number = virtuoso.EXACT_NUMBER if self.client.dialect.garbles_literals and pattern.has_literals else None
-        values = {"pattern": pattern, "ground_only": self.ground_only, "exact_number": number}
-        query = render("source/page", limit=limit, offset=offset, ordered=ordered, **values)
-        return self.client.page(self._steadied(query))
+        return self.client.page(self._query(pattern, limit, offset, ordered))
+
+    def first(self, pattern: Pattern, limit: int, notes: Notes) -> pa.RecordBatch:
+        """Up to so many matches, unchecked. Virtuoso overlooks the inner LIMIT of a page after some joins."""
+        page = self.client.page(f"{self._query(pattern, limit, 0, False)}LIMIT {limit}")
+        return self.client.dialect.mended(page.columns, self.client.address, notes)
 
     def start(self, pattern: Pattern) -> tuple[int, Attempt | None]:
         """The number of matches, and the first page too if the store can work on both at once."""
@@ -124,7 +128,7 @@ class Pager:
 
     def in_time(self, pieces: Iterable[T], notes: Notes) -> Iterator[T]:
         """The pieces of a long piece of work that come within its share of the time limit."""
-        yield from (timely := InTime(pieces, self.client.options.deadline.share()))
+        yield from (timely := InTime(pieces, self.client.deadline_of_work))
         if timely.is_cut:
             self.report("", Incomplete(Reason.LATE, ""), notes)
 
@@ -134,6 +138,12 @@ class Pager:
             return
         kind = "timeout" if trouble.reason == Reason.TIMEOUT else "endpoint"
         notes.gap(kind, f"{self.client.address} did not deliver all of {what}: {trouble}.")
+
+    def _query(self, pattern: Pattern, limit: int, offset: int, ordered: bool) -> str:
+        number = virtuoso.EXACT_NUMBER if self.client.dialect.garbles_literals and pattern.has_literals else None
+        values = {"pattern": pattern, "ground_only": self.ground_only, "exact_number": number}
+        query = render("source/page", limit=limit, offset=offset, ordered=ordered, **values)
+        return self._steadied(query)
 
     def _steadied(self, query: str) -> str:
         spare = self.client.dialect.spare_graph

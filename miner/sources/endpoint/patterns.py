@@ -22,6 +22,7 @@ MAX_TERMS = 2_000
 """In one list. Virtuoso rejects 4,096."""
 _FEW_TERMS = 50
 _NO_LIMIT = 2**31 - 1
+DIRECTIONS = (Side.CLASS,), (Side.SELF, Side.OUT, Side.VALUE), (Side.IN,)
 ANY_BLANK = "_:"
 SCHEMA_PARTS = (*sorted(SCHEMA_PREDICATES), *sorted(SCHEMA_CLASSES), ANY_BLANK)
 
@@ -97,7 +98,7 @@ class Patterns:
         if kinds is None:
             return Wanted(*[self._choice((), excludes=True)] * 3)
         choices = []
-        for sides in ((Side.CLASS,), (Side.SELF, Side.OUT, Side.VALUE), (Side.IN,)):
+        for sides in DIRECTIONS:
             terms = {term for side, term in kinds if side in sides}
             others = {term for side, term in in_use or () if side in sides} - terms
             others = {term for term in others if self.is_addressable(term)}
@@ -165,10 +166,46 @@ class Patterns:
     def graphs_with_blanks(self) -> Pattern:
         return Pattern(render("source/graphs-with-blanks"), True, False)
 
-    def suspects(self, group_of: Mapping[Kind, int], clashes: Sequence[Sequence[Sequence[int]]]) -> Pattern:
-        """The individuals that have a kind from each of the two sets of groups of some clash."""
-        grouped = self._grouped({kind: [group] for kind, group in group_of.items()})
-        return Pattern(render("source/suspects", grouped=grouped, clashes=clashes), True, False)
+    def suspects(self, clashes: Sequence[Sequence[Collection[Kind]]]) -> Pattern:
+        """The individuals that have a kind from each of the two sides of some clash.
+
+        It groups by individual, because Virtuoso runs the join of the sides as a nested loop.
+        """
+        sides: dict[Kind, tuple[tuple[int, int], ...]] = defaultdict(tuple)
+        for number, clash in enumerate(clashes):
+            for side, kinds in enumerate(clash):
+                for kind in kinds:
+                    sides[kind] += ((number, side),)
+        groups = {places: group for group, places in enumerate(sorted(set(sides.values())))}
+        of_groups = [
+            [[group for places, group in groups.items() if (number, side) in places] for side in range(2)]
+            for number in range(len(clashes))
+        ]
+        grouped = self._grouped({kind: [groups[places]] for kind, places in sides.items()})
+        return Pattern(render("source/suspects", grouped=grouped, clashes=of_groups), True, False)
+
+    def window(self, kinds: Sequence[Kind], limit: int) -> Pattern:
+        """So many assertions of each kind, with the individual that has it as ?s."""
+        text = render("source/window", patterns=[self.scan([kind]) for kind in kinds], limit=limit)
+        return Pattern(text, has_literals=any(side == Side.VALUE for side, _ in kinds))
+
+    def odd_within(self, window: Pattern, harmless: Collection[Term]) -> Pattern:
+        return self._odd(window.text, harmless)
+
+    def live_aliases_within(self, window: Pattern) -> Pattern:
+        return Pattern(render("source/aliases-within", window=window), has_literals=False)
+
+    def opposed(self, window: Pattern, wanted: Wanted) -> Pattern:
+        """Only one of the `DIRECTIONS` may be wanted."""
+        return Pattern(render("source/opposed", window=window, wanted=wanted), has_literals=False)
+
+    def degrees(self, around: Pattern, is_incoming: bool) -> Pattern:
+        return Pattern(render("source/degrees", around=around, is_incoming=is_incoming), has_literals=False)
+
+    def some_links(self, links: Sequence[tuple[Term, Term, int]], is_incoming: bool) -> Pattern:
+        """Each is a hub, a property and a number of links."""
+        named = [(self.dialect.node_iri(hub) or hub, prop, limit) for hub, prop, limit in links]
+        return Pattern(render("source/some-links", links=named, is_incoming=is_incoming), False, not is_incoming)
 
     def members(self, groups: Sequence[Collection[Kind]]) -> Pattern:
         """For each assertion of a kind in each group, a match with its individual as ?s and the group as ?p."""

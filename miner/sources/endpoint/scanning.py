@@ -54,7 +54,7 @@ class Scanner:
             pages = self._pager.in_parts([None], lambda _: self._patterns.everything(), lambda _: "its graph", notes)
         else:
             yield from self.copy.scan(self.copied.intersection(kinds))
-            kinds = _of_subjects(kinds) - self.copied
+            kinds = of_subjects(kinds) - self.copied
             pages = self._pages(kinds, notes)
         pages = self._pager.in_time(pages, notes)
         yield from filter(len, (assertions_of(page, kinds) for page in chain(pages, [self.unlisted()])))
@@ -68,7 +68,7 @@ class Scanner:
 
     def download(self, kinds: Collection[Kind], notes: Notes) -> Store:
         """What can be had of these kinds, and perhaps of others. If that is all of them, they join the copy."""
-        missing, own_notes = _of_subjects(kinds) - self.copied, Notes()
+        missing, own_notes = of_subjects(kinds) - self.copied, Notes()
         segments = [*self._segments, *map(self.segment_of, _joined(self.scan(missing, own_notes)))]
         notes.update(own_notes)
         if all(gap.kind == "literal" for gap in own_notes.gaps):  # asking again would not mend those
@@ -79,7 +79,7 @@ class Scanner:
 
     def cost(self, kinds: Collection[Kind]) -> float:
         """The time that the store would take to send what is not copied of these kinds, in that of one triple."""
-        sizes = self.sizes(_of_subjects(kinds) - self.copied)
+        sizes = self.sizes(of_subjects(kinds) - self.copied)
         if sizes is None:
             return float("inf")
         return sum(size + size**2 / (2 * _SKIPPED_PER_SENT * self._pager.page_size) for size in sizes.values())
@@ -129,7 +129,7 @@ class Scanner:
         yield from chain.from_iterable(self._pager.client.each(lambda part: list(pages(part)), small))
 
 
-def _of_subjects(kinds: Iterable[Kind]) -> set[Kind]:
+def of_subjects(kinds: Iterable[Kind]) -> set[Kind]:
     """The kinds of the same assertions, as their subjects see them."""
     return {Kind(Side.OUT if side == Side.IN else side, term) for side, term in kinds}
 

@@ -1,6 +1,8 @@
 """A SPARQL endpoint as a source."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from hashlib import blake2b
 from itertools import chain
@@ -9,29 +11,48 @@ from urllib.parse import urlsplit
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.deadlines import NEVER
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import with_coined
 from miner.rdf.templates import render
-from miner.rdf.terms import Term, Triple, bare, is_iri
+from miner.rdf.terms import Term, Triple, bare, is_iri, is_literal, split_literal
 from miner.rdf.vocabulary import is_schema
 from miner.sources.endpoint.batch import BATCH_SIZE, LIST_SIZE, EndpointBatch, Request, pages_around
 from miner.sources.endpoint.blanks import Blanks
 from miner.sources.endpoint.client import Client
-from miner.sources.endpoint.columns import as_columns, in_order, is_among, touching
+from miner.sources.endpoint.columns import as_columns, assertions_of, in_order, is_among, touching
+from miner.sources.endpoint.forecast import forecast
 from miner.sources.endpoint.graphs import graphs_of
 from miner.sources.endpoint.narrowing import Narrower
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.patterns import SCHEMA_PARTS, Patterns, can_occur
 from miner.sources.endpoint.replies import Incomplete
+from miner.sources.endpoint.sampling import Sampler
 from miner.sources.endpoint.scanning import Scanner
 from miner.sources.endpoint.suspects import find_suspects
 from miner.sources.endpoint.usage import usage_of
 from miner.sources.options import SourceOptions
-from miner.sources.protocol import ALIASES, ASKED, Batch, Kind, Origin, Screen, Side, Sieve, Terms, Usage, rows_of
+from miner.sources.protocol import (
+    ALIASES,
+    ASKED,
+    Batch,
+    Kind,
+    Origin,
+    Screen,
+    Side,
+    Sieve,
+    Terms,
+    Usage,
+    column_of,
+    rows_of,
+    set_of,
+)
 
 _COST_OF_A_ROOT = 10
 """To count and to look up what it has about one listed name takes a store as long as to send so many triples."""
 _GRAPHS_LISTED = 20
+_SHARE_OF_A_SEARCH, _SHARE_OF_MODULES = 1 / 5, 1 / 3
+"""Of the time that is left. Most contradictions are in the suspects' modules, which come last."""
 
 
 class EndpointSource:
@@ -47,6 +68,9 @@ class EndpointSource:
         self._pager = Pager(self.client, ground_only=not self._blanks.labels_last)
         self._scanner = Scanner(self._pager, self._blanks)
         self._narrower = Narrower(self._pager, self._scanner, self.notes)
+        size = self._options.sample
+        self._sampler = None if size is None else Sampler(size, self._pager, self._scanner, self.notes)
+        self._tell = options.tell if options and size is None else None
 
     @property
     def name(self) -> str:
@@ -59,11 +83,7 @@ class EndpointSource:
 
     def fingerprint(self) -> str:
         """It sees a change in the number of triples, but not one triple put in the place of another."""
-        try:
-            size = [row.get("n") for row in self.client.select(render("source/size"))]
-        except Incomplete:
-            size = []
-        return blake2b(repr((self.client.url, self.client.graphs, size)).encode(), digest_size=16).hexdigest()
+        return blake2b(repr((self.client.url, self.client.graphs, self._size)).encode(), digest_size=16).hexdigest()
 
     def schema(self) -> list[Triple]:
         return list(self._schema)
@@ -75,7 +95,10 @@ class EndpointSource:
         return usage_of(self.client, self._possible(kinds))
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
-        return self._scanner.scan(self.kinds() if kinds is None else self._possible(kinds), self.notes)
+        asked = self.kinds() if kinds is None else self._possible(kinds)
+        if self._sampler and asked is not None:
+            return _as_scan(self._sampler.scan(asked), asked)
+        return self._scanner.scan(asked, self.notes)
 
     def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
         """Nothing, since every object would have to be downloaded."""
@@ -85,11 +108,14 @@ class EndpointSource:
         return {triple for page in self._around(individuals, kinds) for triple in rows_of(page)}
 
     def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
-        asked, sample = self._possible(screen), self._options.sample
-        if sample is not None:
-            self.notes.gap("sample", f"{self.client.address} was only sampled, for at most {sample:,} suspects.")
-        found = find_suspects({kind: screen[kind] for kind in asked}, self._pager, self._scanner, self.notes)
-        suspects = in_order(found)[:sample]
+        self._forecast()
+        asked = self._possible(screen)
+        possible = {kind: screen[kind] for kind in asked}
+        if self._sampler:
+            suspects = in_order(self._sampler.suspects(possible))
+        else:
+            with self.client.stage(_SHARE_OF_MODULES):
+                suspects = in_order(find_suspects(possible, self._pager, self._scanner, self.notes))
         everyone = in_order(pa.chunked_array([suspects.cast(pa.string())]), also)
         odd_names = everyone.filter(~self._patterns.are_addressable(everyone)).to_pylist()
         if illegal := next(filter(is_iri, odd_names), None):
@@ -110,27 +136,42 @@ class EndpointSource:
     def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
         asked = self._possible(kinds)
         self._copy_if_quicker(asked, 0, asked, sum(map(len, groups)))
+        if self._sampler:
+            groups = [pa.array(self._sampler.admitted(roots.to_pylist()), pa.string()) for roots in groups]
         no_suspects = [pa.repeat(False, len(roots)) for roots in groups]
         return self._batches(kinds, [roots.sort() for roots in groups], no_suspects, asked, asked)
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
-        return self._narrower.repeating(list(filter(None, map(self._possible, groups))))
+        self._forecast()
+        possible = list(filter(None, map(self._possible, groups)))
+        with self.client.stage(_SHARE_OF_A_SEARCH):
+            return column_of(self._sampler.repeating(possible)) if self._sampler else self._narrower.repeating(possible)
 
     def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
         if not self._possible(ALIASES):
             return iter(())
-        asked, live = self._possible(kinds), self._narrower.live_aliases()
-        if live is None:
-            downloaded = self._scanner.download(ALIASES, self.notes)
-            links, count = downloaded.scan(ALIASES), sum(map(len, downloaded.scan(ALIASES)))
-        else:
-            links, count = chain(live, self._around(also, ALIASES)), sum(map(len, live))
+        if self._sampler:
+            return _as_scan(self._sampler.aliases() | self._sampler.around(set_of(also), ALIASES), ALIASES)
+        self._forecast()
+        with self.client.stage(_SHARE_OF_A_SEARCH):
+            asked, live = self._possible(kinds), self._narrower.live_aliases()
+            if live is None:
+                downloaded = self._scanner.download(ALIASES, self.notes)
+                links, count = downloaded.scan(ALIASES), sum(map(len, downloaded.scan(ALIASES)))
+            else:
+                links, count = iter([*live, *self._around(also, ALIASES)]), sum(map(len, live))
         # The modules of their ends will be wanted. If those come as a copy, it shows exactly which links are live.
         self._copy_if_quicker(asked, 0, asked, count)
         return self._scanner.copy.aliases(kinds, also) if self._scanner.copied >= asked else links
 
     def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
-        return filter(len, self._narrower.odd_literals({kind: harmless[kind] for kind in self._possible(harmless)}))
+        self._forecast()
+        possible = {kind: harmless[kind] for kind in self._possible(harmless)}
+        with self.client.stage(_SHARE_OF_A_SEARCH):
+            if self._sampler:
+                yield from _as_scan(self._sampler.odd_literals(possible), possible)
+            else:
+                yield from filter(len, self._narrower.odd_literals(possible))
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         graphs = graphs_of(set(triples), self._pager, self._held, self.notes)
@@ -138,6 +179,21 @@ class EndpointSource:
 
     def close(self) -> None:
         self._scanner.close()
+
+    @cached_property
+    def _size(self) -> list[Term | None]:
+        try:
+            return [row.get("n") for row in self.client.select(render("source/size"))]
+        except Incomplete:
+            return []
+
+    def _forecast(self) -> None:
+        """Once, before the first search through the whole graph."""
+        tell, self._tell = self._tell, None
+        if tell:
+            counts = [split_literal(term).text for term in self._size if term and is_literal(term)]
+            if message := forecast(int(counts[0]) if counts and counts[0].isdecimal() else None, self._pager):
+                tell(message)
 
     @cached_property
     def _schema(self) -> list[Triple]:
@@ -186,15 +242,16 @@ class EndpointSource:
 
     def _copy_if_quicker(self, kinds: frozenset[Kind], roots: int, fewer_kinds: frozenset[Kind], others: int) -> None:
         """Download kinds whole where that beats asking about each root that needs them. The others need fewer."""
-        if self._options.batch_size or roots + others <= 2 * LIST_SIZE:
+        if self._sampler or self._options.batch_size or roots + others <= 2 * LIST_SIZE:
             return
         by_root, by_other = _COST_OF_A_ROOT * roots, _COST_OF_A_ROOT * others
         whole, fewer = self._scanner.cost(kinds), self._scanner.cost(fewer_kinds)
         # What does not come whole is asked for by root after all, so its gaps are not the run's.
-        if whole <= by_root + min(fewer, by_other):
-            self._scanner.download(kinds, Notes())
-        elif fewer <= by_other:
-            self._scanner.download(fewer_kinds, Notes())
+        with self.client.stage(_SHARE_OF_A_SEARCH):
+            if whole <= by_root + min(fewer, by_other):
+                self._scanner.download(kinds, Notes())
+            elif fewer <= by_other:
+                self._scanner.download(fewer_kinds, Notes())
 
     def _batches(
         self,
@@ -208,14 +265,23 @@ class EndpointSource:
         copies = scanner.copy.stars(kinds, groups) if of_suspects & scanner.copied else [None] * len(groups)
         left = [asked - scanner.copied for asked in (of_suspects, of_others)]
         asking = [(asked, self._patterns.wanted(asked, self._in_use)) for asked in left]
-        for roots, is_suspect, copy in zip(groups, are_suspects, copies, strict=True):
+        pager = self._pager
+        if self._options.deadline is not NEVER:  # the batches are fetched later, and must leave time to reason
+            with self.client.stage(_SHARE_OF_MODULES):
+                pager = replace(pager, client=copy(self.client))
+        for roots, is_suspect, copied in zip(groups, are_suspects, copies, strict=True):
             suspects, others = roots.filter(is_suspect), roots.filter(pc.invert(is_suspect))
             if left[0] == left[1]:
                 requests: tuple[Request, ...] = (Request(roots, *asking[0]),)
             else:
                 requests = Request(suspects, *asking[0]), Request(others, *asking[1])
-            held = tuple(sorted(self._held(roots)))
-            yield EndpointBatch(self._pager, roots, ordered, requests, held, suspects, copy, scanner.notes_of_copy)
+            triples = self._held(roots)
+            if self._sampler:
+                triples.update(*(self._sampler.around(some.to_pylist(), asked) for some, asked, _ in requests))
+                requests = tuple(request._replace(wanted=self._patterns.wanted((), None)) for request in requests)
+                suspects = suspects[:0]  # a sample may find nothing about one, and has its gap anyway
+            held = tuple(sorted(triples))
+            yield EndpointBatch(pager, roots, ordered, requests, held, suspects, copied, scanner.notes_of_copy)
 
     def _require_triples(self) -> None:
         address = self.client.address
@@ -241,3 +307,7 @@ class EndpointSource:
             return "It has no named graphs either: load some data first."
         more = ", and others" if len(graphs) > _GRAPHS_LISTED else ""
         return f"Choose among its named graphs with --graph: {', '.join(graphs[:_GRAPHS_LISTED])}{more}"
+
+
+def _as_scan(triples: Collection[Triple], kinds: Collection[Kind]) -> Iterator[pa.RecordBatch]:
+    return filter(len, [assertions_of(as_columns(sorted(triples)), kinds)])

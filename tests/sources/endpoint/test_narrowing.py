@@ -130,8 +130,11 @@ class TestCopy:
         assert len(fetched(source.batches(self.SCREEN), self.SCREEN, notes)) == 1000
         assert gap_kinds(notes) == {"literal"}
 
-    def test_a_sample_from_a_scan_stops_early(self, oxigraph, proxy):
-        proxy.fault = only("GROUP BY", FAULTS["Virtuoso's time-out"])
+    def test_a_sample_from_a_store_that_cannot_search_is_small_too(self, oxigraph, proxy):
+        def no_searches(request, reply):
+            return FAULTS["Virtuoso's time-out"](request, reply) if re.search(r"GROUP|\?term", request.query) else reply
+
+        proxy.fault = no_searches
         source = opened(oxigraph, self.CROWD, proxy.url, sample=7)
         source.client.page_size = 10
         assert len(fetched(source.batches(self.SCREEN), self.SCREEN)) == 7
