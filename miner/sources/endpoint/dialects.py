@@ -7,12 +7,12 @@ rightly: a wrong answer would look like a clean graph. Any other store is asked 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import TypeAlias
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.owl.datatypes import ILL_TYPED, value_of
 from miner.problems import Notes
 from miner.rdf import sparql
 from miner.rdf.templates import render
@@ -44,6 +44,10 @@ ECHOED = (
     literal("urn:a", XSD.anyURI),
 )
 """A store of unknown make is asked to say these back."""
+_EXACT = XSD.terms("decimal integer nonNegativeInteger long int")
+"""A number is the same value in each of these that has it."""
+_NUMERAL = re.compile(r"[+-]?[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]{1,3})?")
+_UTC = re.compile(r"(?:\.0+)?(?:Z|\+00:00)$")
 
 
 @dataclass(frozen=True)
@@ -80,8 +84,8 @@ class Dialect:
     """In the ways that `virtuoso.mended` knows."""
     doubtful_types: frozenset[Term] = frozenset()
     """A literal that comes with one of these datatypes may have been loaded with another value."""
-    narrowed_types: frozenset[Term] = frozenset()
-    """An ill-typed literal of one of these may have been loaded as a well-formed one of a wider datatype."""
+    narrows_integers: bool = False
+    """An `xsd:int` that is too large for one may have been loaded as another kind of integer."""
 
     def node_iri(self, term: Term) -> Term | None:
         """The IRI by which a query names a blank node."""
@@ -91,13 +95,13 @@ class Dialect:
         """The triples as they were loaded. Those that the store may have rewritten beyond telling become gaps."""
         if self.garbles_literals:
             triples = virtuoso.mended(triples, where, notes)
-        for datatype in sorted(self.doubtful_types | self.narrowed_types):
+        for datatype in sorted(self.doubtful_types | ({XSD.int} if self.narrows_integers else set())):
             objects = triples["object"]
             # A literal is spelled without xsd:string, so it then ends in its quote.
             is_doubtful = mask(pc.ends_with(objects, '"' if datatype == XSD.string else f'"^^{datatype}'))
             if datatype not in self.doubtful_types:
-                ill = [term for term in objects.filter(is_doubtful).unique().to_pylist() if value_of(term) is ILL_TYPED]
-                is_doubtful = mask(pc.is_in(objects, pa.array(ill, objects.type)))
+                large = list(filter(_overflows, objects.filter(is_doubtful).unique().to_pylist()))
+                is_doubtful = mask(pc.is_in(objects, pa.array(large, objects.type)))
             for predicate in triples["predicate"].filter(is_doubtful).unique().to_pylist():
                 notes.gap(
                     "literal",
@@ -157,20 +161,34 @@ def _probed(select: Select) -> Dialect:
     else:
         parameters = ()
     # It does not say, so it is taken to do what QLever does.
-    return replace(
-        CAUTIOUS, parameters=parameters, doubtful_types=frozenset({XSD.decimal}), narrowed_types=frozenset({XSD.int})
-    )
+    return replace(CAUTIOUS, parameters=parameters, doubtful_types=frozenset({XSD.decimal}), narrows_integers=True)
 
 
 def _rewriting(rows: list[Row]) -> Dialect | None:
     """None unless every literal came back."""
     echoes = {row.get("number"): row.get("value", "_") for row in rows}
-    doubtful, narrowed = set(), set()
+    doubtful, narrows = set(), False
     for number, sent in enumerate(ECHOED):
         if not is_literal(echo := echoes.get(literal(str(number)), "_")):
             return None
-        if value_of(echo) is ILL_TYPED:
-            narrowed.add(split_literal(echo).datatype)
-        elif value_of(echo) != value_of(sent):
+        narrows |= _overflows(echo)
+        if _meaning(echo) != _meaning(sent):
             doubtful.add(split_literal(echo).datatype)
-    return replace(CAUTIOUS, doubtful_types=frozenset(doubtful), narrowed_types=frozenset(narrowed))
+    return replace(CAUTIOUS, doubtful_types=frozenset(doubtful), narrows_integers=narrows)
+
+
+def _meaning(term: Term) -> tuple[Term, Decimal | str]:
+    """The same for the spellings in which a store may return one of `ECHOED` without changing its value.
+
+    >>> _meaning(literal("7", XSD.int)) == _meaning(literal("7.0", XSD.decimal)) != _meaning(literal("7", XSD.float))
+    True
+    """
+    text, datatype, _ = split_literal(term)
+    if datatype in (*_EXACT, XSD.float, XSD.double) and _NUMERAL.fullmatch(text):
+        return XSD.decimal if datatype in _EXACT else datatype, Decimal(text)
+    return datatype, "true" if (datatype, text) == (XSD.boolean, "1") else _UTC.sub("Z", text)
+
+
+def _overflows(term: Term) -> bool:
+    text, datatype, _ = split_literal(term)
+    return datatype == XSD.int and bool(_NUMERAL.fullmatch(text)) and not -(2**31) <= Decimal(text) < 2**31
