@@ -73,7 +73,7 @@ def apply(
     _write(kept / _JOURNAL, json.dumps(task | {"done": len(pieces), "pieces": len(pieces)}))
     options.progress("Reading back", 0, None)
     try:
-        found = faults(patch, reader, is_undone=undo)
+        found = faults(patch, reverse, reader, is_undone=undo)
     except MinerError as trouble:
         raise MinerError(f"{name} was sent, but could not be read back: {trouble}. Run this command again.") from None
     if found:

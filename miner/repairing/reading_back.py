@@ -124,12 +124,10 @@ def fitted(patch: Patch, undo: Patch, reader: Client, notes: Notes) -> tuple[Pat
     return Patch(file_of(forward, patch.text)), Patch(file_of(backward, undo.text))
 
 
-def faults(patch: Patch, reader: Client, *, is_undone: bool) -> list[str]:
+def faults(patch: Patch, undo: Patch, reader: Client, *, is_undone: bool) -> list[str]:
     """What shows that the store is not as the patch, or its undo, should have left it."""
-    gone, come = patch.quads("DELETE"), patch.quads("INSERT")
-    if is_undone:
-        gone, come = come, gone
-    gone = _unlike(gone, come)
+    sent = undo if is_undone else patch
+    gone = _unlike(sent.quads("DELETE"), come := sent.quads("INSERT"))
     if not is_undone and (mined := _MINED.search(patch.text)) and mined[1]:
         gone |= {(*quad[:3], "") for quad in gone}
     left, lacking = stored_spellings(gone, reader).keys(), come - stored_spellings(come, reader).keys()

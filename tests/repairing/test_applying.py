@@ -209,6 +209,15 @@ def test_the_undo_reverses_only_what_the_patch_changed(server, tmp_path):
     assert content(server, graph) == before
 
 
+def test_a_patch_that_was_sent_by_other_means_can_be_undone(virtuoso, write, tmp_path):
+    original = content(virtuoso, graph := virtuoso.load_turtle(turtle := SCHEMA + ':b :age "2" .'))
+    miner.repair(write(f"<{graph}> {{ {turtle} }}", "graph.trig"), output=tmp_path / "out")
+    send_all(virtuoso, tmp_path / "out/patch.ru")
+    assert content(virtuoso, graph) != original
+    miner.apply(tmp_path / "out", virtuoso.url, undo=True)
+    assert content(virtuoso, graph) == original
+
+
 def test_a_patch_for_another_store_is_not_sent(oxigraph, jena, tmp_path):
     miner.repair(oxigraph.url, output=tmp_path, options=Options(graphs=(oxigraph.load_turtle(HUB),)))
     with pytest.raises(MinerError, match=r"nothing was sent, since .* lacks what the patch removes"):
