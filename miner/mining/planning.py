@@ -18,7 +18,6 @@ from miner.planning.assertion_steps import Look
 from miner.planning.ledger import Class, Ledger, Sample
 from miner.planning.plan import Planned, plan_for_conflicts
 from miner.planning.roots import plan_for_roots
-from miner.planning.suspicion import Suspicion
 from miner.rdf.terms import Triple
 
 _ENOUGH_BYTES = 20 << 20
@@ -33,8 +32,8 @@ def plan_of(
     context.options.progress("Planning", 0, None)
     if counts.classes:
         ledger, look = _ledger(findings)
-        suspicion = Suspicion(ledger, program := context.relevance.program, groups, kept)
-        return list(plan_for_conflicts(ledger, suspicion, program, look, with_assertions=with_assertions))
+        program = context.relevance.program
+        return list(plan_for_conflicts(ledger, program, groups, kept, look, with_assertions=with_assertions))
     justifications = {one.name: [justification.axioms for justification in one.justifications] for one in found}
     roots = {one.name for one in found if one.is_root}
     return list(map(Planned, plan_for_roots(context.program, justifications, roots, kept))) if found else []

@@ -10,9 +10,10 @@ from miner.catalogue.plan import PlanStep, Sentence
 from miner.indexing import Mask, Numbers, distinct
 from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.planning import weakening, wording
+from miner.planning.arms import Arms
 from miner.planning.ledger import Ledger
 from miner.planning.routes import Direction
-from miner.planning.suspicion import Suspect, Suspicion
+from miner.planning.suspicion import Suspect
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.protocol import Side
 
@@ -29,8 +30,8 @@ class Amendment(NamedTuple):
 
 
 class AxiomSteps:
-    def __init__(self, ledger: Ledger, suspicion: Suspicion, axioms: Iterable[Form]) -> None:
-        self._ledger, self._suspicion, self._hierarchy = ledger, suspicion, weakening.Hierarchy(axioms)
+    def __init__(self, ledger: Ledger, arms: Arms, axioms: Iterable[Form]) -> None:
+        self._ledger, self._arms, self._hierarchy = ledger, arms, weakening.Hierarchy(axioms)
 
     def take(self, suspect: Suspect, suspects: Sequence[Suspect]) -> PlanStep:
         ledger, before = self._ledger, self._ledger.left()
@@ -99,7 +100,7 @@ class AxiomSteps:
         """For each of its causes, the class or datatype that the individual or literal turns out to have instead."""
         ledger, rivals = self._ledger, {}
         for cause in np.flatnonzero(suspect.causes).tolist():
-            routes = [route for _, route in self._suspicion.arms[cause]]
+            routes = [route for _, route in self._arms.of_cause[cause]]
             others = [route for route in routes if all(direction not in route for direction in suspect.directions)]
             ends = [d for route in routes if route not in others for d in route if d.axiom.op == Op.DISJOINT]
             sides: set[Tree | None] = {side for axiom, start in ends for side in axiom.args if side != start}
@@ -134,8 +135,8 @@ class AxiomSteps:
         failing = {at: ledger.individuals(suspect.seats[kinds == at]) for at in np.unique(kinds).tolist()}
         users = {at: ledger.usage.get(ledger.kinds[at]) for at in failing}
         at = max(failing, key=lambda at: failing[at] ** 2 / max(usage.holders if (usage := users[at]) else 1, 1))
-        slots = set(self._suspicion.slots_of(suspect.seats[kinds == at]).tolist())
-        own = {cause: r for cause, r in rivals.items() if any(slot in slots for slot, _ in self._suspicion.arms[cause])}
+        slots = set(self._arms.slot[suspect.seats[kinds == at]].tolist())
+        own = {cause: r for cause, r in rivals.items() if any(slot in slots for slot, _ in self._arms.of_cause[cause])}
         amount = wording.Amount(failing[at], users[at], ledger.is_sampled)
         sentence = wording.users_that_fail(amount, ledger.kinds[at], set(own.values()), suspect.directions[0].axiom)
         return sentence + (wording.made_the_same(_others(suspect.directions)) if suspect.is_fan else ())

@@ -14,11 +14,14 @@ from numpy.typing import NDArray
 from miner.counting.blame import Weights
 from miner.counting.parties import Disputes
 from miner.indexing import Mask, Numbers, distinct, numbered, present
+from miner.owl.forms import Op
 from miner.patterns.causes import Cause
 from miner.rdf.terms import Triple
 from miner.sources.protocol import Kind, Side, Usage
 
 _TIE = 1e-6
+_MISFIT = 20
+"""A value outside its range is so many times likelier to be wrong than a statement by which the range gets to it."""
 _DETOUR = 0.1
 """What each further party leaves of a conflict's weight. One wrong value has many detours over the same right links."""
 
@@ -91,6 +94,10 @@ class Ledger:
         """Of each kind, in the whole graph."""
         self.assertions_in_all = 1 + sum(some.assertions for kind, some in usage.items() if kind.side != Side.IN)
         self.holders = np.array([usage[kind].holders if kind in usage else np.inf for kind in self.kinds])
+        self.fault = np.array([_fault_of(conflicts.causes[0]) for conflicts in classes], np.int64)
+        """For each class: 2 if a literal is ill-typed, 1 if one is outside a range, and else 0."""
+        is_value = np.array([kind.side == Side.VALUE for kind in self.kinds], np.bool_)[self.kind]
+        self._suspicion = np.where(is_value & (self.fault[self.class_of[self.dispute]] > 0), _MISFIT, 1)
         self._weight = self.conflicts * _DETOUR ** np.bincount(self.dispute, minlength=len(self.class_of)).clip(max=100)
 
     def open_causes(self) -> Weights:
@@ -116,15 +123,33 @@ class Ledger:
         each = np.bincount(party, self._weight[dispute], len(self.size))[party] / self.size[party]
         disputed = np.bincount(kind, self._weight[dispute] / each * self.scale[seat], len(self.kinds))
         rate = np.minimum(disputed / (self.assertions + 1), 1) + _TIE * 10 * np.arange(len(self.kinds))
-        weight, most = each * (1 + rate[kind] / 2), np.zeros(len(self.class_of))
+        weight, most = each * (1 + rate[kind] / 2) * self._suspicion[seat], np.zeros(len(self.class_of))
         np.maximum.at(most, dispute, weight)
         loses = weight > most[dispute] * (1 - _TIE)
         losers = np.bincount(dispute, loses, len(self.class_of))[dispute]
         return Standing(seat, loses, loses * self._weight[dispute] / each / losers * self.scale[seat])
 
+    def members_at(self, seats: Numbers) -> Numbers:
+        """The assertions of the parties at these seats, each once."""
+        rows = np.flatnonzero(present(len(self.size), self.party[seats])[self.party_of_member])
+        return np.asarray(rows[distinct(self.member[rows])])
+
+    def assertions_at(self, seats: Numbers) -> float:
+        """How many those are, in the whole graph."""
+        return len(self.members_at(seats)) * float(self.scale[seats].mean()) if len(seats) else 0.0
+
+    def causes_at(self, seats: Numbers) -> list[int]:
+        """The open ones."""
+        is_in = present(len(self.classes), self.class_of[self.dispute[seats]])
+        return list(np.flatnonzero(is_in[self.class_of_cause] & self.is_open).tolist())
+
     def individuals(self, seats: Numbers) -> float:
         """The holders at these seats, of which all have one kind."""
         return float(self.ends.individuals[present(len(self.ends.kind), self.end[seats])].sum())
+
+
+def _fault_of(cause: Cause) -> int:
+    return max(({Op.ILL_TYPED: 2, Op.OUTSIDE: 1}.get(op, 0) for op, _ in cause.shape.conditions), default=0)
 
 
 def sums(owner: Numbers, weights: NDArray[Any], count: int) -> Weights:

@@ -1,25 +1,28 @@
 """The plan for a graph with contradictions: always the step that settles most, on what the steps before it leave."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from miner.catalogue.plan import PlanStep
+from miner.catalogue.plan import Equivalence, PlanStep
 from miner.owl.forms import Form
 from miner.planning import weakening, wording
+from miner.planning.arms import Arms
 from miner.planning.assertion_steps import AssertionSteps, Look
 from miner.planning.axiom_steps import AxiomSteps
 from miner.planning.ledger import Ledger
 from miner.planning.routes import Direction
-from miner.planning.suspicion import Suspect, Suspicion
+from miner.planning.suspicion import Suspect, Suspicion, fans_of
 from miner.rdf.terms import Triple
 from miner.reasoning.program import Program
 
 _MOST_AXIOM_STEPS = 15
 _MOST_GROUPS = 5
 """Of assertions, before one last step takes the rest."""
+_ENOUGH_STEPS, _SMALL_GROUP = 7, 5
+"""After so many steps, smaller groups are left to that last one too."""
 _WORTH_OF_AN_AXIOM = 4
 """One edit is easier than many, so an evident one goes before a group of assertions up to so many times as large."""
 
@@ -33,22 +36,29 @@ class Planned(NamedTuple):
 
 
 def plan_for_conflicts(
-    ledger: Ledger, suspicion: Suspicion, program: Program, look: Look, *, with_assertions: bool
+    ledger: Ledger,
+    program: Program,
+    groups: Iterable[Equivalence],
+    kept: Collection[Form],
+    look: Look,
+    *,
+    with_assertions: bool,
 ) -> Iterator[Planned]:
-    yield from map(Planned, _for_the_schema_alone(ledger, suspicion.kept))
-    axioms, assertions = AxiomSteps(ledger, suspicion, program.axioms), AssertionSteps(ledger, suspicion, look)
-    amended = groups = 0
+    yield from map(Planned, _for_the_schema_alone(ledger, kept))
+    arms = Arms(ledger, program)
+    suspicion = Suspicion(ledger, arms, fans_of(groups, program.axioms), kept)
+    axioms, assertions = AxiomSteps(ledger, arms, program.axioms), AssertionSteps(ledger, arms, look)
+    amended = mended = 0
     while len((standing := ledger.standing()).seat):
         suspects = suspicion.ranked(standing) if amended < _MOST_AXIOM_STEPS else []
-        group, is_last = assertions.largest(standing), groups >= _MOST_GROUPS
+        group = assertions.largest(standing)
+        is_last = mended >= _MOST_GROUPS or (amended + mended >= _ENOUGH_STEPS and group.loss < _SMALL_GROUP)
         if suspect := _next_suspect(suspects, 0 if is_last else group.loss):
             amended += 1
             yield Planned(axioms.take(suspect, suspects))
         else:
-            groups += 1
-            step, members, reverses = assertions.take(
-                standing.seat[standing.loses] if is_last else group.seats, standing
-            )
+            mended += 1
+            step, members, reverses = assertions.take(standing.seat[standing.loses] if is_last else group.seats)
             yield Planned(step, look(members, None) if with_assertions else (), ledger.is_sampled, reverses)
 
 

@@ -7,21 +7,21 @@ are. *Surprise*: without the axiom, kinds that lose far more often than slips wo
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array
 
 from miner.catalogue.plan import Equivalence
 from miner.counting.blame import Weights
-from miner.indexing import Mask, Numbers, numbered
+from miner.indexing import Mask, Numbers
 from miner.owl.forms import Form, Name, Op, names
+from miner.planning.arms import Arms
 from miner.planning.ledger import Ledger, Standing, sums
-from miner.planning.routes import Direction, Routes
+from miner.planning.routes import Direction
 from miner.reasoning.equivalences import namespace
-from miner.reasoning.program import Program
-from miner.relevance.influence import predicates_of
 from miner.sources.protocol import Kind
 
 _LEAST_SLIPS, _MOST_SLIPS = 0.002, 0.025
@@ -34,15 +34,16 @@ _ONE = 1.5
 _RANKED = 12
 _CORROBORATION = 0.3
 _PRECISION_OF_A_FAN = 0.5
-_PRIORS = {Op.DISJOINT: 0.5, Op.ALL_DISJOINT_CLASSES: 0.5, Op.SUBCLASS: 0.9}
 _DISJOINT = (Op.DISJOINT, Op.ALL_DISJOINT_CLASSES, Op.DISJOINT_PROPERTY)
 _EQUIVALENT = (Op.EQUIVALENT_CLASS, Op.EQUIVALENT_PROPERTY)
 
 
-class Suspect(NamedTuple):
-    """Directions that fail together."""
+Candidate: TypeAlias = tuple[Direction, ...]
+"""Directions that fail together."""
 
-    directions: tuple[Direction, ...]
+
+class Suspect(NamedTuple):
+    directions: Candidate
     score: float
     evidence: float
     """It is 1 where that is just enough."""
@@ -66,64 +67,35 @@ class Suspect(NamedTuple):
 
 
 class Suspicion:
-    def __init__(
-        self, ledger: Ledger, program: Program, groups: Collection[Equivalence], kept: Collection[Form]
-    ) -> None:
-        """`groups` are the unintended equivalences. Axioms that must be `kept` are never suspected."""
-        self._ledger, self.kept = ledger, kept
-        routes = Routes(program, {axiom for cause in ledger.causes for axiom in cause.axioms})
-        starts = {kind: tuple(predicates_of(program, kind, bridging=True)) for kind in (*ledger.kinds, *ledger.usage)}
-        class_of_seat = ledger.class_of[ledger.dispute]
-        self._slot, firsts = numbered(class_of_seat, ledger.kind)
-        """For each seat, its class and kind as one number."""
-        bounds = np.searchsorted(ledger.class_of_cause, np.arange(len(ledger.classes) + 1)).tolist()
-        self.arms: list[list[tuple[int, Sequence[Direction]]]] = [[] for _ in ledger.causes]
-        """For each cause, its slots with their routes."""
-        seen: dict[Direction, set[Kind]] = defaultdict(set)
-        for slot, (number, at) in enumerate(
-            zip(class_of_seat[firsts].tolist(), ledger.kind[firsts].tolist(), strict=True)
-        ):
-            for cause in range(bounds[number], bounds[number + 1]):
-                self.arms[cause].append((slot, routes.of(starts[ledger.kinds[at]], ledger.causes[cause].axioms)))
-        self.kind_of_slot = ledger.kind[firsts]
-        distinct_arms = {id(route): (slot, route) for arms in self.arms for slot, route in arms}
-        for slot, route in distinct_arms.values():
-            for direction in route:
-                seen[direction].add(ledger.kinds[self.kind_of_slot[slot]])
+    def __init__(self, ledger: Ledger, arms: Arms, fans: Iterable[Candidate], kept: Collection[Form]) -> None:
+        """Axioms that must be `kept` are never suspected."""
+        self._ledger, self._slot, self._slots = ledger, arms.slot, len(arms.kinds)
+        self._candidates = candidates = _candidates(arms.users, fans, kept)
+        self._is_fan = np.array([some[0].axiom != some[-1].axiom for some in candidates], np.bool_)
+        self._is_disjointness = np.array([some[0].axiom.op in _DISJOINT for some in candidates], np.bool_)
+        self._priors = np.array([_prior(some[0].axiom) for some in candidates])
+        self._users = np.array([self._holders({k for d in some for k in arms.users.get(d, ())}) for some in candidates])
 
-        fans = [fan for fan in _fans(groups, seen, program) if not any(axiom in kept for axiom, _ in fan)]
-        taken = {*kept, *(direction.axiom for fan in fans for direction in fan)}
-        singles = [direction for direction in sorted(seen, key=repr) if direction.axiom not in taken]
-        both_ways = [
-            pair for pair in pairwise(singles) if pair[0].axiom == pair[1].axiom and pair[0].axiom.op in _EQUIVALENT
+        columns = _columns(candidates)
+        on_route = cache(lambda route: sorted({at for direction in route for at in columns[direction]}))
+        cells = [
+            (cause, slot, at)
+            for cause, some in enumerate(arms.of_cause)
+            for slot, route in some
+            for at in on_route(route)
         ]
-        self._candidates: list[tuple[Direction, ...]] = [*((direction,) for direction in singles), *both_ways, *fans]
-        self._is_fan = np.array([some[0].axiom != some[-1].axiom for some in self._candidates], np.bool_)
-        columns, users = _columns(self._candidates), routes.users(starts)
-        of_route = {key: sorted({at for d in route for at in columns[d]}) for key, (_, route) in distinct_arms.items()}
-        cells = [(cause, slot, of_route[id(route)]) for cause, arms in enumerate(self.arms) for slot, route in arms]
-        self._cause, self._from = (
-            np.repeat([c[at] for c in cells], [len(c[2]) for c in cells]).astype(np.int64) for at in (0, 1)
-        )
-        self._candidate = np.array([at for *_, some in cells for at in some], np.int64)
-        self._users = np.array(
-            [
-                self._holders({kind for d in some for kind in (*users.get(d, ()), *seen.get(d, ()))})
-                for some in self._candidates
-            ]
-        )
-        self._priors = np.array([_PRIORS.get(some[0].axiom.op, 1.0) for some in self._candidates])
-        self._is_disjointness = np.array([some[0].axiom.op in _DISJOINT for some in self._candidates], np.bool_)
-        self._clears = self._cleared(_columns(self._candidates, by_axiom=True))
+        self._cause, self._from, self._candidate = np.array(cells, np.int64).reshape(-1, 3).T
+        """A row for each candidate that an arm of a cause goes through, with the arm's slot."""
+        self._clears = self._cleared(_columns(candidates, by_axiom=True))
 
     def ranked(self, standing: Standing) -> list[Suspect]:
         """The few that the evidence is most against, and all fans, as far as it is enough. The likeliest is first."""
         ledger, seat = self._ledger, standing.seat
-        is_open, slots = ledger.is_open[self._cause], len(self.kind_of_slot)
+        is_open, slots = ledger.is_open[self._cause], self._slots
         feeds = _matrix(self._from[is_open], self._candidate[is_open], (slots, len(self._candidates)))
         ends = _matrix(ledger.end[seat], self._slot[seat], (len(ledger.ends.kind), slots))
         failing = (ends @ feeds).astype(np.bool_).tocsc()
-        precision = wilson(individuals := failing.T @ ledger.ends.individuals, self._users)
+        precision = wilson(failing.T @ ledger.ends.individuals, self._users)
         surprise, loss = self._spared(standing)
 
         def by_kind(at: int) -> Weights:
@@ -138,11 +110,11 @@ class Suspicion:
             involved = _surprise(by_kind(at), ledger.holders, _MOST_SLIPS).max()
             evidence[at] = max(evidence[at], involved / (_LEAST_SURPRISE + np.log1p(total)))
             precision[at] = max(precision[at], _PRECISION_OF_A_FAN)
-        is_enough = (evidence >= 1) & (precision >= _LEAST_PRECISION) & (np.minimum(loss, individuals) > _ONE)
+        is_enough = (evidence >= 1) & (precision >= _LEAST_PRECISION) & (loss > _ONE)
         # Where just one kind puts things on this side of a disjointness, that kind is misused, however often.
-        for at in np.flatnonzero(is_enough & self._is_disjointness).tolist():
+        for at in np.flatnonzero(is_enough).tolist():
             second, first = np.sort(np.append(by_kind(at), 0))[-2:]
-            is_enough[at] = second >= _CORROBORATION * first
+            is_enough[at] = first > _ONE and second >= _CORROBORATION * first * self._is_disjointness[at]
 
         # One mistake that explains everything is likelier than several.
         score = np.round((1 + surprise) * precision * self._priors * (1 + 2 * (loss / total) ** 8) * is_enough, 6)
@@ -175,9 +147,6 @@ class Suspicion:
         after = _surprise(lost[spared.col] - spared.data, ledger.assertions[spared.col], slips)
         surprise, loss = (sums(spared.row, some, len(self._candidates)) for some in (before - after, spared.data))
         return surprise, loss
-
-    def slots_of(self, seats: Numbers) -> Numbers:
-        return np.asarray(self._slot[seats])
 
     def _holders(self, kinds: Iterable[Kind]) -> float:
         usage = self._ledger.usage
@@ -214,11 +183,11 @@ def _surprise(lost: Weights, assertions: Weights, slips: float) -> Weights:
     return np.asarray(total * (rate * np.log(rate / slips) + (1 - rate) * np.log((1 - rate) / (1 - slips))))
 
 
-def _fans(groups: Iterable[Equivalence], seen: Collection[Direction], program: Program) -> list[tuple[Direction, ...]]:
+def fans_of(groups: Iterable[Equivalence], axioms: Iterable[Form]) -> list[Candidate]:
     """Where names of one vocabulary are each equivalent to a hub, the directions from the hub make them the same."""
     members = {member for group in groups for member in group.members}
     fans: dict[Name, list[Direction]] = defaultdict(list)
-    for axiom in program.axioms if members else ():
+    for axiom in axioms if members else ():
         if axiom.op in _EQUIVALENT and members.issuperset(axiom.args):
             for side in members.intersection(axiom.args):
                 fans[side].append(Direction(axiom, side))
@@ -226,7 +195,25 @@ def _fans(groups: Iterable[Equivalence], seen: Collection[Direction], program: P
     def has_namesakes(fan: Sequence[Direction]) -> bool:
         return len({namespace(n.term) for axiom, hub in fan for n in names(axiom.args) if n != hub}) < len(fan)
 
-    return [tuple(some) for _, some in sorted(fans.items()) if has_namesakes(some) and any(d in seen for d in some)]
+    return [tuple(some) for _, some in sorted(fans.items()) if has_namesakes(some)]
+
+
+def _candidates(seen: Collection[Direction], fans: Iterable[Candidate], kept: Collection[Form]) -> list[Candidate]:
+    """Each direction, both directions of each equivalence, and each fan in the place of its axioms."""
+    fans = [fan for fan in fans if any(d in seen for d in fan) and not any(axiom in kept for axiom, _ in fan)]
+    taken = {*kept, *(axiom for fan in fans for axiom, _ in fan)}
+    singles = [direction for direction in sorted(seen, key=repr) if direction.axiom not in taken]
+    pairs = [
+        (one, other) for one, other in pairwise(singles) if one.axiom == other.axiom and one.axiom.op in _EQUIVALENT
+    ]
+    return [*((direction,) for direction in singles), *pairs, *fans]
+
+
+def _prior(axiom: Form) -> float:
+    """People state restrictions more rashly than superclasses, and those more rashly than disjointness."""
+    if axiom.op == Op.SUBCLASS:
+        return 0.9 if isinstance(axiom.args[1], Name) else 1.1
+    return 0.5 if axiom.op in _DISJOINT else 1.0
 
 
 def _columns(candidates: Sequence[Sequence[Direction]], *, by_axiom: bool = False) -> dict[Direction, list[int]]:
