@@ -1,6 +1,7 @@
 """Index arithmetic on NumPy arrays of whole numbers: what a loop over dictionaries would do, a column at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
 import networkx as nx
@@ -165,6 +166,23 @@ def components(count: int, *pairs: tuple[Numbers, Numbers]) -> Numbers:
 
     edges = coo_array((np.ones(len(one), np.bool_), (one, other)), shape=(count, count))
     return np.asarray(csgraph.connected_components(edges, directed=False)[1], np.int64)
+
+
+def strong_components(edges: Sequence[tuple[int, int]], count: int) -> list[int]:
+    """For each of `count` nodes, the number of its strongly connected component.
+
+    >>> strong_components([(0, 1), (1, 0), (1, 2)], 3)
+    [1, 1, 0]
+    """
+    if len(edges) <= _FEW_EDGES:
+        (graph := nx.DiGraph(edges)).add_nodes_from(range(count))
+        number = {node: at for at, some in enumerate(nx.strongly_connected_components(graph)) for node in some}
+        return [number[node] for node in range(count)]
+    from scipy.sparse import coo_array, csgraph
+
+    starts, ends = np.fromiter(chain.from_iterable(edges), np.int32).reshape(-1, 2).T
+    matrix = coo_array((np.ones(len(edges), np.bool_), (starts, ends)), shape=(count, count))
+    return list(csgraph.connected_components(matrix, connection="strong")[1].tolist())
 
 
 def _key(columns: tuple[_Integers, ...]) -> tuple[Numbers, int]:

@@ -23,7 +23,7 @@ _Axiom: TypeAlias = tuple[Form, tuple[Triple, ...]]
 
 _EXAMPLES = 3
 _ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
-_UNORDERED_FROM = {Op.AND: 0, Op.OR: 0, Op.ONE_OF: 0, Op.KEY: 1, Op.DISJOINT_UNION: 1, Op.RESTRICTED: 1}
+_UNORDERED_FROM = {Op.ATOMS: 0, Op.AND: 0, Op.OR: 0, Op.ONE_OF: 0, Op.KEY: 1, Op.DISJOINT_UNION: 1, Op.RESTRICTED: 1}
 _NEGATIVE_PARTS = (
     ([OWL.sourceIndividual], Sort.INDIVIDUAL),
     ([OWL.assertionProperty], Sort.PROPERTY),

@@ -6,6 +6,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
+from miner.indexing import strong_components
 from miner.owl.forms import Form, Name, Op, Sort, names
 from miner.owl.schema import Declarations, Schema
 from miner.rdf.terms import is_iri
@@ -15,7 +16,6 @@ from miner.reasoning.decision import Decision, small_budget
 from miner.reasoning.equivalences import (
     CLASS_STEPS,
     Group,
-    components,
     is_unintended,
     largest_first,
     stated_equivalences,
@@ -69,7 +69,8 @@ def _is_member(name: Name) -> bool:
 
 def _cycles(graph: Subsumption) -> Iterator[set[Node]]:
     """The strongly connected components that have several names."""
-    component = components([(sub, sup) for sub, sups in enumerate(graph.above) for sup in sups], len(graph.above))
+    edges = [(sub, sup) for sub, sups in enumerate(graph.above) for sup in sups]
+    component = strong_components(edges, len(graph.above))
     named: dict[int, int] = defaultdict(int)
     for node in graph.names:
         named[component[node]] += 1

@@ -3,14 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import networkx as nx
-import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from miner.indexing import strong_components
 from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.rdf.terms import Term, is_iri
 from miner.rdf.vocabulary import is_builtin
@@ -110,20 +107,11 @@ def _cycles(steps: Sequence[Step]) -> Iterable[list[Step]]:
     """The steps within each strongly connected component."""
     numbers: dict[Tree, int] = {}
     edges = [(numbers.setdefault(sub, len(numbers)), numbers.setdefault(sup, len(numbers))) for sub, sup, _ in steps]
-    component, within = components(edges, len(numbers)), defaultdict(list)
+    component, within = strong_components(edges, len(numbers)), defaultdict(list)
     for (sub, sup), step in zip(edges, steps, strict=True):
         if component[sub] == component[sup] and sub != sup:
             within[component[sub]].append(step)
     return within.values()
-
-
-def components(edges: Sequence[tuple[int, int]], nodes: int) -> list[int]:
-    """The number of each node's strongly connected component."""
-    if not edges:
-        return list(range(nodes))
-    starts, ends = np.fromiter(chain.from_iterable(edges), np.int32).reshape(-1, 2).T
-    matrix = coo_array((np.ones(len(edges), bool), (starts, ends)), shape=(nodes, nodes))
-    return list(connected_components(matrix, connection="strong")[1].tolist())
 
 
 def _explanation(members: Sequence[Name], steps: Iterable[Step]) -> tuple[Form, ...]:

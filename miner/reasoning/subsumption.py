@@ -14,9 +14,10 @@ from typing import NamedTuple, TypeAlias
 
 import networkx as nx
 
+from miner.indexing import strong_components
 from miner.owl.forms import THING, Form, Name, Op, Tree
 from miner.reasoning.budget import Budget
-from miner.reasoning.equivalences import CLASS_STEPS, PROPERTY_STEPS, components, stated_steps
+from miner.reasoning.equivalences import CLASS_STEPS, PROPERTY_STEPS, stated_steps
 
 Node: TypeAlias = int
 _THING: Node = 0
@@ -126,7 +127,7 @@ class Subsumption:
         needs = [(node, sup) for node, sups in enumerate(self.above) for sup in sups]
         needs += [(node, filler) for node, (_, filler) in self._links.items()]
         # Any order is right. In this one few nodes are visited twice: from the top, and each link after its filler.
-        rank = defaultdict(int, enumerate(2 * number for number in components(needs, len(self.above))))
+        rank = defaultdict(int, enumerate(2 * number for number in strong_components(needs, len(self.above))))
         for node, (_, filler) in self._links.items():
             rank[node] = rank[filler] + 1
         subsumers: dict[Node, set[Node]] = {}

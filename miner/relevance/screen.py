@@ -30,10 +30,9 @@ def make_screen(local: Program, pairs: Program, kinds: Collection[Kind]) -> Scre
     """For the kinds that matter to the rules about one individual, or to those about a pair."""
     bits, free = count(), free_predicates(local)
     bodies = [[atom.predicate for atom in rule.body] for rule in local.rules if not rule.head]
-    clashes = [[premise for premise in body if premise not in free] for body in bodies]
-    always = 0 if all(clashes) else 1 << next(bits)
+    always = 1 << next(bits) if any(map(free.issuperset, bodies)) else 0
     graph, of_data = influence(local.rules), local.predicates.of_data
-    has, opposes, serves = _marks(graph, list(filter(None, clashes)), bits)
+    has, opposes, serves = _marks(graph, bodies, bits, free)
     odd = graph.leading_to(premise for body in bodies if of_data.issuperset(body) for premise in body)
     equating = graph.leading_to([EQUAL])  # An equality can bring any two premises together.
     serves |= dict.fromkeys(equating, 2**_BITS - 1)
@@ -65,16 +64,21 @@ def free_predicates(program: Program) -> set[Predicate]:
     return {THING, LITERAL, NAMED} | {atom.predicate for rule in program.firing(()) for atom in rule.head}
 
 
-def _marks(graph: Influence[N], clashes: Sequence[Sequence[N]], bits: Iterable[int]) -> list[dict[N, int]]:
-    """What each node has, opposes and serves. The premises that most clashes share get the bits, so few are needed."""
+def _marks(
+    graph: Influence[N], clashes: Sequence[Sequence[N]], bits: Iterable[int], free: Collection[N] = ()
+) -> list[dict[N, int]]:
+    """What each node has, opposes and serves. The premises that most clashes share get the bits, so few are needed.
+
+    A `free` premise makes no suspect. It still serves its clash, since an assertion is one more reason for it.
+    """
     popularity = Counter(premise for clash in clashes for premise in clash)
     numbers = iter(bits)
     has: dict[N, int] = defaultdict(lambda: 1 << next(numbers) % _BITS)
     opposes: dict[N, int] = defaultdict(int)
     serves: dict[N, int] = defaultdict(int)
     for clash in clashes:
-        ranked = sorted(clash, key=popularity.__getitem__)
-        opposes[ranked[0]] |= (bit := has[ranked[-1]])
-        for premise in clash:
-            serves[premise] |= bit
+        if ranked := sorted((premise for premise in clash if premise not in free), key=popularity.__getitem__):
+            opposes[ranked[0]] |= (bit := has[ranked[-1]])
+            for premise in clash:
+                serves[premise] |= bit
     return [graph.inherited(marks) for marks in (has, opposes, serves)]

@@ -97,9 +97,9 @@ def test_an_endpoint_gets_prefixes_unless_a_file_declares_them(run, oxigraph):
     assert "   :Petrel a :Ferry" in run("explain", ":Petrel", HARBOUR, *endpoint)[1]
 
 
-def test_a_cause_like_the_one_above_shows_only_what_differs(run, tmp_path):
+def test_causes_that_differ_only_in_their_route_appear_once(run, tmp_path):
     routes = ":A rdfs:subClassOf :B, :C . :B rdfs:subClassOf :D . :C rdfs:subClassOf :D ."
     (path := tmp_path / "graph.ttl").write_text(f"{PREFIXES} {routes} :D owl:disjointWith :E . :x a :A, :E .")
     _, out, _ = run("mine", path, "-o", tmp_path / "out")
     causes = out.partition("Top causes")[2].partition("Axioms in")[0]
-    assert [causes.count(text) for text in (":x a :A", "disjointWith", "subClassOf", "as above")] == [1, 1, 4, 1]
+    assert [causes.count(text) for text in (":x a :A", "disjointWith", "subClassOf", "and 1 more")] == [1, 1, 2, 1]

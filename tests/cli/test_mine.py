@@ -110,7 +110,7 @@ def test_a_label_stays_text_in_markdown(run, tmp_path):
     ("arguments", "unloaded"),
     [
         (["--help"], {"numpy", "pyarrow", "networkx"}),
-        (["mine", str(HARBOUR), "-o", "out"], {"jpype", "rdflib", "scipy"}),
+        (["mine", str(HARBOUR), "-o", "out"], {"jpype", "rdflib", "scipy.linalg", "sklearn"}),
     ],
 )
 def test_a_command_loads_only_what_it_needs(tmp_path, arguments, unloaded):

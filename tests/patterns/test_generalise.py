@@ -7,11 +7,12 @@ import pytest
 import miner
 from miner.checking.shapes import condition_holds
 from miner.mining.report import catalogue_of
-from miner.owl.forms import Form, Name, Op, Sort, form, names, renamed
+from miner.owl.forms import Name, Op, Sort, form, names, renamed
 from miner.owl.schema import Declarations
 from miner.patterns.canonical import Structure
 from miner.patterns.generalise import Generaliser
 from miner.patterns.isomorphism import are_isomorphic, is_generalised
+from miner.patterns.pattern import instance_of
 from miner.rdf.terms import literal
 from miner.rdf.vocabulary import XSD
 from miner.reasoning import hermit
@@ -93,10 +94,7 @@ def frozen(pattern, chance):
     def freeze(name):
         return name._replace(term=binding.get(name.term) or ex(name.term[1:])) if name.is_variable else name
 
-    probes = [
-        Form(Op.TYPE, (Name(Sort.INDIVIDUAL, ex("probe")), freeze(cls)))
-        for cls in filter(None, [pattern.unsatisfiable])
-    ]
+    probes = instance_of(pattern.unsatisfiable and freeze(pattern.unsatisfiable), Name(Sort.INDIVIDUAL, ex("probe")))
     return {renamed(statement, freeze) for statement in pattern.statements}, set(probes)
 
 

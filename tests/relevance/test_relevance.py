@@ -26,6 +26,12 @@ def test_the_screen_opposes_only_kinds_that_can_clash():
     assert set(map(frozenset, pairs)) == {frozenset("AB"), frozenset("CB")}
 
 
+def test_a_premise_that_may_hold_without_any_assertion_still_serves_its_clash(mine_turtle):
+    some = "[ owl:onProperty :q ; owl:someValuesFrom owl:Thing ]"
+    either_way = f"{some} rdfs:subClassOf :C . [ owl:complementOf {some} ] rdfs:subClassOf :C . "
+    assert mine_turtle(either_way + ":B owl:disjointWith :C . :z a :B ; :q :y .").justifications == 2
+
+
 def test_a_suspect_is_fetched_without_what_serves_none_of_its_clashes():
     axioms = ":C owl:disjointWith :D . :d rdfs:range xsd:int ; rdfs:domain :C . :z a :D . "
     context = context_of(DISJOINT + axioms + ':x a :B, :C ; :d 1 . :y :d "one" .')
