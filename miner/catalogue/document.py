@@ -75,8 +75,8 @@ def _anti_pattern(anti_pattern: AntiPattern, queries: Queries, spell: _Speller) 
             "conditions": spell.all(pattern.conditions),
             "unsatisfiable": pattern.unsatisfiable and pattern.unsatisfiable.term,
         },
-        "select": queries.selects[pattern.id],
-        "construct": queries.constructs[pattern.id],
+        "select": queries.selects.get(pattern.id),
+        "construct": queries.constructs.get(pattern.id),
     }
 
 

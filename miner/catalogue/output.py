@@ -1,7 +1,7 @@
 """The files of a catalogue."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 
 from miner.catalogue import site
@@ -9,22 +9,23 @@ from miner.catalogue.document import document_of
 from miner.catalogue.markdown import summary_of
 from miner.catalogue.model import Catalogue
 from miner.catalogue.queries import queries_of, write_queries
-from miner.catalogue.totals import family_totals
+from miner.catalogue.totals import family_totals, narrowed
 from miner.catalogue.turtle import turtle_of
 
 ENTRIES = ("catalogue.json", "catalogue.ttl", "summary.md", "queries", *site.ENTRIES)
 
 
-def write_catalogue(catalogue: Catalogue, folder: Path) -> None:
-    """Write `ENTRIES` into an empty folder."""
+def write_catalogue(catalogue: Catalogue, folder: Path, only: Container[str] | None = None) -> None:
+    """Write `ENTRIES` into an empty folder. If ids are given, `only` those anti-patterns get pages and queries."""
     totals = family_totals(catalogue)
-    queries = queries_of(catalogue, totals)
+    shown = totals if only is None else narrowed(totals, only)
+    queries = queries_of(catalogue, shown)
     document = json.dumps(document_of(catalogue, totals, queries), ensure_ascii=False, check_circular=False)
     _write(folder / "catalogue.json", [document, "\n"])
     _write(folder / "catalogue.ttl", turtle_of(catalogue, totals, queries))
     _write(folder / "summary.md", [summary_of(catalogue, totals)])
     write_queries(queries, folder / "queries")
-    site.write_site(catalogue, folder)
+    site.write_site(catalogue, folder, shown)
 
 
 def _write(path: Path, pieces: Iterable[str]) -> None:

@@ -1,7 +1,7 @@
 """The families of a catalogue, with their members and supports."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from miner.catalogue.model import AntiPattern, Catalogue, Graph
@@ -32,6 +32,12 @@ def family_totals(catalogue: Catalogue) -> list[FamilyTotal]:
         for id, members in groups.items()
     )
     return sorted(totals, key=lambda total: (total.kind, -sum(filter(None, total.support.values())), total.family.id))
+
+
+def narrowed(totals: Sequence[FamilyTotal], ids: Container[str]) -> list[FamilyTotal]:
+    """The families that have some of these anti-patterns, with those alone. Titles and supports stay."""
+    cut = (total._replace(members=[member for member in total.members if member.id in ids]) for total in totals)
+    return [total for total in cut if total.members]
 
 
 def _support(members: Sequence[AntiPattern], graph: Graph) -> int | None:

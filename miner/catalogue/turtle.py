@@ -62,7 +62,7 @@ def turtle_of(catalogue: Catalogue, totals: list[FamilyTotal], queries: Queries)
                 ("ap:type", _text(type_of(pattern))),
                 ("ap:size", len(pattern.statements)),
                 ("ap:symmetries", pattern.symmetries),
-                ("ap:select", _text(queries.selects[pattern.id])),
+                ("ap:select", _text(queries.selects.get(pattern.id))),
                 *supports(member.support),
             )
     for query in catalogue.queries:

@@ -29,6 +29,7 @@ def check(
     name: str | None = None,
     against: str | None = None,
     require_baseline: bool = False,
+    write_all: bool = False,
     options: Options = DEFAULTS,
 ) -> Catalogue:
     """Count the anti-patterns of a catalogue in the graph that the sources form together.
@@ -36,8 +37,9 @@ def check(
     The catalogue is an output folder, a `catalogue.json`, a `.rq` file, "builtin" or a `Catalogue`. The result holds
     the checked graph alone, whose verdict is never "consistent". Its supports are compared with those of the
     catalogue's graph `against`: by default the one of the same name, or else the only one. With
-    `require_baseline` it is an error if there is none. The other arguments are those of `mine`. Raises `MinerError`
-    for input that cannot be used, and for a query that does more than read.
+    `require_baseline` it is an error if there is none. The `output` lists every anti-pattern, but has pages and
+    queries only for those that occur or are gone, unless `write_all`. The other arguments are those of `mine`. Raises
+    `MinerError` for input that cannot be used, and for a query that does more than read.
     """
     if output is not None:
         queries_file = [] if isinstance(catalogue, Catalogue) or Path(catalogue).suffix != ".rq" else [catalogue]
@@ -90,8 +92,16 @@ def check(
     if output is not None:
         options.progress("Writing the catalogue", 0, None)
         with staged(Path(output)) as staging:
-            write_catalogue(result, staging)
+            write_catalogue(result, staging, None if write_all else _of_interest(result))
     return result
+
+
+def _of_interest(checked: Catalogue) -> set[str]:
+    """The anti-patterns that occur, and those that did in the baseline. One with an example occurs, counted or not."""
+    graph = checked.graph
+    assert graph.check is not None
+    occurring = {entry.id for entry in checked.anti_patterns if entry.support[graph.name]}
+    return {*occurring, *graph.check.examples, *(change.anti_pattern for change in graph.check.changes)}
 
 
 def _opened(catalogue: str | os.PathLike[str] | Catalogue) -> Earlier:

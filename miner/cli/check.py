@@ -22,6 +22,7 @@ from miner.cli.status import status_of
     metavar="NAME",
     help="The catalogue's graph to compare with. [default: that of the same name, or the only one]",
 )
+@click.option("--write-all", is_flag=True, help="Write pages and queries also for anti-patterns that do not occur.")
 @options.fail_on
 @options.skip_classes
 @options.reading
@@ -34,6 +35,7 @@ def check(
     output: Path,
     name: str | None,
     against: str | None,
+    write_all: bool,
     fail_on: str,
     **given: Any,
 ) -> int:
@@ -53,6 +55,7 @@ def check(
             name=name,
             against=against,
             require_baseline=fail_on == "new",
+            write_all=write_all,
             options=run,
         )
     print_notes(checked.graph.warnings, checked.graph.gaps)

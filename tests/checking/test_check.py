@@ -141,3 +141,21 @@ def test_dbpedia15k_checked_on_db50k_agrees_with_mine(datasets, virtuoso):
     assert supports(miner.check(catalogue, ontology, small)) == expected
     options = miner.Options(graphs=(virtuoso.load(ontology, small),))
     assert supports(miner.check(catalogue, virtuoso.url, options=options)) == expected
+
+
+def test_pages_and_queries_are_written_only_for_what_occurs_unless_asked(file, tmp_path):
+    kite, loop = file("kite", KITE), file("loop", LOOP)
+    known = miner.publish(miner.mine(kite), miner.mine(loop))
+
+    def written(**arguments):
+        checked = miner.check(known, file("new", KITE), output=tmp_path / "out", **arguments)
+        assert supports(read_catalogue(tmp_path / "out")) == supports(checked) == {id_of(kite): 1, id_of(loop): 0}
+        queries, pages = tmp_path / "out/queries", (tmp_path / "out/site/data.js").read_text()
+        ids = {path.name.partition(".")[0] for path in queries.glob("*.rq")}
+        assert {entry.id for entry in known.anti_patterns if entry.id in pages} == ids
+        assert len(list(queries.glob("families/*"))) == len(ids)
+        return ids
+
+    assert written(write_all=True) == written(against="loop") == {id_of(kite), id_of(loop)}
+    assert written() == {id_of(kite)}
+    assert supports(miner.check(tmp_path / "out", loop)) == {id_of(kite): 0, id_of(loop): 1}

@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
@@ -14,7 +14,7 @@ from miner.catalogue.model import Catalogue
 from miner.catalogue.site.charts import charts_of
 from miner.catalogue.site.data import Data
 from miner.catalogue.site.statements import MARK, Shown, Speller
-from miner.catalogue.totals import family_totals
+from miner.catalogue.totals import FamilyTotal, family_totals
 from miner.catalogue.wording import abridged
 from miner.owl.forms import Form, Tree, assertion_form
 
@@ -26,9 +26,12 @@ _QUERIES_PER_FILE = 500
 _CHANGES = 10
 
 
-def write_site(catalogue: Catalogue, folder: Path) -> None:
-    """Write `ENTRIES`. The queries that the site shows are those already in `folder/queries`."""
-    totals = family_totals(catalogue)
+def write_site(catalogue: Catalogue, folder: Path, totals: Sequence[FamilyTotal] | None = None) -> None:
+    """Write `ENTRIES`. The queries that the site shows are those already in `folder/queries`.
+
+    The families and anti-patterns of `totals` get pages: by default, all.
+    """
+    totals = family_totals(catalogue) if totals is None else totals
     data = Data(catalogue, totals, folder)
 
     def pieces(text: str) -> Iterator[str | Shown]:
