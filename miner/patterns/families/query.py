@@ -38,7 +38,7 @@ class Goal(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def family_query(family: Family) -> str | None:
-    """A SELECT that finds the family's members at any chain length; None for a family with class expressions.
+    """A SELECT that finds the family's members at any chain length; None for a family without a derivation.
 
     A row holds assertions `?s1 ?p1 ?o1`, `?s2 ?p2 ?o2`… that contradict the schema, or an unsatisfiable `?class`.
     A run of owl:sameAs is given by its ends. The rows are not all minimal, so their number is no support.

@@ -162,21 +162,27 @@ def assert_rows_are_contradictions(turtle, graph, families):
     literals = {plain(term): term for _, _, term in triples_of(turtle) if is_literal(term)}
     for family in families:
         for row in graph.rows(family_query(family))[:10]:
-            facts = [assertion_form([literals.get(t) or iri(t) for t in triple]) for triple in assertions_in(row)]
+            triples = (tuple(literals.get(t) or iri(t) for t in triple) for triple in assertions_in(row))
+            facts = list(map(assertion_form, triples))
             if "class" in row:
                 facts.append(Form(Op.TYPE, (Name(Sort.INDIVIDUAL, ex("new")), Name(Sort.CLASS, iri(row["class"])))))
             assert reasoner.is_inconsistent([*schema, *facts]), (family, row)
 
 
+def with_query(catalogue):
+    """The family of an unsatisfiable property has no derivation, and so no query."""
+    return [found.pattern for found in catalogue.anti_patterns if found.kind != "unsatisfiable-property"]
+
+
 def families_in(*catalogues):
-    return {family_of(found.pattern) for catalogue in catalogues for found in catalogue.anti_patterns[:6]}
+    return {family_of(pattern) for catalogue in catalogues for pattern in with_query(catalogue)[:6]}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_on_random_graphs_a_query_finds_its_members_and_only_contradictions(store, mine_turtle, seed):
     turtle = random_turtle(seed)
     catalogue, graph = mine_turtle(turtle), served(store, turtle)
-    assert all(family_query(family_of(found.pattern)) for found in catalogue.anti_patterns)
+    assert all(family_query(family_of(pattern)) for pattern in with_query(catalogue))
     assert_members_are_found(catalogue, graph)
     others = (mine_turtle(random_turtle(other)) for other in range(seed, seed + 4))
     assert_rows_are_contradictions(turtle, graph, families_in(*others))
