@@ -15,7 +15,7 @@ from miner.problems import Notes
 from miner.rdf.terms import is_blank, is_literal, literal, split_literal
 from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD
 from miner.sources import SourceOptions, from_triples, open_sources, patched
-from miner.sources.endpoint import EndpointSource, replies
+from miner.sources.endpoint import replies
 from miner.sources.protocol import ALIASES, ASKED, Kind, Marks, Side, rows_of
 from miner.sources.union import Union
 from tests.literals import LITERALS
@@ -264,13 +264,12 @@ def test_no_odd_literal_is_missed(place, never_refused):
         assert not {obj for obj in missed if split_literal(obj).datatype not in harmless or value_of(obj) is ILL_TYPED}
 
 
+@pytest.mark.parametrize("place", [place for place in PLACES if place != "file"], indirect=True)
 def test_stores_pass_over_harmless_literals(place, never_refused):
     values = {of: literal(text, of) for of, text in EVERYDAY.items()} | {RDF.langString: literal("a", language="en")}
     properties = {of: ex(f"p{n}") for n, of in enumerate(values)}
     odd = {(ex("y"), prop, literal("2000-02-30", XSD.date)) for prop in properties.values()}
     reopen = place(odd | {(ex("x"), properties[of], value) for of, value in values.items()})
-    if not isinstance(reopen(), EndpointSource):
-        pytest.skip("for files, a scan is quicker")
     assert rows(reopen().odd_literals({Kind(Side.VALUE, prop): [of] for of, prop in properties.items()})) == odd
     assert rows(reopen().odd_literals({Kind(Side.VALUE, prop): DATATYPES for prop in properties.values()})) == odd
 
