@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from email.message import Message
 from pathlib import Path
 from urllib.parse import urlencode
 from urllib.request import Request, urlopen
@@ -10,12 +11,19 @@ from benchmarks.dump import dump
 from benchmarks.grow import KNOWN, grow
 from benchmarks.measuring import DBPEDIA, best, datasets, exact, header, miner, row
 from benchmarks.speed import checked_as_mined
+from miner import Options
+from miner.mining.context import prepare
+from miner.sources import open_sources
+from miner.sources.endpoint import replies
+from miner.sources.protocol import ends, rows_of
 from tests.proxy import Proxy
 from tests.stores import Virtuoso
 
 SIZE, CAP, STOCK_COST = 1_000_000, 10_000, 400
 INDIVIDUALS, COUNTS = 100_000, (654_791, 290_635, 687)
 """Of the dump, which also has a million triples."""
+SAMPLE, SHARE_OF_A_SAMPLE, GREATEST = ("--sample", "100"), 0.02, 5
+"""A sample must fetch less of the dump's bytes, and find so many of its greatest families."""
 
 
 def download(url, graph):
@@ -41,10 +49,27 @@ def mined_as_from_files(run, files):
 
 
 def fetching(store, graph, *options):
-    """A run, the bytes that it fetched, and its requests."""
-    sizes = []
-    with Proxy(store.url, lambda _, reply: sizes.append(len(reply.body)) or reply) as proxy:
-        return miner("mine", proxy.url, "--graph", graph, *options), sum(sizes), len(sizes)
+    """A run, and the replies that it got."""
+    seen = []
+    with Proxy(store.url, lambda _, reply: seen.append(reply) or reply) as proxy:
+        return miner("mine", proxy.url, "--graph", graph, *options), seen
+
+
+def relevance_of(*files):
+    """The kinds of assertion that can be part of a contradiction, and the number of assertions that have one."""
+    options = Options(ignore_imports=True)
+    with open_sources(files, options) as source:
+        kinds = frozenset(prepare(source, options).relevance.kinds)
+        return kinds, len({triple for page in source.scan(kinds) for triple in rows_of(page)})
+
+
+def assertions_in(seen, kinds):
+    """How many distinct ones of these kinds. A sample's counts of links are sent as triples, and count too."""
+    graphs = (reply.body for reply in seen if reply.status == 200 and "json" not in reply.headers["Content-Type"])
+    triples = {
+        triple for body in graphs for triple in replies.read_triples(replies.Reply(200, Message(), body)).triples
+    }
+    return sum(any(kind in kinds for _, kind, _ in ends(triple)) for triple in triples)
 
 
 def greatest_families(run):
@@ -52,12 +77,20 @@ def greatest_families(run):
     return [family["id"] for family in run.catalogue["families"] if family["kind"] == "contradiction"]
 
 
-def traffic(store, graph, size, files):
-    header("From the dump", "Seconds", "Requests", "Share of its bytes", "Of its ten greatest families")
-    for options in ((), ("--sample", "100")):
-        run, fetched, requests = fetching(store, graph, *options)
-        found = len(set(greatest_families(files)[:10]).intersection(greatest_families(run)))
-        row(f"`{' '.join(['mine', *options])}`", f"{run.seconds:.1f}", requests, f"{fetched / size:.1%}", found)
+def traffic(store, graph, ontology, file, files):
+    (kinds, relevant), greatest = relevance_of(ontology, file), greatest_families(files)
+    shares = "Share of its bytes", f"Of its {relevant:,} relevant assertions", "Of its ten greatest families"
+    header("From the dump", "Seconds", "Requests", *shares)
+    for options in ((), SAMPLE):
+        run, seen = fetching(store, graph, *options)
+        of_bytes = sum(len(reply.body) for reply in seen) / file.stat().st_size
+        of_relevant, found = assertions_in(seen, kinds) / relevant, set(greatest_families(run))
+        shares = f"{of_bytes:.1%}", f"{of_relevant:.1%}", len(found.intersection(greatest[:10]))
+        row(f"`{' '.join(['mine', *options])}`", f"{run.seconds:.1f}", len(seen), *shares)
+        if options and (of_bytes >= SHARE_OF_A_SAMPLE or not found.issuperset(greatest[:GREATEST])):
+            raise SystemExit("The sample is too large, or misses one of the greatest families.")
+        if not options and mined_as_from_files(run, files) and of_relevant >= 1:
+            raise SystemExit("The run downloaded all relevant assertions.")
 
 
 def whole_dump(ontology):
@@ -65,7 +98,7 @@ def whole_dump(ontology):
     with tempfile.TemporaryDirectory() as folder, Virtuoso(max_rows=CAP, max_cost=STOCK_COST) as store:
         file = dump(INDIVIDUALS, Path(folder, "dump.nt"))
         graph, files = store.load(ontology, file), miner("mine", ontology, file)
-        traffic(store, graph, file.stat().st_size, files)
+        traffic(store, graph, ontology, file, files)
         floor = min(download(store.url, graph) for _ in range(2))
         return floor, best(lambda: mined_as_from_files(miner("mine", store.url, "--graph", graph), files), repeats=2)
 

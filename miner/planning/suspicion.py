@@ -31,6 +31,8 @@ _LEAST_SURPRISE = 4.0
 _LEAST_PRECISION = 0.05
 _ONE = 1.5
 """One assertion, or one individual, is never enough against an axiom."""
+_FEW = 2
+"""The individuals in conflict that are just enough against a fan, where the sizes of kinds are unknown."""
 _RANKED = 12
 _CORROBORATION = 0.3
 _PRECISION_OF_A_FAN = 0.5
@@ -109,6 +111,8 @@ class Suspicion:
         for at in np.flatnonzero(self._is_fan).tolist():
             involved = _surprise(by_kind(at), ledger.holders, _MOST_SLIPS).max()
             evidence[at] = max(evidence[at], involved / (_LEAST_SURPRISE + np.log1p(total)))
+            if not ledger.usage:  # as in a sample: there is nothing to measure them against
+                evidence[at] = by_kind(at).sum() / _FEW
             precision[at] = max(precision[at], _PRECISION_OF_A_FAN)
         is_enough = (evidence >= 1) & (precision >= _LEAST_PRECISION) & (loss > _ONE)
         # Where just one kind puts things on this side of a disjointness, that kind is misused, however often.

@@ -10,7 +10,8 @@ from miner.rdf.templates import render
 from miner.rdf.terms import Term, Triple, is_blank, is_iri, is_literal, map_parts, split_literal
 from miner.rdf.vocabulary import XSD
 from miner.repairing.edits import Quad
-from miner.sources.endpoint import Client, virtuoso
+from miner.sources.endpoint import Client
+from miner.sources.endpoint.dialects import Dialect
 from miner.sources.endpoint.graphs import matches_of
 
 _SIDE_SUFFIX = re.compile(r"_source[0-9]+$")
@@ -29,9 +30,9 @@ def by_graph(quads: Iterable[Quad], spell: Callable[[Term], str] = str) -> dict[
     return dict(sorted(graphs.items()))
 
 
-def written(term: Term) -> str:
-    """A term that is writable, or a blank node of Virtuoso's."""
-    return (is_blank(term) and virtuoso.node_iri(own_label(term))) or sparql.written(term)
+def written(term: Term, dialect: Dialect) -> str:
+    """A term that is writable, or a blank node that the store can be told of by its label."""
+    return (is_blank(term) and dialect.node_iri(own_label(term))) or sparql.written(term)
 
 
 def is_string(term: Term) -> bool:
@@ -39,7 +40,7 @@ def is_string(term: Term) -> bool:
 
 
 def typed_string(term: Term) -> str:
-    """To Virtuoso this is another term than the same string without its datatype."""
+    """To a store that `keeps_strings_apart`, this is another term than the same string without its datatype."""
     return f"{sparql.written(term)}^^{XSD.string}"
 
 

@@ -23,6 +23,7 @@ from miner.repairing.spelling import (
 )
 from miner.sources import Source
 from miner.sources.endpoint import Client
+from miner.sources.endpoint.dialects import CAUTIOUS, Dialect
 
 QUADS_IN_A_PIECE = 500
 _LETTERS_IN_A_PIECE = 200_000
@@ -41,7 +42,8 @@ def updates_of(edit: Edit, source: Source, is_target: Callable[[str], bool], cli
 
     Both directions remove before they add: a store may take a retyped literal for the one that it replaces.
     """
-    names_any_node = client is not None and client.dialect.names_any_node
+    dialect = client.dialect if client else CAUTIOUS
+    names_any_node, pieces = dialect.names_any_node, partial(_pieces, dialect)
     quads = edit.removed | edit.added
     described = set(filter(is_new if names_any_node else has_blank, quads))
     blanks = blank_updates(Edit(edit.removed & described, edit.added & described), source, is_target, client)
@@ -50,14 +52,14 @@ def updates_of(edit: Edit, source: Source, is_target: Callable[[str], bool], cli
     stored = _stored(removed, client) if client else {}
     both = {quad: _string_spellings(quad[2]) for quad in removed if is_string(quad[2])}
 
-    patch = [*_pieces("DELETE", removed, both | stored), *blanks.forward, *_pieces("INSERT", added, {})]
-    undo = [*_pieces("DELETE", added, {}), *blanks.backward, *_pieces("INSERT", removed, stored)]
+    patch = [*pieces("DELETE", removed, both | stored), *blanks.forward, *pieces("INSERT", added, {})]
+    undo = [*pieces("DELETE", added, {}), *blanks.backward, *pieces("INSERT", removed, stored)]
     heading = partial(
         render,
         "repair/heading",
         omitted=[" ".join(map(to_ntriples, filter(None, quad))) for quad in sorted(omitted)],
         address=client and client.address,
-        is_default=client and client.dialect.has_unnamed_graph and not (client.graphs or client.dialect.default_graphs),
+        is_default=client and dialect.has_unnamed_graph and not (client.graphs or dialect.default_graphs),
     )
     return Updates(
         file_of(patch, heading(title="The repair. undo.ru reverses it.")),
@@ -83,12 +85,13 @@ def _string_spellings(term: Term) -> list[str]:
 def _stored(quads: Collection[Quad], client: Client) -> dict[Quad, list[str]]:
     """How the store spells the objects of those quads that it may spell in several ways."""
     asked: dict[Quad, Quad] = {}
+    spell = partial(written, dialect=client.dialect)
     for quad in (quad for quad in quads if not any(map(is_illegal, filter(None, quad)))):
         subject, predicate, obj, graph = quad
         if is_string(obj) and client.dialect.keeps_strings_apart:
-            asked |= {(written(subject), predicate, text, graph): quad for text in _string_spellings(obj)}
+            asked |= {(spell(subject), predicate, text, graph): quad for text in _string_spellings(obj)}
         elif is_tagged(obj) and not client.dialect.folds_tags:
-            asked[written(subject), predicate, written(obj), graph] = quad
+            asked[spell(subject), predicate, spell(obj), graph] = quad
     found: dict[Quad, list[str]] = defaultdict(list)
     for spelled, texts in sorted(stored_spellings(asked, client).items()):
         found[asked[spelled]] += texts
@@ -103,16 +106,18 @@ def _can_be_named(quad: Quad, names_any_node: bool) -> bool:
     )
 
 
-def _pieces(verb: str, quads: Collection[Quad], strings: Mapping[Quad, Sequence[str]]) -> Iterator[str]:
+def _pieces(
+    dialect: Dialect, verb: str, quads: Collection[Quad], strings: Mapping[Quad, Sequence[str]]
+) -> Iterator[str]:
     """`strings` has the spellings of some quads' objects."""
     piece: list[Quad] = []
-    letters = 0
+    letters, spell = 0, partial(written, dialect=dialect)
     for quad in sorted(quads, key=lambda quad: (quad[3], quad)):
         if is_awkward(quad[2]) or any(map(is_illegal, quad[:3])):
-            yield _computed(verb, quad)
+            yield _computed(dialect, verb, quad)
             continue
         subject, predicate, obj, graph = quad
-        piece += [(written(subject), predicate, text, graph) for text in strings.get(quad) or [written(obj)]]
+        piece += [(spell(subject), predicate, text, graph) for text in strings.get(quad) or [spell(obj)]]
         letters += sum(map(len, quad))
         if len(piece) >= QUADS_IN_A_PIECE or letters >= _LETTERS_IN_A_PIECE:
             yield render("repair/data", verb=verb, graphs=by_graph(piece))
@@ -121,7 +126,7 @@ def _pieces(verb: str, quads: Collection[Quad], strings: Mapping[Quad, Sequence[
         yield render("repair/data", verb=verb, graphs=by_graph(piece))
 
 
-def _computed(verb: str, quad: Quad) -> str:
+def _computed(dialect: Dialect, verb: str, quad: Quad) -> str:
     """An update of one quad that has terms which cannot be written out."""
     iris = {term: f"?iri{number}" for number, term in enumerate(filter(is_illegal, quad[:3]), 1)}
     value = (
@@ -129,7 +134,7 @@ def _computed(verb: str, quad: Quad) -> str:
     )
 
     def spell(term: Term) -> str:
-        return "?value" if value and term == quad[2] else iris.get(term) or written(term)
+        return "?value" if value and term == quad[2] else iris.get(term) or written(term, dialect)
 
     return render(
         "repair/computed",

@@ -18,8 +18,8 @@ from miner.sources.protocol import rows_of
 
 
 class Blanks:
-    def __init__(self, client: Client, notes: Notes) -> None:
-        self._pager = Pager(client)
+    def __init__(self, client: Client, notes: Notes, timeout: float | None = None) -> None:
+        self._pager = Pager(client, timeout=timeout)
         self._patterns = Patterns(client.dialect)
         self._notes = notes
 
@@ -56,6 +56,13 @@ class Blanks:
             if not self.labels_last:
                 return self._of_the_schema()
         return list(found)
+
+    def are_at_most(self, count: int) -> bool:
+        """Whether the store says that there are no more `triples`."""
+        try:
+            return self._pager.count(self._patterns.with_blanks(), limit=count + 1) <= count
+        except Incomplete:
+            return False
 
     def touching(self, terms: Iterable[Term]) -> set[Triple]:
         """Those of `triples` that have one of these terms as subject or object."""

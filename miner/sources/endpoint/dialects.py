@@ -91,6 +91,11 @@ class Dialect:
         """The IRI by which a query names a blank node."""
         return virtuoso.node_iri(term) if self.names_any_node and is_blank(term) else None
 
+    @property
+    def exact_number(self) -> Term | None:
+        """The datatype under which a page must pack floats, if the store would print them with too few digits."""
+        return virtuoso.EXACT_NUMBER if self.garbles_literals else None
+
     def mended(self, triples: pa.RecordBatch, where: str, notes: Notes) -> pa.RecordBatch:
         """The triples as they were loaded. Those that the store may have rewritten beyond telling become gaps."""
         if self.garbles_literals:

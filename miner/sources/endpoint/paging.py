@@ -19,7 +19,6 @@ from miner.problems import Notes
 from miner.rdf import sparql
 from miner.rdf.templates import render
 from miner.rdf.terms import is_literal, split_literal
-from miner.sources.endpoint import virtuoso
 from miner.sources.endpoint.client import Client
 from miner.sources.endpoint.pacing import pace_of
 from miner.sources.endpoint.patterns import Pattern
@@ -43,13 +42,15 @@ class Pager:
     client: Client
     ground_only: bool = False
     """Leave out the matches that have a blank node."""
+    timeout: float | None = None
+    """Seconds for one request, if not those of the options."""
 
     @property
     def page_size(self) -> int:
         return self.client.page_size or self.client.dialect.page_size
 
     def select(self, query: str) -> list[Row]:
-        return self.client.select(self._steadied(query))
+        return self.client.select(self._steadied(query), self.timeout)
 
     def count(self, pattern: Pattern, limit: int | None = None, *, distinct: bool = True) -> int:
         """The number of matches, up to `limit`."""
@@ -62,11 +63,11 @@ class Pager:
 
     def page(self, pattern: Pattern, limit: int, offset: int = 0, *, ordered: bool = False) -> Page:
         """One reply, unchecked. A listing comes as the subjects of its triples."""
-        return self.client.page(self._query(pattern, limit, offset, ordered))
+        return self.client.page(self._query(pattern, limit, offset, ordered), self.timeout)
 
     def first(self, pattern: Pattern, limit: int, notes: Notes) -> pa.RecordBatch:
         """Up to so many matches, unchecked. Virtuoso overlooks the inner LIMIT of a page after some joins."""
-        page = self.client.page(f"{self._query(pattern, limit, 0, False)}LIMIT {limit}")
+        page = self.client.page(f"{self._query(pattern, limit, 0, False)}LIMIT {limit}", self.timeout)
         return self.client.dialect.mended(page.columns, self.client.address, notes)
 
     def start(self, pattern: Pattern) -> tuple[int, Attempt | None]:
@@ -140,7 +141,7 @@ class Pager:
         notes.gap(kind, f"{self.client.address} did not deliver all of {what}: {trouble}.")
 
     def _query(self, pattern: Pattern, limit: int, offset: int, ordered: bool) -> str:
-        number = virtuoso.EXACT_NUMBER if self.client.dialect.garbles_literals and pattern.has_literals else None
+        number = self.client.dialect.exact_number if pattern.has_literals else None
         values = {"pattern": pattern, "ground_only": self.ground_only, "exact_number": number}
         query = render("source/page", limit=limit, offset=offset, ordered=ordered, **values)
         return self._steadied(query)

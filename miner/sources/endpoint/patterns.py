@@ -133,11 +133,11 @@ class Patterns:
 
     def sizes(self, kinds: Collection[Kind]) -> str:
         """A whole query for the uses of each class and property that is no illegal IRI; "" if there is none."""
-        classes = {term for side, term in kinds if side == Side.CLASS and self.is_addressable(term)}
-        properties = {term for side, term in kinds if side != Side.CLASS and self.is_addressable(term)}
-        if not classes and not properties:
-            return ""
-        return render("source/sizes", classes=sorted(classes), properties=sorted(properties))
+        return self._about_terms("source/sizes", kinds)
+
+    def in_use(self, kinds: Collection[Kind]) -> str:
+        """Like `sizes`, but it only names those that have any use."""
+        return self._about_terms("source/in-use", kinds)
 
     def odd_literals(self, kinds: Sequence[Kind], harmless: Collection[Term]) -> Pattern:
         """The assertions of these kinds, less those whose literal surely is a well-formed one of these datatypes."""
@@ -218,6 +218,13 @@ class Patterns:
     def repeating(self, members: Pattern) -> Pattern:
         """Each individual and group of those matches that comes twice or more, with how often as ?o."""
         return Pattern(render("source/repeating", members=members), has_literals=False)
+
+    def _about_terms(self, template: str, kinds: Collection[Kind]) -> str:
+        classes = {term for side, term in kinds if side == Side.CLASS and self.is_addressable(term)}
+        properties = {term for side, term in kinds if side != Side.CLASS and self.is_addressable(term)}
+        if not classes and not properties:
+            return ""
+        return render(template, classes=sorted(classes), properties=sorted(properties))
 
     def _grouped(self, groups_of: Mapping[Kind, Sequence[object]]) -> str:
         tables, filters = [], []

@@ -7,31 +7,37 @@ always has a gap, so here a wrong or partial answer does no harm: nothing is cou
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
-from functools import partial
+from contextlib import suppress
+from functools import cached_property, partial
 from itertools import chain, islice, product, zip_longest
 from math import ceil
 from typing import TypeVar
+from zlib import crc32
 
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_literal, split_literal
 from miner.sources.endpoint.batch import chunks
+from miner.sources.endpoint.blanks import Blanks
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.patterns import DIRECTIONS, Pattern, Patterns
+from miner.sources.endpoint.patterns import DIRECTIONS, MAX_TERMS, Pattern, Patterns
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.endpoint.scanning import Scanner, of_subjects
 from miner.sources.endpoint.suspects import clashes_of
+from miner.sources.options import SourceOptions
 from miner.sources.protocol import ALIASES, Kind, Screen, Side, ends, rows_of
 
 _WINDOW = 200
 """The assertions that one search has the store look at, for each of N."""
 _SHARE_OF_OTHERS = 1 / 4
-"""Of N: how many odd literals, how many aliases and how many holders of two values are taken beside the suspects."""
+"""Of N: how many odd literals and holders of two values are taken. Aliases, of which fewer clash, get twice that."""
 _LEAST = 10
 """So many kinds are looked at, and so many finds of those searches are taken, however small N is."""
 _GROWTH = 4
 """For each of N, the individuals that extended modules may take in."""
-_LINKS_OF_A_HUB = 20
+_LINKS_OF_A_HUB = 15
 """In each direction. They are shared out among its properties in proportion, but each keeps one."""
+_SECONDS, _SECONDS_FOR_EACH = 15.0, 0.1
+"""For one request: at least, and for each of N."""
 _ROUNDS = 3
 _WINDOWS_AT_ONCE = 10
 _HUB_LINKS_AT_ONCE = 40
@@ -40,14 +46,30 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
+def patience(options: SourceOptions) -> float | None:
+    """The seconds that a sample waits for a request. It can do without any that reads the whole graph."""
+    return None if options.sample is None else min(options.timeout, max(_SECONDS, _SECONDS_FOR_EACH * options.sample))
+
+
 class Sampler:
-    def __init__(self, size: int, pager: Pager, scanner: Scanner, notes: Notes) -> None:
+    def __init__(self, size: int, pager: Pager, scanner: Scanner, blanks: Blanks, notes: Notes) -> None:
         self._size, self._few = size, max(ceil(size * _SHARE_OF_OTHERS), _LEAST)
-        self._pager, self._scanner, self._notes = pager, scanner, notes
+        self._window = _WINDOW * max(size, _LEAST)
+        self._pager, self._scanner, self._blanks, self._notes = pager, scanner, blanks, notes
         self._patterns = Patterns(pager.client.dialect)
         self._grown: set[Term] = set()
+        self._can_count = True
+        self._is_used: dict[Kind, int] = {}
 
-    def scan(self, kinds: Collection[Kind]) -> list[Triple]:
+    @cached_property
+    def has_room_for_blanks(self) -> bool:
+        """Whether to fetch the triples with blank nodes, which most stores can only send all together."""
+        return self._pager.ground_only or self._blanks.are_at_most(self._window)
+
+    def scan(self, kinds: Collection[Kind] | None) -> list[Triple]:
+        if kinds is None:
+            self._mark()
+            return self._all([(self._patterns.everything(), self._window)])
         if not (chosen := self._largest(of_subjects(kinds))):
             return []
         each = ceil(max(self._size, _LEAST) / len(chosen))
@@ -68,7 +90,7 @@ class Sampler:
 
     def aliases(self) -> set[Triple]:
         """Links to names that have a second one, and the other links of those names."""
-        links = self._found(self._patterns.live_aliases_within, [min(ALIASES)], 1, self._few)
+        links = self._found(self._patterns.live_aliases_within, [min(ALIASES)], 1, 2 * self._few)
         return {*links, *self.around({term for link in links for term in link[::2]}, ALIASES)}
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> list[Term]:
@@ -83,10 +105,11 @@ class Sampler:
         self._mark()
         clashes = clashes_of(screen)
         tasks: list[tuple[Sequence[Kind], int, Sequence[Kind]]] = []
-        sizes = self._scanner.sizes(screen) or dict.fromkeys(screen, 1)
+        sizes = self._sizes(screen)
         for clash in clashes:
             rarer, others = sorted(clash, key=lambda kinds: sum(sizes[kind] for kind in kinds))
             chosen = self._largest(rarer, 1 / len(clashes))
+            others = tuple(filter(sizes.get, others))
             tasks += product(_parts(chosen, _WINDOWS_AT_ONCE), [len(chosen)], filter(None, _by_direction(others)))
 
         def search(task: tuple[Sequence[Kind], int, Sequence[Kind]]) -> list[tuple[Hashable, Term]]:
@@ -136,10 +159,29 @@ class Sampler:
         }
 
     def _largest(self, kinds: Collection[Kind], share: float = 1) -> list[Kind]:
+        """Among equals a hash decides, since the first by name would all be of one vocabulary."""
         if kinds:
             self._mark()
-        sizes = self._scanner.sizes(kinds) or {}
-        return sorted(kinds, key=lambda kind: (-sizes.get(kind, 0), kind))[: max(ceil(share * self._size), _LEAST)]
+        sizes = self._sizes(kinds)
+        used = sorted(filter(sizes.get, kinds), key=lambda kind: (-sizes[kind], crc32(kind.term.encode()), kind))
+        return used[: max(ceil(share * self._size), _LEAST)]
+
+    def _sizes(self, kinds: Collection[Kind]) -> dict[Kind, int]:
+        """Once the store has failed to count, 1 for each kind that may be in use."""
+        if self._can_count and (sizes := self._scanner.sizes(kinds)) is not None:
+            return {kind: size or int(not self._is_told_of(kind)) for kind, size in sizes.items()}
+        self._can_count = False
+        unknown = sorted(set(kinds) - self._is_used.keys())
+        self._is_used |= dict.fromkeys(unknown, 1)
+        with suppress(Incomplete):
+            for part in _parts(list(filter(self._is_told_of, unknown)), MAX_TERMS):
+                used = {row.get("term") for row in self._pager.select(self._patterns.in_use(part))}
+                self._is_used |= {kind: int(kind.term in used) for kind in part}
+        return {kind: self._is_used[kind] for kind in kinds}
+
+    def _is_told_of(self, kind: Kind) -> bool:
+        """Whether a kind that the store does not count or name is surely not in use."""
+        return self._patterns.dialect.is_trusted and self._patterns.is_addressable(kind.term)
 
     def _found(
         self, search: Callable[[Pattern], Pattern], kinds: Sequence[Kind], among: int, limit: int
@@ -149,7 +191,7 @@ class Sampler:
         A common mistake may fill the reply, so the kinds that it crowded out are searched again.
         """
         found: list[Triple] = []
-        size = ceil(_WINDOW * max(self._size, _LEAST) / among)
+        size = ceil(self._window / among)
         for _ in range(_ROUNDS):
             try:
                 found += (more := self._first(search(self._patterns.window(kinds, size)), limit))

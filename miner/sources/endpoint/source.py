@@ -27,7 +27,7 @@ from miner.sources.endpoint.narrowing import Narrower
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.patterns import SCHEMA_PARTS, Patterns, can_occur
 from miner.sources.endpoint.replies import Incomplete
-from miner.sources.endpoint.sampling import Sampler
+from miner.sources.endpoint.sampling import Sampler, patience
 from miner.sources.endpoint.scanning import Scanner
 from miner.sources.endpoint.suspects import find_suspects
 from miner.sources.endpoint.usage import usage_of
@@ -64,12 +64,13 @@ class EndpointSource:
         self._options = self.client.options
         self._patterns = Patterns(self.client.dialect)
         self._require_triples()
-        self._blanks = Blanks(self.client, self.notes)
+        self._blanks = Blanks(self.client, self.notes, patience(self._options))
         self._pager = Pager(self.client, ground_only=not self._blanks.labels_last)
-        self._scanner = Scanner(self._pager, self._blanks)
+        self._surveyor = replace(self._pager, timeout=patience(self._options))
+        self._scanner = Scanner(self._surveyor, self._blanks)
         self._narrower = Narrower(self._pager, self._scanner, self.notes)
         size = self._options.sample
-        self._sampler = None if size is None else Sampler(size, self._pager, self._scanner, self.notes)
+        self._sampler = None if size is None else Sampler(size, self._surveyor, self._scanner, self._blanks, self.notes)
         self._tell = options.tell if options and size is None else None
 
     @property
@@ -96,7 +97,7 @@ class EndpointSource:
 
     def scan(self, kinds: Collection[Kind] | None = None) -> Iterator[pa.RecordBatch]:
         asked = self.kinds() if kinds is None else self._possible(kinds)
-        if self._sampler and asked is not None:
+        if self._sampler:
             return _as_scan(self._sampler.scan(asked), asked)
         return self._scanner.scan(asked, self.notes)
 
@@ -183,7 +184,7 @@ class EndpointSource:
     @cached_property
     def _size(self) -> list[Term | None]:
         try:
-            return [row.get("n") for row in self.client.select(render("source/size"))]
+            return [row.get("n") for row in self.client.select(render("source/size"), self._surveyor.timeout)]
         except Incomplete:
             return []
 
@@ -204,7 +205,7 @@ class EndpointSource:
     @cached_property
     def _kinds(self) -> frozenset[Kind] | None:
         def kinds_on(side: Side) -> set[Kind]:
-            pages = self._pager.pages(self._patterns.kinds(side), self.notes)
+            pages = self._surveyor.pages(self._patterns.kinds(side), self.notes)
             return {Kind(side, term) for page in pages for term in page["subject"].to_pylist()}
 
         try:
@@ -225,13 +226,14 @@ class EndpointSource:
         possible = frozenset(filter(can_occur, kinds))
         return possible if self._in_use is None else possible & self._in_use
 
-    def _held(self, terms: pa.Array) -> set[Triple]:
-        """The triples about these terms that no query for them brings."""
+    def _held(self, terms: pa.Array, sampler: Sampler | None = None) -> set[Triple]:
+        """The triples about these terms that no query for them brings. A sample may do without."""
         if self.client.dialect.names_any_node:
             return set()
-        return self._blanks.touching(
-            (terms if self._pager.ground_only else terms.filter(pc.starts_with(terms, "_"))).to_pylist()
-        )
+        terms = terms if self._pager.ground_only else terms.filter(pc.starts_with(terms, "_"))
+        if sampler and len(terms) and not sampler.has_room_for_blanks:
+            return set()
+        return self._blanks.touching(terms.to_pylist())
 
     def _around(self, individuals: Terms, kinds: Collection[Kind] | None) -> Iterator[pa.RecordBatch]:
         roots = in_order(individuals).cast(pa.string())
@@ -275,7 +277,7 @@ class EndpointSource:
                 requests: tuple[Request, ...] = (Request(roots, *asking[0]),)
             else:
                 requests = Request(suspects, *asking[0]), Request(others, *asking[1])
-            triples = self._held(roots)
+            triples = self._held(roots, self._sampler)
             if self._sampler:
                 triples.update(*(self._sampler.around(some.to_pylist(), asked) for some, asked, _ in requests))
                 requests = tuple(request._replace(wanted=self._patterns.wanted((), None)) for request in requests)
@@ -309,5 +311,5 @@ class EndpointSource:
         return f"Choose among its named graphs with --graph: {', '.join(graphs[:_GRAPHS_LISTED])}{more}"
 
 
-def _as_scan(triples: Collection[Triple], kinds: Collection[Kind]) -> Iterator[pa.RecordBatch]:
+def _as_scan(triples: Collection[Triple], kinds: Collection[Kind] | None) -> Iterator[pa.RecordBatch]:
     return filter(len, [assertions_of(as_columns(sorted(triples)), kinds)])

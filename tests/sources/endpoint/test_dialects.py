@@ -1,6 +1,7 @@
 """On every kind of store a run is exact or has a gap, and a patch and its undo leave every graph as it was."""
 
 import re
+from pathlib import Path
 from urllib.parse import urlencode
 
 import pytest
@@ -177,3 +178,11 @@ class TestVirtuososDefaultGraph:
         )
         miner.apply(tmp_path, url, undo=True)
         assert content(virtuoso, read) == original[0]
+
+
+def test_only_the_dialects_know_of_one_make():
+    naming = re.compile(
+        r"import .*\b(virtuoso|VIRTUOSO|OXIGRAPH|JENA)\b|endpoint\.virtuoso|\.is_virtuoso|dialect\.name\b"
+    )
+    files = [path for path in Path(miner.__file__).parent.rglob("*.py") if naming.search(path.read_text("utf-8"))]
+    assert sorted(path.name for path in files) == ["client.py", "dialects.py"]  # the client has the old `is_virtuoso`

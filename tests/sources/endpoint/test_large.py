@@ -1,14 +1,16 @@
 """A store too large for one query, or for a whole run: splitting, sampling, and saying so beforehand."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
 import miner
 from miner import Options
 from miner.catalogue.totals import family_totals
-from miner.sources.endpoint import forecast
+from miner.sources.endpoint import forecast, sampling
 from miner.sources.protocol import Kind, Marks, Side, rows_of
+from tests.mistakes import FAN, WORLD, each
 from tests.proxy import Proxy, Reply
 from tests.samples import ex, triples_of
 from tests.sources import reference
@@ -103,6 +105,43 @@ def test_a_sample_does_not_grow_with_the_graph_and_keeps_the_rare_mistakes(name,
     (_, few), (catalogue, many) = (sampled(request.getfixturevalue(name), size) for size in (100, 1000))
     assert many < 1.2 * few
     assert {"Class against class", "Class against domain", "Range against range"} <= titles(catalogue)
+
+
+def test_a_sample_does_without_the_queries_that_read_the_whole_graph(store, monkeypatch):
+    """They hang or are refused, and most classes of the schema are not in use."""
+    unused = each(":Unused# rdfs:subClassOf :Cat . :Spare# rdfs:subClassOf :Dog .", 100)
+    graph = store.load_turtle(f":Cat owl:disjointWith :Dog . {unused} :x a :Unused7 , :Spare70 .")
+
+    def fault(request, reply):
+        is_survey = re.search(r"\?x (a )?\?s|GROUP BY \?term", request.query)
+        return (replace(reply, seconds_a_byte=60) if hangs else TOO_COSTLY) if is_survey else reply
+
+    if hangs := store.name == "oxigraph":  # the others may need a second for any query
+        monkeypatch.setattr(sampling, "_SECONDS", 1)
+    with Proxy(store.url, fault) as proxy:
+        found = miner.mine(proxy.url, options=Options(graphs=(graph,), sample=5, reasoner="own")).graph
+    assert (found.justifications, [gap.kind for gap in found.gaps]) == (1, ["sample"])
+
+
+@pytest.mark.parametrize(("count", "expected"), [(3, 3), (1100, 0)])
+def test_a_sample_fetches_blank_nodes_only_if_they_are_few(oxigraph, count, expected):
+    graph = oxigraph.load_turtle(":A owl:disjointWith :B . :x a :A , :B . " + "[] a :A , :B . " * count)
+    found = miner.mine(oxigraph.url, options=Options(graphs=(graph,), sample=5, reasoner="own")).graph
+    assert expected <= found.justifications <= expected + 1
+
+
+def test_a_sample_of_all_kinds_is_bounded_where_they_cannot_be_listed(oxigraph, proxy, monkeypatch):
+    monkeypatch.setattr(sampling, "_WINDOW", 2)
+    proxy.fault = refusing("isLiteral", r"\?x", 0)
+    source = opened(oxigraph, each(":x# a :A .", 50), proxy.url, sample=10)
+    assert (source.kinds(), sum(map(len, source.scan()))) == (None, 20)
+    assert [gap.kind for gap in source.notes.gaps] == ["sample"]
+
+
+def test_a_samples_plan_mends_an_unintended_equivalence_and_not_its_victims(oxigraph):
+    options = Options(graphs=(oxigraph.load_turtle(WORLD + FAN),), sample=10, reasoner="own")
+    [step] = miner.mine(oxigraph.url, options=options).graph.plan
+    assert [axiom.op for axiom in step.replacements] == ["subPropertyOf"] * 2
 
 
 @pytest.mark.parametrize(
