@@ -81,7 +81,8 @@ def run(
 
 
 def _with_schema_judged(findings: Findings, proposed: Proposed) -> Findings:
-    context, with_data = findings.context, not findings.counts.is_inconsistent
+    # Data that is not known to be consistent could never show a class satisfiable, and would be reasoned over for each.
+    context, with_data = findings.context, not (findings.counts.is_inconsistent or proposed.gaps)
     if not proposed.is_schema_decided:  # no class can then be shown satisfiable, so just look for the others
         context = replace(context, options=replace(context.options, budget=1 + context.options.budget // 4))
     before = set(context.source.notes.gaps)

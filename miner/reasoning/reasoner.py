@@ -7,7 +7,7 @@ from functools import partial
 from typing import Literal, TypeAlias, TypeVar
 
 from miner.deadlines import NEVER, Deadline
-from miner.owl.forms import Form, Name, Op, Sort, names, subtrees
+from miner.owl.forms import THING, Form, Name, Op, Sort, names, subtrees
 from miner.owl.schema import Declarations
 from miner.owl.text import describe
 from miner.problems import Gap, MinerError
@@ -57,8 +57,10 @@ class Reasoner:
         for explanation in hard:
             explain(explanation, quick.share(first_share(explanation.module) // 4))
         for explanation in (e for e in hard if not e.is_complete and not e.found):
-            if self.has_hermit() and self._ask(explanation.module, _involved(explanation), share=0.5):
-                explanation.status, explanation.was_asked = Status.COMPLETE, True
+            if self.has_hermit():
+                statements = list(map(explanation.module.statement, _involved(explanation)))
+                if self.satisfiable(statements, [THING], share=1 / 2).get(THING):
+                    explanation.status, explanation.was_asked = Status.COMPLETE, True
         explain_in_rounds(explanations, budget)
         return explanations
 
@@ -74,12 +76,12 @@ class Reasoner:
             if not explanation.is_complete and is_beyond and explanation.is_searchable and self.has_hermit():
                 explanation.search([_involved(explanation)], partial(self._ask, explanation.module))
 
-    def _ask(self, module: Module, leaves: Collection[Leaf], share: float = 1.0) -> bool | None:
+    def _ask(self, module: Module, leaves: Collection[Leaf]) -> bool | None:
         """Whether the leaves are consistent, by HermiT, or by the own engine where HermiT knows no such datatype."""
 
         def question(seconds: float) -> bool | None:
             statements = [module.statement(leaf) for leaf in leaves]
-            verdict = hermit.is_consistent(statements, self.declarations, seconds * share)
+            verdict = hermit.is_consistent(statements, self.declarations, seconds)
             return self._own_verdict(statements) if verdict is None else verdict
 
         return self._timed(question)
