@@ -88,7 +88,9 @@ class FusekiUnion(Imitation):
     """With `unionDefaultGraph`, queries do not see the stored default graph, to which updates without GRAPH go."""
 
     functions = {  # noqa: RUF012
-        ox.NamedNode("http://jena.apache.org/ARQ/function#sprintf"): lambda a, b: ox.Literal(a.value % b.value)
+        ox.NamedNode("java:org.apache.jena.sparql.function.library.FN_StrUpperCase"): lambda text: ox.Literal(
+            text.value.upper()
+        )
     }
 
     def view(self, request):

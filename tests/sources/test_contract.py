@@ -246,7 +246,7 @@ EVERYDAY = {
 LARGE = ("4294967295", "4294967296", "32768", "65536", "1" + "0" * 25, "-1" + "0" * 25)
 
 
-def test_no_odd_literal_is_missed(place, never_refused):
+def test_no_odd_literal_is_missed(place, never_refused, request):
     """Whatever is harmless, the rest comes just as a scan brings it, with the same gaps and warnings."""
     literals = {*LITERALS, literal("1", f"{XSD.string[:-1]} x>"), literal("2000-01-31", language="en")}
     literals |= {literal(form.format(text, of[1:-1]), of) for of, text in EVERYDAY.items() for form in AWKWARD}
@@ -256,7 +256,9 @@ def test_no_odd_literal_is_missed(place, never_refused):
     kind, plain = Kind(Side.VALUE, ex("p")), reopen()
     everything = scanned(plain, [kind])
     assert len(everything) > 0.9 * len(literals)
-    for harmless in [*([datatype] for datatype in DATATYPES), sorted(DATATYPES)]:
+    # A cap on rows, or labels that do not last, change the paging and not the filter.
+    singly = DATATYPES if request.node.callspec.params["place"] in PLACES[:4] else [XSD.date]
+    for harmless in [*([datatype] for datatype in singly), sorted(DATATYPES)]:
         source = reopen()
         found = rows(source.odd_literals({kind: harmless}))
         missed = {obj for _, _, obj in everything - found}

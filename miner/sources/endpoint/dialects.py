@@ -147,7 +147,7 @@ def recognised(probe: Reply, select: Select, select_once: Select) -> Dialect:
 
 def _is_jena(select: Select) -> bool:
     try:
-        return [row.get("name") for row in select(render("source/jena"), ())] == [literal("sprintf 7")]
+        return [row.get("name") for row in select(render("source/jena"), ())] == [literal("JENA")]
     except Incomplete:
         return False
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import pytest
+from pyoxigraph import Literal, NamedNode
 
 import miner
 from miner import MinerError, Options
@@ -61,6 +62,14 @@ class TestUnknownMake:
             assert not Client(proxy.url).select("SELECT ?s WHERE { ?s ?p ?o }\nGROUP BY ?s")
             graph = miner.mine(proxy.url, options=Options(sample=sample)).graph
         assert (graph.verdict, graph.justifications, graph.complete) == ("inconsistent", 1, not sample)
+
+    def test_one_that_has_copied_jenas_functions_is_not_taken_for_jena(self):
+        store = LosesGroups(LAST_GROUP)
+        store.functions = {
+            NamedNode("http://jena.apache.org/ARQ/function#sprintf"): lambda a, b: Literal(a.value % b.value)
+        }
+        with Proxy(store) as proxy:
+            assert miner.mine(proxy.url).graph.verdict == "inconsistent"
 
     def test_one_that_refuses_the_switches_for_inference_is_asked_without(self):
         with Proxy(Imitation(HUB), lambda request, reply: Reply(400) if "infer" in request.form else reply) as proxy:
