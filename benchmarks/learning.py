@@ -22,7 +22,7 @@ import pyoxigraph
 
 import miner
 from benchmarks.corruption import Clean, Link, Quality, confusions, mirrored, quality, wrong_links
-from miner.learning.suspects import Suspects
+from miner.learning.suspects_result import Suspects
 from miner.rdf.terms import Triple, bare
 from miner.rdf.vocabulary import RDF, RDFS
 

@@ -55,7 +55,7 @@ class Bridges(NamedTuple):
     """For each term: it is an individual of an extended module."""
     module: Numbers
     """For each term."""
-    summoned: int
+    of_nominals: int
     """The module of the individuals that axioms may tie to each other without any link; it may have none."""
 
 
@@ -80,8 +80,8 @@ class _Search:
         """Pairs of individuals that agree in a key. They join modules, and not a value that all may share."""
 
         self.is_named = table.among([name.term for name in relevance.program.nominals])
-        self.is_summoned = present(len(table.terms), table.seen_as(carriers.summoning).holder)
-        self.is_summoned |= self.is_named & carriers.ties_nominals
+        self.is_tied_to_nominal = present(len(table.terms), table.seen_as(carriers.tying_to_nominals).holder)
+        self.is_tied_to_nominal |= self.is_named & carriers.ties_nominals
         self.hides_equality = carriers.hides_equality
         aliases = table.rows_with([SAME_AS])
         self.same = components(len(table.terms), (table.subject[aliases], table.object[aliases]))
@@ -125,19 +125,19 @@ class _Search:
         self.is_bridge[table.seen_as([kind for kind in self.carriers.pairing if kind.side == Side.VALUE]).row] = True
         is_bridge = self.is_bridge & (table.object != NONE)
         return Bridges(
-            is_bridge, joins & is_bridge, is_root | self.is_summoned | self.is_named, module[:-1], module[-1]
+            is_bridge, joins & is_bridge, is_root | self.is_tied_to_nominal | self.is_named, module[:-1], module[-1]
         )
 
     def _progress(self) -> tuple[int, ...]:
         classes = np.count_nonzero(np.bincount(self.same))
-        return int(self.is_bridge.sum()), int(self.is_summoned.sum()), int(classes), self.hides_equality
+        return int(self.is_bridge.sum()), int(self.is_tied_to_nominal.sum()), int(classes), self.hides_equality
 
     def _modules(self) -> Numbers:
-        """For each term, and at last for what is summoned."""
-        rows, summoned = np.flatnonzero(self.is_bridge & self.can_join), np.flatnonzero(self.is_summoned)
-        hub = np.full(len(summoned), len(self.table.terms))
+        """For each term, and at last for what is tied to a nominal."""
+        rows, tied = np.flatnonzero(self.is_bridge & self.can_join), np.flatnonzero(self.is_tied_to_nominal)
+        hub = np.full(len(tied), len(self.table.terms))
         return components(
-            len(self.table.terms) + 1, (self.table.subject[rows], self.end[rows]), (summoned, hub), *self.merged
+            len(self.table.terms) + 1, (self.table.subject[rows], self.end[rows]), (tied, hub), *self.merged
         )
 
     def _by_class(self, kinds: Collection[Kind]) -> Ends:
@@ -172,7 +172,7 @@ class _Search:
                 value_keys(table.terms.take(table.object[keyed])), value_keys(pa.array(values, pa.string()))
             )
             tied = np.append(tied, keyed[is_wanted.to_numpy(zero_copy_only=False) | is_compared[self.end[keyed]]])
-            self.is_bridge[tied] = self.is_summoned[table.subject[tied]] = self.hides_equality = True
+            self.is_bridge[tied] = self.is_tied_to_nominal[table.subject[tied]] = self.hides_equality = True
 
 
 def _meeting(parts: Sequence[Ends], same: Numbers) -> tuple[Numbers, tuple[Numbers, Numbers]]:

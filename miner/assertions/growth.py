@@ -58,7 +58,7 @@ def grow_modules(
 ) -> Growth:
     """All extended modules. `unknown` are the assertions whose literal has no known value."""
     carriers, nominals = relevance.carriers, [name.term for name in relevance.program.nominals]
-    scanned = (carriers.flowing - ALIASES) | carriers.particular | carriers.summoning | carriers.keyed_values
+    scanned = (carriers.flowing - ALIASES) | carriers.particular | carriers.tying_to_nominals | carriers.keyed_values
     scanned.update(kind for key in carriers.keys if len(key) > 1 for kinds in key for kind in kinds)
     meeting = [_seen_from_other_end(key[0]) for key in carriers.keys if len(key) == 1 and key[0] - scanned]
     followed = set[Kind]().union(*meeting, *(carriers.compared if unknown else ()))
@@ -94,7 +94,11 @@ def grow_around(source: Source, relevance: Relevance, roots: Collection[Term], l
         kind for kind in carriers.pairing if kind.side != Side.VALUE and (carriers.links or carriers.ties_nominals)
     }
     nominals = [name.term for name in relevance.program.nominals if carriers.ties_nominals]
-    waiting = {"values": carriers.keyed_values, "summoned": carriers.summoning, "unknown": relevance.unknown.kinds}
+    waiting = {
+        "values": carriers.keyed_values,
+        "nominals": carriers.tying_to_nominals,
+        "unknown": relevance.unknown.kinds,
+    }
     wanted = joined([roots])
     while True:
         table, bridges = links.bridged(joined([wanted, nominals]))
@@ -108,7 +112,7 @@ def grow_around(source: Source, relevance: Relevance, roots: Collection[Term], l
         unknown = table.rows_with(feature for feature in table.features if feature.cell.startswith(UNKNOWN))
         is_due = {
             "values": is_wanted[table.seen_as(carriers.keyed_values).holder].any(),
-            "summoned": (bridges.module[is_wanted] == bridges.summoned).any(),
+            "nominals": (bridges.module[is_wanted] == bridges.of_nominals).any(),
             "unknown": is_wanted[table.subject[unknown]].any(),
         }
         due = set[Kind]().union(*(waiting.pop(reason, ()) for reason in is_due if is_due[reason]))

@@ -118,7 +118,7 @@ class Modules:
     """For each row of the table."""
     joins: Mask
     """For each row: it is a bridge by which individuals can hang together."""
-    summoned: int = NONE
+    of_nominals: int = NONE
     """The module whose roots the axioms may tie to each other without any link."""
 
 
@@ -133,7 +133,9 @@ def extended_modules(table: Table, is_root: Mask, relevance: Relevance) -> Modul
     aliases = table.rows_with([SAME_AS])
     table = table.where(~present(len(table), aliases[~(is_root[table.subject] & is_root[table.object])[aliases]]))
     bridges = find_bridges(table, relevance)
-    return Modules(table, graph_of(table, is_root, bridges.module), bridges.is_bridge, bridges.joins, bridges.summoned)
+    return Modules(
+        table, graph_of(table, is_root, bridges.module), bridges.is_bridge, bridges.joins, bridges.of_nominals
+    )
 
 
 def graph_of(table: Table, is_root: Mask, module: Numbers) -> Graph:

@@ -19,21 +19,21 @@ class Shares(NamedTuple):
     weights: Weights
 
 
-class Blame(NamedTuple):
+class Involvement(NamedTuple):
     """For the rows and the terms of the batch's table, as far as they are in any justification."""
 
     rows: Shares
     terms: Shares
 
 
-def find_blame(index: Index, queries: Queries, chosen: Chosen, worth: Weights, effort: Effort) -> Blame:
+def find_involvement(index: Index, queries: Queries, chosen: Chosen, worth: Weights, effort: Effort) -> Involvement:
     """`worth` is the number of justifications that one match makes, for each number of a chosen folding."""
     edges, nodes = np.zeros(len(index.graph.row)), np.zeros(len(index.graph.term) + 1)
     for matches, number in chosen_matches(index, queries, chosen, effort):
         weight = worth[number] * np.prod(multiplicities(index, matches), axis=0, dtype=np.float64)
         _add_once(edges, index.edge[matches.picks], weight)
         _add_once(nodes, matches.nodes, weight)
-    return Blame(_shared(edges, index.edges), _shared(nodes[:-1], index.nodes))
+    return Involvement(_shared(edges, index.edges), _shared(nodes[:-1], index.nodes))
 
 
 def _add_once(totals: Weights, matrix: Numbers, weight: Weights) -> None:

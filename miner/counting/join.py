@@ -30,7 +30,7 @@ class Matches(NamedTuple):
     template: Numbers
     nodes: Numbers
     picks: Numbers
-    """An arc for each step; for a pendant one its whole group, until the match is completed."""
+    """An arc for each step; for an open-ended one its whole group, until the match is completed."""
 
 
 @dataclass
@@ -63,7 +63,7 @@ class _Partial(NamedTuple):
 
 
 def find_matches(index: Index, queries: Queries, effort: Effort, free: int = 0) -> Iterator[Matches]:
-    """With pendant slots left open. The first `free` twins are taken in any order, which gives as many examples."""
+    """With open-ended slots left open. The first `free` twins are taken in any order, which gives as many examples."""
     is_held = present(len(queries.labels), index.groups.label)
     sizes = np.diff(index.groups.rows[index.groups.of_owner]).astype(np.float64)
     names = np.bincount(index.aliases.of_node).astype(np.float64) if index.aliases else sizes[:0]
@@ -75,8 +75,8 @@ def find_matches(index: Index, queries: Queries, effort: Effort, free: int = 0) 
 
 
 def completed(index: Index, matches: Matches, effort: Effort, free: int = 0) -> Iterator[Matches]:
-    """Give each pendant slot its ends. Those get rows of `nodes` after the variables, with `NONE` for a class."""
-    pendant = [at for at, (_, other) in enumerate(matches.steps) if other == NONE]
+    """Give each open-ended slot its ends. Those get rows of `nodes` after the variables, with `NONE` for a class."""
+    open_ended = [at for at, (_, other) in enumerate(matches.steps) if other == NONE]
     previous = _previous(index, free)
 
     def ended(matches: Matches, at: int) -> Iterator[Matches]:
@@ -93,12 +93,12 @@ def completed(index: Index, matches: Matches, effort: Effort, free: int = 0) -> 
     while trail:
         if (some := next(trail[-1], None)) is None:
             trail.pop()
-        elif len(trail) > len(pendant):
+        elif len(trail) > len(open_ended):
             yield some
         elif len(trail) > 2 and (fair := _paid(effort, fair, len(some.template))) < 0:
             return
         elif len(some.template):
-            trail.append(ended(some, pendant[len(trail) - 1]))
+            trail.append(ended(some, open_ended[len(trail) - 1]))
 
 
 class _Join:

@@ -44,11 +44,13 @@ def list_conflicts(
 
 
 def list_clashes(table: Table, index: Index, queries: Queries, effort: Effort) -> Iterator[Clash]:
-    """Every match of the templates, with all the links that a pendant slot can have as one group."""
+    """Every match of the templates, with all the links that an open-ended slot can have as one group."""
     bounds = index.groups.rows
     for steps, _, _, picks in find_matches(index, queries, effort):
-        is_pendant = np.array([[other == NONE] for _, other in steps])
-        starts, stops = (np.where(is_pendant, bounds[picks * is_pendant + end], picks + end).ravel() for end in (0, 1))
+        is_open_ended = np.array([[other == NONE] for _, other in steps])
+        starts, stops = (
+            np.where(is_open_ended, bounds[picks * is_open_ended + end], picks + end).ravel() for end in (0, 1)
+        )
         number, firsts = numbered(starts, stops)
         which, arcs = spread(starts[firsts], stops[firsts])
         rows = rows_of(index, arcs)

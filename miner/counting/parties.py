@@ -58,8 +58,8 @@ def find_disputes(table: Table, index: Index, queries: Queries, chosen: Chosen, 
     found: list[Sequence[Numbers]] = []
     numbers, weights, pairs, count = [], [], [], 0
     for matches, number in chosen_matches(index, queries, chosen, effort):
-        is_pendant = np.array([[other == NONE] for _, other in matches.steps])
-        party = np.where(is_pendant, of_group[matches.picks], of_edge[matches.picks])
+        is_open_ended = np.array([[other == NONE] for _, other in matches.steps])
+        party = np.where(is_open_ended, of_group[matches.picks], of_edge[matches.picks])
         dispute, firsts = numbered(number, *party)
         numbers.append(number[firsts])
         weights.append(np.bincount(dispute, np.prod(multiplicities(index, matches), axis=0, dtype=np.float64)))

@@ -1,6 +1,6 @@
 """Counting matches by their folding.
 
-A *folding* of a template says which of its pendant links share an end, which of its nodes are named individuals, and
+A *folding* of a template says which of its open-ended links share an end, which of its nodes are named individuals, and
 which of its equal values are spelled alike. All matches of one folding are the same but for their names.
 
 Here a hub has 3,000 links by one property and 2,000 by another, of which 2,000 pairs share their subject:
@@ -122,8 +122,8 @@ def _totals(index: Index, matches: Matches, has_names: bool, batch: int) -> Tota
 
 def _foldings(index: Index, matches: Matches, has_names: bool) -> list[Numbers]:
     steps, template, nodes, picks = matches
-    pendants = sum(other == NONE for _, other in steps)
-    rows = [template, *(_first_equal(nodes, at) for at in range(len(nodes) - pendants, len(nodes)))]
+    open_ended = sum(other == NONE for _, other in steps)
+    rows = [template, *(_first_equal(nodes, at) for at in range(len(nodes) - open_ended, len(nodes)))]
     if index.has_spellings:
         ends = index.graph.target[index.edge[picks]]  # the literal, also where a step leads away from it
         terms = ends * len(index.spelling) + index.spelling[index.edge[picks]]

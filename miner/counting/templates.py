@@ -1,7 +1,7 @@
 """Templates: the conjunctive queries that the counter answers, many at once.
 
-A template is a list of slots, each an assertion about a variable. Its variables stand for different nodes. A *pendant*
-slot does not say where its link ends: it may be at a variable, at the end of another pendant slot, or anywhere else.
+A template is a list of slots, each an assertion about a variable. Its variables stand for different nodes. An
+*open-ended* slot does not say where its link ends: at a variable, at the end of another such slot, or anywhere else.
 
 >>> ferry, company = Feature(Side.CLASS, "<Ferry>"), Feature(Side.CLASS, "<Company>")
 >>> slots = [Slot(7, company), Slot(3, Feature(Side.OUT, "<callsAt>"), 7), Slot(3, ferry)]
@@ -33,7 +33,7 @@ class Slot(NamedTuple):
     holder: int
     feature: Feature
     other: int = NONE
-    """The variable at which a link ends; `NONE` for a class, a self-link or a pendant link."""
+    """The variable at which a link ends; `NONE` for a class, a self-link or an open-ended link."""
 
 
 Template: TypeAlias = tuple[Slot, ...]

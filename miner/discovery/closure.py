@@ -30,7 +30,7 @@ from miner.reasoning.rules import (
     EQUAL,
     NAMED,
     Argument,
-    Role,
+    Meaning,
     X,
 )
 from miner.relevance.cells import UNKNOWN
@@ -42,12 +42,17 @@ _COST_OF_A_ROUND = 1_000
 
 
 def saturate_columns(
-    graph: Graph, is_summoned: Mask, table: Table, program: Program, literals: Mapping[str, Term], allowed: Budget
+    graph: Graph,
+    is_tied_to_nominal: Mask,
+    table: Table,
+    program: Program,
+    literals: Mapping[str, Term],
+    allowed: Budget,
 ) -> Derivations:
     """`literals` has one of each cell. Raises `TooLarge` rather than make more than `allowed` inferences."""
     program = with_cases_for(graph, program)
     closure = Closure(program, natures_of(program, literals), allowed)
-    closure.state(graph, closure.place(graph, is_summoned, table))
+    closure.state(graph, closure.place(graph, is_tied_to_nominal, table))
     closure.run()
     return closure.derivations()
 
@@ -60,7 +65,7 @@ def with_cases_for(graph: Graph, program: Program) -> Program:
 class Closure:
     def __init__(self, program: Program, natures: dict[Hashable, Nature], allowed: Budget) -> None:
         self.program, self.allowed, count = program, allowed, len(program.predicates.keys)
-        binary = [EQUAL, DIFFERENT, *program.predicates.having(Role.STEP), *program.predicates.having(Role.PATH)]
+        binary = [EQUAL, DIFFERENT, *program.predicates.having(Meaning.STEP), *program.predicates.having(Meaning.PATH)]
         self.facts = Facts(np.isin(np.arange(count), binary))
         self.nodes = Nodes(natures, self.facts.capacity)
         self.triggers = [Triggers(form, count) for form in forms_of(program, self.nodes.number)]
@@ -73,12 +78,12 @@ class Closure:
         self.waiting: list[tuple[Numbers, Atoms]] = []
         """The conclusions of this round, each with its inference."""
 
-    def place(self, graph: Graph, is_summoned: Mask, table: Table) -> Numbers:
+    def place(self, graph: Graph, is_tied_to_nominal: Mask, table: Table) -> Numbers:
         """The node of each node of the graph. One that a rule can name is the only one of its nature in its module."""
         number, count = self.nodes.number, len(graph.term)
         nature, owner = np.zeros(count, np.int64), np.arange(count)
         values = np.flatnonzero(graph.is_literal & (graph.target != NONE))
-        nature[graph.target[values]] = self._of_features(graph, is_veiled=False)[graph.feature[values]]
+        nature[graph.target[values]] = self._of_features(graph, is_representative=False)[graph.feature[values]]
 
         args = {arg for rule in self.program.rules for atom in rule.head for arg in atom.args if isinstance(arg, Name)}
         names = sorted({*args, *self.program.nominals})
@@ -90,7 +95,7 @@ class Closure:
             np.where(found == NONE, owner, graph.module),
         )
         nominals = np.array([number[name] for name in self.program.nominals], np.int64)
-        for module in unique(graph.module[is_summoned]):
+        for module in unique(graph.module[is_tied_to_nominal]):
             self.nodes.of(nominals, np.full_like(nominals, module), np.full_like(nominals, module))
         return self.nodes.of(nature, owner, graph.module)
 
@@ -102,21 +107,24 @@ class Closure:
                 predicates = predicates_of(program, feature.kind, bridging=False)
                 said[: len(predicates), at], step = predicates, step_of(program, feature.kind)
             else:
-                said[0, at], step = program.predicates.find(Role.IS, Name(Sort.INDIVIDUAL, feature.cell)) or NONE, None
+                said[0, at], step = (
+                    program.predicates.find(Meaning.IS, Name(Sort.INDIVIDUAL, feature.cell)) or NONE,
+                    None,
+                )
             said[3, at] = NONE if step is None else step
         x, is_bridge = node[graph.source], graph.target != NONE
         y, hides = np.where(is_bridge, node[graph.target], x), graph.is_literal & ~is_bridge
         hides &= self.is_consumed[said[3, graph.feature]]
-        veiled = self._of_features(graph, is_veiled=True)[graph.feature[hides]]
-        y[hides] = self.nodes.of(veiled, edge[hides], self.nodes.module[x[hides]])
+        representative = self._of_features(graph, is_representative=True)[graph.feature[hides]]
+        y[hides] = self.nodes.of(representative, edge[hides], self.nodes.module[x[hides]])
         for at, predicate in enumerate(said[:, graph.feature]):
             rows = np.flatnonzero(self.is_consumed[predicate] & (is_bridge == (at == 3)))
             ends = np.where(self.facts.is_binary[predicate[rows]], y[rows], x[rows])
             self._infer(x[rows], [], [Atoms(predicate[rows], x[rows], ends)], leaf=edge[rows])
 
-    def _of_features(self, graph: Graph, *, is_veiled: bool) -> Numbers:
+    def _of_features(self, graph: Graph, *, is_representative: bool) -> Numbers:
         """The nature of the literals of each feature."""
-        cells = ((cell, is_veiled) if side == Side.VALUE else None for side, _, cell in graph.features)
+        cells = ((cell, is_representative) if side == Side.VALUE else None for side, _, cell in graph.features)
         return np.array([self.nodes.number[cell] for cell in cells], np.int64)
 
     def run(self) -> None:
@@ -225,7 +233,7 @@ class Closure:
              x p "1"
         """
         nodes = self.nodes
-        unknown = unique(touched[nodes.is_data(touched) & ~nodes.is_value(touched) & ~nodes.is_veiled(touched)])
+        unknown = unique(touched[nodes.is_data(touched) & ~nodes.is_value(touched) & ~nodes.is_representative(touched)])
         for is_turned in (False, True) if len(unknown) else ():
             equal = self._find(unknown, np.full(len(unknown), EQUAL), is_turned)
             equal = equal.where(nodes.is_value(equal.other))
@@ -272,7 +280,7 @@ class Closure:
                 (is_data == self.is_of_data[predicate]) | is_equality | (predicate == NAMED) | (predicate == DIFFERENT)
             )
             if is_equality.any():
-                is_idle = ((x == y) & ~nodes.is_many[x]) | nodes.is_veiled(x) | nodes.is_veiled(y)
+                is_idle = ((x == y) & ~nodes.is_many[x]) | nodes.is_representative(x) | nodes.is_representative(y)
                 is_sound &= ~(is_equality & (is_idle | (is_data != nodes.is_data(y))))
         rows = np.flatnonzero(is_sound)
         leaves, are_particular = np.broadcast_to(leaf, count)[rows], np.broadcast_to(is_particular, count)[rows]

@@ -62,7 +62,12 @@ class Cones(NamedTuple):
 
 
 def find_cones(
-    graph: Graph, is_summoned: Mask, table: Table, program: Program, literals: Mapping[str, Term], allowed: Budget
+    graph: Graph,
+    is_tied_to_nominal: Mask,
+    table: Table,
+    program: Program,
+    literals: Mapping[str, Term],
+    allowed: Budget,
 ) -> Cones:
     """The cones of the clashes that need a bridge, or an axiom that names something.
 
@@ -73,7 +78,7 @@ def find_cones(
     is_asked = present(
         len(graph.term), graph.source[((graph.target != NONE) & ~graph.is_literal) | (graph.row == NONE)]
     )
-    is_asked = (is_asked | is_summoned)[graph.source] | (variety(module, graph.source) > 1) | program.is_hard
+    is_asked = (is_asked | is_tied_to_nominal)[graph.source] | (variety(module, graph.source) > 1) | program.is_hard
     is_asked = present(module.max(initial=0) + 1, module[is_asked])[module]
 
     is_asked &= is_asked.sum() > FEW_EDGES
@@ -81,14 +86,14 @@ def find_cones(
     def saturated(edges: Numbers) -> Derivations:
         is_present = present(len(graph.term), graph.source[edges])
         limit = replace(allowed, steps=allowed.steps + _INFERENCES_PER_EDGE * len(edges))
-        return saturate_columns(graph.where(edges), is_summoned & is_present, table, program, literals, limit)
+        return saturate_columns(graph.where(edges), is_tied_to_nominal & is_present, table, program, literals, limit)
 
     asked, whole = np.flatnonzero(is_asked), np.flatnonzero(~is_asked)
     asked = asked[order_of(np.bincount(module)[module[asked]], module[asked])]
     parts = [Cones(module[whole], whole), *_cones_of(asked, graph, saturated, _RETRIES)]
     part = np.repeat(np.arange(len(parts)), [len(cones.edge) for cones in parts])
     cone, edge = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return _with_names(Cones(numbered(part, cone)[0], edge), graph, is_summoned)
+    return _with_names(Cones(numbered(part, cone)[0], edge), graph, is_tied_to_nominal)
 
 
 def _cones_of(edges: Numbers, graph: Graph, saturated: Callable[[Numbers], Derivations], retries: int) -> list[Cones]:
@@ -110,9 +115,9 @@ def _cones_of(edges: Numbers, graph: Graph, saturated: Callable[[Numbers], Deriv
     return [cones for half in halves for cones in _cones_of(half, graph, saturated, retries)]
 
 
-def _with_names(cones: Cones, graph: Graph, is_summoned: Mask) -> Cones:
+def _with_names(cones: Cones, graph: Graph, is_tied_to_nominal: Mask) -> Cones:
     """Where rules can make links to a named individual, it matters which node that is, whatever else is said of it."""
-    names = np.flatnonzero((graph.row == NONE) & is_summoned[graph.source])
+    names = np.flatnonzero((graph.row == NONE) & is_tied_to_nominal[graph.source])
     name = np.full(len(graph.term) + 1, NONE)
     name[graph.source[names]] = names
     edge = np.concatenate([cones.edge, name[graph.source[cones.edge]], name[graph.target[cones.edge]]])

@@ -19,7 +19,7 @@ class Nature(NamedTuple):
     predicates: Sequence[Predicate]
     is_data: bool = False
     is_value: bool = False
-    is_veiled: bool = False
+    is_representative: bool = False
     is_witness: bool = False
 
 
@@ -30,7 +30,7 @@ class Nodes:
         self.number = {key: at for at, key in enumerate(natures)}
         self.natures, self._capacity = len(natures), capacity
         flags = np.array([nature[1:] for nature in natures.values()], np.bool_)
-        self.nature_is_data, self._is_value, self._is_veiled, self.nature_is_witness = flags.T
+        self.nature_is_data, self._is_value, self._is_representative, self.nature_is_witness = flags.T
         self._bounds = np.cumsum([0, *(len(nature.predicates) for nature in natures.values())])
         self._predicates = np.array([p for nature in natures.values() for p in nature.predicates], np.int64)
         self._keys, self._announced = SortedMap(), 0
@@ -81,8 +81,8 @@ class Nodes:
     def is_value(self, node: Numbers) -> Mask:
         return np.asarray(self._is_value[self.nature[node]])
 
-    def is_veiled(self, node: Numbers) -> Mask:
-        return np.asarray(self._is_veiled[self.nature[node]])
+    def is_representative(self, node: Numbers) -> Mask:
+        return np.asarray(self._is_representative[self.nature[node]])
 
     def is_witness(self, node: Numbers) -> Mask:
         return np.asarray(self.nature_is_witness[self.nature[node]])

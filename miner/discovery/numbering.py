@@ -18,7 +18,7 @@ from miner.sources.protocol import Side
 
 CROWD = Feature(Side.SELF, "", "crowd")
 """The node stands for more twins than the world has. The piece ends at the first of them; at none for literals."""
-SUMMONED = Feature(Side.SELF, "", "summoned")
+TIED_TO_NOMINAL = Feature(Side.SELF, "", "tied")
 """The individuals that the axioms name are present in this world."""
 
 _RADIUS = 3
@@ -46,7 +46,7 @@ class Pieces(NamedTuple):
         return np.asarray(self.module[firsts[distinct(world)]])
 
 
-def pieces_of(graph: Graph, crowd: Numbers, is_summoned: Mask) -> Pieces:
+def pieces_of(graph: Graph, crowd: Numbers, is_tied_to_nominal: Mask) -> Pieces:
     """`crowd` is the same for nodes that are twins, of which some were dropped; else it is `NONE`."""
     is_literal = graph.is_literal & (graph.target != NONE)
     detail = _refined(graph, np.zeros(len(crowd), np.int64))
@@ -58,14 +58,14 @@ def pieces_of(graph: Graph, crowd: Numbers, is_summoned: Mask) -> Pieces:
     edges = edges[order_of(node[edges], graph.feature[edges], detail[graph.target[edges]])]
     other[edges] = _value_numbers(graph.where(edges))
 
-    crowded, summoned = np.flatnonzero(crowd != NONE), np.flatnonzero(is_summoned)
+    crowded, tied = np.flatnonzero(crowd != NONE), np.flatnonzero(is_tied_to_nominal)
     crowded = crowded[order_of(place[crowded])]
     number, firsts = numbered(graph.module[crowded], crowd[crowded])
-    features, marks = [*graph.features, CROWD, SUMMONED], np.repeat([0, 1], [len(crowded), len(summoned)])
-    node = np.concatenate([node, np.maximum(place[crowded], 0), np.zeros_like(summoned)])
+    features, marks = [*graph.features, CROWD, TIED_TO_NOMINAL], np.repeat([0, 1], [len(crowded), len(tied)])
+    node = np.concatenate([node, np.maximum(place[crowded], 0), np.zeros_like(tied)])
     feature = np.append(graph.feature, len(graph.features) + marks)
-    other = np.concatenate([other, place[crowded[firsts[number]]], np.full_like(summoned, NONE)])
-    return Pieces(features, graph.module[np.concatenate([graph.source, crowded, summoned])], node, feature, other)
+    other = np.concatenate([other, place[crowded[firsts[number]]], np.full_like(tied, NONE)])
+    return Pieces(features, graph.module[np.concatenate([graph.source, crowded, tied])], node, feature, other)
 
 
 def _value_numbers(literals: Graph) -> Numbers:

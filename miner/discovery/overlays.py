@@ -30,7 +30,7 @@ from typing import NamedTuple
 
 from miner.assertions.modules import named
 from miner.counting.templates import Fanout, Slot, Template, template_of
-from miner.discovery.numbering import CROWD, SUMMONED
+from miner.discovery.numbering import CROWD, TIED_TO_NOMINAL
 from miner.discovery.worlds import Piece, Worlds
 from miner.indexing import NONE
 from miner.owl.forms import Form, Name, Sort, assertion_form
@@ -42,7 +42,7 @@ from miner.reasoning.proof import Leaf
 from miner.reasoning.values import literal_key
 from miner.sources.protocol import Kind, Side, assertion
 
-_PENDANT = {Side.OUT: View.SUBJECT, Side.VALUE: View.SUBJECT, Side.IN: View.OBJECT}
+_OPEN_ENDED = {Side.OUT: View.SUBJECT, Side.VALUE: View.SUBJECT, Side.IN: View.OBJECT}
 
 
 def is_frame(piece: Piece) -> bool:
@@ -108,16 +108,16 @@ class Overlay:
                 end = literals[feature.cell][max(other, 0)]
                 other = other if other == NONE else values.setdefault(literal_key(end), NONE - 1 - len(values))
             else:
-                end = names.get(other, f"_:node{other}") if feature.side in _PENDANT else ""
+                end = names.get(other, f"_:node{other}") if feature.side in _OPEN_ENDED else ""
             statement = assertion_form(assertion(names.get(node, f"_:node{node}"), feature.kind, end))
-            parts.append(Part(statement, _PENDANT.get(feature.side, View.WHOLE) if other == NONE else bridge))
+            parts.append(Part(statement, _OPEN_ENDED.get(feature.side, View.WHOLE) if other == NONE else bridge))
             slots.append(Slot(node, feature, other))
 
         crowds = Crowds(_members(slots, marks), copies) if any(piece.feature == CROWD for piece in marks) else None
         module = Module(
             program,
             parts,
-            program.nominals if Piece(0, SUMMONED) in holders else (),
+            program.nominals if Piece(0, TIED_TO_NOMINAL) in holders else (),
             dict(enumerate(map(holders.__getitem__, stated))) if len(worlds) > 1 else None,
             only_travelling=bool(copies),
             watch=crowds,
@@ -146,7 +146,7 @@ class Overlay:
         return self.crowds.are_too_few or (explanation.was_asked and (has_values or bool(explanation.found)))
 
     def proposals(self, explanation: Explanation, joining: Joining) -> Iterator[tuple[Template, frozenset[Form]]]:
-        """Each support as a template and its axioms."""
+        """Each justification as a template and its axioms."""
         program = self.module.program
 
         @cache
@@ -167,7 +167,7 @@ class Overlay:
             {program.axioms[number]: names for number, names in program.particular_axioms.items()} if self.names else {}
         )
         own = [Name(Sort.INDIVIDUAL, term) for term in self.names.values()]
-        for positions, axioms in explanation.supports():
+        for positions, axioms in explanation.justifications():
             if positions:
                 constants = (name.term for a in particular.keys() & axioms for name in own if name in particular[a])
                 yield template(positions, frozenset(constants)), axioms

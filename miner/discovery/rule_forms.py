@@ -62,7 +62,7 @@ def natures_of(program: Program, literals: Mapping[str, Term]) -> dict[Hashable,
         else:
             natures[arg] = natures[None]
     for cell, literal in literals.items():
-        natures[cell, True] = Nature(program.true_of(literal), True, is_veiled=True)
+        natures[cell, True] = Nature(program.true_of(literal), True, is_representative=True)
         natures[cell, False] = Nature(program.true_of(literal), True, has_value(literal))
     return natures
 

@@ -1,7 +1,7 @@
 """From extended modules of any size to a few small worlds.
 
 In a skeleton, a link is told in three parts: that its subject has such a link, that its object has, and, if it is a
-bridge, that it joins the two. The first two are *pendant*: one stands for all of a node's links with that feature.
+bridge, that it joins the two. The first two are *open-ended*: one stands for all of a node's links with that feature.
 Each step then makes the modules smaller or more alike, and loses no shape of justification:
 
 1. A module that only `owl:sameAs` holds together becomes one node. Counting spreads its clashes over the names again.
@@ -57,19 +57,19 @@ class Skeletons(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Sketch:
-    """A graph of bridges and pendant edges, with two more columns about its nodes."""
+class _Skeleton:
+    """A graph of bridges and open-ended edges, with two more columns about its nodes."""
 
     graph: Graph
     crowd: Numbers
     """The same for twins of which some were dropped; else `NONE`."""
-    is_summoned: Mask
+    is_tied_to_nominal: Mask
 
     def pieces(self) -> Pieces:
-        return pieces_of(self.graph, self.crowd, self.is_summoned)
+        return pieces_of(self.graph, self.crowd, self.is_tied_to_nominal)
 
-    def regrouped(self, module: Numbers, edge: Numbers) -> "_Sketch":
-        """A sketch in which each of these modules has these edges, and nodes of its own."""
+    def regrouped(self, module: Numbers, edge: Numbers) -> "_Skeleton":
+        """A skeleton in which each of these modules has these edges, and nodes of its own."""
         graph = self.graph.where(edge)
         has_end = graph.target != NONE
         old, modules = np.append(graph.source, graph.target[has_end]), np.append(module, module[has_end])
@@ -78,40 +78,42 @@ class _Sketch:
         target[has_end] = node[len(module) :]
         graph = replace(graph, term=graph.term[old], is_root=graph.is_root[old], module=modules[firsts])
         graph = replace(graph, source=node[: len(module)], target=target)
-        return _Sketch(graph, self.crowd[old], self.is_summoned[old])
+        return _Skeleton(graph, self.crowd[old], self.is_tied_to_nominal[old])
 
 
 def find_skeletons(modules: Modules, relevance: Relevance, literals: Mapping[str, Term], limits: Limits) -> Skeletons:
     """`literals` has one of each cell."""
     # In a hard program, features that no individual has together can make the reasoning far harder.
     pools = not relevance.program.is_hard
-    sketch = _with_few_twins(_sketch(modules, relevance.program, relevance.carriers.particular), limits.copies, pools)
-    module = sketch.graph.module[sketch.graph.source]
-    edges = np.flatnonzero(present(module.max(initial=0) + 1, sketch.pieces().representatives())[module])
-    sketch = sketch.regrouped(module[edges], edges)
+    skeleton = _with_few_twins(
+        _skeleton(modules, relevance.program, relevance.carriers.particular), limits.copies, pools
+    )
+    module = skeleton.graph.module[skeleton.graph.source]
+    edges = np.flatnonzero(present(module.max(initial=0) + 1, skeleton.pieces().representatives())[module])
+    skeleton = skeleton.regrouped(module[edges], edges)
     cones = find_cones(
-        sketch.graph,
-        sketch.is_summoned,
+        skeleton.graph,
+        skeleton.is_tied_to_nominal,
         modules.table,
         relevance.program,
         literals,
         Budget(limits.inferences, deadline=limits.deadline),
     )
-    sketch = sketch.regrouped(*cones)
-    crowd = numbered(sketch.graph.module, sketch.crowd)[0]  # One that a cone does not exhaust needs no watching.
-    sketch = replace(sketch, crowd=np.where(np.bincount(crowd)[crowd] < limits.copies, NONE, sketch.crowd))
-    sketch, cut = _within(_with_few_twins(sketch, limits.copies, pools), limits.size)
-    return Skeletons(sketch.pieces().worlds(), sorted(modules.table.terms.take(cut).to_pylist()))
+    skeleton = skeleton.regrouped(*cones)
+    crowd = numbered(skeleton.graph.module, skeleton.crowd)[0]  # One that a cone does not exhaust needs no watching.
+    skeleton = replace(skeleton, crowd=np.where(np.bincount(crowd)[crowd] < limits.copies, NONE, skeleton.crowd))
+    skeleton, cut = _within(_with_few_twins(skeleton, limits.copies, pools), limits.size)
+    return Skeletons(skeleton.pieces().worlds(), sorted(modules.table.terms.take(cut).to_pylist()))
 
 
 def as_stated(table: Table, program: Program) -> Graph:
     """All the assertions as one module, in which every link is a bridge."""
     graph = graph_of(table, ~is_literal(table.terms), np.zeros(len(table.terms), np.int64))
     every = np.ones(len(table), np.bool_)
-    return _sketch(Modules(table, graph, every & (table.object != NONE), every, summoned=0), program, ()).graph
+    return _skeleton(Modules(table, graph, every & (table.object != NONE), every, of_nominals=0), program, ()).graph
 
 
-def _sketch(modules: Modules, program: Program, particular: Collection[Kind]) -> _Sketch:
+def _skeleton(modules: Modules, program: Program, particular: Collection[Kind]) -> _Skeleton:
     """The modules in which something can travel, or set off an axiom that names an individual or a literal."""
     graph, count = modules.graph, len(modules.table.terms) + 1
     is_sound = graph.which(lambda f: f.cell != ILL_TYPED)  # An ill-typed literal is in no justification but its own.
@@ -120,11 +122,11 @@ def _sketch(modules: Modules, program: Program, particular: Collection[Kind]) ->
     says_something = graph.which(
         lambda f: program.consumed.intersection(predicates_of(program, f.kind, bridging=False))
     )
-    is_pendant = (says_something & is_sound)[feature] & graph.is_root[holder]
+    is_open_ended = (says_something & is_sound)[feature] & graph.is_root[holder]
     is_particular = graph.which(lambda f: f.kind in particular)[feature] & graph.is_root[holder]
 
     nominals = [name.term for name in program.nominals]
-    is_named = graph.is_root & modules.table.among(nominals)[graph.term] | (graph.module == modules.summoned)
+    is_named = graph.is_root & modules.table.among(nominals)[graph.term] | (graph.module == modules.of_nominals)
     ties = is_bridge & ~is_alias & (modules.joins[graph.row] | ~graph.is_literal)
     is_tied = present(count, graph.module[graph.source[ties]], graph.module[is_named])
     is_wanted = present(count, graph.module[graph.source[is_bridge & ~is_alias]], graph.module[holder[is_particular]])
@@ -135,28 +137,28 @@ def _sketch(modules: Modules, program: Program, particular: Collection[Kind]) ->
     number, firsts = numbered(graph.module[merged])
     node[merged] = merged[firsts[number]]
     bridges = np.flatnonzero(is_bridge & is_wanted[graph.source] & (is_tied[graph.module[graph.source]] | ~is_alias))
-    pendants = np.flatnonzero(is_pendant & is_wanted[holder])
+    open_ended = np.flatnonzero(is_open_ended & is_wanted[holder])
     graph = replace(
         graph,
-        row=graph.row[np.append(bridges, edge[pendants])],
-        source=node[np.append(graph.source[bridges], holder[pendants])],
-        feature=np.append(graph.feature[bridges], feature[pendants]),
-        target=np.append(graph.target[bridges], np.full(len(pendants), NONE)),
+        row=graph.row[np.append(bridges, edge[open_ended])],
+        source=node[np.append(graph.source[bridges], holder[open_ended])],
+        feature=np.append(graph.feature[bridges], feature[open_ended]),
+        target=np.append(graph.target[bridges], np.full(len(open_ended), NONE)),
     )
     once = distinct(graph.source, graph.feature, graph.target)
-    whole = _Sketch(graph, np.full(len(node), NONE), graph.module == modules.summoned)
-    sketch = whole.regrouped(graph.module[graph.source[once]], once)
-    return replace(sketch, graph=sketch.graph.with_names(modules.table, nominals))
+    whole = _Skeleton(graph, np.full(len(node), NONE), graph.module == modules.of_nominals)
+    skeleton = whole.regrouped(graph.module[graph.source[once]], once)
+    return replace(skeleton, graph=skeleton.graph.with_names(modules.table, nominals))
 
 
-def _with_few_twins(sketch: _Sketch, copies: int, pools: bool) -> _Sketch:
-    """If `pools`, pendant features do not tell twins apart. Those that are kept then have the features of all."""
-    graph = sketch.graph
+def _with_few_twins(skeleton: _Skeleton, copies: int, pools: bool) -> _Skeleton:
+    """If `pools`, open-ended features do not tell twins apart. Those that are kept then have the features of all."""
+    graph = skeleton.graph
     is_pooled = (graph.target == NONE) & (graph.row != NONE) & pools
-    twins = find_twins(graph.where(~is_pooled), numbered(graph.module, sketch.crowd)[0])
+    twins = find_twins(graph.where(~is_pooled), numbered(graph.module, skeleton.crowd)[0])
     is_kept = np.append(twins.highest < copies, True)
     if is_kept.all():
-        return sketch
+        return skeleton
     orbit = twins.orbit
     is_crowd = present(orbit.max() + 1, orbit[~is_kept[:-1]])[orbit]
     is_pooled &= is_crowd[graph.source]
@@ -168,17 +170,19 @@ def _with_few_twins(sketch: _Sketch, copies: int, pools: bool) -> _Sketch:
     own = np.flatnonzero(~is_pooled & is_kept[graph.source] & is_kept[graph.target])
     graph = replace(graph.where(np.append(own, pool[found])), source=np.append(graph.source[own], members[which]))
 
-    crowd = np.where(is_crowd & (sketch.crowd == NONE), sketch.crowd.max() + 1 + orbit, sketch.crowd)
-    return _Sketch(graph, crowd, sketch.is_summoned).regrouped(graph.module[graph.source], np.arange(len(graph.source)))
+    crowd = np.where(is_crowd & (skeleton.crowd == NONE), skeleton.crowd.max() + 1 + orbit, skeleton.crowd)
+    return _Skeleton(graph, crowd, skeleton.is_tied_to_nominal).regrouped(
+        graph.module[graph.source], np.arange(len(graph.source))
+    )
 
 
-def _within(sketch: _Sketch, size: int) -> tuple[_Sketch, Numbers]:
+def _within(skeleton: _Skeleton, size: int) -> tuple[_Skeleton, Numbers]:
     """Cut modules that have more edges into runs of a breadth-first order. Tell a term of each, too."""
-    graph = sketch.graph
+    graph = skeleton.graph
     module = graph.module[graph.source]
     is_large = np.bincount(module)[module] > size
     if not is_large.any():
-        return sketch, np.zeros(0, np.int64)
+        return skeleton, np.zeros(0, np.int64)
     from scipy.sparse import coo_array, csgraph
 
     ends = graph.source, np.where(graph.target == NONE, graph.source, graph.target)
@@ -186,4 +190,4 @@ def _within(sketch: _Sketch, size: int) -> tuple[_Sketch, Numbers]:
     place = order_of(csgraph.reverse_cuthill_mckee(links))
     edge = order_of(np.maximum(place[ends[0]], place[ends[1]]))
     cut = graph.source[is_large][distinct(module[is_large])]
-    return sketch.regrouped(numbered(module[edge], ranks(module[edge]) // size)[0], edge), graph.term[cut]
+    return skeleton.regrouped(numbered(module[edge], ranks(module[edge]) // size)[0], edge), graph.term[cut]

@@ -3,20 +3,17 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from miner.learning.page import write_page
+from miner.learning.suspects_result import Suspects
 from miner.rdf.terms import Triple, bare
-
-if TYPE_CHECKING:
-    from miner.learning.suspects import Suspects
 
 ENTRIES = ("ranked.tsv", "corrections.tsv", "index.html")
 # Only an illegal IRI holds one of these.
 _BREAKS_A_ROW = re.compile("[\x00-\x1f]")
 
 
-def write_suspects(found: "Suspects", folder: Path) -> None:
+def write_suspects(found: Suspects, folder: Path) -> None:
     _write_table(
         folder / "ranked.tsv",
         "subject predicate object score reason",

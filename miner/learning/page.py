@@ -3,25 +3,22 @@
 from collections import Counter
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from miner.learning.arrays import row_of
 from miner.learning.graph import number
+from miner.learning.suspects_result import Suspects
 from miner.rdf.sparql import is_writable
 from miner.rdf.terms import Term, bare
-
-if TYPE_CHECKING:
-    from miner.learning.suspects import Suspects
 
 _MOST_SUSPECTS, _LEAST_SUSPECTS = 500, 100
 _RELATIONS = 12
 _CLASSES = 2
 
 
-def write_page(found: "Suspects", path: Path) -> None:
+def write_page(found: Suspects, path: Path) -> None:
     graph = found.ranked.graph
     top = found.ranked.order[: max(found.top, _LEAST_SUSPECTS)]
     sizes = np.bincount(graph.predicates)

@@ -11,7 +11,7 @@ from miner.learning.features import CLASSES, Features, Group
 from miner.learning.induction import Induced
 from miner.learning.names import name_of
 from miner.learning.reasons import percent, statement
-from miner.learning.trees import Condition, Rule
+from miner.learning.trees import Branch, Condition
 from miner.rdf.prefixes import WELL_KNOWN, Prefixes
 from miner.rdf.sparql import string
 from miner.rdf.templates import render
@@ -63,7 +63,7 @@ class _Test(NamedTuple):
     end: str = ""
 
 
-def shape_of(rule: Rule, features: Features, names: Names) -> Shape:
+def shape_of(rule: Branch, features: Features, names: Names) -> Shape:
     graph, short = features.graph, names.prefixes.short
     relation = graph.relations[rule.relation]
     facts = [statement(features, feature, holds, rule.relation, short) for feature, holds in rule.conditions]

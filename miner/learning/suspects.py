@@ -2,37 +2,17 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from miner.catalogue.folder import check_writable, staged
 from miner.learning.extra import one_thread, require_extra
 from miner.learning.settings import Classifier, Heuristic, Method, Settings, Thresholds, check_at_least
+from miner.learning.suspects_result import Suspects
 from miner.mining.options import DEFAULTS, Options
-from miner.problems import Gap, MinerError
-from miner.rdf.prefixes import Prefixes
+from miner.problems import MinerError
 from miner.sources import Address
 
-if TYPE_CHECKING:
-    from miner.learning.corrections import Correction
-    from miner.learning.ranking import Ranking
-
 _LEAST_TOP = 100
-
-
-@dataclass(frozen=True)
-class Suspects:
-    name: str
-    settings: Settings
-    ranked: "Ranking" = field(repr=False)
-    """A sequence of every link with its score and reason, the most suspect first."""
-    top: int
-    """For how many of them a correction was looked for."""
-    corrections: Sequence["Correction"] = field(repr=False)
-    gaps: Sequence[Gap]
-    warnings: Sequence[str]
-    prefixes: Prefixes = field(repr=False)
 
 
 def suspects(

@@ -21,7 +21,7 @@ class Condition(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Rule:
+class Branch:
     """A link of the relation that meets all the conditions is taken to be wrong."""
 
     relation: int
@@ -39,7 +39,7 @@ class Forester:
         columns = features.columns([*CLASSES, Group.STEP, Group.PATH, Group.LOOP])
         self._allowed = columns[[self._can_be_written(features.feature(column)) for column in columns]]
 
-    def rules(self, relation: int) -> list[Rule]:
+    def rules(self, relation: int) -> list[Branch]:
         """The rules of one relation. No link meets two of them."""
         features, span = self._features, self._features.graph.span(relation)
         if 2 * (span.stop - span.start) < self._pruning.support:
@@ -56,7 +56,7 @@ class Forester:
         batches = in_batches(features.graph, np.arange(span.start, span.stop))
         routes = [tree.decision_path(features.of(pairs)[:, columns].toarray()) for pairs in batches]
         return [
-            Rule(
+            Branch(
                 relation,
                 self._simplified(conditions),
                 confidence=float(tree.tree_.value[node, 0, 0]),

@@ -69,7 +69,7 @@ class Stored:
     def put(self, modules: Modules) -> None:
         """Most stages need only the table, so it has a file to itself."""
         self.table.put(modules.table)
-        self._rest.put((modules.graph, modules.is_bridge, modules.joins, modules.summoned))
+        self._rest.put((modules.graph, modules.is_bridge, modules.joins, modules.of_nominals))
 
     def modules(self) -> Modules:
         return Modules(self.table.get(), *self._rest.get())

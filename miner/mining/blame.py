@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.counting.blame import Blame, Weights, find_blame
+from miner.counting.blame import Involvement, Weights, find_involvement
 from miner.counting.join import Effort
 from miner.counting.tally import Chosen
 from miner.counting.templates import Queries
@@ -38,7 +38,7 @@ class _Leads(NamedTuple):
     weights: Weights
 
 
-def weigh(counts: Counts) -> Iterator[tuple[Stored, Blame]]:
+def weigh(counts: Counts) -> Iterator[tuple[Stored, Involvement]]:
     """The blame in each batch."""
     return zip(counts.batches, counts.workers.map(_blaming(counts), counts.batches), strict=True)
 
@@ -54,21 +54,21 @@ def find_heaviest(counts: Counts, count: int) -> Heaviest:
     return Heaviest([((s, p, o), weight) for (s, p, o), weight in assertions], [(x, n) for (x,), n in individuals])
 
 
-def _blaming(counts: Counts) -> "partial[Blame]":
+def _blaming(counts: Counts) -> "partial[Involvement]":
     worth = np.array([len(conflicts.findings) / conflicts.symmetries for conflicts in counts.classes])
     chosen = counts.chosen(range(len(counts.classes)))
     return partial(_blame, counts.queries, chosen, worth, counts.budgets.joining().spare)
 
 
-def _blame(queries: Queries, chosen: Chosen, worth: Weights, spare: int, batch: Stored) -> Blame:
-    return find_blame(batch.index.get(), queries, chosen, worth, Effort(spare))
+def _blame(queries: Queries, chosen: Chosen, worth: Weights, spare: int, batch: Stored) -> Involvement:
+    return find_involvement(batch.index.get(), queries, chosen, worth, Effort(spare))
 
 
-def _parked(batch: Stored) -> Parked[Blame]:
+def _parked(batch: Stored) -> Parked[Involvement]:
     return Parked(batch.folder / f"{batch.number}-blame")
 
 
-def _leads(blaming: "partial[Blame]", count: int, places: Sequence[int], batch: Stored) -> list[_Leads]:
+def _leads(blaming: "partial[Involvement]", count: int, places: Sequence[int], batch: Stored) -> list[_Leads]:
     _parked(batch).put(blame := blaming(batch))
     table, found = batch.table.get(), []
     keys = table.subject[blame.rows.positions], blame.terms.positions

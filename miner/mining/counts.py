@@ -42,7 +42,7 @@ class Counts:
     batches: Sequence[Stored]
     queries: Queries
     factorised: Numbers
-    """The templates that have matches, and clash wherever their pendant links end."""
+    """The templates that have matches, and clash wherever their open-ended links end."""
     schema_is_inconsistent: bool
     budgets: Budgets
     is_exhaustive: bool

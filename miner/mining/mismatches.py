@@ -11,11 +11,11 @@ from miner.indexing import unique
 from miner.owl.datatypes import is_atomic
 from miner.owl.datatypes.columns import alike, ill_typed
 from miner.owl.forms import Form, Name, Op, Tree
+from miner.owl.mapping import has_data_range
 from miner.owl.schema import Schema
 from miner.problems import Notes
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDFS
-from miner.reasoning.expressions import is_data
 from miner.reasoning.values import cell_of
 from miner.sources.files.arrays import Hashes, hashes, mix
 from miner.sources.protocol import Kind, Side, Source
@@ -34,10 +34,10 @@ def warn_of_mismatches(
     for axiom in schema.axioms:
         match axiom:
             case Form(Op.RANGE, (Name(_, prop), values)):
-                if is_data(values) and Kind(Side.OUT, prop) in in_use:
+                if has_data_range(values) and Kind(Side.OUT, prop) in in_use:
                     wrong["IRIs where a datatype is expected"].add(prop)
                 if Kind(Side.VALUE, prop) in in_use:
-                    if not is_data(values) and values[1] not in _ANYTHING:
+                    if not has_data_range(values) and values[1] not in _ANYTHING:
                         wrong["Literals where a class is expected"].add(prop)
                     if prop in schema.declarations.annotation_properties and is_atomic(values):
                         annotation_ranges[prop].append(values)

@@ -20,7 +20,7 @@ from miner.rdf.vocabulary import is_builtin
 from miner.reasoning.module import SOMEONE, SOMEONE_ELSE, Module, Part
 from miner.reasoning.program import Program
 from miner.reasoning.proof import pruned
-from miner.reasoning.rules import Role
+from miner.reasoning.rules import Meaning
 from miner.reasoning.saturation import saturate
 from miner.reasoning.values import cases_of
 from miner.relevance.carriers import find_carriers
@@ -36,10 +36,12 @@ _FEW_STEPS = 200
 def constrained(program: Program) -> list[Name]:
     """The classes and properties whose assertions can lead to a clash."""
     found = set()
-    for role, key in map(program.predicates.keys.__getitem__, program.consumed):
-        if role == Role.NAME and isinstance(key, Name) and key.sort == Sort.CLASS:
+    for meaning, key in map(program.predicates.keys.__getitem__, program.consumed):
+        if meaning == Meaning.NAME and isinstance(key, Name) and key.sort == Sort.CLASS:
             found.add(key)
-        elif role in (Role.STEP, Role.HAS) and isinstance(term := key[0] if isinstance(key, tuple) else key, str):
+        elif meaning in (Meaning.STEP, Meaning.HAS) and isinstance(
+            term := key[0] if isinstance(key, tuple) else key, str
+        ):
             found.add(Name(Sort.PROPERTY, term))
     return sorted(name for name in found if not is_builtin(name.term))
 
@@ -50,7 +52,7 @@ class Probes:
     def __init__(self, context: Context, names: Sequence[Name], with_data: bool | None) -> None:
         self._context, self._program, program = context, context.program, context.program
         kinds = {kind for name in names for kind in self._kinds(name)}
-        self._tied = find_carriers(program, kinds).summoning if program.nominals and kinds else set()
+        self._tied = find_carriers(program, kinds).tying_to_nominals if program.nominals and kinds else set()
         self._around, self._gaps = _around_nominals(context, self._tied if with_data is not False else set())
         rows = np.arange(min(len(self._around), context.budgets.module_size))
         self._data = list(map(assertion_form, self._around.triples(rows)))

@@ -44,7 +44,7 @@ def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
     proposals.update(more)
     gaps |= budget.deadline.blamed(missed | of_modules, "the reasoning about extended modules")
     is_swamped = any(e.is_crowded and not e.is_complete for e in (*proposals.unfinished, alone, *more.unfinished))
-    return Proposed(proposals, [axioms for _, axioms in alone.supports()], gaps, is_swamped, alone.is_complete)
+    return Proposed(proposals, [axioms for _, axioms in alone.justifications()], gaps, is_swamped, alone.is_complete)
 
 
 def _of_extended_modules(

@@ -119,7 +119,7 @@ def _generalised(
     is_cut = False
     for done, (name, explanation) in enumerate(explanations.items()):
         context.options.progress("Generalising", done, len(explanations))
-        for positions, axioms in explanation.supports():
+        for positions, axioms in explanation.justifications():
             if (justifications[name] or budget.deadline.has_passed) and not budget.spend(0):
                 is_cut = True
                 break

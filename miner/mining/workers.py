@@ -1,13 +1,13 @@
 """Running batches on the threads of this machine, or on a Dask cluster."""
 
 import os
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
+from miner.concurrency import map_on
 from miner.extras import install_command
 from miner.mining.options import Options
 from miner.problems import MinerError
@@ -24,18 +24,7 @@ class Workers:
     count: int
 
     def map(self, work: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
-        """Like `map`. Only a few tasks are taken ahead, so they can be a stream."""
-        running: deque[Future[R]] = deque()
-        try:
-            for task in tasks:
-                running.append(self.executor.submit(work, task))
-                if len(running) > 2 * self.count:
-                    yield running.popleft().result()
-            while running:
-                yield running.popleft().result()
-        finally:
-            for future in running:
-                future.cancel()
+        return map_on(self.executor, work, tasks, ahead=2 * self.count)
 
 
 @contextmanager

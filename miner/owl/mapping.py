@@ -1,5 +1,7 @@
 """The terms that spell each operator, after https://www.w3.org/TR/owl2-mapping-to-rdf/."""
 
+from collections.abc import Callable, Iterable
+
 from miner.owl.forms import Name, Op, Sort, Tree
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDF, RDFS, SWRL
@@ -79,10 +81,15 @@ ATOMS: dict[Op, tuple[Term, tuple[tuple[Term, Sort], ...]]] = {
 """The class of an atom of a SWRL rule, and the predicate and sort of each part. A built-in's arguments are a list."""
 
 
-def is_data_range(tree: Tree) -> bool:
+def is_data_range(tree: Tree, of_operands: Callable[[Iterable[bool]], bool] = all) -> bool:
     """Whether the tree speaks of literals alone. A union of a class and a datatype does not."""
     if isinstance(tree, Name):
         return tree.sort in (Sort.DATATYPE, Sort.LITERAL)
     if tree.op in (Op.AND, Op.OR, Op.NOT, Op.ONE_OF):
-        return bool(tree.args) and all(map(is_data_range, tree.args))
+        return bool(tree.args) and of_operands(is_data_range(arg, of_operands) for arg in tree.args)
     return tree.op in (Op.DATA_NOT, Op.RESTRICTED)
+
+
+def has_data_range(tree: Tree) -> bool:
+    """Whether it speaks of literals at all, as that union does."""
+    return is_data_range(tree, any)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable, Iterable
 from miner.owl.forms import NARY_OPS, Form, Name, Op, Sort, Tree, form, is_assertion, names
 from miner.patterns.canonical import Structure, is_unordered, spelled
 from miner.patterns.causes import conditions_of, traits_of
-from miner.patterns.isomorphism import are_isomorphic, is_generalised, walks
+from miner.patterns.isomorphism import are_isomorphic, is_generalised, outlines
 from miner.patterns.members import spare_symmetries, trimmed
 from miner.patterns.order import steps
 from miner.patterns.pattern import LETTERS, Pattern, id_of, instance_of
@@ -27,7 +27,7 @@ class Generaliser:
         self.statements_judged = 0
         """Those of the candidates that were like none before."""
         self._reasoner = reasoner
-        self._by_walk: dict[Hashable, Pattern | None] = {}
+        self._by_outline: dict[Hashable, Pattern | None] = {}
         self._by_hash: dict[str, list[tuple[Structure, Pattern | None]]] = defaultdict(list)
 
     def pattern_of(
@@ -59,11 +59,11 @@ class Generaliser:
         conditions = list(conditions_of(assertions, traits_of(axioms), self._reasoner.declarations))
         everything = [*axioms, *assertions, *conditions, *instance_of(unsatisfiable)]
         tried = []
-        for walk in walks(everything):
-            if walk in self._by_walk:
-                pattern = self._by_walk[walk]
+        for outline in outlines(everything):
+            if outline in self._by_outline:
+                pattern = self._by_outline[outline]
                 break
-            tried.append(walk)
+            tried.append(outline)
         else:
             structure = Structure(everything, is_generalised)
             alike = self._by_hash[structure.invariant()]
@@ -79,7 +79,7 @@ class Generaliser:
                 )
                 alike.append(match)
             pattern = match[1]
-        self._by_walk.update(dict.fromkeys(tried, pattern))
+        self._by_outline.update(dict.fromkeys(tried, pattern))
         return pattern
 
 

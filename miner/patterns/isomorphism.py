@@ -26,7 +26,7 @@ def is_generalised(name: Name) -> bool:
 class _Flat(NamedTuple):
     is_quiet: bool
     """Walks start at a statement that is not: there is seldom more than one."""
-    skeleton: str
+    blanked: str
     slots: tuple[Name, ...]
     is_reversible: bool
 
@@ -35,16 +35,16 @@ class _Flat(NamedTuple):
 def _flat(statement: Form) -> _Flat:
     slots = tuple(filter(is_generalised, names([statement])))
     is_reversible = statement.op in SYMMETRIC_OPS and slots == statement.args and slots[0].sort == slots[1].sort
-    return _Flat(statement.op not in CLASHING_OPS, _skeleton(statement), slots, is_reversible)
+    return _Flat(statement.op not in CLASHING_OPS, _blanked(statement), slots, is_reversible)
 
 
-def _skeleton(tree: Tree) -> str:
+def _blanked(tree: Tree) -> str:
     if isinstance(tree, Name):
         return f"?{tree.sort}" if is_generalised(tree) else tree.term
-    return f"{tree.op}({' '.join(map(_skeleton, tree.args))})"
+    return f"{tree.op}({' '.join(map(_blanked, tree.args))})"
 
 
-def walks(statements: Iterable[Form]) -> Iterator[Hashable]:
+def outlines(statements: Iterable[Form]) -> Iterator[Hashable]:
     """Spellings of the statements with names numbered as a walk meets them.
 
     Statements that share a spelling are isomorphic. Isomorphic ones usually share one, and need not.
@@ -54,12 +54,12 @@ def walks(statements: Iterable[Form]) -> Iterator[Hashable]:
     for position, flat in enumerate(flats):
         for name in flat.slots:
             mentioning[name].append(position)
-    yield _walk(flats, mentioning)
+    yield _outline(flats, mentioning)
     if flats[0].is_reversible:
-        yield _walk([flats[0]._replace(slots=flats[0].slots[::-1]), *flats[1:]], mentioning)
+        yield _outline([flats[0]._replace(slots=flats[0].slots[::-1]), *flats[1:]], mentioning)
 
 
-def _walk(flats: list[_Flat], mentioning: dict[Name, list[int]]) -> Hashable:
+def _outline(flats: list[_Flat], mentioning: dict[Name, list[int]]) -> Hashable:
     numbers: dict[Name, int] = {}
     spelling: list[str | int] = []
     is_met = [False] * len(flats)
@@ -69,10 +69,10 @@ def _walk(flats: list[_Flat], mentioning: dict[Name, list[int]]) -> Hashable:
         if is_met[position]:
             continue
         is_met[position] = True
-        _, skeleton, slots, is_reversible = flats[position]
+        _, blanked, slots, is_reversible = flats[position]
         if is_reversible and slots[1] in numbers and slots[0] not in numbers:
             slots = slots[::-1]
-        spelling.append(skeleton)
+        spelling.append(blanked)
         for name in slots:
             if name not in numbers:
                 numbers[name] = len(numbers)

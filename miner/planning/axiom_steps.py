@@ -13,7 +13,7 @@ from miner.planning import weakening, wording
 from miner.planning.arms import Arms
 from miner.planning.ledger import Ledger
 from miner.planning.routes import Direction
-from miner.planning.suspicion import Suspect
+from miner.planning.suspicion import Diagnosis
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.protocol import Side
 
@@ -33,22 +33,22 @@ class AxiomSteps:
     def __init__(self, ledger: Ledger, arms: Arms, axioms: Iterable[Form]) -> None:
         self._ledger, self._arms, self._hierarchy = ledger, arms, weakening.Hierarchy(axioms)
 
-    def take(self, suspect: Suspect, suspects: Sequence[Suspect]) -> PlanStep:
+    def take(self, diagnosis: Diagnosis, diagnoses: Sequence[Diagnosis]) -> PlanStep:
         ledger, before = self._ledger, self._ledger.left()
-        axioms, rivals = list(dict(suspect.directions)), self._rivals(suspect)
-        evidence, amendment = self._evidence(suspect, rivals), self._amendment(suspect, rivals)
-        others = [other for other in suspects if other.directions[0].axiom not in axioms]
+        axioms, rivals = list(dict(diagnosis.directions)), self._rivals(diagnosis)
+        evidence, amendment = self._evidence(diagnosis, rivals), self._amendment(diagnosis, rivals)
+        others = [other for other in diagnoses if other.directions[0].axiom not in axioms]
         if len(amendment.replacements) == 1 and (filler := weakening.filler_of(axioms[0])):
             alike = (
-                o for o in others if weakening.filler_of(o.directions[0].axiom) == filler and not o.overlap(suspect)
+                o for o in others if weakening.filler_of(o.directions[0].axiom) == filler and not o.overlap(diagnosis)
             )
             axioms, amendment = self._with_alike(axioms[0], amendment, alike)
-        runner_up = next((other for other in others if suspect.overlap(other) > 0.5), None)
+        runner_up = next((other for other in others if diagnosis.overlap(other) > 0.5), None)
         alternative: Sentence = ()
-        is_certain = suspect.is_evident
-        if runner_up and runner_up.score >= _CLOSE * suspect.score:
+        is_certain = diagnosis.is_evident
+        if runner_up and runner_up.score >= _CLOSE * diagnosis.score:
             alternative = ("Or ", runner_up.directions[0].axiom, " is wrong instead.")
-            is_certain &= runner_up.score < 0.9 * suspect.score
+            is_certain &= runner_up.score < 0.9 * diagnosis.score
         elif not is_certain:
             alternative = ("Or the axiom is right, and those few assertions are wrong.",)
         ledger.is_open &= ~amendment.causes
@@ -64,7 +64,9 @@ class AxiomSteps:
             replacements=tuple(amendment.replacements),
         )
 
-    def _with_alike(self, axiom: Form, amendment: Amendment, others: Iterable[Suspect]) -> tuple[list[Form], Amendment]:
+    def _with_alike(
+        self, axiom: Form, amendment: Amendment, others: Iterable[Diagnosis]
+    ) -> tuple[list[Form], Amendment]:
         """Domains and ranges that would all be widened in the same way are one decision."""
         axioms, (replacements, causes, action) = [axiom], amendment
         wider = weakening.demanded_by(replacements[0])
@@ -77,12 +79,12 @@ class AxiomSteps:
             action = (*action[:-1], f", and {len(axioms) - 1} more likewise.")
         return axioms, Amendment(replacements, causes, action)
 
-    def _amendment(self, suspect: Suspect, rivals: dict[int, Name | None]) -> Amendment:
-        axiom, start = direction = suspect.directions[0]
-        if suspect.is_fan and start is not None:
-            weaker = [axiom for direction in suspect.directions for axiom in weakening.other_direction(direction)]
-            return Amendment(weaker, suspect.causes, wording.fan(start, [axiom.args[0] for axiom in weaker]))
-        replacements, causes = weakening.other_direction(direction) * (len(suspect.directions) == 1), suspect.causes
+    def _amendment(self, diagnosis: Diagnosis, rivals: dict[int, Name | None]) -> Amendment:
+        axiom, start = direction = diagnosis.directions[0]
+        if diagnosis.is_fan and start is not None:
+            weaker = [axiom for direction in diagnosis.directions for axiom in weakening.other_direction(direction)]
+            return Amendment(weaker, diagnosis.causes, wording.fan(start, [axiom.args[0] for axiom in weaker]))
+        replacements, causes = weakening.other_direction(direction) * (len(diagnosis.directions) == 1), diagnosis.causes
         if filler := weakening.filler_of(axiom):
             shares, above = self._shares(rivals), self._hierarchy.above(filler)
             common = [
@@ -93,20 +95,20 @@ class AxiomSteps:
                 replacements = [weakening.with_filler(axiom, self._hierarchy.covering([filler, *named]))]
                 causes = np.isin(np.arange(len(causes)), [cause for cause, rival in rivals.items() if rival in named])
         elif (maximum := weakening.maximum_of(axiom)) is not None:
-            replacements = weakening.with_maximum(axiom, max(self._most_values(suspect.seats), maximum + 1))
+            replacements = weakening.with_maximum(axiom, max(self._most_values(diagnosis.seats), maximum + 1))
         return Amendment(replacements, causes, wording.amendment(axiom, replacements))
 
-    def _rivals(self, suspect: Suspect) -> dict[int, Name | None]:
+    def _rivals(self, diagnosis: Diagnosis) -> dict[int, Name | None]:
         """For each of its causes, the class or datatype that the individual or literal turns out to have instead."""
         ledger, rivals = self._ledger, {}
-        for cause in np.flatnonzero(suspect.causes).tolist():
+        for cause in np.flatnonzero(diagnosis.causes).tolist():
             routes = [route for _, route in self._arms.of_cause[cause]]
-            others = [route for route in routes if all(direction not in route for direction in suspect.directions)]
+            others = [route for route in routes if all(direction not in route for direction in diagnosis.directions)]
             ends = [d for route in routes if route not in others for d in route if d.axiom.op == Op.DISJOINT]
             sides: set[Tree | None] = {side for axiom, start in ends for side in axiom.args if side != start}
             sides = sides or {d.start for route in others for d in route if d.axiom.op == Op.ALL_DISJOINT_CLASSES}
             literals = [obj for _, _, obj in ledger.classes[ledger.class_of_cause[cause]].witness if is_literal(obj)]
-            if not sides and len(literals) == 1 and weakening.filler_of(suspect.directions[0].axiom):
+            if not sides and len(literals) == 1 and weakening.filler_of(diagnosis.directions[0].axiom):
                 sides = {Name(Sort.DATATYPE, split_literal(literals[0]).datatype)}
             rivals[cause] = rival if len(sides) == 1 and isinstance(rival := sides.pop(), Name) else None
         return rivals
@@ -129,17 +131,17 @@ class AxiomSteps:
         each = ledger.size[ledger.party[seats]] * ledger.scale[seats] / ledger.ends.individuals[ledger.end[seats]]
         return round(float(np.bincount(ledger.holder[seats], each).max(initial=0)))
 
-    def _evidence(self, suspect: Suspect, rivals: dict[int, Name | None]) -> Sentence:
+    def _evidence(self, diagnosis: Diagnosis, rivals: dict[int, Name | None]) -> Sentence:
         """About the kind of which most are in conflict through it, and the largest share."""
-        ledger, kinds = self._ledger, self._ledger.kind[suspect.seats]
-        failing = {at: ledger.individuals(suspect.seats[kinds == at]) for at in np.unique(kinds).tolist()}
+        ledger, kinds = self._ledger, self._ledger.kind[diagnosis.seats]
+        failing = {at: ledger.individuals(diagnosis.seats[kinds == at]) for at in np.unique(kinds).tolist()}
         users = {at: ledger.usage.get(ledger.kinds[at]) for at in failing}
         at = max(failing, key=lambda at: failing[at] ** 2 / max(usage.holders if (usage := users[at]) else 1, 1))
-        slots = set(self._arms.slot[suspect.seats[kinds == at]].tolist())
+        slots = set(self._arms.slot[diagnosis.seats[kinds == at]].tolist())
         own = {cause: r for cause, r in rivals.items() if any(slot in slots for slot, _ in self._arms.of_cause[cause])}
         amount = wording.Amount(failing[at], users[at], ledger.is_sampled)
-        sentence = wording.users_that_fail(amount, ledger.kinds[at], set(own.values()), suspect.directions[0].axiom)
-        return sentence + (wording.made_the_same(_others(suspect.directions)) if suspect.is_fan else ())
+        sentence = wording.users_that_fail(amount, ledger.kinds[at], set(own.values()), diagnosis.directions[0].axiom)
+        return sentence + (wording.made_the_same(_others(diagnosis.directions)) if diagnosis.is_fan else ())
 
 
 def _others(fan: Sequence[Direction]) -> list[Tree]:

@@ -97,7 +97,7 @@ class Ledger:
         self.fault = np.array([_fault_of(conflicts.causes[0]) for conflicts in classes], np.int64)
         """For each class: 2 if a literal is ill-typed, 1 if one is outside a range, and else 0."""
         is_value = np.array([kind.side == Side.VALUE for kind in self.kinds], np.bool_)[self.kind]
-        self._suspicion = np.where(is_value & (self.fault[self.class_of[self.dispute]] > 0), _MISFIT, 1)
+        self._doubt = np.where(is_value & (self.fault[self.class_of[self.dispute]] > 0), _MISFIT, 1)
         self._weight = self.conflicts * _DETOUR ** np.bincount(self.dispute, minlength=len(self.class_of)).clip(max=100)
 
     def open_causes(self) -> Weights:
@@ -123,7 +123,7 @@ class Ledger:
         each = np.bincount(party, self._weight[dispute], len(self.size))[party] / self.size[party]
         disputed = np.bincount(kind, self._weight[dispute] / each * self.scale[seat], len(self.kinds))
         rate = np.minimum(disputed / (self.assertions + 1), 1) + _TIE * 10 * np.arange(len(self.kinds))
-        weight, most = each * (1 + rate[kind] / 2) * self._suspicion[seat], np.zeros(len(self.class_of))
+        weight, most = each * (1 + rate[kind] / 2) * self._doubt[seat], np.zeros(len(self.class_of))
         np.maximum.at(most, dispute, weight)
         loses = weight > most[dispute] * (1 - _TIE)
         losers = np.bincount(dispute, loses, len(self.class_of))[dispute]

@@ -14,7 +14,7 @@ from miner.planning.assertion_steps import AssertionSteps, Look
 from miner.planning.axiom_steps import AxiomSteps
 from miner.planning.ledger import Ledger
 from miner.planning.routes import Direction
-from miner.planning.suspicion import Suspect, Suspicion, fans_of
+from miner.planning.suspicion import Diagnoser, Diagnosis, fans_of
 from miner.rdf.terms import Triple
 from miner.reasoning.program import Program
 
@@ -46,29 +46,29 @@ def plan_for_conflicts(
 ) -> Iterator[Planned]:
     yield from map(Planned, _for_the_schema_alone(ledger, kept))
     arms = Arms(ledger, program)
-    suspicion = Suspicion(ledger, arms, fans_of(groups, program.axioms), kept)
+    diagnoser = Diagnoser(ledger, arms, fans_of(groups, program.axioms), kept)
     axioms, assertions = AxiomSteps(ledger, arms, program.axioms), AssertionSteps(ledger, arms, look)
     amended = mended = 0
     while len((standing := ledger.standing()).seat):
-        suspects = suspicion.ranked(standing) if amended < _MOST_AXIOM_STEPS else []
+        diagnoses = diagnoser.ranked(standing) if amended < _MOST_AXIOM_STEPS else []
         group = assertions.largest(standing)
         is_last = mended >= _MOST_GROUPS or (amended + mended >= _ENOUGH_STEPS and group.loss < _SMALL_GROUP)
-        if suspect := _next_suspect(suspects, 0 if is_last else group.loss):
+        if diagnosis := _next_diagnosis(diagnoses, 0 if is_last else group.loss):
             amended += 1
-            yield Planned(axioms.take(suspect, suspects))
+            yield Planned(axioms.take(diagnosis, diagnoses))
         else:
             mended += 1
             step, members, reverses = assertions.take(standing.seat[standing.loses] if is_last else group.seats)
             yield Planned(step, look(members, None) if with_assertions else (), ledger.is_sampled, reverses)
 
 
-def _next_suspect(suspects: Sequence[Suspect], loss_of_a_group: float) -> Suspect | None:
+def _next_diagnosis(diagnoses: Sequence[Diagnosis], loss_of_a_group: float) -> Diagnosis | None:
     """A fan goes early, since it spreads every other mistake; unless a likelier axiom explains its conflicts."""
-    for fan in (suspect for suspect in suspects if suspect.is_fan and suspect.is_evident):
-        if not any(fan.overlap(other) > 0.9 for other in suspects if other.score > fan.score and not other.is_fan):
+    for fan in (diagnosis for diagnosis in diagnoses if diagnosis.is_fan and diagnosis.is_evident):
+        if not any(fan.overlap(other) > 0.9 for other in diagnoses if other.score > fan.score and not other.is_fan):
             return fan
-    worth = _WORTH_OF_AN_AXIOM if suspects and suspects[0].is_evident else 1
-    return suspects[0] if suspects and worth * suspects[0].loss >= loss_of_a_group else None
+    worth = _WORTH_OF_AN_AXIOM if diagnoses and diagnoses[0].is_evident else 1
+    return diagnoses[0] if diagnoses and worth * diagnoses[0].loss >= loss_of_a_group else None
 
 
 def _for_the_schema_alone(ledger: Ledger, kept: Collection[Form]) -> Iterator[PlanStep]:

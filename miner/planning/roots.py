@@ -11,7 +11,7 @@ from miner.owl.forms import Form, Name, Op, Sort
 from miner.planning import weakening, wording
 from miner.planning.routes import Direction, Routes
 from miner.reasoning.program import Program
-from miner.reasoning.rules import Predicate, Role
+from miner.reasoning.rules import Meaning, Predicate
 
 _MOST_STEPS = 20
 _CLOSE = 0.9
@@ -79,9 +79,9 @@ def plan_for_roots(
 def _predicates(program: Program) -> dict[Name, tuple[Predicate, ...]]:
     """What an instance of each class, or a link by each property, says."""
     found: dict[Name, tuple[Predicate, ...]] = {}
-    for predicate, (role, key) in enumerate(program.predicates.keys):
-        term = key[0] if role == Role.HAS and isinstance(key, tuple) else key if role == Role.STEP else None
-        name = Name(Sort.PROPERTY, term) if isinstance(term, str) else key if role == Role.NAME else None
+    for predicate, (meaning, key) in enumerate(program.predicates.keys):
+        term = key[0] if meaning == Meaning.HAS and isinstance(key, tuple) else key if meaning == Meaning.STEP else None
+        name = Name(Sort.PROPERTY, term) if isinstance(term, str) else key if meaning == Meaning.NAME else None
         if isinstance(name, Name):
             found[name] = (*found.get(name, ()), predicate)
     return found

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.reasoning.program import Program
-from miner.reasoning.rules import DATA_WITNESS, NO_AXIOM, Predicate, Role, Rule
+from miner.reasoning.rules import DATA_WITNESS, NO_AXIOM, Meaning, Predicate, Rule
 from miner.relevance.influence import influence
 
 T = TypeVar("T", bound=Hashable)
@@ -91,9 +91,9 @@ class Routes:
 
     def _named_by(self, predicate: Predicate) -> Tree | None:
         match self._program.predicates.keys[predicate]:
-            case (Role.NAME | Role.RECOGNISED, Name() | Form() as tree):
+            case (Meaning.NAME | Meaning.RECOGNISED, Name() | Form() as tree):
                 return tree
-            case (Role.HAS, (str(term), _)) | (Role.STEP | Role.PATH, str(term)):
+            case (Meaning.HAS, (str(term), _)) | (Meaning.STEP | Meaning.PATH, str(term)):
                 return Name(Sort.PROPERTY, term)
         return None
 

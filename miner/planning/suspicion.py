@@ -44,7 +44,7 @@ Candidate: TypeAlias = tuple[Direction, ...]
 """Directions that fail together."""
 
 
-class Suspect(NamedTuple):
+class Diagnosis(NamedTuple):
     directions: Candidate
     score: float
     evidence: float
@@ -63,14 +63,14 @@ class Suspect(NamedTuple):
     def is_evident(self) -> bool:
         return self.evidence >= 2
 
-    def overlap(self, other: "Suspect") -> float:
+    def overlap(self, other: "Diagnosis") -> float:
         """The share of its causes that are the other's too."""
         return float((self.causes & other.causes).sum() / self.causes.sum())
 
 
-class Suspicion:
+class Diagnoser:
     def __init__(self, ledger: Ledger, arms: Arms, fans: Iterable[Candidate], kept: Collection[Form]) -> None:
-        """Axioms that must be `kept` are never suspected."""
+        """Axioms that must be `kept` are never blamed."""
         self._ledger, self._slot, self._slots = ledger, arms.slot, len(arms.kinds)
         self._candidates = candidates = _candidates(arms.users, fans, kept)
         self._is_fan = np.array([some[0].axiom != some[-1].axiom for some in candidates], np.bool_)
@@ -90,7 +90,7 @@ class Suspicion:
         """A row for each candidate that an arm of a cause goes through, with the arm's slot."""
         self._clears = self._cleared(_columns(candidates, by_axiom=True))
 
-    def ranked(self, standing: Standing) -> list[Suspect]:
+    def ranked(self, standing: Standing) -> list[Diagnosis]:
         """The few that the evidence is most against, and all fans, as far as it is enough. The likeliest is first."""
         ledger, seat = self._ledger, standing.seat
         is_open, slots = ledger.is_open[self._cause], self._slots
@@ -126,7 +126,7 @@ class Suspicion:
         order = np.append(order[:_RANKED], order[_RANKED:][self._is_fan[order[_RANKED:]]])
         clears, fed = self._clears[:, order].toarray().T > 0, feeds[:, order].toarray().T > 0
         return [
-            Suspect(
+            Diagnosis(
                 self._candidates[at],
                 score[at],
                 evidence[at],

@@ -13,10 +13,11 @@ from itertools import accumulate, combinations
 import networkx as nx
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
+from miner.owl.mapping import has_data_range
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
-from miner.reasoning.expressions import MAX_CARDINALITY, TOPS, Cardinality, Direction, Expressions, is_data, oriented
-from miner.reasoning.rules import DIFFERENT, EQUAL, NAMED, Atom, Predicate, Role, Rule, Witness, X, Y, unary
+from miner.reasoning.expressions import MAX_CARDINALITY, TOPS, Cardinality, Direction, Expressions, oriented
+from miner.reasoning.rules import DIFFERENT, EQUAL, NAMED, Atom, Meaning, Predicate, Rule, Witness, X, Y, unary
 from miner.reasoning.values import Cell, case_predicate, cases_of, sizes_of
 
 _MOST_VALUES = 1_000
@@ -53,7 +54,7 @@ class _LargeMinima:
         self._follow_copies(counting)
         for least in self._minima:
             self._compare(least)
-            data = is_data(least.filler)
+            data = has_data_range(least.filler)
             stands, scarce = (self._marker(what, least, data=data) for what in ("stands for all", "scarce"))
             self._rules.append(Rule(least.body, unary([stands], _witness(least, 0))))
             bounds = [most for most in counting if not self._allows(most, least)]
@@ -75,7 +76,7 @@ class _LargeMinima:
             self._add_witnesses(least, doubted)
 
     def _marker(self, *key: object, data: bool = False) -> Predicate:
-        return self._expressions.predicates.make(Role.CASE, key, is_data=data)
+        return self._expressions.predicates.make(Meaning.CASE, key, is_data=data)
 
     def _above(self, directions: Iterable[Direction]) -> set[Direction]:
         return {above for layer in nx.bfs_layers(self._hierarchy, list(set(directions))) for above in layer}
@@ -109,8 +110,8 @@ class _LargeMinima:
         And of n values, one lies outside any cells that together have fewer.
         """
         told_apart = 1 + sum(most.number for most in self._maxima if most.number < MAX_CARDINALITY)
-        count = min(told_apart + (0 if is_data(least.filler) else self._enumerated), MAX_CARDINALITY)
-        avoided = self._too_few(least.number) if is_data(least.filler) else []
+        count = min(told_apart + (0 if has_data_range(least.filler) else self._enumerated), MAX_CARDINALITY)
+        avoided = self._too_few(least.number) if has_data_range(least.filler) else []
         witnesses = [_witness(least, number) for number in range(count + len(avoided))]
         for witness in witnesses[1:]:
             self._expressions.demand(doubted, least.prop, least.filler, witness)
@@ -162,7 +163,7 @@ class _LargeMinima:
         comparing = {name.term for name in names(axiom for axiom in self._axioms if axiom.op in _COMPARING)}
         defined = {axiom.args[0] for axiom in self._axioms if axiom.op == Op.DEFINITION}
         predicates = self._expressions.predicates
-        datatypes = {predicates.keys[p][1] for p in predicates.having(Role.NAME) if p in predicates.of_data}
+        datatypes = {predicates.keys[p][1] for p in predicates.having(Meaning.NAME) if p in predicates.of_data}
         return bool(datatypes - defined) or any(term in comparing for term, _ in self._above([oriented(least.prop)]))
 
     @cached_property
@@ -177,7 +178,7 @@ class _LargeMinima:
     @cached_property
     def _sizes(self) -> tuple[Counter[Cell], dict[Cell, int]]:
         """How many values each cell has at least, and the numbers that are exact."""
-        limit = min(max(least.number for least in self._minima if is_data(least.filler)), _MOST_VALUES)
+        limit = min(max(least.number for least in self._minima if has_data_range(least.filler)), _MOST_VALUES)
         sizes, exhaustive = sizes_of(self._ranges, limit)
         return sizes, {cell: size for cell, size in sizes.items() if size < limit and exhaustive}
 
@@ -206,4 +207,4 @@ def _both_ways(prop: Tree) -> tuple[Direction, Direction]:
 
 
 def _witness(least: Cardinality, number: int) -> Witness:
-    return Witness(least.body[0].predicate, number, is_data(least.filler))
+    return Witness(least.body[0].predicate, number, has_data_range(least.filler))

@@ -37,11 +37,11 @@ def entailed_equivalences(schema: Schema, unsatisfiable: Collection[Name], budge
     is_whole = graph.saturate(budget.share(budget.steps // 2))
     cycles = sorted(_cycles(graph), key=len)
     cyclic = {graph.names[node] for cycle in cycles for node in cycle if node in graph.names}
-    suspects = [a for a in schema.axioms if a.op not in CLASS_STEPS or (cyclic and not cyclic.isdisjoint(names([a])))]
-    stated = stated_equivalences(suspects, unsatisfiable)
+    possible = [a for a in schema.axioms if a.op not in CLASS_STEPS or (cyclic and not cyclic.isdisjoint(names([a])))]
+    stated = stated_equivalences(possible, unsatisfiable)
     known, groups = {group.members for group in stated}, []
     stating = defaultdict(list)
-    for axiom in suspects:
+    for axiom in possible:
         if pair := stated_pair(axiom):
             stating[pair[0]].append(axiom)
     for cycle in cycles:

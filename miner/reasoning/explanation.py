@@ -6,13 +6,13 @@ from enum import Enum, auto
 
 from miner.reasoning.budget import Budget
 from miner.reasoning.decision import Decision, small_budget
-from miner.reasoning.module import Module, Support
+from miner.reasoning.module import Module, Split
 from miner.reasoning.proof import Leaf, Proof, has_cases, leaves, pruned, through
 from miner.reasoning.satisfaction import Satisfaction
 from miner.reasoning.saturation import saturate
 from miner.reasoning.search import Undecided, search
 from miner.reasoning.subsets import minimal
-from miner.reasoning.supports import GUESS, Label, first_support, minimal_supports
+from miner.reasoning.supports import GUESS, Label, first_justification, justifications_of
 from miner.reasoning.worlds import told_apart, within_worlds
 
 _DEPTHS = (1, 2, 3)
@@ -56,9 +56,9 @@ class Explanation:
     def is_searchable(self) -> bool:
         return self.module.worlds is None and not self.is_crowded
 
-    def supports(self) -> list[Support]:
+    def justifications(self) -> list[Split]:
         """Smallest first. Each is inconsistent; in an incomplete explanation it need not be minimal."""
-        return [self.module.support(label) for label in minimal(self.found)]
+        return [self.module.split(label) for label in minimal(self.found)]
 
     def search(self, universes: Iterable[list[Leaf]], ask: Callable[[Collection[Leaf]], bool | None]) -> bool:
         """Complete the explanation by asking whether subsets of each universe are consistent, while answers come."""
@@ -84,7 +84,7 @@ def first_share(module: Module) -> int:
 
 
 def explain_plainly(explanations: Sequence[Explanation], budget: Budget) -> None:
-    """Add the supports that need only the plain rules. They go first, so that a spent budget has bought the most."""
+    """Add the justifications that need only the plain rules. They go first, so a spent budget has bought the most."""
     rich = [e for e in explanations if e.module.program.plain is not e.module.program and not e.is_complete]
     plain = [Explanation(replace(e.module, program=e.module.program.plain), found=e.found) for e in rich]
     explain_in_rounds(plain, budget)
@@ -121,12 +121,12 @@ def explain(explanation: Explanation, budget: Budget) -> None:
         if explanation.status != Status.UNDECIDED:
             break
     if explanation.status == Status.CUT and not explanation.found:
-        # Where even the smallest supports are too many to reach, any one settles the verdict.
-        explanation.found.update(filter(None, [first_support(proof, module.worlds)]))
+        # Where even the smallest justifications are too many to reach, any one settles the verdict.
+        explanation.found.update(filter(None, [first_justification(proof, module.worlds)]))
 
 
 def _quick_share(proof: Proof) -> int:
-    """Enough to enumerate the supports where most facts have one label."""
+    """Enough to enumerate the justifications where most facts have one label."""
     return _LEAST_SHARE // 4 + 2 * len(proof)
 
 
@@ -150,7 +150,7 @@ def _with_cases(explanation: Explanation, proof: Proof, budget: Budget) -> Statu
 
 def _enumerate(explanation: Explanation, proof: Proof, budget: Budget) -> Status:
     module = explanation.module
-    for label in minimal_supports(proof, budget, module.worlds, minimal(explanation.found), module.watch):
+    for label in justifications_of(proof, budget, module.worlds, minimal(explanation.found), module.watch):
         if GUESS in label:
             label -= {GUESS}
             if not _is_confirmed(module, label, budget):

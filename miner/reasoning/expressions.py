@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from miner.owl import datatypes, forms
 from miner.owl.forms import Form, Name, Op, Sort, Tree
+from miner.owl.mapping import has_data_range
 from miner.owl.schema import Declarations
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDFS
@@ -22,9 +23,9 @@ from miner.reasoning.rules import (
     THING,
     Argument,
     Atom,
+    Meaning,
     Predicate,
     Predicates,
-    Role,
     Rule,
     Witness,
     X,
@@ -60,14 +61,6 @@ class Clause(NamedTuple):
     head: tuple[Predicate, ...] = ()
 
 
-def is_data(tree: Tree) -> bool:
-    if isinstance(tree, Name):
-        return tree.sort in (Sort.DATATYPE, Sort.LITERAL)
-    if tree.op in (Op.AND, Op.OR, Op.NOT, Op.ONE_OF):
-        return any(map(is_data, tree.args))
-    return tree.op in (Op.DATA_NOT, Op.RESTRICTED)
-
-
 def oriented(prop: Tree) -> Direction:
     """A property expression as its name, and whether it is inverted."""
     if isinstance(prop, Name):
@@ -101,12 +94,12 @@ class Expressions:
         self._composite = composite
 
     def has(self, prop: Tree) -> Predicate:
-        return self.predicates.make(Role.HAS, oriented(prop))
+        return self.predicates.make(Meaning.HAS, oriented(prop))
 
     def step(self, prop: Tree, x: Argument, y: Argument) -> Atom:
         """The atom that states a link."""
         term, inverted = oriented(prop)
-        predicate = BUILTIN_LINKS.get(term) or self.predicates.make(Role.STEP, term)
+        predicate = BUILTIN_LINKS.get(term) or self.predicates.make(Meaning.STEP, term)
         return Atom(predicate, (y, x) if inverted else (x, y))
 
     def path(self, prop: Tree, x: Argument, y: Argument) -> Atom:
@@ -115,11 +108,11 @@ class Expressions:
         step = self.step(prop, x, y)
         if term not in self._composite or term in BUILTIN_LINKS:
             return step
-        if self.predicates.find(Role.PATH, term) is None:
+        if self.predicates.find(Meaning.PATH, term) is None:
             self.rules.append(
-                Rule((Atom(step.predicate, (X, Y)),), (Atom(self.predicates.make(Role.PATH, term), (X, Y)),))
+                Rule((Atom(step.predicate, (X, Y)),), (Atom(self.predicates.make(Meaning.PATH, term), (X, Y)),))
             )
-        return Atom(self.predicates.make(Role.PATH, term), step.args)
+        return Atom(self.predicates.make(Meaning.PATH, term), step.args)
 
     def link(self, body: tuple[Atom, ...], prop: Tree, x: Argument, y: Argument, axiom: int = NO_AXIOM) -> None:
         self.links.append((body, oriented(prop), y))
@@ -132,7 +125,7 @@ class Expressions:
     def include(self, sub: Tree, sup: Tree, axiom: int, equates: tuple[Predicate, ...] = ()) -> None:
         """C ⊑ D"""
         if sup not in TOPS:
-            self._clause(_joined((self.left(sub), self.right(sup))), is_data(sub), axiom, equates)
+            self._clause(_joined((self.left(sub), self.right(sup))), has_data_range(sub), axiom, equates)
 
     def _clause(self, clause: Clause, data: bool, axiom: int = NO_AXIOM, equates: tuple[Predicate, ...] = ()) -> None:
         body = clause.body or (LITERAL if data else THING,)
@@ -163,45 +156,50 @@ class Expressions:
         return Clause() if tree == forms.NOTHING else Clause(head=(self.asserted(tree),))
 
     def asserted(self, tree: Tree) -> Predicate:
-        return self._predicate(Role.ASSERTED, self._simplified(tree), self._take_apart)
+        return self._predicate(Meaning.ASSERTED, self._simplified(tree), self._take_apart)
 
     def recognised(self, tree: Tree) -> Predicate:
         match tree := self._simplified(tree):
             case Form(Op.SOME, (prop, filler)) if filler in TOPS:
                 return self.has(prop)
             case Form(Op.ONE_OF, (Name(Sort.INDIVIDUAL, _) as individual,)):
-                return self.predicates.make(Role.IS, individual)
-        return self._range(tree)[0] if _is_atomic(tree) else self._predicate(Role.RECOGNISED, tree, self._put_together)
+                return self.predicates.make(Meaning.IS, individual)
+        return (
+            self._range(tree)[0] if _is_atomic(tree) else self._predicate(Meaning.RECOGNISED, tree, self._put_together)
+        )
 
-    def _predicate(self, role: Role, tree: Tree, define: Callable[[Predicate, Tree], None]) -> Predicate:
+    def _predicate(self, meaning: Meaning, tree: Tree, define: Callable[[Predicate, Tree], None]) -> Predicate:
         if tree in TOPS:
-            return LITERAL if is_data(tree) else THING
+            return LITERAL if has_data_range(tree) else THING
         if isinstance(tree, Name) and not _is_atomic(tree):
-            return self.predicates.make(Role.NAME, tree, is_data=is_data(tree))
-        if (known := self.predicates.find(role, tree)) is not None:
+            return self.predicates.make(Meaning.NAME, tree, is_data=has_data_range(tree))
+        if (known := self.predicates.find(meaning, tree)) is not None:
             return known
-        predicate = self.predicates.make(role, tree, is_data=is_data(tree))
+        predicate = self.predicates.make(meaning, tree, is_data=has_data_range(tree))
         define(predicate, tree)
         return predicate
 
     def _range(self, tree: Tree) -> tuple[Predicate, Predicate]:
         make = self.predicates.make
-        return make(Role.INSIDE, tree, is_data=True), make(Role.OUTSIDE, tree, is_data=True)
+        return make(Meaning.INSIDE, tree, is_data=True), make(Meaning.OUTSIDE, tree, is_data=True)
 
     def _take_apart(self, this: Predicate, tree: Tree) -> None:
         body = unary([this])
         match tree:
+            # v a D, v is outside D  ⟹  ⊥  (dt-not-type)
             case _ if _is_atomic(tree):
                 self.rules.append(Rule(unary([this, self._range(tree)[1]]), ()))
+            # x a C ⊓ D  ⟹  x a C, x a D  (cls-int2)
             case Form(Op.AND, operands):
                 for operand in operands:
-                    self._clause(_joined((Clause((this,)), self.right(operand))), is_data(tree))
+                    self._clause(_joined((Clause((this,)), self.right(operand))), has_data_range(tree))
             case Form(Op.OR | Op.NOT, _):
-                self._clause(_joined((Clause((this,)), self.right(tree))), is_data(tree))
+                self._clause(_joined((Clause((this,)), self.right(tree))), has_data_range(tree))
             case Form(Op.ONE_OF, individuals):
                 self.rules.append(Rule(body, tuple(Atom(EQUAL, (X, name)) for name in forms.names(individuals))))
             case Form(Op.HAS_SELF, (prop,)):
                 self.link(body, prop, X, X)
+            # x a ∃p.{b}  ⟹  x p b  (cls-hv1)
             case Form(Op.SOME, (prop, Form(Op.ONE_OF, (Name() as value,)))):
                 self.link(body, prop, X, value)
             case Form(Op.SOME, (prop, filler)):
@@ -210,6 +208,7 @@ class Expressions:
                 self._at_least(this, int(n), prop, filler)
             case Form(Op.MAX, (Name(_, n), prop, filler)):
                 self.at_most(body, int(n), prop, filler)
+            # x a ∀p.C, x p y  ⟹  y a C  (cls-avf)
             case Form(Op.ALL, (prop, filler)):
                 self.rules.append(Rule((*body, self.path(prop, X, Y)), unary([self.asserted(filler)], Y)))
             case Form(Op.RESTRICTED, (datatype, *_)):  # with facets that we cannot decide
@@ -218,19 +217,21 @@ class Expressions:
     def _put_together(self, this: Predicate, tree: Tree) -> None:
         head = unary([this])
         match tree:
+            # x a C  ⟹  x a C ⊔ D  (cls-uni)
             case Form(Op.OR, operands):
                 for operand in operands:
-                    self._clause(_joined((self.left(operand), Clause(head=(this,)))), is_data(tree))
+                    self._clause(_joined((self.left(operand), Clause(head=(this,)))), has_data_range(tree))
             case Form(Op.ONE_OF, individuals):
-                self.rules += [Rule(unary([self.predicates.make(Role.IS, name)]), head) for name in individuals]
+                self.rules += [Rule(unary([self.predicates.make(Meaning.IS, name)]), head) for name in individuals]
             case Form(Op.HAS_SELF, (prop,)):
                 self.rules.append(Rule((self.path(prop, X, X),), head))
+            # x p y, y a C  ⟹  x a ∃p.C  (cls-svf1)
             case Form(Op.SOME, (prop, filler)):
                 self.rules.append(Rule((self.path(prop, X, Y), *unary([self.recognised(filler)], Y)), head))
             case Form(Op.RESTRICTED, _):
                 self.rules.append(Rule(unary([LITERAL]), head, guess=True))
             case _:
-                self._clause(_joined((self.left(tree), Clause(head=(this,)))), is_data(tree))
+                self._clause(_joined((self.left(tree), Clause(head=(this,)))), has_data_range(tree))
 
     def _at_least(self, this: Predicate, n: int, prop: Tree, filler: Tree) -> None:
         """x a ≥n p.C
@@ -238,7 +239,7 @@ class Expressions:
         x p wᵢ    wᵢ a C    wᵢ ≠ wⱼ
         """
         body = unary([this])
-        witnesses = [Witness(this, number, is_data(filler)) for number in range(n if n < MAX_CARDINALITY else 1)]
+        witnesses = [Witness(this, number, has_data_range(filler)) for number in range(n if n < MAX_CARDINALITY else 1)]
         for witness in witnesses:
             self.demand(body, prop, filler, witness)
         self.rules += [Rule(body, (Atom(DIFFERENT, pair),)) for pair in combinations(witnesses, 2)]
@@ -258,7 +259,7 @@ class Expressions:
 
     def at_most(self, body: tuple[Atom, ...], n: int, prop: Tree, filler: Tree, axiom: int = NO_AXIOM) -> None:
         """x a ≤n p.C    x p y₀ … x p yₙ    y₀ a C … yₙ a C
-        ──────────────────────────────────────────────────
+        ──────────────────────────────────────────────────  (cls-maxc, cls-maxqc)
                        some yᵢ = yⱼ
         """
         successors = range(Y, Y + min(n + 1, MAX_CARDINALITY))
@@ -294,7 +295,7 @@ class Expressions:
 
 def _is_atomic(tree: Tree) -> bool:
     """Whether it is a data range whose members are told by looking at them."""
-    if tree == ANY_LITERAL or not is_data(tree):
+    if tree == ANY_LITERAL or not has_data_range(tree):
         return False
     return (isinstance(tree, Form) and tree.op == Op.ONE_OF) or datatypes.is_atomic(tree)
 

@@ -17,7 +17,7 @@ from miner.reasoning.rules import NO_AXIOM
 from miner.reasoning.satisfaction import Satisfaction
 from miner.reasoning.saturation import saturate
 from miner.reasoning.search import shrink
-from miner.reasoning.supports import Label, first_support
+from miner.reasoning.supports import Label, first_justification
 
 
 def _hierarchy(program: Program, classes: Iterable[Name]) -> tuple["nx.DiGraph[Name]", set[int]]:
@@ -91,7 +91,7 @@ class Verdicts:
             proof = pruned(
                 saturate(replace(module, program=module.program.easy) if self._is_hard else module, 1, share)
             )
-            if 0 in (first_support(proof) or ()):
+            if 0 in (first_justification(proof) or ()):
                 self.note(name, is_satisfiable=False)
                 trail += self._hierarchy.succ[name]
             elif not (proof or self._is_hard or share.spent):
@@ -108,7 +108,7 @@ class Verdicts:
 
 
 def refute_classes(program: Program, explanations: Mapping[Name, Explanation], budget: Budget) -> None:
-    """Add one support to the explanation of each class for which one is found within the budget.
+    """Add one justification to the explanation of each class for which one is found within the budget.
 
     When hundreds of classes are unsatisfiable, most are so because a superclass is. So the general classes go first,
     and the others are tried with just the hierarchy and the axioms that have been blamed so far.
@@ -121,15 +121,15 @@ def refute_classes(program: Program, explanations: Mapping[Name, Explanation], b
     thorough = budget.share(budget.steps * 3 // 4)
     for cls in sorted(explanations, key=lambda cls: -len(nx.ancestors(hierarchy, cls))):
         module = explanations[cls].module
-        support = None if focused is None else _one_support(replace(module, program=focused), budget)
-        if support is None and (support := _one_support(module, thorough)) is not None:
-            trusted.update(leaf - len(module.parts) for leaf in support if leaf >= len(module.parts))
+        justification = None if focused is None else _one_justification(replace(module, program=focused), budget)
+        if justification is None and (justification := _one_justification(module, thorough)) is not None:
+            trusted.update(leaf - len(module.parts) for leaf in justification if leaf >= len(module.parts))
             focused = program.where(lambda rule: rule.axiom in trusted)
-        if support is not None:
-            explanations[cls].found.add(support)
+        if justification is not None:
+            explanations[cls].found.add(justification)
 
 
-def _one_support(module: Module, budget: Budget) -> Label | None:
+def _one_justification(module: Module, budget: Budget) -> Label | None:
     if budget.steps <= 0:
         return None
     proof = pruned(saturate(module, 1, budget))

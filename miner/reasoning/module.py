@@ -38,7 +38,7 @@ class Part(NamedTuple):
     view: View = View.WHOLE
 
     @property
-    def is_pendant(self) -> bool:
+    def is_open_ended(self) -> bool:
         return self.view in (View.SUBJECT, View.OBJECT)
 
     @property
@@ -61,7 +61,7 @@ class Part(NamedTuple):
         return self.assertion
 
 
-class Support(NamedTuple):
+class Split(NamedTuple):
     """An inconsistent subset of a module: the positions of its parts, and its axioms."""
 
     parts: tuple[int, ...]
@@ -101,9 +101,9 @@ class Module:
         first_axiom = len(self.parts)
         return self.parts[leaf].statement(leaf) if leaf < first_axiom else self.program.axioms[leaf - first_axiom]
 
-    def support(self, leaves: Iterable[Leaf]) -> Support:
+    def split(self, leaves: Iterable[Leaf]) -> Split:
         first_axiom, axioms, ordered = len(self.parts), self.program.axioms, sorted(leaves)
-        return Support(
+        return Split(
             tuple([leaf for leaf in ordered if leaf < first_axiom]),
             frozenset([axioms[leaf - first_axiom] for leaf in ordered if leaf >= first_axiom]),
         )

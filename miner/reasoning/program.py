@@ -19,9 +19,9 @@ from miner.reasoning.rules import (
     NO_AXIOM,
     THING,
     Atom,
+    Meaning,
     Predicate,
     Predicates,
-    Role,
     Rule,
     Witness,
     X,
@@ -100,7 +100,9 @@ class Program:
 
     def applicable(self, given: Iterable[Predicate]) -> "Program":
         """Keep the rules that matter if the assertions use only these predicates."""
-        inherent = [p for role in (Role.IS, Role.INSIDE, Role.OUTSIDE) for p in self.predicates.having(role)]
+        inherent = [
+            p for meaning in (Meaning.IS, Meaning.INSIDE, Meaning.OUTSIDE) for p in self.predicates.having(meaning)
+        ]
         return replace(self, rules=self.firing([*given, *inherent])).relevant()
 
     def where(self, keep: Callable[[Rule], bool]) -> "Program":

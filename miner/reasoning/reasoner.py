@@ -18,7 +18,7 @@ from miner.reasoning.decision import Decision, small_budget
 from miner.reasoning.explanation import Explanation, Status, explain, explain_in_rounds, explain_plainly, first_share
 from miner.reasoning.module import Module
 from miner.reasoning.proof import Leaf
-from miner.reasoning.rules import DIFFERENT, Role
+from miner.reasoning.rules import DIFFERENT, Meaning
 
 Choice: TypeAlias = Literal["auto", "own", "hermit"]
 T = TypeVar("T")
@@ -123,14 +123,14 @@ class Reasoner:
     def gap(self, unfinished: Sequence[Explanation], what: str, spell: Callable[[Term], str]) -> Gap:
         """Say why there may be more justifications for `what`, and what would find them."""
         undecided = [e for e in unfinished if e.status == Status.UNDECIDED]
-        suspects = {
+        doubtful = {
             e.module.statement(leaf)
             for e in (undecided or unfinished)[:20]
             for leaf in e.doubtful or _involved(e)
             if leaf >= len(e.module.parts)
         }
-        hard = sorted(describe(a, spell) for a in suspects if any(tree[0] in _HARD for tree in subtrees(a)))
-        listed = "; ".join((hard or sorted(describe(a, spell) for a in suspects))[:3])
+        hard = sorted(describe(a, spell) for a in doubtful if any(tree[0] in _HARD for tree in subtrees(a)))
+        listed = "; ".join((hard or sorted(describe(a, spell) for a in doubtful))[:3])
         more = f" and {len(hard) - 3:,} more" if len(hard) > 3 else ""
         if undecided:
             return Gap("reasoner", f"{what}: the own engine cannot decide {listed}{more}. {self.advice()}")
@@ -183,8 +183,8 @@ def _involved(explanation: Explanation) -> list[Leaf]:
     module = explanation.module
     mentioned = set(names(part.assertion for part in module.parts))
     find = module.program.predicates.find
-    given = [find(Role.NAME, name) for name in mentioned]
+    given = [find(Meaning.NAME, name) for name in mentioned]
     for prop in (name.term for name in mentioned if name.sort == Sort.PROPERTY):
-        given += [find(Role.STEP, prop), find(Role.HAS, (prop, False)), find(Role.HAS, (prop, True))]
+        given += [find(Meaning.STEP, prop), find(Meaning.HAS, (prop, False)), find(Meaning.HAS, (prop, True))]
     program = module.program.applicable(p for p in (*given, DIFFERENT) if p is not None)
     return [*range(len(module.parts)), *(len(module.parts) + number for number in program.used_axioms)]

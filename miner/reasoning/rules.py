@@ -15,7 +15,7 @@ THING, LITERAL, NAMED, EQUAL, DIFFERENT, DATA_WITNESS = range(6)
 value that is not known: one that a restriction demands, or that of a literal whose datatype is unknown."""
 
 
-class Role(Enum):
+class Meaning(Enum):
     """What a predicate says of its subject."""
 
     BUILTIN = auto()
@@ -66,28 +66,28 @@ class Predicates:
     """Numbers predicates, and knows which of them speak of literals."""
 
     def __init__(self) -> None:
-        self.keys: list[tuple[Role, Hashable]] = [(Role.BUILTIN, number) for number in range(DATA_WITNESS + 1)]
+        self.keys: list[tuple[Meaning, Hashable]] = [(Meaning.BUILTIN, number) for number in range(DATA_WITNESS + 1)]
         self.of_data: set[Predicate] = {LITERAL, DATA_WITNESS}
-        self._numbers: dict[Role, dict[Hashable, Predicate]] = {role: {} for role in Role}
+        self._numbers: dict[Meaning, dict[Hashable, Predicate]] = {meaning: {} for meaning in Meaning}
 
-    def find(self, role: Role, subject: Hashable) -> Predicate | None:
-        return self._numbers[role].get(subject)
+    def find(self, meaning: Meaning, subject: Hashable) -> Predicate | None:
+        return self._numbers[meaning].get(subject)
 
-    def make(self, role: Role, subject: Hashable, *, is_data: bool = False) -> Predicate:
-        numbers = self._numbers[role]
+    def make(self, meaning: Meaning, subject: Hashable, *, is_data: bool = False) -> Predicate:
+        numbers = self._numbers[meaning]
         if subject not in numbers:
             numbers[subject] = len(self.keys)
-            self.keys.append((role, subject))
+            self.keys.append((meaning, subject))
             if is_data:
                 self.of_data.add(numbers[subject])
         return numbers[subject]
 
-    def having(self, role: Role) -> Iterable[Predicate]:
-        return self._numbers[role].values()
+    def having(self, meaning: Meaning) -> Iterable[Predicate]:
+        return self._numbers[meaning].values()
 
     def ranges(self) -> list[tuple[Tree, Predicate, Predicate]]:
         """Each atomic data range, with the predicates of being inside and outside it."""
-        inside, outside = self._numbers[Role.INSIDE], self._numbers[Role.OUTSIDE]
+        inside, outside = self._numbers[Meaning.INSIDE], self._numbers[Meaning.OUTSIDE]
         return [(key, inside[key], outside[key]) for key in inside]  # type: ignore[misc]
 
 

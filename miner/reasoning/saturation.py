@@ -26,8 +26,8 @@ from miner.reasoning.rules import (
     THING,
     Argument,
     Atom,
+    Meaning,
     Predicate,
-    Role,
     Rule,
     Witness,
     X,
@@ -44,7 +44,7 @@ class _Node:
     is_data: bool
     is_value: bool = False
     """A literal whose value is known, and so differs from every other such node."""
-    is_veiled: bool = False
+    is_representative: bool = False
     """A literal that stands for all of its cell, so that nothing can follow from its equality."""
     depth: int = 0
     anchor: int = 0
@@ -84,7 +84,7 @@ class _Saturation:
         find = self.program.predicates.find
         match part.assertion:
             case Form(Op.TYPE, (Name() as x, cls)):
-                self._give(leaf, find(Role.NAME, cls), self.named(x))
+                self._give(leaf, find(Meaning.NAME, cls), self.named(x))
             case Form(Op.SAME | Op.DIFFERENT as op, (Name() as x, Name() as y)):
                 self._give(leaf, EQUAL if op == Op.SAME else DIFFERENT, self.named(x), self.named(y))
             case Form(Op.LINK, (Name() as x, Name(_, prop), Name() as y)):
@@ -94,14 +94,14 @@ class _Saturation:
                     self._infer((), (), leaf)
                     return
                 if part.view in (View.WHOLE, View.SUBJECT):
-                    self._give(leaf, find(Role.HAS, (prop, False)), self.named(x))
+                    self._give(leaf, find(Meaning.HAS, (prop, False)), self.named(x))
                 if part.view in (View.WHOLE, View.OBJECT) and not is_literal:
-                    self._give(leaf, find(Role.HAS, (prop, True)), self.named(y))
-                if (step := find(Role.STEP, prop)) in self.program.consumed:
-                    if not part.is_pendant:
+                    self._give(leaf, find(Meaning.HAS, (prop, True)), self.named(y))
+                if (step := find(Meaning.STEP, prop)) in self.program.consumed:
+                    if not part.is_open_ended:
                         self._give(leaf, step, self.named(x), self.named(y))
                     elif is_literal:
-                        self._give(leaf, step, self.named(x), self._literal(part, y, is_veiled=True))
+                        self._give(leaf, step, self.named(x), self._literal(part, y, is_representative=True))
 
     def _give(self, leaf: Leaf, predicate: Predicate | None, *nodes: int) -> None:
         if predicate is not None and predicate in self.program.consumed:
@@ -109,18 +109,22 @@ class _Saturation:
 
     def named(self, name: Name) -> int:
         if name.sort == Sort.LITERAL:
-            return self._literal(literal_key(name.term), name, is_veiled=False)
+            return self._literal(literal_key(name.term), name, is_representative=False)
         if name in self.node_numbers:
             return self.node_numbers[name]
         node = _Node(is_data=False, anchor=len(self.nodes))
         return self._add(
-            name, node, [THING, None if name in UNNAMED else NAMED, self.program.predicates.find(Role.IS, name)]
+            name, node, [THING, None if name in UNNAMED else NAMED, self.program.predicates.find(Meaning.IS, name)]
         )
 
-    def _literal(self, key: Hashable, literal: Name, is_veiled: bool) -> int:
+    def _literal(self, key: Hashable, literal: Name, is_representative: bool) -> int:
         if key in self.node_numbers:
             return self.node_numbers[key]
-        node = _Node(is_data=True, is_value=has_value(literal.term) and not is_veiled, is_veiled=is_veiled)
+        node = _Node(
+            is_data=True,
+            is_value=has_value(literal.term) and not is_representative,
+            is_representative=is_representative,
+        )
         return self._add(key, node, self.program.true_of(literal.term))
 
     def _witness(self, parent: int, witness: Witness) -> int:
@@ -188,7 +192,7 @@ class _Saturation:
             self.nodes[node].links.append(fact)
 
     def _equate(self, equality: Fact, x: int, y: int) -> None:
-        """Facts move along each equality in turn, which makes it transitive. Values also need to meet each other."""
+        """x = y, x a C  ⟹  y a C, and so for links (eq-rep). Facts go one equality at a time; values need eq-trans."""
         for node, twin in ((x, y), (y, x)):
             here = self.nodes[node]
             for fact in (*here.types.values(), *here.links):
@@ -250,7 +254,7 @@ class _Saturation:
         for ground in conclusions:
             predicate, first, last = ground[0], self.nodes[ground[1]], self.nodes[ground[-1]]
             if predicate == EQUAL:
-                if first is last or first.is_data != last.is_data or first.is_veiled or last.is_veiled:
+                if first is last or first.is_data != last.is_data or first.is_representative or last.is_representative:
                     return
                 if first.is_value and last.is_value:
                     continue

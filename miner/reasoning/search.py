@@ -22,18 +22,18 @@ def search(universe: Sequence[Leaf], known: Iterable[frozenset[Leaf]], judge: Ju
     """Yield each minimal inconsistent subset of the universe that contains none of those `known`."""
     variable = {leaf: number for number, leaf in enumerate(universe, 1)}
     with Minisat22() as unexplored:
-        for support in known:
-            if support <= variable.keys():
-                unexplored.add_clause([-variable[leaf] for leaf in support])
+        for justification in known:
+            if justification <= variable.keys():
+                unexplored.add_clause([-variable[leaf] for leaf in justification])
         while unexplored.set_phases(variable.values()) or unexplored.solve():
             left_out = {-number for number in unexplored.get_model() if number < 0}
             seed = [leaf for leaf in universe if variable[leaf] not in left_out]
             if judge(seed):
                 unexplored.add_clause(sorted(left_out))
             else:
-                support = frozenset(shrink(seed, judge))
-                unexplored.add_clause([-variable[leaf] for leaf in support])
-                yield support
+                justification = frozenset(shrink(seed, judge))
+                unexplored.add_clause([-variable[leaf] for leaf in justification])
+                yield justification
 
 
 def shrink(inconsistent: Sequence[Leaf], judge: Judge) -> list[Leaf]:

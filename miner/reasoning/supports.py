@@ -40,7 +40,7 @@ class _Step(NamedTuple):
     worlds: Worlds
 
 
-def minimal_supports(
+def justifications_of(
     proof: Proof,
     budget: Budget,
     worlds: Mapping[Leaf, Worlds] | None = None,
@@ -49,9 +49,9 @@ def minimal_supports(
 ) -> Iterator[Label]:
     """Yield each minimal set of leaves that refutes the proof, unless it contains one that is `known`.
 
-    Those that rest on a guess contain `GUESS`. Supports come smallest first, except that those which need a choice
-    follow those which need none, and guesses come last; so a later support can lie within an earlier one. Stops early,
-    and leaves `budget` spent, rather than run without bound. `watch` is shown every label that is formed.
+    They come smallest first, except that those which need a choice follow those which need none. Last come those that
+    rest on a guess, which contain `GUESS`. So a later one can lie within an earlier one. Stops early, and leaves
+    `budget` spent, rather than run without bound. `watch` is shown every label that is formed.
     """
     propagation = _Propagation(proof, budget, worlds or {}, watch)
     for label in known:
@@ -59,7 +59,7 @@ def minimal_supports(
     return propagation.run()
 
 
-def first_support(proof: Proof, worlds: Mapping[Leaf, Worlds] | None = None) -> Label | None:
+def first_justification(proof: Proof, worlds: Mapping[Leaf, Worlds] | None = None) -> Label | None:
     """The leaves of the earliest derivation of a clash that needs neither guess nor choice. It need not be minimal."""
     reasons: dict[Fact, tuple[Inference, Worlds]] = {}
     for inference in proof:
@@ -130,7 +130,7 @@ class _Propagation:
                 self._push(_refuted(last), label - {last}, worlds)
             else:
                 yield label
-        # Where the budget is spent, the queue holds supports that only wait for their turn.
+        # Where the budget is spent, the queue holds justifications that only wait for their turn.
         waiting = (item for item in self.queue if item[2] == _CLASH and item[0] < _CHOOSING)
         for _, _, _, label, _ in nsmallest(salvage, waiting):
             if not clashes.has_subset_of(label):

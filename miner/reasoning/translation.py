@@ -1,4 +1,8 @@
-"""From axioms to rules."""
+"""From axioms to rules.
+
+Each is drawn as premises ⟹ conclusion, with ⊥ for a clash. In brackets is its name in OWL 2 RL, where it has one:
+https://www.w3.org/TR/owl2-profiles/#Reasoning_in_OWL_2_RL_and_RDF_Graphs_using_Rules
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
@@ -8,13 +12,14 @@ import networkx as nx
 
 from miner.owl import forms
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
+from miner.owl.mapping import has_data_range
 from miner.owl.reserved import without_top_property
 from miner.owl.schema import Declarations
 from miner.owl.swrl import PlainRule, plain_rule
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.cardinalities import add_large_minima
-from miner.reasoning.expressions import Expressions, inverse, is_data, oriented
+from miner.reasoning.expressions import Expressions, inverse, oriented
 from miner.reasoning.program import Program
 from miner.reasoning.rules import (
     DATA_WITNESS,
@@ -25,8 +30,8 @@ from miner.reasoning.rules import (
     THING,
     Argument,
     Atom,
+    Meaning,
     Predicate,
-    Role,
     Rule,
     X,
     Y,
@@ -89,13 +94,16 @@ def _composite_properties(axioms: Sequence[Form]) -> set[Term]:
 class _Translator(Expressions):
     def add(self, axiom: Form, number: int) -> None:
         match axiom:
+            # x a C  ⟹  x a D  (cax-sco)
             case Form(Op.SUBCLASS, (Name(Sort.CLASS), Name(Sort.CLASS)) as both) if _BOUNDS.isdisjoint(both):
-                one, other = [self.predicates.make(Role.NAME, cls) for cls in both]  # the commonest, in short
+                one, other = [self.predicates.make(Meaning.NAME, cls) for cls in both]  # the commonest, in short
                 self.rules.append(Rule((Atom(one, (X,)),), (Atom(other, (X,)),), number))
+            # x a C, x a D  ⟹  ⊥  (cax-dw, cax-adc)
             case Form(Op.DISJOINT, members) | Form(Op.ALL_DISJOINT_CLASSES, (_, *members)):
                 self._disjoint(members, number)
             case Form(Op.SUBCLASS, (sub, sup)):
                 self.include(sub, sup, number)
+            # x a C  ⟺  x a D  (cax-eqc)
             case Form(Op.EQUIVALENT_CLASS | Op.DEFINITION, (one, other)):
                 self._equivalent(one, other, number)
             case Form(Op.DISJOINT_UNION, (whole, *parts)):
@@ -103,13 +111,17 @@ class _Translator(Expressions):
                 self._disjoint(parts, number)
             case Form(Op.TYPE, (individual, expression)):
                 self.include(Form(Op.ONE_OF, (individual,)), expression, number)
+            # a = b  ⟹  ⊥  (eq-diff2)
             case Form(Op.ALL_DIFFERENT, (_, *individuals)):
                 self._disjoint([Form(Op.ONE_OF, (individual,)) for individual in individuals], number)
+            # a p b  ⟹  ⊥  (prp-npa1, prp-npa2)
             case Form(Op.NEGATIVE_LINK, (individual, prop, value)):
                 self._disjoint([Form(Op.ONE_OF, (individual,)), Form(Op.HAS_VALUE, (prop, value))], number)
+            # x p y  ⟹  x a C  (prp-dom)
             case Form(Op.DOMAIN, (prop, domain)):
                 self.include(Form(Op.SOME, (prop, forms.THING)), domain, number)
-            case Form(Op.RANGE, (prop, values)) if is_data(values):
+            # x p y  ⟹  y a C  (prp-rng)
+            case Form(Op.RANGE, (prop, values)) if has_data_range(values):
                 if oriented(prop)[0] not in self._declarations.annotation_properties:
                     self.rules.append(Rule((self.path(prop, X, Y),), unary([self.asserted(values)], Y), number))
             case Form(Op.RANGE, (prop, values)):
@@ -123,30 +135,40 @@ class _Translator(Expressions):
 
     def _add_property_axiom(self, axiom: Form, number: int) -> None:
         match axiom:
+            # x p y  ⟹  x q y  (prp-spo1)
             case Form(Op.SUBPROPERTY, (sub, sup)):
                 self.rules += self._subproperty(sub, sup, number)
+            # x p y  ⟹  y p x  (prp-symp)
             case Form(Op.SYMMETRIC, (prop,)):
                 self.rules += self._subproperty(prop, inverse(prop), number)
+            # x p y  ⟺  x q y, or y q x for an inverse  (prp-eqp, prp-inv)
             case Form(Op.EQUIVALENT_PROPERTY | Op.INVERSE_OF as op, (one, other)):
                 other = inverse(other) if op == Op.INVERSE_OF else other
                 for rule in self._subproperty(one, other, number) + self._subproperty(other, one, number):
                     self.rules.append(rule._replace(equates=(rule.body[0].predicate, rule.head[0].predicate)))
+            # x p y, x q y  ⟹  ⊥  (prp-pdw, prp-adp)
             case Form(Op.DISJOINT_PROPERTY, props) | Form(Op.ALL_DISJOINT_PROPERTIES, (_, *props)):
                 self._exclude([self.path(prop, X, Y) for prop in props], number)
+            # x q y, y r z  ⟹  x p z  (prp-spo2)
             case Form(Op.CHAIN, (prop, *chain)):
                 body = tuple(self.path(step, at, at + 1) for at, step in enumerate(chain))
                 self.link(body or unary([THING]), prop, X, len(chain), number)
+            # x p y, y p z  ⟹  x p z  (prp-trp)
             case Form(Op.TRANSITIVE, (prop,)):
                 body = (self.path(prop, X, Y), self.step(prop, Y, Z))
                 self.rules.append(Rule(body, (self.path(prop, X, Z),), number))
+            # x p y, x p z  ⟹  y = z  (prp-fp)
             case Form(Op.FUNCTIONAL, (prop,)):
                 self.at_most((), 1, prop, forms.THING, number)
+            # y p x, z p x  ⟹  y = z  (prp-ifp)
             case Form(Op.INVERSE_FUNCTIONAL, (prop,)):
                 self.at_most((), 1, inverse(prop), forms.THING, number)
             case Form(Op.REFLEXIVE, (prop,)):
                 self.link(unary([THING]), prop, X, X, number)
+            # x p x  ⟹  ⊥  (prp-irp)
             case Form(Op.IRREFLEXIVE, (prop,)):
                 self.rules.append(Rule((self.path(prop, X, X),), (), number))
+            # x p y, y p x  ⟹  ⊥  (prp-asyp)
             case Form(Op.ASYMMETRIC, (prop,)):
                 self.rules.append(Rule((self.path(prop, X, Y), self.path(prop, Y, X)), (), number))
             case _:
@@ -177,7 +199,7 @@ class _Translator(Expressions):
         # The members of AllDisjointProperties may point either way, so only their arity is taken over.
         args = (X, Y)[: len(atoms[0].args)]
         rows, columns = (
-            [Atom(self.predicates.make(Role.CASE, (number, place + axis, at)), args) for at in range(side)]
+            [Atom(self.predicates.make(Meaning.CASE, (number, place + axis, at)), args) for at in range(side)]
             for axis in "rc"
         )
         self.rules += [Rule((atom,), (rows[at // side],)) for at, atom in enumerate(atoms)]
@@ -199,7 +221,7 @@ class _Translator(Expressions):
 
     def _key(self, cls: Tree, props: Sequence[Tree], number: int) -> None:
         """x a C    y a C    x pᵢ zᵢ    y pᵢ zᵢ    all named
-        ──────────────────────────────────────────────────
+        ──────────────────────────────────────────────────  (prp-key)
                              x = y
         """
         members: list[Predicate] = [self.recognised(cls), NAMED]
@@ -233,10 +255,12 @@ class _Translator(Expressions):
         self.rules += [Rule(premises, (atom, *unless), number) for atom in head] or [Rule(premises, unless, number)]
 
     def finish(self, axioms: Sequence[Form]) -> None:
-        """Add the rules that hold without any axiom, and those that depend on all others."""
+        """Add the rules that need no axiom (cls-nothing2, eq-diff1), and those that depend on all others."""
         add_large_minima(self, axioms, self._composite)
         empty = [self.has(Name(Sort.PROPERTY, term)) for term in _EMPTY_PROPERTIES]
-        self.rules += [Rule(unary([never]), ()) for never in (self.predicates.make(Role.NAME, forms.NOTHING), *empty)]
+        self.rules += [
+            Rule(unary([never]), ()) for never in (self.predicates.make(Meaning.NAME, forms.NOTHING), *empty)
+        ]
         self.rules.append(Rule((Atom(DIFFERENT, (X, X)),), ()))
         if any(atom.predicate == DATA_WITNESS for rule in self.rules for atom in rule.head):
             self.rules += case_analysis(self.predicates, self.predicates.ranges())

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.rdf.terms import Term
-from miner.reasoning.rules import DATA_WITNESS, EQUAL, Atom, Predicate, Predicates, Role, Rule, X, unary
+from miner.reasoning.rules import DATA_WITNESS, EQUAL, Atom, Meaning, Predicate, Predicates, Rule, X, unary
 
 Cell: TypeAlias = tuple[bool | None, ...]
 """For each atomic range, whether a value is in it; None where that is not known."""
@@ -96,7 +96,7 @@ def _samples_by_cell(ranges: Sequence[Tree], each: int) -> tuple[dict[Cell, list
 
 
 def case_predicate(predicates: Predicates, case: Case, ranges: tuple[Tree, ...]) -> Predicate:
-    return predicates.make(Role.CASE, (case.literal, ranges), is_data=True)
+    return predicates.make(Meaning.CASE, (case.literal, ranges), is_data=True)
 
 
 def case_analysis(predicates: Predicates, table: Sequence[tuple[Tree, Predicate, Predicate]]) -> Iterator[Rule]:

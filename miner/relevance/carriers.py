@@ -32,7 +32,7 @@ class Carriers:
     """These carry nothing, but can clash with another link between the same two ends."""
     particular: set[Kind] = field(default_factory=set)
     """These can set off an axiom that names an individual or a literal."""
-    summoning: set[Kind] = field(default_factory=set)
+    tying_to_nominals: set[Kind] = field(default_factory=set)
     """These can tie their individual to a named one, without any link."""
     ties_nominals: bool = False
     hides_equality: bool = False
@@ -77,7 +77,7 @@ def find_carriers(program: Program, kinds: Collection[Kind]) -> Carriers:
     tying = [rule for rule in program.rules if _names_an_individual(rule)]
     carriers.ties_nominals = bool(tying)
     carriers.hides_equality |= any(rule.head[0].predicate == EQUAL for rule in tying)
-    carriers.summoning |= leading_kinds(program, kinds, tying)
+    carriers.tying_to_nominals |= leading_kinds(program, kinds, tying)
     carriers.particular = leading_kinds(
         program, kinds, [r for r in program.rules if r.axiom in program.particular_axioms]
     )
@@ -96,7 +96,7 @@ def _add_equating(carriers: Carriers, links: "_Links", rule: Rule, atoms: list[A
             carriers.hides_equality = True
             carriers.keyed_values |= links.feeding(atom) if holds_the_link else set()
             if holds_the_link and links.can_be_inferred(atom, to_a_value=True):  # which no link then shows
-                carriers.summoning |= leading_kinds(links.program, links.in_use, [rule])
+                carriers.tying_to_nominals |= leading_kinds(links.program, links.in_use, [rule])
             continue
         seen = links.seen_from(atom, its_object=not holds_the_link) | links.kinds([atom], Side.SELF)
         key.append(frozenset(seen | values if holds_the_link else seen))
@@ -117,7 +117,7 @@ def _add_swrl_rule(carriers: Carriers, links: "_Links", rule: Rule, atoms: list[
         if one.args[0] != other.args[0] and one.args[1] == other.args[1]:
             carriers.keyed_values |= links.feeding(one) | links.feeding(other)
             if any(links.can_be_inferred(atom, to_a_value=True) for atom in (one, other)):  # which no link then shows
-                carriers.summoning |= leading_kinds(links.program, links.in_use, [rule])
+                carriers.tying_to_nominals |= leading_kinds(links.program, links.in_use, [rule])
 
 
 def leading_kinds(program: Program, kinds: Collection[Kind], rules: Collection[Rule]) -> set[Kind]:

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from miner.owl.forms import Name, Sort
 from miner.reasoning.expressions import BUILTIN_LINKS
 from miner.reasoning.program import Program
-from miner.reasoning.rules import EQUAL, Predicate, Role, Rule, X, Y
+from miner.reasoning.rules import EQUAL, Meaning, Predicate, Rule, X, Y
 from miner.sources.protocol import Kind, Side
 
 N = TypeVar("N", bound=Hashable)
@@ -61,7 +61,7 @@ def step_of(program: Program, kind: Kind) -> Predicate | None:
         return None
     if kind.term in BUILTIN_LINKS:
         return None if kind.side == Side.VALUE else BUILTIN_LINKS[kind.term]
-    return program.predicates.find(Role.STEP, kind.term)
+    return program.predicates.find(Meaning.STEP, kind.term)
 
 
 def pair_step(pairs: Program, kind: Kind) -> Predicate | None:
@@ -74,9 +74,9 @@ def predicates_of(program: Program, kind: Kind, *, bridging: bool) -> list[Predi
     """What an assertion of this kind says about its individual; if `bridging`, also that it links it to another."""
     find, side = program.predicates.find, kind.side
     found = [
-        find(Role.NAME, Name(Sort.CLASS, kind.term)) if side == Side.CLASS else None,
-        find(Role.HAS, (kind.term, False)) if side in (Side.SELF, Side.OUT, Side.VALUE) else None,
-        find(Role.HAS, (kind.term, True)) if side in (Side.SELF, Side.IN) else None,
+        find(Meaning.NAME, Name(Sort.CLASS, kind.term)) if side == Side.CLASS else None,
+        find(Meaning.HAS, (kind.term, False)) if side in (Side.SELF, Side.OUT, Side.VALUE) else None,
+        find(Meaning.HAS, (kind.term, True)) if side in (Side.SELF, Side.IN) else None,
         step_of(program, kind) if bridging or side in (Side.SELF, Side.VALUE) else None,
     ]
     return [predicate for predicate in found if predicate is not None]
@@ -85,11 +85,11 @@ def predicates_of(program: Program, kind: Kind, *, bridging: bool) -> list[Predi
 def all_kinds(program: Program) -> set[Kind]:
     """Every kind that the rules might care about, for a source that cannot tell which it has."""
     kinds, properties = set(), {*BUILTIN_LINKS, *program.declarations.guarded_properties}
-    for role, subject in program.predicates.keys:
-        if role == Role.NAME and isinstance(subject, Name):
+    for meaning, subject in program.predicates.keys:
+        if meaning == Meaning.NAME and isinstance(subject, Name):
             kinds.add(Kind(Side.CLASS, subject.term))
-        elif role == Role.HAS and isinstance(subject, tuple):
+        elif meaning == Meaning.HAS and isinstance(subject, tuple):
             properties.add(subject[0])
-        elif role == Role.STEP and isinstance(subject, str):
+        elif meaning == Meaning.STEP and isinstance(subject, str):
             properties.add(subject)
     return kinds | {Kind(side, prop) for prop in properties for side in Side if side != Side.CLASS}

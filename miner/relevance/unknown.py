@@ -13,7 +13,7 @@ import networkx as nx
 
 from miner.rdf.terms import Term
 from miner.reasoning.program import Program
-from miner.reasoning.rules import DATA_WITNESS, LITERAL, Predicate, Role
+from miner.reasoning.rules import DATA_WITNESS, LITERAL, Meaning, Predicate
 from miner.reasoning.values import cases_of
 from miner.relevance.carriers import Carriers
 from miner.relevance.influence import Influence, step_of
@@ -58,7 +58,7 @@ def find_unknown_values(program: Program, kinds: Collection[Kind], carriers: Car
 
 def _asked_of_objects(program: Program) -> dict[Predicate | None, set[Predicate]]:
     """For the predicate of each link, the predicates of values that rules connect with its object."""
-    of_data = program.predicates.of_data - {LITERAL, DATA_WITNESS, *program.predicates.having(Role.CASE)}
+    of_data = program.predicates.of_data - {LITERAL, DATA_WITNESS, *program.predicates.having(Meaning.CASE)}
     connected: nx.Graph[Predicate] = nx.Graph()
     asking: list[tuple[Predicate, Predicate]] = []
     passing: list[tuple[Predicate, Predicate]] = []

@@ -1,7 +1,7 @@
 """From a clash back to the causes behind it."""
 
 from collections import defaultdict
-from collections.abc import Container, Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable
 from itertools import combinations, islice
 
 from miner.counting.listing import Clash
@@ -9,11 +9,11 @@ from miner.mining.causes import Finding
 from miner.owl.forms import Sort, assertion_form, assertion_triple
 from miner.owl.schema import Declarations
 from miner.patterns.causes import Cause, Shape, Traits, shape_of, traits_of
-from miner.rdf.terms import Term, Triple, is_literal
+from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import RDF
-from miner.reasoning.values import literal_key
 from miner.relevance.cells import Cells
 from miner.repairing.model import Witness
+from miner.repairing.outlines import outline
 
 _SUBSETS_TRIED = 1_000
 
@@ -46,7 +46,7 @@ class Causes:
     def of(self, conflict: Iterable[Triple]) -> list[Finding]:
         """The causes of the justifications that have exactly these assertions, the simplest first."""
         triples = sorted(set(conflict), key=_word)
-        key = self._sketch(triples)
+        key = outline(triples, self._constants, self._cells)
         if key not in self._found:
             forms = frozenset(map(assertion_form, triples))
             found = [
@@ -65,18 +65,6 @@ class Causes:
             if found := self.of([triple, *some]):
                 return Witness((triple, *some), found[0].cause.axioms, found[0].pattern.id)
         return Witness((triple, *others))
-
-    def _sketch(self, triples: Sequence[Triple]) -> Hashable:
-        """A cheap key: conflicts that share it have the same causes."""
-        numbers: dict[Hashable, int] = {}
-
-        def outline(term: Term, prop: Term) -> Hashable:
-            number = term if term in self._constants else numbers.setdefault(term, len(numbers))
-            if is_literal(term):
-                return number, self._cells.of(prop, term), numbers.setdefault(literal_key(term), len(numbers))
-            return number
-
-        return tuple([(outline(s, p), p, o if p == RDF.type else outline(o, p)) for s, p, o in triples])
 
 
 def _word(triple: Triple) -> Term:

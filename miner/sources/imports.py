@@ -11,7 +11,7 @@ from miner.sources.files import limits
 from miner.sources.files.documents import RDF_SUFFIXES, Document, documents, reading, stem
 from miner.sources.files.loader import CATALOGUE, Header, Loader
 from miner.sources.files.obo.names import OBO
-from miner.sources.files.spelling import printable
+from miner.sources.files.spelling import excerpt
 from miner.sources.options import SourceOptions
 from miner.sources.protocol import is_url
 
@@ -44,7 +44,7 @@ class _Imports:
                 self._read_from_web()
         for (label, address), why in self._unmet.items():
             if _key(address) not in self._met:
-                self._loader.notes.gap("import", f"{label} imports {printable(address)}, which was not read: {why}")
+                self._loader.notes.gap("import", f"{label} imports {excerpt(address)}, which was not read: {why}")
 
     def _read_locally(self, address: str, header: Header, is_an_iri: bool) -> str:
         """Try the files that may meet the import. Returns what to say if none does."""
@@ -56,7 +56,7 @@ class _Imports:
                 if path.is_file():
                     self._read(documents(path, self._loader.workspace, self._loader.notes), address)
                     return why
-                why = f"there is no file {printable(str(path))}. Give it as a source, or use --ignore-imports."
+                why = f"there is no file {excerpt(str(path))}. Give it as a source, or use --ignore-imports."
             for path in _namesakes(address, header.folder):
                 if self._read(documents(path, self._loader.workspace, self._loader.notes), address, if_declared=True):
                     break

@@ -10,7 +10,7 @@ import pytest
 
 from miner.assertions.table import Feature
 from miner.counting.aliases import Walks
-from miner.counting.blame import find_blame
+from miner.counting.blame import find_involvement
 from miner.counting.index import index_of
 from miner.counting.join import Effort
 from miner.counting.listing import list_clashes, list_conflicts
@@ -25,7 +25,7 @@ from tests.graphs import CLASSES, LINKS, one_module, twinned_triples
 PLENTY, FAR = 10**9, Walks(10**6, 100)
 VALUE = Feature(Side.VALUE, "<d>", "in ")
 LINKING = [Feature(side, prop) for side in (Side.OUT, Side.IN) for prop in LINKS]
-PENDANT = [*LINKING, VALUE, *(Feature(Side.CLASS, cls) for cls in CLASSES)]
+OPEN_ENDED = [*LINKING, VALUE, *(Feature(Side.CLASS, cls) for cls in CLASSES)]
 
 
 def random_slots(rng):
@@ -35,7 +35,7 @@ def random_slots(rng):
     if count == 3 and rng.random() < 0.3:
         slots.add(Slot(2, rng.choice(LINKING), 0))
     slots |= {Slot(rng.randrange(count), VALUE, -2 - rng.randrange(2)) for _ in range(rng.choice((0, 0, 2)))}
-    return slots | {Slot(rng.randrange(count), rng.choice(PENDANT)) for _ in range(rng.randint(1, 2))}
+    return slots | {Slot(rng.randrange(count), rng.choice(OPEN_ENDED)) for _ in range(rng.randint(1, 2))}
 
 
 def searched(triples, slots, binding=None):
@@ -74,7 +74,7 @@ def test_counts_blame_and_lists_are_those_of_a_search(seed):
     assert [sums[at] for at in range(len(asked))] == list(map(len, expected))
 
     table, matches = modules.table, [match for some in expected for match in some]
-    blame = find_blame(index, queries, chosen, np.ones(len(asked)), Effort(PLENTY))
+    blame = find_involvement(index, queries, chosen, np.ones(len(asked)), Effort(PLENTY))
     assertions = Counter(triple for match in matches for triple in set(match))
     assert dict(zip(table.triples(blame.rows.positions), blame.rows.weights, strict=True)) == pytest.approx(assertions)
     individuals = Counter(x for match in matches for x in {x for triple in match for x, _, _ in ends(triple)})

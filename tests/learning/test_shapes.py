@@ -12,7 +12,7 @@ from miner.learning.features import Features, Group
 from miner.learning.pairs import Pairs
 from miner.learning.settings import Settings
 from miner.learning.shacl import Names, shape_of
-from miner.learning.trees import Condition, Rule
+from miner.learning.trees import Branch, Condition
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import is_blank
 from miner.rdf.vocabulary import RDFS
@@ -73,7 +73,7 @@ def test_each_condition_selects_the_links_that_have_its_feature(loops):
     columns = features.columns([Group.SUBJECT_CLASS, Group.OBJECT_CLASS, Group.STEP, Group.PATH, Group.LOOP])
     for column in columns[columns != features.columns([Group.STEP])[0]]:
         holds, names = bool(column % 2), Names(Prefixes())
-        shape = shape_of(Rule(0, (Condition(features.feature(column), holds),), 1, 1, links[:0]), features, names)
+        shape = shape_of(Branch(0, (Condition(features.feature(column), holds),), 1, 1, links[:0]), features, names)
         selected = {(row.this.n3(), ex("p"), row.value.n3()) for row in data.query(shape.select, initNs=names.used)}
         assert selected == set(map(graph.triple, links[rows[:, column] == holds])), shape.select
 

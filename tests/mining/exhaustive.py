@@ -91,4 +91,6 @@ def unsplit(triples):
     [explanation] = Reasoner(declarations, "own").explain([module], Budget(300_000))
     if not explanation.is_complete:
         return None
-    return {axioms | {module.parts[at].assertion for at in positions} for positions, axioms in explanation.supports()}
+    return {
+        axioms | {module.parts[at].assertion for at in positions} for positions, axioms in explanation.justifications()
+    }

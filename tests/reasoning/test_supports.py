@@ -10,7 +10,7 @@ from miner.reasoning.proof import Inference, leaves, pruned
 from miner.reasoning.satisfaction import Satisfaction
 from miner.reasoning.search import search
 from miner.reasoning.subsets import minimal
-from miner.reasoning.supports import GUESS, minimal_supports
+from miner.reasoning.supports import GUESS, justifications_of
 
 FACTS, LEAVES = range(5), range(7)
 
@@ -40,7 +40,7 @@ def test_both_methods_agree_with_truth_tables(seed):
     proof = random_proof(seed)
     subsets = (frozenset(subset) for size in range(len(LEAVES) + 1) for subset in combinations(LEAVES, size))
     expected = set(minimal(subset for subset in subsets if not has_model(proof, subset)))
-    assert set(minimal(minimal_supports(pruned(proof), Budget(10**6)))) == expected
+    assert set(minimal(justifications_of(pruned(proof), Budget(10**6)))) == expected
     clauses = Satisfaction(proof)
     assert set(search(leaves(proof), [], lambda given: clauses.holds(given, Budget(10**6), guesses=True))) == expected
 
@@ -53,21 +53,21 @@ def ladder(rungs):
 
 def test_an_exponential_family_comes_smallest_first_and_stops_with_the_budget():
     budget = Budget(1_000)
-    assert list(minimal_supports(ladder(40), budget)) == [{1000}]
+    assert list(justifications_of(ladder(40), budget)) == [{1000}]
     assert budget.spent
-    assert len(list(minimal_supports(ladder(8), Budget(10_000)))) == 2**8 + 1
+    assert len(list(justifications_of(ladder(8), Budget(10_000)))) == 2**8 + 1
 
 
-def test_a_cycle_supports_nothing():
+def test_a_cycle_justifies_nothing():
     proof = [Inference((0,), (1,), 0), Inference((1,), (0,), 1), Inference((1,), (), 2)]
-    assert list(minimal_supports(proof, Budget(100))) == []
+    assert list(justifications_of(proof, Budget(100))) == []
 
 
 def test_leaves_that_share_no_world_are_not_combined():
     proof = [Inference((), (0,), 0), Inference((), (0,), 1), Inference((), (1,), 2), Inference((0, 1), ())]
-    assert list(minimal_supports(proof, Budget(100), worlds={0: 0b01, 1: 0b10, 2: 0b10})) == [{1, 2}]
+    assert list(justifications_of(proof, Budget(100), worlds={0: 0b01, 1: 0b10, 2: 0b10})) == [{1, 2}]
 
 
 def test_a_guess_is_reported_only_where_it_is_needed():
     proof = [Inference((), (), 0, guess=True), Inference((), (), 0), Inference((), (), 1, guess=True)]
-    assert list(minimal_supports(proof, Budget(100))) == [{0}, {1, GUESS}]
+    assert list(justifications_of(proof, Budget(100))) == [{0}, {1, GUESS}]

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from miner.owl.datatypes.table import DATATYPES
 from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names
 from miner.patterns.families.derivation import Derivation, Rule, mirrored
-from miner.patterns.families.steps import Role, hierarchy, is_step, reached, role
+from miner.patterns.families.steps import Directed, directed, hierarchy, is_step, reached
 from miner.patterns.pattern import Pattern
 from miner.rdf.vocabulary import OWL
 
@@ -179,13 +179,13 @@ class _Facts:
             pairs.update({ends: _shortened(why) for ends, why in pairs.items()})
 
     def _add_member(self, why: Derivation, cls: Tree, x: Tree) -> None:
-        for name, _ in reached(Role(cls), self._above):
+        for name, _ in reached(Directed(cls), self._above):
             if x not in (members := self._members.setdefault(name, {})):
                 members[x] = why
                 self._count += 1
 
     def _add_link(self, why: Derivation, prop: Tree, x: Tree, y: Tree) -> None:
-        for name, flipped in reached(role(prop), self._above):
+        for name, flipped in reached(directed(prop), self._above):
             if (ends := (y, x) if flipped else (x, y)) not in (pairs := self._links.setdefault(name, {})):
                 pairs[ends] = why
                 self._count += 1
@@ -201,7 +201,7 @@ class _Facts:
                 self._count += 1
 
     def _pairs(self, prop: Tree, backwards: bool = False) -> Pairs:
-        name, flipped = role(prop)
+        name, flipped = directed(prop)
         pairs = self._links.get(name, {})
         if flipped == backwards:
             return pairs

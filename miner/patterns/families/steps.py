@@ -11,15 +11,15 @@ _PROPERTY_STEPS = frozenset({Op.SUBPROPERTY, Op.EQUIVALENT_PROPERTY, Op.INVERSE_
 _ONE_WAY = frozenset({Op.SUBCLASS, Op.SUBPROPERTY})
 
 
-class Role(NamedTuple):
+class Directed(NamedTuple):
     """A class, or a property that is read forwards or backwards."""
 
     name: Tree
     flipped: bool = False
 
 
-def role(tree: Tree) -> Role:
-    return Role(tree.args[0], True) if isinstance(tree, Form) and tree.op == Op.INVERSE else Role(tree)
+def directed(tree: Tree) -> Directed:
+    return Directed(tree.args[0], True) if isinstance(tree, Form) and tree.op == Op.INVERSE else Directed(tree)
 
 
 def is_step(statement: Form) -> bool:
@@ -28,23 +28,23 @@ def is_step(statement: Form) -> bool:
     return statement.op in _PROPERTY_STEPS
 
 
-def hierarchy(steps: Iterable[Form]) -> Mapping[Tree, list[Role]]:
+def hierarchy(steps: Iterable[Form]) -> Mapping[Tree, list[Directed]]:
     """Where one step leads from each name."""
-    above: dict[Tree, list[Role]] = defaultdict(list)
+    above: dict[Tree, list[Directed]] = defaultdict(list)
     for op, args in steps:
-        low, high = role(args[0]), role(args[-1])
+        low, high = directed(args[0]), directed(args[-1])
         flipped = low.flipped ^ high.flipped ^ (op in (Op.INVERSE_OF, Op.SYMMETRIC))
-        above[low.name].append(Role(high.name, flipped))
+        above[low.name].append(Directed(high.name, flipped))
         if op not in _ONE_WAY:
-            above[high.name].append(Role(low.name, flipped))
+            above[high.name].append(Directed(low.name, flipped))
     return above
 
 
-def reached(start: Role, above: Mapping[Tree, list[Role]]) -> list[Role]:
+def reached(start: Directed, above: Mapping[Tree, list[Directed]]) -> list[Directed]:
     """Where any number of steps lead."""
     found = [start]
     for name, flipped in found:
         for higher, flips in above.get(name, ()):
-            if (step := Role(higher, flipped ^ flips)) not in found:
+            if (step := Directed(higher, flipped ^ flips)) not in found:
                 found.append(step)
     return found

@@ -11,7 +11,7 @@ from urllib.parse import unquote, urldefrag, urljoin, urlsplit
 from miner.problems import MinerError
 from miner.sources.files import limits
 from miner.sources.files.documents import Document, file_document, reading, unpack
-from miner.sources.files.spelling import printable
+from miner.sources.files.spelling import excerpt
 from miner.sources.files.workspace import Workspace
 
 _STRING = re.compile(r'"(?:[^"\\\x00-\x1f]++|\\["\\/bfnrt]|\\u[0-9A-Fa-f]{4})*+"')
@@ -93,11 +93,11 @@ class Contexts:
     def _load(self, url: str, document: Document) -> Any:
         if _key(url) not in self._stand_ins and (document.folder is None or not _is_local(url)):
             raise MinerError(
-                f"{document.label} refers to the remote JSON-LD context {printable(url)}, which is not fetched. "
-                f"Download it, and give --context {printable(url)}=FILE (in Python, the option `contexts`)."
+                f"{document.label} refers to the remote JSON-LD context {excerpt(url)}, which is not fetched. "
+                f"Download it, and give --context {excerpt(url)}=FILE (in Python, the option `contexts`)."
             )
         if url not in self._loaded:
-            with reading(f"the JSON-LD context {printable(url)} of {document.label}"):
+            with reading(f"the JSON-LD context {excerpt(url)} of {document.label}"):
                 label, text = self._read(url, document)
             try:
                 self._loaded[url] = json.loads(text)["@context"]
@@ -119,11 +119,11 @@ class Contexts:
         elif (path := path or Path(url2pathname(urlsplit(url).path))).is_file():
             candidates = (found for found in unpack(file_document(path, document.notes), self._workspace))
         else:
-            raise MinerError(f"{document.label} needs a JSON-LD context, but there is no file {printable(str(path))}.")
+            raise MinerError(f"{document.label} needs a JSON-LD context, but there is no file {excerpt(str(path))}.")
         for found in candidates:
             with found.open() as stream:
                 return found.label, stream.read().decode()
-        raise MinerError(f"{document.label} needs the JSON-LD context {printable(url)}, which is not in its archive.")
+        raise MinerError(f"{document.label} needs the JSON-LD context {excerpt(url)}, which is not in its archive.")
 
 
 def _context_values(text: str) -> Iterator[tuple[int, int]]:

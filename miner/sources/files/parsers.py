@@ -24,7 +24,7 @@ from miner.sources.files.owl.manchester import read_manchester
 from miner.sources.files.owl.ontology import Ontology
 from miner.sources.files.owl.owlxml import read_owl_xml
 from miner.sources.files.rdfxml import RdfRewriter
-from miner.sources.files.spelling import is_relative, printable, reason, spell
+from miner.sources.files.spelling import excerpt, is_relative, reason, spell
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.streams import Chunks, stream_of
 from miner.sources.files.trix import trix_rows
@@ -146,7 +146,7 @@ def json_ld(document: Document, prefixes: dict[str, str], notes: Notes, contexts
     except SyntaxError as error:
         raise _malformed(document, error.lineno, error) from None
     if skipped:
-        keys = ", ".join(printable(key) for key in sorted(skipped)[: limits.LISTED])
+        keys = ", ".join(excerpt(key) for key in sorted(skipped)[: limits.LISTED])
         notes.gap("key", f"{document.label}: keys that its context does not define were left out: {keys}. Define them.")
 
 

@@ -12,7 +12,7 @@ from miner.problems import Notes
 from miner.rdf.vocabulary import RDF
 from miner.sources.files import limits
 from miner.sources.files.documents import Document
-from miner.sources.files.spelling import printable
+from miner.sources.files.spelling import excerpt
 from miner.sources.files.xml import Rewriter
 
 _ITS = "http://www.w3.org/2005/11/its"
@@ -108,7 +108,7 @@ class RdfRewriter(Rewriter):
             if attributes[key] == "Triple":
                 attributes.setdefault(key.removesuffix("parseType") + "version", "1.2")
             elif attributes[key] not in _PARSE_TYPES:
-                self._skip(f'the element with {key}="{printable(attributes[key])}"')
+                self._skip(f'the element with {key}="{excerpt(attributes[key])}"')
             return _PARSE_TYPES.get(attributes[key], _Content.MARKUP), _NAMING | {"parseType"}
         if "resource" in roles or "nodeID" in roles or _PROPERTY in roles:
             return _Content.NODES, _ON_LINKS

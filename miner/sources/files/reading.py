@@ -24,7 +24,7 @@ from miner.sources.files.formats import BY_LINE, Format
 from miner.sources.files.jsonld import Contexts
 from miner.sources.files.limits import LISTED
 from miner.sources.files.segment import Quads, Segment, arrived, build_segment
-from miner.sources.files.spelling import illegal_iris, is_relative, printable, with_legal_tags
+from miner.sources.files.spelling import excerpt, illegal_iris, is_relative, with_legal_tags
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.workspace import Workspace
 
@@ -82,14 +82,14 @@ class Content:
                 illegal |= dict.fromkeys(illegal_iris(terms))
             self.segments.append(self.segment(quads.renamed(self.labels.number_anonymous) if anonymous else quads))
         if tags:
-            changes = ", ".join(f'"{printable(old)}" as "{printable(tags[old])}"' for old in sorted(tags)[:LISTED])
+            changes = ", ".join(f'"{excerpt(old)}" as "{excerpt(tags[old])}"' for old in sorted(tags)[:LISTED])
             self.notes.warn(f"{self.label}: its illegal language tags were mended, reading {changes}.")
         return list(illegal)
 
     def warn_of_illegal(self, first: Iterable[tuple[int | None, Term]], count: int) -> None:
         for line, term in islice(first, LISTED):
             where = f"{self.label}, line {line}" if line else self.label
-            self.notes.warn(f"{where}: the IRI in {printable(term)} is illegal. It is kept as it is.")
+            self.notes.warn(f"{where}: the IRI in {excerpt(term)} is illegal. It is kept as it is.")
         if count > LISTED:
             self.notes.warn(f"{self.label}: {count - LISTED:,} more illegal IRIs are kept as they are.")
 

@@ -139,10 +139,10 @@ def reason(error: SyntaxError) -> str:
     """What pyoxigraph found wrong, on one short line and without the position."""
     if "UTF-8" in error.msg:
         return "this is not UTF-8. Save the file as UTF-8"
-    return printable(_POSITION.sub("", error.msg).rstrip("."))
+    return excerpt(_POSITION.sub("", error.msg).rstrip("."))
 
 
-def printable(text: str) -> str:
+def excerpt(text: str) -> str:
     """Text from a file, made fit for a message."""
     shown = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text[:200])
     return shown + "…" * (len(text) > 200)

@@ -5,17 +5,16 @@ import os
 import shutil
 import tempfile
 import weakref
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from itertools import chain, count, islice
+from itertools import count
 from pathlib import Path
 from threading import RLock
 from typing import TypeAlias, TypeVar
 
 import pyarrow as pa
 
+from miner.concurrency import map_on_threads
 from miner.problems import MinerError
 from miner.sources.options import SourceOptions
 
@@ -81,20 +80,7 @@ class Workspace:
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         """`map` on all cores, in order, and never far ahead. Threads will do: Arrow and NumPy release the GIL."""
-        rest = iter(items)
-        first = list(islice(rest, 2))
-        if len(first) < 2 or self.workers == 1:
-            yield from map(function, chain(first, rest))
-            return
-        with ThreadPoolExecutor(self.workers) as pool:
-            running: deque[Future[R]] = deque(pool.submit(function, item) for item in first)
-            first.clear()
-            for item in rest:
-                running.append(pool.submit(function, item))
-                if len(running) > self.workers:
-                    yield running.popleft().result()
-            while running:
-                yield running.popleft().result()
+        return map_on_threads(function, items, self.workers)
 
     def keep(self, columns: pa.RecordBatch) -> Kept:
         """Hold columns in memory while there is room, and spill them after that."""

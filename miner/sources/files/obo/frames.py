@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from miner.problems import MinerError
 from miner.sources.files.owl.ontology import Ontology
-from miner.sources.files.spelling import printable
+from miner.sources.files.spelling import excerpt
 
 HEADER, TERM, TYPEDEF, INSTANCE = "header", "Term", "Typedef", "Instance"
 
@@ -192,5 +192,5 @@ def _clause(parsed: Any, line: _Line) -> Clause:
 
 
 def _error(ontology: Ontology, number: int, line: str, what: str) -> MinerError:
-    quoted = printable(line.strip()[:200])
+    quoted = excerpt(line.strip()[:200])
     return MinerError(f"{ontology.document.label}, line {number}: `{quoted}`: {what}. Mend the syntax there.")

@@ -8,7 +8,7 @@ from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL
 from miner.sources.files.documents import Document
 from miner.sources.files.owl.constructs import Construct, Unreadable, spelled
 from miner.sources.files.owl.mapping import Mapping
-from miner.sources.files.spelling import printable
+from miner.sources.files.spelling import excerpt
 
 _LISTED = 20
 _UNDECLARED_PREFIXES = BUILTIN_PREFIXES | {
@@ -37,21 +37,21 @@ class Ontology:
         self._mapping.add(axiom)
         if axiom.name.startswith("Disjoint") and len(axiom.operands) == 1:
             self.notes.warn(
-                f"{self.document.label}: {printable(spelled(axiom))} has one member, which is read as disjoint "
+                f"{self.document.label}: {excerpt(spelled(axiom))} has one member, which is read as disjoint "
                 "with itself, since the OWL API saves such an axiom in this way."
             )
 
     def leave_out(self, place: str, text: str, reason: Unreadable | str) -> None:
         """Report text that is not read: as a gap, or with --strict as an error."""
-        where, what = f"{self.document.label}, {place}", printable(" ".join(text[:2000].split()))
+        where, what = f"{self.document.label}, {place}", excerpt(" ".join(text[:2000].split()))
         if self.strict:
             raise MinerError(
-                f"{where}: `{what}` cannot be read: {printable(str(reason))}. "
+                f"{where}: `{what}` cannot be read: {excerpt(str(reason))}. "
                 "Mend it, or leave out --strict to read the rest."
             )
         self._left_out += 1
         if self._left_out <= _LISTED:
-            self.notes.gap("axiom", f"{where}: `{what}` was left out: {printable(str(reason))}.")
+            self.notes.gap("axiom", f"{where}: `{what}` was left out: {excerpt(str(reason))}.")
 
     def is_from_old_owl_api(self) -> bool:
         """Whether the prefixes are declared as by the OWL API 3.4 of Protégé 4: xml among them, the shortest first."""
