@@ -11,19 +11,26 @@ from miner.sources.protocol import Kind, Side, Usage
 
 _TERMS_AT_ONCE = 200
 _SECONDS = 20.0
+_COLUMNS = "assertions", "subjects", "objects"
 
 
 def usage_of(client: Client, kinds: Collection[Kind]) -> dict[Kind, Usage]:
     """Nothing, unless every reply comes. Links and literals by one property are counted together."""
-    counts: dict[tuple[bool, Term], list[int]] = {}
+
+    def counted(task: tuple[bool, list[Term]]) -> dict[tuple[bool, Term], list[int]]:
+        of_classes, terms = task
+        query = render("source/usage", classes=of_classes, terms=terms)
+        return {
+            (of_classes, row.get("term", "")): [int(split_literal(row.get(name, '"0"')).text) for name in _COLUMNS]
+            for row in client.select(query, min(_SECONDS, client.options.timeout))
+        }
+
+    tasks = []
+    for of_classes in (True, False):
+        terms = sorted({t for side, t in kinds if (side == Side.CLASS) == of_classes and sparql.is_writable(t)})
+        tasks += [(of_classes, terms[start : start + _TERMS_AT_ONCE]) for start in range(0, len(terms), _TERMS_AT_ONCE)]
     try:
-        for of_classes in (True, False):
-            terms = sorted({t for side, t in kinds if (side == Side.CLASS) == of_classes and sparql.is_writable(t)})
-            for start in range(0, len(terms), _TERMS_AT_ONCE):
-                query = render("source/usage", classes=of_classes, terms=terms[start : start + _TERMS_AT_ONCE])
-                for row in client.select(query, min(_SECONDS, client.options.timeout)):
-                    numbers = (row.get(column, '"0"') for column in ("assertions", "subjects", "objects"))
-                    counts[of_classes, row.get("term", "")] = [int(split_literal(number).text) for number in numbers]
+        counts = {key: numbers for part in client.each(counted, tasks) for key, numbers in part.items()}
     except (Incomplete, ValueError):
         return {}
     found = {kind: counts.get((kind.side == Side.CLASS, kind.term)) for kind in kinds if kind.side != Side.SELF}
