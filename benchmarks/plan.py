@@ -23,7 +23,7 @@ GRAPHS = {
     "LUBM": ["lubm/lubm-ex-20_disjoint.owl", "lubm/University0_0.owl.gz"],
     "NELL": ["nell/ontology.ttl.gz", "nell/facts.nt.gz"],
 }
-TRIALS = 40
+TRIALS = {"DBpedia": 40, "LUBM": 40, "NELL": 20}
 OPTIONS = miner.Options(ignore_imports=True, skip_classes=True, reasoner="own", budget=200_000)
 
 
@@ -75,7 +75,7 @@ def names(axioms, triple):
     return not {triple, triple[::-1]}.isdisjoint(to_triples(axioms))
 
 
-def main(graphs=GRAPHS, count=TRIALS):
+def main(graphs=GRAPHS):
     header(
         "Graph",
         "Wrong axioms",
@@ -85,6 +85,7 @@ def main(graphs=GRAPHS, count=TRIALS):
         "The first step is an axiom",
     )
     for name in graphs:
+        count = TRIALS[name]
         with tempfile.TemporaryDirectory() as folder:
             miner.repair(*(datasets() / file for file in GRAPHS[name]), output=folder, options=OPTIONS)
             with open_sources([Path(folder, "repaired.nt")], OPTIONS) as source:

@@ -24,13 +24,16 @@ from miner.planning.routes import Direction
 from miner.reasoning.equivalences import namespace
 from miner.sources.protocol import Kind
 
-_LEAST_SLIPS, _MOST_SLIPS = 0.002, 0.025
+_LEAST_SLIPS, _MOST_SLIPS = 0.0001, 0.025
 """The share of a kind's assertions that may lose without surprising anyone. It is less in a cleaner graph."""
 _LEAST_SURPRISE = 4.0
 """In nats."""
 _LEAST_PRECISION = 0.05
 _ONE = 1.5
-"""One assertion, or one individual, is never enough against an axiom."""
+"""A loss below this is that of one assertion, or of one individual."""
+_EVIDENCE_OF_ONE = 1.4
+"""That is enough against an axiom only if few others use it, and thousands of assertions are free of any slip."""
+_WORTH_OF_A_WHOLE_ANSWER = 2.5
 _FEW = 2
 """The individuals in conflict that are just enough against a fan, where the sizes of kinds are unknown."""
 _RANKED = 12
@@ -61,7 +64,7 @@ class Diagnosis(NamedTuple):
 
     @property
     def is_evident(self) -> bool:
-        return self.evidence >= 2
+        return self.evidence >= 2 and self.loss > _ONE
 
     def overlap(self, other: "Diagnosis") -> float:
         """The share of its causes that are the other's too."""
@@ -114,14 +117,17 @@ class Diagnoser:
             if not ledger.usage:  # as in a sample: there is nothing to measure them against
                 evidence[at] = by_kind(at).sum() / _FEW
             precision[at] = max(precision[at], _PRECISION_OF_A_FAN)
-        is_enough = (evidence >= 1) & (precision >= _LEAST_PRECISION) & (loss > _ONE)
+        is_enough = (evidence >= 1) & (precision >= _LEAST_PRECISION)
         # Where just one kind puts things on this side of a disjointness, that kind is misused, however often.
         for at in np.flatnonzero(is_enough).tolist():
             second, first = np.sort(np.append(by_kind(at), 0))[-2:]
-            is_enough[at] = first > _ONE and second >= _CORROBORATION * first * self._is_disjointness[at]
+            is_repeated = min(first, loss[at]) > _ONE or (evidence[at] >= _EVIDENCE_OF_ONE and loss[at] > total - 0.5)
+            is_enough[at] = is_repeated and second >= _CORROBORATION * first * self._is_disjointness[at]
 
-        # One mistake that explains everything is likelier than several.
-        score = np.round((1 + surprise) * precision * self._priors * (1 + 2 * (loss / total) ** 8) * is_enough, 6)
+        # One mistake that explains everything is likelier than several. The only disjointness always does.
+        is_whole = (self._clears.T @ ledger.is_open == ledger.is_open.sum()) & ~self._is_disjointness
+        simplicity = (1 + 2 * (loss / total) ** 8) * np.where(is_whole, _WORTH_OF_A_WHOLE_ANSWER, 1)
+        score = np.round((1 + surprise) * precision * self._priors * simplicity * is_enough, 6)
         order = np.argsort(-score, kind="stable")[: np.count_nonzero(score)]
         order = np.append(order[:_RANKED], order[_RANKED:][self._is_fan[order[_RANKED:]]])
         clears, fed = self._clears[:, order].toarray().T > 0, feeds[:, order].toarray().T > 0
@@ -214,9 +220,9 @@ def _candidates(seen: Collection[Direction], fans: Iterable[Candidate], kept: Co
 
 
 def _prior(axiom: Form) -> float:
-    """People state restrictions more rashly than superclasses, and those more rashly than disjointness."""
+    """People forbid things more rashly than they state superclasses, and those more rashly than disjointness."""
     if axiom.op == Op.SUBCLASS:
-        return 0.9 if isinstance(axiom.args[1], Name) else 1.1
+        return 0.9 if isinstance(above := axiom.args[1], Name) or above.op == Op.SOME else 1.1
     return 0.5 if axiom.op in _DISJOINT else 1.0
 
 
