@@ -50,10 +50,9 @@ def print_steps(result: Repair) -> None:
 def print_outcome(result: Repair, output: Path) -> None:
     if result.changes:
         click.echo(f"Changed {counted(result.assertions, 'assertion')} (lower bound: {result.before.lower_bound:,})")
-        actions = Counter(change.action for change in result.changes)
-        for action, text in _DONE.items():
-            if actions[action]:
-                click.echo(f"  {counted(actions[action], 'triple')} {text}")
+        done = Counter("reversed" if one.new == one.old[::-1] else _DONE[one.action] for one in result.changes)
+        for text in filter(done.get, ("reversed", *_DONE.values())):
+            click.echo(f"  {counted(done[text], 'triple')} {text}")
         moved = sum(change.new is not None for change in result.annotations)
         for count, text in ((moved, "moved"), (len(result.annotations) - moved, "deleted")):
             if count:

@@ -11,13 +11,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names, subtrees
+from miner.owl.mapping import CHARACTERISTICS
 from miner.problems import Affects
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin
 
 _EMPTY = {NOTHING.term, OWL.bottomObjectProperty, OWL.bottomDataProperty}
 _FULL = (THING, Name(Sort.DATATYPE, RDFS.Literal))
-_OF_LINKS = {Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL, Op.TRANSITIVE, Op.SYMMETRIC, Op.ASYMMETRIC, Op.IRREFLEXIVE}
+_OF_LINKS = CHARACTERISTICS.keys() - {Op.REFLEXIVE}
 
 
 def able_to_fire(asked: Collection[Form], others: Iterable[Form], used: Iterable[Term] | None) -> dict[Form, Affects]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree, letter_of
+from miner.owl.mapping import CHARACTERISTICS
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import FACETS, OWL, RDF, SWRLB, XSD
 
@@ -22,13 +23,7 @@ _STATEMENTS = {
     Op.CHAIN: "{rest} subPropertyOf {0}",
     Op.DOMAIN: "{0} domain {1}",
     Op.RANGE: "{0} range {1}",
-    Op.FUNCTIONAL: "{0} is functional",
-    Op.INVERSE_FUNCTIONAL: "{0} is inverse-functional",
-    Op.TRANSITIVE: "{0} is transitive",
-    Op.SYMMETRIC: "{0} is symmetric",
-    Op.ASYMMETRIC: "{0} is asymmetric",
-    Op.REFLEXIVE: "{0} is reflexive",
-    Op.IRREFLEXIVE: "{0} is irreflexive",
+    **{op: f"{{0}} is {op.name.lower().replace('_', '-')}" for op in CHARACTERISTICS},
     Op.KEY: "{0} hasKey ({rest})",
     Op.ALL_DIFFERENT: "allDifferent ({rest})",
     Op.NEGATIVE_LINK: "not ({0} {1} {2})",

@@ -17,7 +17,8 @@ from miner.planning.suspicion import Diagnosis
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.protocol import Side
 
-_CLOSE = 0.7
+CLOSE = 0.7
+"""A diagnosis with this share of the best score is an alternative to it."""
 _LEAST_SHARE_OF_A_RIVAL = 0.1
 _MOST_RIVALS = 3
 
@@ -46,7 +47,7 @@ class AxiomSteps:
         runner_up = next((other for other in others if diagnosis.overlap(other) > 0.5), None)
         alternative: Sentence = ()
         is_certain = diagnosis.is_evident
-        if runner_up and runner_up.score >= _CLOSE * diagnosis.score:
+        if runner_up and runner_up.score >= CLOSE * diagnosis.score:
             alternative = ("Or ", runner_up.directions[0].axiom, " is wrong instead.")
             is_certain &= runner_up.score < 0.9 * diagnosis.score
         elif not is_certain:

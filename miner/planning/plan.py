@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from miner.owl.forms import Form
 from miner.planning import weakening, wording
 from miner.planning.arms import Arms
 from miner.planning.assertion_steps import AssertionSteps, Look
-from miner.planning.axiom_steps import AxiomSteps
+from miner.planning.axiom_steps import CLOSE, AxiomSteps
 from miner.planning.ledger import Ledger
 from miner.planning.routes import Direction
 from miner.planning.suspicion import Diagnoser, Diagnosis, fans_of
@@ -67,8 +68,10 @@ def _next_diagnosis(diagnoses: Sequence[Diagnosis], loss_of_a_group: float) -> D
     for fan in (diagnosis for diagnosis in diagnoses if diagnosis.is_fan and diagnosis.is_evident):
         if not any(fan.overlap(other) > 0.9 for other in diagnoses if other.score > fan.score and not other.is_fan):
             return fan
-    worth = _WORTH_OF_AN_AXIOM if diagnoses and diagnoses[0].is_evident else 1
-    return diagnoses[0] if diagnoses and worth * diagnoses[0].loss >= loss_of_a_group else None
+    for close in takewhile(lambda one: one.score >= CLOSE * diagnoses[0].score, diagnoses):
+        if round((_WORTH_OF_AN_AXIOM if close.is_evident else 1) * close.loss - loss_of_a_group, 6) >= 0:
+            return close
+    return None
 
 
 def _for_the_schema_alone(ledger: Ledger, kept: Collection[Form]) -> Iterator[PlanStep]:

@@ -1,10 +1,15 @@
 """The benchmark's measures, and the default's quality on public graphs."""
 
+import re
+from statistics import fmean
+
 import pytest
 
 import miner
 from benchmarks.corruption import Clean, mirrored, quality, wrong_links
+from benchmarks.learning import SEEDS
 from miner.rdf.terms import bare
+from tests.manual import ROOT
 
 
 def measured(graph, errors, folder, **settings):
@@ -22,20 +27,24 @@ def test_equal_scores_are_chance():
     assert (found.fmr, found.precision) == pytest.approx((0.496, 0.01))
 
 
-@pytest.mark.parametrize(
-    ("name", "kind", "baseline"),
-    [("sembib", 1, 0.69), ("sembib", 2, 0.60), ("lrec2008", 2, 0.81), ("codex-s", 1, 0.16)],
-)
-def test_the_default_is_as_good_as_a_plain_patybred(datasets, tmp_path, name, kind, baseline):
-    graph = Clean.read(datasets / f"learning/{name}.nt.gz")
-    assert measured(graph, wrong_links(graph, kind, 7), tmp_path).fmrr >= baseline
+def documented(name, kind):
+    """The means of fMRR and fMR in the manual's table, each with its standard deviation."""
+    [row] = re.findall(rf"^\| {name} \| {kind} \|.*", (ROOT / "docs/performance.md").read_text("utf-8"), re.MULTILINE)
+    return [(float(mean), float(spread)) for mean, spread in re.findall(r"([\d.]+) ± ([\d.]+)", row)]
 
 
-def test_on_a_varied_graph_odd_classes_do_not_drown_errors_with_the_right_classes(datasets, tmp_path):
-    graph = Clean.read(datasets / "learning/codex-s.nt.gz")
-    found = measured(graph, wrong_links(graph, 2, 7), tmp_path)
-    assert found.fmrr >= 0.005 - 0.002  # the baseline's mean, less the spread of single seeds
-    assert found.fmr <= 0.25 / 2
+@pytest.mark.parametrize(("name", "kind"), [("sembib", 1), ("sembib", 2), ("lrec2008", 2)])
+def test_the_default_has_its_documented_mean(datasets, tmp_path, name, kind):
+    graph, [(mean, _), _] = Clean.read(datasets / f"learning/{name}.nt.gz"), documented(name, kind)
+    found = [measured(graph, wrong_links(graph, kind, seed), tmp_path).fmrr for seed in SEEDS]
+    assert fmean(found) == pytest.approx(mean, abs=0.03)
+
+
+@pytest.mark.parametrize("kind", [1, 2])
+def test_on_a_varied_graph_errors_have_their_documented_mean_rank(datasets, tmp_path, kind):
+    """Errors of kind 2 have the right classes. If odd classes drowned the other evidence, their rank would double."""
+    graph, [_, (mean, spread)] = Clean.read(datasets / "learning/codex-s.nt.gz"), documented("codex-s", kind)
+    assert measured(graph, wrong_links(graph, kind, SEEDS[0]), tmp_path).fmr <= mean + 2 * spread
 
 
 def test_on_mirrored_errors_the_default_is_as_good_as_sdvalidate(datasets, tmp_path):

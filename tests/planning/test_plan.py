@@ -11,6 +11,7 @@ from miner.catalogue.plan import spelled
 from miner.mining import planning
 from miner.owl.text import describe
 from miner.rdf.prefixes import Prefixes
+from tests.manual import ROOT
 from tests.mistakes import DETOURS, FAN, MISTAKES, REVERSED, SLIPS, WORLD, WRONG_DOMAIN, each
 
 SHORT = Prefixes({"": "http://example.org/"}).short
@@ -146,3 +147,10 @@ def test_db50k_starts_with_its_absurd_equivalences_and_keeps_its_disjointness(da
     assert "schema.org/Product" in first
     assert "P131" in first
     assert not any(axiom.op == "disjointWith" for step in plan for axiom in step.axioms)
+
+
+def test_of_two_close_axioms_the_one_that_settles_a_whole_group_is_named():
+    [step, *_] = miner.mine(ROOT / "examples/library.ttl").graph.plan
+    assert [describe(axiom, lambda term: term.rpartition("/")[2][:-1]) for axiom in step.axioms] == [
+        "author range Person"
+    ]

@@ -6,7 +6,7 @@ from enum import StrEnum
 from networkx.utils import UnionFind
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names, subtrees
-from miner.owl.mapping import QUALIFIED, is_data_range
+from miner.owl.mapping import CHARACTERISTICS, QUALIFIED, is_data_range
 from miner.owl.schema import Declarations
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
@@ -24,8 +24,8 @@ class Untranslatable(Exception):
 
 
 _RELATE_PROPERTIES = {Op.SUBPROPERTY, Op.EQUIVALENT_PROPERTY, Op.DISJOINT_PROPERTY, Op.ALL_DISJOINT_PROPERTIES}
-_OBJECTS_ONLY = {Op.INVERSE, Op.INVERSE_OF, Op.CHAIN, Op.TRANSITIVE, Op.SYMMETRIC, Op.REFLEXIVE, Op.HAS_SELF}
-_OBJECTS_ONLY |= {Op.ASYMMETRIC, Op.IRREFLEXIVE}
+_OBJECTS_ONLY = {Op.INVERSE, Op.INVERSE_OF, Op.CHAIN, Op.HAS_SELF, *CHARACTERISTICS}
+_OBJECTS_ONLY -= {Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL}
 _END_IN_TARGET = {Op.RANGE, Op.SOME, Op.ALL, Op.HAS_VALUE, Op.LINK, Op.NEGATIVE_LINK}
 
 
