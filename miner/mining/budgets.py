@@ -14,10 +14,10 @@ from miner.mining.options import DEFAULTS
 from miner.reasoning.budget import Budget
 from miner.reasoning.program import Program
 
-STEPS_PER_CANDIDATE = 3
+STEPS_PER_PROPOSAL = 3
 """For looking up the anti-pattern of a conflict and a set of axioms."""
 STEPS_PER_NEW_STATEMENT = 20
-"""For each statement of a candidate that is like none before, and so must be confirmed."""
+"""For each statement of a proposal that is like none before, and so must be confirmed."""
 STEPS_TO_START_HERMIT = 200_000
 """These take as long, so they are worth trying first."""
 _STEPS_PER_CLASS = 10_000

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from miner.counting.listing import Conflict
 from miner.counting.templates import Steps
-from miner.mining.budgets import STEPS_PER_CANDIDATE, STEPS_PER_NEW_STATEMENT
+from miner.mining.budgets import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL
 from miner.mining.context import Context
 from miner.owl.forms import Form, Name, Sort, assertion_form, names
 from miner.patterns.causes import Cause, Shape, Traits, shape_of, traits_of
@@ -82,7 +82,7 @@ def confirm(
     is_cut, first, budget = budget.spent, budget, context.budgets.reasoning()
 
     # A template that is not minimal may miss some conflicts of the class, where it follows a link that is no bridge.
-    candidates = [(ConflictClass(None, 1, []), set(of_schema))] + [
+    proposals = [(ConflictClass(None, 1, []), set(of_schema))] + [
         (
             ConflictClass(max(some, key=lambda folding: folding.matches), finest.symmetries, []),
             {axioms for folding in some for axioms in proposed[folding.key[0]]},
@@ -90,23 +90,23 @@ def confirm(
         for finest, some in alike.items()
     ]
     findings: dict[Cause, Finding] = {}
-    for done, (conflicts, sets) in enumerate(candidates):
-        context.options.progress("Generalising", done, len(candidates))
+    for done, (conflicts, sets) in enumerate(proposals):
+        context.options.progress("Generalising", done, len(proposals))
         assertions, judged = frozenset(map(assertion_form, conflicts.witness)), generaliser.statements_judged
         for axioms in sets:
             if pattern := generaliser.pattern_of(axioms, assertions):
                 cause = Cause(axioms, shape(assertions, traits_of(axioms)))
                 conflicts.findings.append(finding := findings.setdefault(cause, Finding(cause, pattern)))
                 finding.support += conflicts.size
-        cost = STEPS_PER_CANDIDATE * len(sets) + STEPS_PER_NEW_STATEMENT * (generaliser.statements_judged - judged)
-        if not budget.spend(cost) and done + 1 < len(candidates):
+        cost = STEPS_PER_PROPOSAL * len(sets) + STEPS_PER_NEW_STATEMENT * (generaliser.statements_judged - judged)
+        if not budget.spend(cost) and done + 1 < len(proposals):
             is_cut = True
             break
     gaps = context.gaps_of_generalising(generaliser)
     if is_cut:
         gaps.add(Gap("budget", "The budget was spent before all causes were told apart. A larger --budget finds more."))
     gaps = (budget if budget.spent else first).deadline.blamed(gaps, "generalising")
-    return [conflicts for conflicts, _ in candidates if conflicts.findings], gaps
+    return [conflicts for conflicts, _ in proposals if conflicts.findings], gaps
 
 
 def _all_traits(assertions: frozenset[Form], named: Collection[Term], cells: Cells) -> Traits:

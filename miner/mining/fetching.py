@@ -27,7 +27,7 @@ class Fetched(NamedTuple):
 
 
 def fetch_modules(context: Context, workers: Workers, scratch: Path, checkpoint: Path | None) -> Fetched:
-    """Extended modules are grown first. Each suspect that is in none of them is then a module by itself."""
+    """Extended modules are grown first. Each candidate that is in none of them is then a module by itself."""
     source, relevance, progress = context.source, context.relevance, context.options.progress
     progress("Looking through the literals", 0, None)
     with open_workers(replace(context.options, scheduler=None)) as threads:
@@ -40,7 +40,7 @@ def fetch_modules(context: Context, workers: Workers, scratch: Path, checkpoint:
 
     def tasks() -> Iterator[Task]:
         numbers = count()
-        progress("Finding suspects", 0, None)
+        progress("Finding candidates", 0, None)
         for batch in source.batches(relevance.screen, odd.holders, relevance.serves) if relevance.screen else ():
             batches.append(Stored(scratch, next(numbers), is_extended=False))
             yield Task(batch, batches[-1])

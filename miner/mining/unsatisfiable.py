@@ -6,7 +6,7 @@ All are decided before any is explained, and then the roots go first.
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from miner.mining.budgets import STEPS_PER_CANDIDATE, STEPS_PER_NEW_STATEMENT, STEPS_TO_START_HERMIT
+from miner.mining.budgets import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL, STEPS_TO_START_HERMIT
 from miner.mining.context import Context
 from miner.mining.probing import Probes, constrained
 from miner.owl.forms import Form, Name, Sort
@@ -129,7 +129,7 @@ def _generalised(
             )
             if positions[:1] == (0,) and (pattern := generaliser.pattern_of(axioms, assertions, name)):
                 justifications[name].append(Justification(axioms, assertions, pattern))
-            budget.spend(STEPS_PER_CANDIDATE + STEPS_PER_NEW_STATEMENT * (generaliser.statements_judged - judged))
+            budget.spend(STEPS_PER_PROPOSAL + STEPS_PER_NEW_STATEMENT * (generaliser.statements_judged - judged))
     message = "Some justifications of classes or properties were not generalised. A larger --budget finds more."
     return justifications, context.gaps_of_generalising(generaliser) | ({Gap("budget", message)} if is_cut else set())
 

@@ -16,16 +16,16 @@ from miner.reasoning.search import shrink
 
 
 class Generaliser:
-    """Finds the anti-pattern of each candidate, and has the reasoner confirm each anti-pattern once.
+    """Finds the anti-pattern of each proposal, and has the reasoner confirm each anti-pattern once.
 
-    Being a justification does not depend on names. So whoever proposes candidates may propose too many.
+    Being a justification does not depend on names. So too many may be proposed.
     """
 
     def __init__(self, reasoner: Reasoner) -> None:
         self.undecided: list[frozenset[Form]] = []
-        """The axioms of the candidates that could be neither confirmed nor refused."""
+        """The axioms of the proposals that could be neither confirmed nor refused."""
         self.statements_judged = 0
-        """Those of the candidates that were like none before."""
+        """Those of the proposals that were like none before."""
         self._reasoner = reasoner
         self._by_outline: dict[Hashable, Pattern | None] = {}
         self._by_hash: dict[str, list[tuple[Structure, Pattern | None]]] = defaultdict(list)

@@ -1,6 +1,6 @@
 """The plan where no assertion can be weighed: for unsatisfiable classes, or a schema that contradicts itself.
 
-An axiom is suspect if it is in many of the justifications of many classes, and if few satisfiable classes use it.
+An axiom is in doubt if it is in many of the justifications of many classes, and if few satisfiable classes use it.
 """
 
 from collections import Counter

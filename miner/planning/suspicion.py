@@ -43,12 +43,12 @@ _DISJOINT = (Op.DISJOINT, Op.ALL_DISJOINT_CLASSES, Op.DISJOINT_PROPERTY)
 _EQUIVALENT = (Op.EQUIVALENT_CLASS, Op.EQUIVALENT_PROPERTY)
 
 
-Candidate: TypeAlias = tuple[Direction, ...]
+Hypothesis: TypeAlias = tuple[Direction, ...]
 """Directions that fail together."""
 
 
 class Diagnosis(NamedTuple):
-    directions: Candidate
+    directions: Hypothesis
     score: float
     evidence: float
     """It is 1 where that is just enough."""
@@ -72,16 +72,16 @@ class Diagnosis(NamedTuple):
 
 
 class Diagnoser:
-    def __init__(self, ledger: Ledger, arms: Arms, fans: Iterable[Candidate], kept: Collection[Form]) -> None:
+    def __init__(self, ledger: Ledger, arms: Arms, fans: Iterable[Hypothesis], kept: Collection[Form]) -> None:
         """Axioms that must be `kept` are never blamed."""
         self._ledger, self._slot, self._slots = ledger, arms.slot, len(arms.kinds)
-        self._candidates = candidates = _candidates(arms.users, fans, kept)
-        self._is_fan = np.array([some[0].axiom != some[-1].axiom for some in candidates], np.bool_)
-        self._is_disjointness = np.array([some[0].axiom.op in _DISJOINT for some in candidates], np.bool_)
-        self._priors = np.array([_prior(some[0].axiom) for some in candidates])
-        self._users = np.array([self._holders({k for d in some for k in arms.users.get(d, ())}) for some in candidates])
+        self._hypotheses = hypotheses = _hypotheses(arms.users, fans, kept)
+        self._is_fan = np.array([some[0].axiom != some[-1].axiom for some in hypotheses], np.bool_)
+        self._is_disjointness = np.array([some[0].axiom.op in _DISJOINT for some in hypotheses], np.bool_)
+        self._priors = np.array([_prior(some[0].axiom) for some in hypotheses])
+        self._users = np.array([self._holders({k for d in some for k in arms.users.get(d, ())}) for some in hypotheses])
 
-        columns = _columns(candidates)
+        columns = _columns(hypotheses)
         on_route = cache(lambda route: sorted({at for direction in route for at in columns[direction]}))
         cells = [
             (cause, slot, at)
@@ -89,15 +89,15 @@ class Diagnoser:
             for slot, route in some
             for at in on_route(route)
         ]
-        self._cause, self._from, self._candidate = np.array(cells, np.int64).reshape(-1, 3).T
-        """A row for each candidate that an arm of a cause goes through, with the arm's slot."""
-        self._clears = self._cleared(_columns(candidates, by_axiom=True))
+        self._cause, self._from, self._hypothesis = np.array(cells, np.int64).reshape(-1, 3).T
+        """A row for each hypothesis that an arm of a cause goes through, with the arm's slot."""
+        self._clears = self._cleared(_columns(hypotheses, by_axiom=True))
 
     def ranked(self, standing: Standing) -> list[Diagnosis]:
         """The few that the evidence is most against, and all fans, as far as it is enough. The likeliest is first."""
         ledger, seat = self._ledger, standing.seat
         is_open, slots = ledger.is_open[self._cause], self._slots
-        feeds = _matrix(self._from[is_open], self._candidate[is_open], (slots, len(self._candidates)))
+        feeds = _matrix(self._from[is_open], self._hypothesis[is_open], (slots, len(self._hypotheses)))
         ends = _matrix(ledger.end[seat], self._slot[seat], (len(ledger.ends.kind), slots))
         failing = (ends @ feeds).astype(np.bool_).tocsc()
         precision = wilson(failing.T @ ledger.ends.individuals, self._users)
@@ -133,7 +133,7 @@ class Diagnoser:
         clears, fed = self._clears[:, order].toarray().T > 0, feeds[:, order].toarray().T > 0
         return [
             Diagnosis(
-                self._candidates[at],
+                self._hypotheses[at],
                 score[at],
                 evidence[at],
                 loss[at],
@@ -144,7 +144,7 @@ class Diagnoser:
         ]
 
     def _spared(self, standing: Standing) -> tuple[Weights, Weights]:
-        """The surprise and the loss that each candidate takes away. One of three routes has a third of a conflict."""
+        """The surprise and the loss that each hypothesis takes away. One of three routes has a third of a conflict."""
         ledger, seat, classes = self._ledger, standing.seat, len(self._ledger.classes)
         share = ledger.is_open / np.maximum(ledger.open_causes(), 1)[ledger.class_of_cause]
         causes = _matrix(ledger.class_of_cause, np.arange(len(share)), (classes, len(share)), share)
@@ -155,7 +155,7 @@ class Diagnoser:
         slips = float(np.clip(10 * lost.sum() / ledger.assertions_in_all, _LEAST_SLIPS, _MOST_SLIPS))
         before = _surprise(lost, ledger.assertions, slips)[spared.col]
         after = _surprise(lost[spared.col] - spared.data, ledger.assertions[spared.col], slips)
-        surprise, loss = (sums(spared.row, some, len(self._candidates)) for some in (before - after, spared.data))
+        surprise, loss = (sums(spared.row, some, len(self._hypotheses)) for some in (before - after, spared.data))
         return surprise, loss
 
     def _holders(self, kinds: Iterable[Kind]) -> float:
@@ -163,16 +163,16 @@ class Diagnoser:
         return float(sum(usage[kind].holders for kind in kinds if kind in usage)) or np.inf
 
     def _cleared(self, by_axiom: Mapping[Direction, Sequence[int]]) -> csc_array:
-        """Causes by candidates. Most axioms go as a whole, and take the causes of their other directions along."""
+        """Causes by hypotheses. Most axioms go as a whole, and take the causes of their other directions along."""
         whole = [
             (at, column)
             for at, cause in enumerate(self._ledger.causes)
             for a in cause.axioms
             for column in by_axiom.get(Direction(a), ())
         ]
-        cause, candidate = np.array(whole, np.int64).reshape(-1, 2).T
-        shape = len(self._ledger.causes), len(self._candidates)
-        both = _matrix(np.append(self._cause, cause), np.append(self._candidate, candidate), shape)
+        cause, hypothesis = np.array(whole, np.int64).reshape(-1, 2).T
+        shape = len(self._ledger.causes), len(self._hypotheses)
+        both = _matrix(np.append(self._cause, cause), np.append(self._hypothesis, hypothesis), shape)
         return both.astype(np.bool_).astype(np.float64).tocsc()
 
 
@@ -193,7 +193,7 @@ def _surprise(lost: Weights, assertions: Weights, slips: float) -> Weights:
     return np.asarray(total * (rate * np.log(rate / slips) + (1 - rate) * np.log((1 - rate) / (1 - slips))))
 
 
-def fans_of(groups: Iterable[Equivalence], axioms: Iterable[Form]) -> list[Candidate]:
+def fans_of(groups: Iterable[Equivalence], axioms: Iterable[Form]) -> list[Hypothesis]:
     """Where names of one vocabulary are each equivalent to a hub, the directions from the hub make them the same."""
     members = {member for group in groups for member in group.members}
     fans: dict[Name, list[Direction]] = defaultdict(list)
@@ -208,7 +208,7 @@ def fans_of(groups: Iterable[Equivalence], axioms: Iterable[Form]) -> list[Candi
     return [tuple(some) for _, some in sorted(fans.items()) if has_namesakes(some)]
 
 
-def _candidates(seen: Collection[Direction], fans: Iterable[Candidate], kept: Collection[Form]) -> list[Candidate]:
+def _hypotheses(seen: Collection[Direction], fans: Iterable[Hypothesis], kept: Collection[Form]) -> list[Hypothesis]:
     """Each direction, both directions of each equivalence, and each fan in the place of its axioms."""
     fans = [fan for fan in fans if any(d in seen for d in fan) and not any(axiom in kept for axiom, _ in fan)]
     taken = {*kept, *(axiom for fan in fans for axiom, _ in fan)}
@@ -226,10 +226,10 @@ def _prior(axiom: Form) -> float:
     return 0.5 if axiom.op in _DISJOINT else 1.0
 
 
-def _columns(candidates: Sequence[Sequence[Direction]], *, by_axiom: bool = False) -> dict[Direction, list[int]]:
-    """The candidates that have each direction; or `by_axiom`, those that drop each axiom as a whole."""
+def _columns(hypotheses: Sequence[Sequence[Direction]], *, by_axiom: bool = False) -> dict[Direction, list[int]]:
+    """The hypotheses that have each direction; or `by_axiom`, those that drop each axiom as a whole."""
     columns: dict[Direction, list[int]] = defaultdict(list)
-    for at, directions in enumerate(candidates):
+    for at, directions in enumerate(hypotheses):
         for direction in directions:
             if not by_axiom:
                 columns[direction].append(at)

@@ -1,7 +1,7 @@
 """The marks by which a source tells the individuals that may be the site of a local clash (`Screen`).
 
 A clash needs all of its premises. For two of them, one bit records which kinds can lead to the first, and which to the
-second. Bits may be shared, and premises left out: either only makes more suspects.
+second. Bits may be shared, and premises left out: either only makes more candidates.
 """
 
 from collections import Counter, defaultdict
@@ -69,7 +69,7 @@ def _marks(
 ) -> list[dict[N, int]]:
     """What each node has, opposes and serves. The premises that most clashes share get the bits, so few are needed.
 
-    A `free` premise makes no suspect. It still serves its clash, since an assertion is one more reason for it.
+    A `free` premise makes no candidate. It still serves its clash, since an assertion is one more reason for it.
     """
     popularity = Counter(premise for clash in clashes for premise in clash)
     numbers = iter(bits)

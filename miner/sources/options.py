@@ -23,9 +23,9 @@ class SourceOptions:
     rate_limit: float | None = None
     """Requests a second. By default there is no limit on loopback, and a polite one elsewhere."""
     sample: int | None = None
-    """Look at no more than this many suspects of an endpoint, bound all other work by it, and report a gap."""
+    """Look at no more than this many candidates of an endpoint, bound all other work by it, and report a gap."""
     batch_size: int | None = None
-    """Suspects in one batch. By default each source picks what suits it."""
+    """Candidates in one batch. By default each source picks what suits it."""
     workers: int | None = None
     """Cores to use; by default all."""
     memory_limit: int | None = None

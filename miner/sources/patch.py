@@ -71,7 +71,7 @@ class _Patched:
         return (self._source.around(individuals, kinds) - self._removed) | self._added.around(individuals, kinds)
 
     def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
-        # Removing makes no new suspect. Adding may, so those individuals get batches of their own.
+        # Removing makes no new candidate. Adding may, so those individuals get batches of their own.
         roots = roots_of(self._added_assertions, screen)
         yield from trimmed(self._source.batches(screen, without(also, roots), serves), screen, roots, self._removed)
         yield from gathered(self.around, screen, roots)

@@ -78,7 +78,7 @@ class Marks(NamedTuple):
 
 
 Screen: TypeAlias = Mapping[Kind, Marks]
-"""The relevant kinds. An individual is a suspect if one of its kinds has a bit that one of its kinds opposes."""
+"""The relevant kinds. An individual is a candidate if one of its kinds has a bit that one of its kinds opposes."""
 ASKED = 1 << 63
 
 ALIASES = frozenset({Kind(Side.OUT, OWL.sameAs), Kind(Side.IN, OWL.sameAs)})
@@ -135,10 +135,10 @@ class Source(Protocol):
         """The assertions that touch one of the individuals as one of these kinds (by default as any)."""
 
     def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
-        """Batches that hold each suspect, and each individual of `also`, exactly once. They may hold others too.
+        """Batches that hold each candidate, and each individual of `also`, exactly once. They may hold others too.
 
         With `serves`, a batch may leave out an assertion whose kind serves none of the bits that make its root a
-        suspect. For an individual of `also`, `ASKED` counts among those.
+        candidate. For an individual of `also`, `ASKED` counts among those.
         """
 
     @property

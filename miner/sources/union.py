@@ -1,7 +1,7 @@
 """Several sources as one graph, although what is said about one individual may be split between them.
 
-The main source, an endpoint, finds its own suspects. Each individual that has a relevant assertion in another source is
-taken for a suspect, and its module is gathered from all of them. Beside an ontology file, those are few or none.
+The main source, an endpoint, finds its own candidates. Each individual that has a relevant assertion in another source
+is taken for one, and its module is gathered from all of them. Beside an ontology file, those are few or none.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence

@@ -51,6 +51,6 @@ def test_only_links_that_meet_are_bridges():
     assert [short(obj) for _, _, obj in sorted(modules.table.triples(np.flatnonzero(modules.is_bridge)))] == ["a", "b"]
 
 
-def test_only_the_holders_of_odd_literals_are_suspects():
+def test_only_the_holders_of_odd_literals_are_candidates():
     context = context_of(':d rdfs:range xsd:integer . :x :d 1 . :y :d "1" . :z :d "one"^^xsd:integer .')
     assert sorted(map(short, find_odd_literals(context.source, context.relevance).holders.to_pylist())) == ["y", "z"]

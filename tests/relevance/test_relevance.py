@@ -32,7 +32,7 @@ def test_a_premise_that_may_hold_without_any_assertion_still_serves_its_clash(mi
     assert mine_turtle(either_way + ":B owl:disjointWith :C . :z a :B ; :q :y .").justifications == 2
 
 
-def test_a_suspect_is_fetched_without_what_serves_none_of_its_clashes():
+def test_a_candidate_is_fetched_without_what_serves_none_of_its_clashes():
     axioms = ":C owl:disjointWith :D . :d rdfs:range xsd:int ; rdfs:domain :C . :z a :D . "
     context = context_of(DISJOINT + axioms + ':x a :B, :C ; :d 1 . :y :d "one" .')
     screen, serves = context.relevance.screen, context.relevance.serves

@@ -95,7 +95,7 @@ def modules_of(triples, screen):
     return modules
 
 
-def suspects_of(triples, screen):
+def candidates_of(triples, screen):
     return {
         individual
         for individual, module in modules_of(triples, screen).items()

@@ -120,13 +120,13 @@ def test_around_finds_each_odd_name_and_blank_node_by_itself(graph):
 
 
 @pytest.mark.parametrize("bits", [1, 5, 64])
-def test_batches_hold_the_whole_module_of_each_suspect_once(graph, bits):
+def test_batches_hold_the_whole_module_of_each_candidate_once(graph, bits):
     source, triples = graph
     screen = reference.random_screen(triples, bits, bits)
-    suspects, modules = reference.suspects_of(triples, screen), reference.modules_of(triples, screen)
+    candidates, modules = reference.candidates_of(triples, screen), reference.modules_of(triples, screen)
     also = some(individuals(triples), bits, share=0.2)
     found = fetched(source.batches(screen, also), screen)
-    assert suspects and found.keys() >= suspects | (modules.keys() & also)
+    assert candidates and found.keys() >= candidates | (modules.keys() & also)
     assert found == {root: modules[root] for root in found}
 
 
@@ -285,13 +285,13 @@ def test_each_root_has_what_serves_it_whether_few_are_wanted_or_most(place, neve
     value, link, typed = Kind(Side.VALUE, ex("d")), Kind(Side.IN, ex("p")), Kind(Side.CLASS, ex("A"))
     screen, serves = {value: Marks(0, 0), link: Marks(1, 0), typed: Marks(0, 1)}, {value: ASKED, link: 1, typed: 1}
     also, reopen = [ex(f"x{n}") for n in range(size)], place(triples)
-    modules, suspects = reference.modules_of(triples, screen), reference.suspects_of(triples, screen)
+    modules, candidates = reference.modules_of(triples, screen), reference.candidates_of(triples, screen)
     found = fetched(pickle.loads(pickle.dumps(list(reopen().batches(screen, also, serves)))), screen)
-    assert found == {x: {end for end in modules[x] if x in suspects or end[0] == value} for x in also}
+    assert found == {x: {end for end in modules[x] if x in candidates or end[0] == value} for x in also}
     assert fetched(reopen().batches(screen, also), screen) == {x: modules[x] for x in also}
 
 
-def test_one_kind_can_make_a_suspect(graph):
+def test_one_kind_can_make_a_candidate(graph):
     source, triples = graph
     for side in Side:
         screen = {min(kind for kind in reference.kinds_of(triples) if kind.side == side): Marks(1, 1)}

@@ -53,7 +53,7 @@ def assert_keeps_the_protocol(source, triples, rng):
         if kind in screen:
             modules[root].add((kind, other))
     marks = {root: zip(*(screen[kind] for kind, _ in module), strict=True) for root, module in modules.items()}
-    suspects = {root for root, (has, opposes) in marks.items() if reduce(or_, has) & reduce(or_, opposes)}
+    candidates = {root for root, (has, opposes) in marks.items() if reduce(or_, has) & reduce(or_, opposes)}
     batches = pickle.loads(pickle.dumps(list(source.batches(screen, some))))
     fetched = {}
     for batch in batches:
@@ -63,15 +63,15 @@ def assert_keeps_the_protocol(source, triples, rng):
             found[row["root"]].add((relevant[row["kind"]], row["other"]))
         assert fetched.keys().isdisjoint(found)
         fetched |= found
-    assert fetched.keys() >= suspects | (some & modules.keys())
+    assert fetched.keys() >= candidates | (some & modules.keys())
     assert fetched == {root: modules[root] for root in fetched}
     assert len({batch.key for batch in batches}) == len(batches)
-    return fetched.keys() - suspects - some
+    return fetched.keys() - candidates - some
 
 
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("options", [{}, {"memory_limit": 1, "batch_size": 7}], ids=["in memory", "spilled"])
-def test_the_store_fetches_exactly_the_suspects(seed, options, tmp_path):
+def test_the_store_fetches_exactly_the_candidates(seed, options, tmp_path):
     rng = random.Random(seed)
     triples = random_graph(rng)
     (tmp_path / "graph.nt").write_text(lines(triples))
@@ -87,7 +87,7 @@ def test_threads_change_nothing(monkeypatch):
     assert not assert_keeps_the_protocol(from_triples(triples, options=SourceOptions(workers=4)), triples, rng)
 
 
-def test_collisions_of_hashes_only_add_suspects(monkeypatch, mine_turtle):
+def test_collisions_of_hashes_only_add_candidates(monkeypatch, mine_turtle):
     hashes = arrays.hashes
     for module in (arrays, screening, store):
         monkeypatch.setattr(module, "hashes", lambda *terms: hashes(*terms) << np.uint64(59))

@@ -178,12 +178,12 @@ def words_for_parts(kind: str, parts: Collection[Form]) -> Words:
     ops = {tree.op for part in parts for tree in subtrees(part) if isinstance(tree, Form)}
     constants: set[Name] = set(names(parts))
     otherwise = _EMPTY if NOTHING in constants else _FORBIDDEN if Op.RULE in ops else _UNMET
-    end, trouble, suspect = next((_ENDS[op] for op in _ENDS if op in ops), otherwise)
+    end, trouble, doubtful = next((_ENDS[op] for op in _ENDS if op in ops), otherwise)
     means = [phrase for op, phrase in _MEANS.items() if op in ops]
     means = means or ["owl:Thing"] * (THING in constants)
     few = means if len(means) <= _MEANS_IN_TITLE else [*means[: _MEANS_IN_TITLE - 1], "more"]
     through, way = (f", through {_listed(few)}", f", by way of {_listed(means)}") if means else ("", "")
-    advice = f"Check {suspect}"
+    advice = f"Check {doubtful}"
     if Op.RULE in ops:
         advice += ", and whether the body of a rule lacks a condition"
     elif Op.ALL in ops:

@@ -39,7 +39,7 @@ class EndpointBatch:
     requests: tuple[Request, ...]
     held: tuple[Triple, ...]
     """The triples that a query for the roots would not bring."""
-    suspects: pa.Array
+    candidates: pa.Array
     """The roots that are known to have a relevant assertion."""
     copied: Batch | None = None
     """The part of the modules that has been downloaded already."""
@@ -60,11 +60,11 @@ class EndpointBatch:
             tables.append(rows.filter(is_among(rows["root"], self.roots)))
             own_notes.update(self.notes_of_copy)
         modules = pa.concat_tables(tables)
-        missing = self.suspects.filter(~is_among(self.suspects, modules["root"].unique()))
+        missing = self.candidates.filter(~is_among(self.candidates, modules["root"].unique()))
         if len(missing) and not own_notes.gaps:
             own_notes.gap(
                 "endpoint",
-                f"{self.pager.client.address} named {missing[0].as_py()} as a suspect, but then had nothing about it. "
+                f"{self.pager.client.address} named {missing[0].as_py()} as a candidate, but had nothing about it. "
                 "The graph changed during the run, or the store misspells this name.",
             )
         notes.update(own_notes)

@@ -54,7 +54,7 @@ _UTC = re.compile(r"(?:\.0+)?(?:Z|\+00:00)$")
 class Dialect:
     name: str
     is_trusted: bool = False
-    """It may be asked to pick out suspects, odd literals, live aliases and repeated values."""
+    """It may be asked to pick out candidates, odd literals, live aliases and repeated values."""
     page_size: int = 100_000
     parameters: Parameters = ()
     """Go with every request."""

@@ -3,15 +3,13 @@
 import ipaddress
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain, islice
 from typing import TypeVar
 from urllib.parse import urlsplit
 
+from miner.concurrency import map_on_threads
 from miner.deadlines import NEVER, Deadline
 
 T = TypeVar("T")
@@ -60,21 +58,7 @@ class Pace:
 
     def each(self, ask: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         """`map`, with half as many tasks under way as there are slots: a task may fill two. It is never far ahead."""
-        rest, threads = iter(tasks), self.manners.at_once // 2
-        first = list(islice(rest, 2))
-        if len(first) < 2 or threads < 2:
-            yield from map(ask, chain(first, rest))
-            return
-        pool, running = ThreadPoolExecutor(threads), deque[Future[R]]()
-        try:
-            for task in chain(first, rest):
-                running.append(pool.submit(ask, task))
-                if len(running) > threads:
-                    yield running.popleft().result()
-            while running:
-                yield running.popleft().result()
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+        return map_on_threads(ask, tasks, self.manners.at_once // 2, waits=False)
 
     def pause(self, seconds: float) -> None:
         """Let no thread start a request for this long."""

@@ -166,7 +166,7 @@ class Patterns:
     def graphs_with_blanks(self) -> Pattern:
         return Pattern(render("source/graphs-with-blanks"), True, False)
 
-    def suspects(self, clashes: Sequence[Sequence[Collection[Kind]]]) -> Pattern:
+    def candidates(self, clashes: Sequence[Sequence[Collection[Kind]]]) -> Pattern:
         """The individuals that have a kind from each of the two sides of some clash.
 
         It groups by individual, because Virtuoso runs the join of the sides as a nested loop.
@@ -182,7 +182,7 @@ class Patterns:
             for number in range(len(clashes))
         ]
         grouped = self._grouped({kind: [groups[places]] for kind, places in sides.items()})
-        return Pattern(render("source/suspects", grouped=grouped, clashes=of_groups), True, False)
+        return Pattern(render("source/candidates", grouped=grouped, clashes=of_groups), True, False)
 
     def window(self, kinds: Sequence[Kind], limit: int) -> Pattern:
         """So many assertions of each kind, with the individual that has it as ?s."""

@@ -18,11 +18,11 @@ from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_literal, split_literal
 from miner.sources.endpoint.batch import chunks
 from miner.sources.endpoint.blanks import Blanks
+from miner.sources.endpoint.candidates import clashes_of
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.patterns import DIRECTIONS, MAX_TERMS, Pattern, Patterns
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.endpoint.scanning import Scanner, of_subjects
-from miner.sources.endpoint.suspects import clashes_of
 from miner.sources.options import SourceOptions
 from miner.sources.protocol import ALIASES, Kind, Screen, Side, ends, rows_of
 
@@ -100,7 +100,7 @@ class Sampler:
         found = chain.from_iterable(self._each(search, _parts(chosen, _WINDOWS_AT_ONCE)))
         return [holder for holder, _, _ in _in_turn(found, lambda triple: triple[1], self._few)]
 
-    def suspects(self, screen: Screen) -> list[Term]:
+    def candidates(self, screen: Screen) -> list[Term]:
         """For each clash, the holders of its rarer kinds that have one of the others too."""
         self._mark()
         clashes = clashes_of(screen)
@@ -221,7 +221,7 @@ class Sampler:
 
     def _mark(self) -> None:
         address = self._pager.client.address
-        self._notes.gap("sample", f"{address} was only sampled, for at most {self._size:,} suspects.")
+        self._notes.gap("sample", f"{address} was only sampled, for at most {self._size:,} candidates.")
 
 
 def _by_direction(kinds: Collection[Kind]) -> list[list[Kind]]:

@@ -19,6 +19,7 @@ from miner.rdf.terms import Term, Triple, bare, is_iri, is_literal, split_litera
 from miner.rdf.vocabulary import is_schema
 from miner.sources.endpoint.batch import BATCH_SIZE, LIST_SIZE, EndpointBatch, Request, pages_around
 from miner.sources.endpoint.blanks import Blanks
+from miner.sources.endpoint.candidates import find_candidates
 from miner.sources.endpoint.client import Client
 from miner.sources.endpoint.columns import as_columns, assertions_of, in_order, is_among, touching
 from miner.sources.endpoint.forecast import forecast
@@ -29,7 +30,6 @@ from miner.sources.endpoint.patterns import SCHEMA_PARTS, Patterns, can_occur
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.endpoint.sampling import Sampler, patience
 from miner.sources.endpoint.scanning import Scanner
-from miner.sources.endpoint.suspects import find_suspects
 from miner.sources.endpoint.usage import usage_of
 from miner.sources.options import SourceOptions
 from miner.sources.protocol import (
@@ -52,7 +52,7 @@ _COST_OF_A_ROOT = 10
 """To count and to look up what it has about one listed name takes a store as long as to send so many triples."""
 _GRAPHS_LISTED = 20
 _SHARE_OF_A_SEARCH, _SHARE_OF_MODULES = 1 / 5, 1 / 3
-"""Of the time that is left. Most contradictions are in the suspects' modules, which come last."""
+"""Of the time that is left. Most contradictions are in the candidates' modules, which come last."""
 
 
 class EndpointSource:
@@ -113,21 +113,21 @@ class EndpointSource:
         asked = self._possible(screen)
         possible = {kind: screen[kind] for kind in asked}
         if self._sampler:
-            suspects = in_order(self._sampler.suspects(possible))
+            candidates = in_order(self._sampler.candidates(possible))
         else:
             with self.client.stage(_SHARE_OF_MODULES):
-                suspects = in_order(find_suspects(possible, self._pager, self._scanner, self.notes))
-        everyone = in_order(pa.chunked_array([suspects.cast(pa.string())]), also)
+                candidates = in_order(find_candidates(possible, self._pager, self._scanner, self.notes))
+        everyone = in_order(pa.chunked_array([candidates.cast(pa.string())]), also)
         odd_names = everyone.filter(~self._patterns.are_addressable(everyone)).to_pylist()
         if illegal := next(filter(is_iri, odd_names), None):
             self.notes.warn(f"{self.client.address} has illegal IRIs, such as {illegal!r}. They were kept.")
 
-        # A suspect that the sample leaves out, or that a gap hides, may be fetched in part. Neither run is complete.
+        # A candidate that the sample leaves out, or that a gap hides, may be fetched in part. Neither run is complete.
         of_others = frozenset(kind for kind in asked if serves is None or serves[kind] & ASKED)
-        self._copy_if_quicker(asked, len(suspects), of_others, len(everyone) - len(suspects))
-        is_suspect, size = is_among(everyone, suspects), self.batch_size
+        self._copy_if_quicker(asked, len(candidates), of_others, len(everyone) - len(candidates))
+        is_candidate, size = is_among(everyone, candidates), self.batch_size
         groups = [everyone[start : start + size].cast(pa.string()) for start in range(0, len(everyone), size)]
-        marks = [pa.array(is_suspect[start : start + size]) for start in range(0, len(everyone), size)]
+        marks = [pa.array(is_candidate[start : start + size]) for start in range(0, len(everyone), size)]
         return self._batches(screen, groups, marks, asked, of_others)
 
     @property
@@ -139,8 +139,8 @@ class EndpointSource:
         self._copy_if_quicker(asked, 0, asked, sum(map(len, groups)))
         if self._sampler:
             groups = [pa.array(self._sampler.admitted(roots.to_pylist()), pa.string()) for roots in groups]
-        no_suspects = [pa.repeat(False, len(roots)) for roots in groups]
-        return self._batches(kinds, [roots.sort() for roots in groups], no_suspects, asked, asked)
+        no_candidates = [pa.repeat(False, len(roots)) for roots in groups]
+        return self._batches(kinds, [roots.sort() for roots in groups], no_candidates, asked, asked)
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
         self._forecast()
@@ -259,31 +259,31 @@ class EndpointSource:
         self,
         kinds: Collection[Kind],
         groups: Sequence[pa.Array],
-        are_suspects: Sequence[pa.Array],
-        of_suspects: frozenset[Kind],
+        are_candidates: Sequence[pa.Array],
+        of_candidates: frozenset[Kind],
         of_others: frozenset[Kind],
     ) -> Iterator[Batch]:
         scanner, ordered = self._scanner, tuple(sorted(kinds))
-        copies = scanner.copy.stars(kinds, groups) if of_suspects & scanner.copied else [None] * len(groups)
-        left = [asked - scanner.copied for asked in (of_suspects, of_others)]
+        copies = scanner.copy.stars(kinds, groups) if of_candidates & scanner.copied else [None] * len(groups)
+        left = [asked - scanner.copied for asked in (of_candidates, of_others)]
         asking = [(asked, self._patterns.wanted(asked, self._in_use)) for asked in left]
         pager = self._pager
         if self._options.deadline is not NEVER:  # the batches are fetched later, and must leave time to reason
             with self.client.stage(_SHARE_OF_MODULES):
                 pager = replace(pager, client=copy(self.client))
-        for roots, is_suspect, copied in zip(groups, are_suspects, copies, strict=True):
-            suspects, others = roots.filter(is_suspect), roots.filter(pc.invert(is_suspect))
+        for roots, is_candidate, copied in zip(groups, are_candidates, copies, strict=True):
+            candidates, others = roots.filter(is_candidate), roots.filter(pc.invert(is_candidate))
             if left[0] == left[1]:
                 requests: tuple[Request, ...] = (Request(roots, *asking[0]),)
             else:
-                requests = Request(suspects, *asking[0]), Request(others, *asking[1])
+                requests = Request(candidates, *asking[0]), Request(others, *asking[1])
             triples = self._held(roots, self._sampler)
             if self._sampler:
                 triples.update(*(self._sampler.around(some.to_pylist(), asked) for some, asked, _ in requests))
                 requests = tuple(request._replace(wanted=self._patterns.wanted((), None)) for request in requests)
-                suspects = suspects[:0]  # a sample may find nothing about one, and has its gap anyway
+                candidates = candidates[:0]  # a sample may find nothing about one, and has its gap anyway
             held = tuple(sorted(triples))
-            yield EndpointBatch(pager, roots, ordered, requests, held, suspects, copied, scanner.notes_of_copy)
+            yield EndpointBatch(pager, roots, ordered, requests, held, candidates, copied, scanner.notes_of_copy)
 
     def _require_triples(self) -> None:
         address = self.client.address

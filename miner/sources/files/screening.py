@@ -1,10 +1,10 @@
 """From segments to batches, in three passes that each run on all cores and hold little in memory.
 
 1. Each segment sums up the marks of its individuals, in the order of their hashes.
-2. Each range of hashes merges its slices of those sums, and keeps the suspects. They are cut into batches.
-3. Each segment writes the rows of its suspects, ordered by batch. A batch is then one slice of each segment's rows.
+2. Each range of hashes merges its slices of those sums, and keeps the candidates. They are cut into batches.
+3. Each segment writes the rows of its candidates, ordered by batch. A batch is then one slice of each segment's rows.
 
-Individuals with equal hashes share their marks and their batch, so a collision can only add a suspect.
+Individuals with equal hashes share their marks and their batch, so a collision can only add a candidate.
 """
 
 from collections import defaultdict
@@ -92,7 +92,7 @@ class Numbering:
         return by_subject, by_object
 
 
-def suspect_batches(
+def candidate_batches(
     segments: Sequence[Segment],
     screen: Screen,
     also: Terms,
@@ -105,7 +105,7 @@ def suspect_batches(
         return
     wanted = hashes_of(also, workspace)
 
-    def suspected(individual: Hashes, _: Hashes, has: Hashes, opposes: Hashes) -> Hashes:
+    def screened(individual: Hashes, _: Hashes, has: Hashes, opposes: Hashes) -> Hashes:
         bits = has & opposes
         near = wanted[np.searchsorted(wanted, individual[0]) : np.searchsorted(wanted, individual[-1], side="right")]
         found = positions(individual, near)
@@ -113,11 +113,11 @@ def suspect_batches(
         return bits
 
     marks = [numbering.column(lambda kind: screen[kind].has), numbering.column(lambda kind: screen[kind].opposes)]
-    suspects, rows, bits = _chosen(segments, numbering, [numbering.column(lambda _: 1), *marks], suspected, workspace)
-    if len(suspects):
-        starts = np.arange(0, len(suspects), batch_size) if batch_size else _cut(rows.astype(np.int64))
+    candidates, rows, bits = _chosen(segments, numbering, [numbering.column(lambda _: 1), *marks], screened, workspace)
+    if len(candidates):
+        starts = np.arange(0, len(candidates), batch_size) if batch_size else _cut(rows.astype(np.int64))
         served = numbering.column(lambda kind: _ALL if serves is None else serves[kind])
-        yield from _batches(segments, numbering, np.split(suspects, starts[1:]), bits, served, workspace)
+        yield from _batches(segments, numbering, np.split(candidates, starts[1:]), bits, served, workspace)
 
 
 def star_batches(
@@ -232,7 +232,7 @@ def _chosen(
 
 
 def _cut(rows: Ids) -> Ids:
-    """The first suspect of each batch. Only a hub on its own has more than `BATCH_ROWS` rows."""
+    """The first candidate of each batch. Only a hub on its own has more than `BATCH_ROWS` rows."""
     before = np.append(0, np.cumsum(rows))
     starts = [0]
     while starts[-1] < len(rows):

@@ -14,7 +14,7 @@ from miner.indexing import spread, unique
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.files.arrays import Directory, Hashes, Mask, hashes, mask, mix, present, strings
-from miner.sources.files.screening import hashes_of, places_of, repeating, star_batches, suspect_batches
+from miner.sources.files.screening import candidate_batches, hashes_of, places_of, repeating, star_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.usage import usage_of
 from miner.sources.files.workspace import Workspace
@@ -82,7 +82,7 @@ class Store:
         return found
 
     def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
-        return suspect_batches(self.segments, screen, also, serves, self.options.batch_size, self.workspace)
+        return candidate_batches(self.segments, screen, also, serves, self.options.batch_size, self.workspace)
 
     @property
     def batch_size(self) -> int:

@@ -44,7 +44,7 @@ class TestSplitting:
         return {root: module for root, module in modules.items() if "/x" in root}
 
     @pytest.mark.parametrize("most", [6, 3, 2])
-    def test_the_suspects_are_asked_for_by_class(self, store, most):
+    def test_the_candidates_are_asked_for_by_class(self, store, most):
         with Proxy(store.url, refusing("HAVING", r"/[AB]\d>", most)) as proxy:
             source = opened(store, self.TURTLE, proxy.url)
             assert fetched(source.batches(self.SCREEN), self.SCREEN) == self.expected()

@@ -21,7 +21,7 @@ from tests.stores import DEFAULT_GRAPH, Oxigraph, Virtuoso
 
 A_AGAINST_B = {Kind(Side.CLASS, ex("A")): Marks(1, 0), Kind(Side.CLASS, ex("B")): Marks(0, 1)}
 CROWD = "".join(f":x{i} a :A, :B . :y{i} a :A . " for i in range(40))
-SUSPECTS = {ex(f"x{i}") for i in range(40)}
+CANDIDATES = {ex(f"x{i}") for i in range(40)}
 
 
 def opened(store, turtle, url=None, **options):
@@ -83,7 +83,7 @@ class TestGraphs:
             source = EndpointSource(store.url)
             triples, screen = reference.in_the_labels_of(source, triples), reference.random_screen(triples, 1, 3)
             assert scanned(source) | set(source.schema()) == triples
-            assert fetched(source.batches(screen), screen).keys() == reference.suspects_of(triples, screen)
+            assert fetched(source.batches(screen), screen).keys() == reference.candidates_of(triples, screen)
             assert source.origins(triples) == {triple: [Origin(store.url, "<urn:data>")] for triple in triples}
             assert not source.notes.gaps
 
@@ -159,7 +159,7 @@ class TestNames:
         assert fetched(source.batches(A_AGAINST_B), A_AGAINST_B) == reference.modules_of(triples, A_AGAINST_B)
         assert any(f"illegal IRIs, such as {ex('a>b')!r}" in warning for warning in source.notes.warnings)
 
-    def test_a_suspect_whose_name_the_store_misspells_is_a_gap(self, oxigraph, tmp_path):
+    def test_a_candidate_whose_name_the_store_misspells_is_a_gap(self, oxigraph, tmp_path):
         triples = {(ex(r"a\u0041"), RDF.type, ex(name)) for name in "AB"}
         options = SourceOptions((oxigraph.load(reference.write(triples, tmp_path / "a.nt")),))
         notes = Notes()
@@ -189,30 +189,30 @@ class TestBlankNodes:
         assert len(fetched(source.batches(A_AGAINST_B), A_AGAINST_B)) == 1
 
 
-class TestSuspects:
-    def test_only_the_suspects_modules_travel(self, oxigraph, proxy):
+class TestCandidates:
+    def test_only_the_candidates_modules_travel(self, oxigraph, proxy):
         bodies = []
         proxy.fault = lambda _, reply: bodies.append(reply.body) or reply
         source = opened(oxigraph, CROWD + ":x1 :irrelevant :y1 .", proxy.url)
-        assert fetched(source.batches(A_AGAINST_B), A_AGAINST_B).keys() == SUSPECTS
+        assert fetched(source.batches(A_AGAINST_B), A_AGAINST_B).keys() == CANDIDATES
         assert not re.search(rb"example.org/y|irrelevant", b"".join(bodies))
 
     def test_a_store_that_cannot_find_them_is_scanned(self, oxigraph, proxy):
         proxy.fault = only("GROUP BY", FAULTS["Virtuoso's time-out"])
         source = opened(oxigraph, CROWD, proxy.url)
-        assert fetched(source.batches(A_AGAINST_B), A_AGAINST_B).keys() == SUSPECTS
+        assert fetched(source.batches(A_AGAINST_B), A_AGAINST_B).keys() == CANDIDATES
         assert not source.notes.gaps
 
     def test_a_sample_is_small_and_a_gap(self, store):
         source = opened(store, CROWD, sample=7)
         found = fetched(source.batches(A_AGAINST_B), A_AGAINST_B)
-        assert len(found) == 7 and found.keys() < SUSPECTS
+        assert len(found) == 7 and found.keys() < CANDIDATES
         assert gap_kinds(source.notes) == {"sample"}
 
     def test_a_screen_of_more_kinds_than_one_list_may_hold_works(self, virtuoso):
         screen = A_AGAINST_B | {Kind(Side.CLASS, ex(f"C{i}")): Marks(1, 0) for i in range(4200)}
         source = opened(virtuoso, CROWD + ":z a :C4199, :B .")
-        assert fetched(source.batches(screen), screen).keys() == SUSPECTS | {ex("z")}
+        assert fetched(source.batches(screen), screen).keys() == CANDIDATES | {ex("z")}
         assert not source.notes.gaps
 
     def test_kinds_that_cannot_be_listed_are_unknown_and_no_gap(self, oxigraph, proxy):
@@ -268,7 +268,7 @@ class TestPaging:
         notes = Notes()
         found = fetched(opened(oxigraph, CROWD, proxy.url).batches(A_AGAINST_B), A_AGAINST_B, notes)
         (gap,) = notes.gaps
-        assert found.keys() == SUSPECTS - {ex("x7")}
+        assert found.keys() == CANDIDATES - {ex("x7")}
         assert gap.kind == "timeout" and ex("x7") in gap.message
 
     def test_an_outage_is_an_error_and_not_a_heap_of_gaps(self, oxigraph, proxy):
@@ -304,7 +304,7 @@ class TestFaults:
         )
         assert schema <= triples and kinds in (None, reference.kinds_of(triples))
         assert all(module <= true_modules[root] for root, module in modules.items())
-        expected = {root: true_modules[root] for root in reference.suspects_of(triples, screen)}
+        expected = {root: true_modules[root] for root in reference.candidates_of(triples, screen)}
         return schema == reference.schema_of(triples) and modules == expected, bool(source.notes.gaps)
 
     @pytest.mark.parametrize("fault", FAULTS)

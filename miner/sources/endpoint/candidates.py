@@ -1,4 +1,4 @@
-"""Finding the suspects: by one query, or else by several about fewer classes and properties, or else in a download."""
+"""Finding the candidates: by one query, or by several about fewer classes and properties, or else in a download."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
@@ -20,10 +20,10 @@ _MANY_PARTS = 64
 """More queries than this, and than a download has pages, are not worth putting."""
 
 Clash: TypeAlias = tuple[tuple[Kind, ...], tuple[Kind, ...]]
-"""Whoever has a kind of each side is a suspect."""
+"""Whoever has a kind of each side is a candidate."""
 
 
-def find_suspects(screen: Screen, pager: Pager, scanner: Scanner, notes: Notes) -> pa.ChunkedArray:
+def find_candidates(screen: Screen, pager: Pager, scanner: Scanner, notes: Notes) -> pa.ChunkedArray:
     """They may repeat."""
     screen, clashes = pruned(screen), clashes_of(screen)
     if not clashes:
@@ -31,11 +31,11 @@ def find_suspects(screen: Screen, pager: Pager, scanner: Scanner, notes: Notes) 
     found, left = joined([]), set(screen)
     if pager.client.dialect.is_trusted and len(clashes) <= MAX_CLASHES and not scanner.copied.issuperset(screen):
         found, unanswered = _asked(clashes, pager, scanner, notes)
-        found = joined([found, _suspects_in(scanner.unlisted_store(), screen)])
+        found = joined([found, _candidates_in(scanner.unlisted_store(), screen)])
         left = {kind for clash in unanswered for kind in chain(*clash)}
     if not left:
         return found
-    return joined([found, _suspects_in(scanner.download(left, notes), {kind: screen[kind] for kind in left})])
+    return joined([found, _candidates_in(scanner.download(left, notes), {kind: screen[kind] for kind in left})])
 
 
 def clashes_of(screen: Screen) -> list[Clash]:
@@ -49,7 +49,7 @@ def clashes_of(screen: Screen) -> list[Clash]:
 
 
 def pruned(screen: Screen) -> Screen:
-    """The screen without the bits, and then the kinds, that can make no suspect."""
+    """The screen without the bits, and then the kinds, that can make no candidate."""
     had = opposed = 0
     for marks in screen.values():
         had, opposed = had | marks.has, opposed | marks.opposes
@@ -60,12 +60,12 @@ def pruned(screen: Screen) -> Screen:
 
 
 def _asked(clashes: list[Clash], pager: Pager, scanner: Scanner, notes: Notes) -> tuple[pa.ChunkedArray, list[Clash]]:
-    """The suspects that the store names, and the parts of the clashes for which it would not."""
+    """The candidates that the store names, and the parts of the clashes for which it would not."""
     patterns, found = Patterns(pager.client.dialect), []
 
     def ask(some: Sequence[Clash]) -> Incomplete | None:
         try:
-            for page in pager.in_time(pager.pages(patterns.suspects(some), notes), notes):
+            for page in pager.in_time(pager.pages(patterns.candidates(some), notes), notes):
                 found.append(pa.chunked_array([page["subject"]]))
         except Incomplete as trouble:
             return trouble
@@ -93,7 +93,7 @@ def _asked(clashes: list[Clash], pager: Pager, scanner: Scanner, notes: Notes) -
 
 
 def _split(clash: Clash, room: float, sizes: Mapping[Kind, int]) -> list[Clash]:
-    """Clashes with the same suspects in all, each about no more than `room` assertions if its kinds allow that.
+    """Clashes with the same candidates in all, each about no more than `room` assertions if its kinds allow that.
 
     >>> _split((("a", "b"), ("c",)), 8, {"a": 5, "b": 5, "c": 3})
     [(('a',), ('c',)), (('b',), ('c',))]
@@ -113,6 +113,6 @@ def _size(kinds: Iterable[Kind], sizes: Mapping[Kind, int]) -> int:
     return sum(map(sizes.__getitem__, kinds))
 
 
-def _suspects_in(store: Store, screen: Screen) -> pa.ChunkedArray:
-    """The suspects among assertions that have been downloaded."""
+def _candidates_in(store: Store, screen: Screen) -> pa.ChunkedArray:
+    """The candidates among assertions that have been downloaded."""
     return joined(pa.chunked_array([batch.fetch(Notes())["root"].unique()]) for batch in store.batches(screen))
