@@ -3,6 +3,7 @@
 Commands import what they run only when they run, so that `--help` answers at once.
 """
 
+import atexit
 import gc
 import io
 import os
@@ -57,6 +58,7 @@ def cli() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     gc.set_threshold(200_000, 50, 100)  # Reasoning makes millions of tuples and hardly a cycle.
+    atexit.register(gc.freeze)  # Nor need Python look for cycles as it ends.
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A pipe on Windows is in a code page such as cp1252, where Ł must be \u0141. Python does this for stderr only.
         sys.stdout.reconfigure(errors="backslashreplace")

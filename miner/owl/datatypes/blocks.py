@@ -211,10 +211,15 @@ def _moments_between(
                 return
         return
     for start in _starts(space, None if low is None else low - DAY, None if high is None else high + DAY):
-        for offset in offsets:
+        # Of the 1,681 offsets, at most one puts this start on a given instant.
+        for offset in offsets if low is None or low != high or len(offsets) == 1 else _offset_by(start - low):
             at = start - (offset or 0) * 60
             if low == at == high or ((low is None or low < at) and (high is None or at < high)):
                 yield Moment(at, offset)
+
+
+def _offset_by(seconds: Seconds) -> list[int]:
+    return [int(seconds // 60)] if abs(seconds) <= MAX_OFFSET * 60 else []
 
 
 def _starts(space: Space, low: Seconds | None, high: Seconds | None) -> Iterator[int]:
