@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names, renamed
 from miner.patterns.pattern import Pattern
-from miner.patterns.sparql.halves import halves, in_column_order
+from miner.patterns.sparql.filters import in_column_order
+from miner.patterns.sparql.halves import halves
 from miner.patterns.sparql.queries import published
 from miner.rdf.sparql import encoded, is_writable, string
 from miner.rdf.terms import Term, is_blank, is_iri, split_literal

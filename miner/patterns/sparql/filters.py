@@ -1,69 +1,72 @@
 """The filters that keep a variable to its sort, and apart from the others."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree, subtrees
 from miner.owl.mapping import is_data_range
-from miner.patterns.sparql.syntax import among, negated, sealed, sealed_in_blocks, spell
-from miner.patterns.sparql.triples import Triples
+from miner.patterns.sparql.syntax import not_among, sealed_in_blocks, spell
+from miner.rdf.templates import render
 from miner.rdf.vocabulary import BUILTIN_PREFIXES
 
 _W3C = "http://www.w3.org/"
 BUILT_IN = f"^{_W3C}({'|'.join(base[len(_W3C) : -1] for base in BUILTIN_PREFIXES.values())})#".replace(".", "[.]")
-_VARIABLES_PER_IF = 10
+_SORTS = (Sort.INDIVIDUAL, Sort.LITERAL, Sort.CLASS, Sort.DATATYPE, Sort.PROPERTY, Sort.NODE)
+_NAMES_PER_FILTER, _PAIRS_PER_FILTER = 16, 45
 _CARRIES = {
-    Sort.CLASS: "owl:onProperty|owl:intersectionOf|owl:unionOf|owl:complementOf|owl:oneOf",
-    Sort.DATATYPE: "owl:onDatatype|owl:intersectionOf|owl:unionOf|owl:datatypeComplementOf|owl:oneOf",
-    Sort.PROPERTY: "owl:inverseOf",
+    Sort.CLASS: ("owl:onProperty", "owl:intersectionOf", "owl:unionOf", "owl:complementOf", "owl:oneOf"),
+    Sort.DATATYPE: ("owl:onDatatype", "owl:intersectionOf", "owl:unionOf", "owl:datatypeComplementOf", "owl:oneOf"),
+    Sort.PROPERTY: ("owl:inverseOf",),
 }
+"""What makes a blank node an expression of the sort."""
 
 
-def sort_tests(variables: Sequence[Name], triples: Triples, iris: Collection[Name]) -> list[str]:
-    """For each variable that needs it, the test that it takes a name of its sort. Those of `iris` must take IRIs."""
-    tests = (
-        _sort_test(name, name in iris, name.term in triples.subjects, name.term in triples.predicates)
-        for name in variables
-    )
-    return [test for test in tests if test]
+def sort_filters(variables: Sequence[Name], subjects: Container[str]) -> list[str]:
+    """Each variable takes a term of its sort, and no class, property or datatype is built in or an expression."""
+    tests = [
+        f"isLiteral({v})" if sort == Sort.LITERAL else f"!isLiteral({v})"
+        for sort, v in variables
+        if sort == Sort.LITERAL or (sort not in _CARRIES and v not in subjects)
+    ]
+    named = in_column_order(name for name in variables if name.sort in _CARRIES)
+    blocks = (tuple(named[start : start + _NAMES_PER_FILTER]) for start in range(0, len(named), _NAMES_PER_FILTER))
+    return [*sealed_in_blocks(tests), *map(_names_filter, blocks)]
 
 
 @lru_cache(maxsize=1024)
-def _sort_test(variable: Name, must_be_iri: bool, is_subject: bool, is_predicate: bool) -> str:
-    sort, v = variable
-    if sort == Sort.LITERAL:
-        return f"isLiteral({v})"
-    if sort not in _CARRIES:
-        return "" if is_subject else f"!isLiteral({v})"
-    test = f'!REGEX(STR({v}), "{BUILT_IN}")'
-    if not is_predicate and (must_be_iri or not is_subject):
-        test = f"isIRI({v}) && {test}"
-    if not is_predicate and not must_be_iri:
-        test = f"IF(isBlank({v}), NOT EXISTS {{ {v} {_CARRIES[sort]} [] }},\n     {test})"
-    return f"NOT EXISTS {{ {v} a rdfs:Datatype }}\n  && {test}" if sort == Sort.CLASS else test
+def _names_filter(variables: tuple[Name, ...]) -> str:
+    """The classes come first."""
+    return render(
+        "pattern/names",
+        variables=[name.term for name in variables],
+        classes=sum(name.sort == Sort.CLASS for name in variables),
+        carried=list(dict.fromkeys(predicate for name in variables for predicate in _CARRIES[name.sort])),
+        built_in=BUILT_IN,
+    ).rstrip()
 
 
-def late_filters(tests: Sequence[str], last: Name | None) -> list[str]:
-    """Filters that wait until `last` is bound. Applied one by one, the look-ups lead Virtuoso to far slower plans."""
-    wait = [f"BOUND({last.term})"] if last else []
-    blocks = (tests[start : start + _VARIABLES_PER_IF] for start in range(0, len(tests), _VARIABLES_PER_IF))
-    return [sealed("\n  && ".join([*wait, *block])) for block in blocks]
+def in_column_order(variables: Iterable[Name]) -> list[Name]:
+    return sorted(variables, key=lambda name: (_SORTS.index(name.sort), len(name.term), name.term))
 
 
 def distinct_filters(new: Sequence[Name], old: Sequence[Name], conditions: Sequence[Form]) -> list[str]:
     """Each new variable differs from every other name of its sort."""
     apart = {condition.args for condition in conditions if condition.op == Op.OTHER_VALUE}
-    tests: list[str] = []
+    blocks: list[list[str]] = []
+    pairs = 0
     for at, name in enumerate(new):
         others = [other for other in (*old, *new[:at]) if other.sort == name.sort]
         if name.sort == Sort.LITERAL:
-            unsure = (other for other in others if (name, other) not in apart and (other, name) not in apart)
-            tests += (f"!sameTerm({spell(other.term)}, {name.term})" for other in unsure)
-            continue
-        tests += (f"{other.term} != {name.term}" for other in others if other.is_variable)
-        if constants := [other.term for other in others if not other.is_variable]:
-            tests.append(negated(among(name.term, constants)))
-    return sealed_in_blocks(tests)
+            others = [other for other in others if (name, other) not in apart and (other, name) not in apart]
+            tests = [f"!sameTerm({spell(other.term)}, {name.term})" for other in others]
+        else:
+            tests = [not_among(name.term, [other.term for other in others])] if others else []
+        if tests and (not blocks or pairs + len(others) > _PAIRS_PER_FILTER):
+            blocks, pairs = [*blocks, []], 0
+        if tests:
+            blocks[-1] += tests
+            pairs += len(others)
+    return [line for block in blocks for line in sealed_in_blocks(block)]
 
 
 def annotation_filters(axioms: Sequence[Form]) -> Iterator[str]:

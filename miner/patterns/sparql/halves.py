@@ -1,35 +1,52 @@
 """A WHERE clause in two halves: what it asks of the schema, and what of the data."""
 
 from collections.abc import Collection, Container, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names, subtrees
+from miner.owl.forms import NARY_OPS, Form, Name, Op, Sort, is_assertion, names, subtrees
 from miner.owl.mapping import QUALIFIED
 from miner.owl.reserved import TOP_DATA
 from miner.owl.schema import Declarations
 from miner.patterns.sparql import filters
 from miner.patterns.sparql.conditions import literal_filters
+from miner.patterns.sparql.filters import in_column_order
 from miner.patterns.sparql.members import expression_filters, name_filters
 from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, sealed_in_blocks, spell
 from miner.patterns.sparql.triples import Triples, in_join_order
 from miner.rdf.terms import Term
 from miner.reasoning.hermit.parts import Part, Parts
 
-_SORTS = (Sort.INDIVIDUAL, Sort.LITERAL, Sort.CLASS, Sort.DATATYPE, Sort.PROPERTY, Sort.NODE)
+
+class Use(NamedTuple):
+    """The class or property of an assertion, and the triple by which the data has it at all."""
+
+    variable: str
+    triple: str
 
 
 @dataclass(frozen=True)
 class Half:
-    variables: list[Name]
+    variables: list[Name] = field(default_factory=list)
     """Those that it is the first to bind."""
-    triples: list[str]
-    filters: list[str]
-    """On its variables, also in relation to those of the half before it."""
-    sorts: list[str]
-    """The tests that its variables take names of their sorts."""
-    conditions: list[str]
+    triples: list[str] = field(default_factory=list)
+    filters: list[str] = field(default_factory=list)
+    """What its statements need beside their triples."""
+    distinct: list[str] = field(default_factory=list)
+    """The filters that keep its variables apart, also from those of the half before it."""
+    sorts: list[str] = field(default_factory=list)
+    """The filters by which its variables take terms of their sorts."""
+    conditions: list[str] = field(default_factory=list)
     """The filters on literals, which are long."""
-    template: list[str]
+    template: list[str] = field(default_factory=list)
+    is_staged: bool = False
+    """Whether a schema half is matched in a subquery, before the data."""
+    in_use: Use | None = None
+    """Where a schema half starts. Most of a large schema is not in use, and need not be matched."""
+    leads: bool = False
+    """Whether a data half's first triple is a link that binds all its variables, and more triples follow."""
+    last: str | None = None
+    """A variable of the last triple alone, if that must be joined last."""
 
 
 def halves(
@@ -65,8 +82,15 @@ def halves(
         for v, properties in carriers.items()
     }
 
+    # A property has far fewer links than a class has instances.
+    ordered = in_join_order(sorted(assertions, key=lambda s: bool(early) and s.op != Op.LINK), early)
+    # In a subquery, Virtuoso takes 1, 1e0 and true for one literal, and loses rows of the paths through several lists.
+    is_staged = bool(early and assertions) and sum(axiom.op in NARY_OPS for axiom in axioms) < 2
+    is_staged &= all(name.sort != Sort.LITERAL for name in early)
+    start, in_use = _in_use(ordered if is_staged else [], _variables(names(axioms)))
+
     triples = Triples(statements, whole)
-    for axiom in in_join_order(axioms):
+    for axiom in in_join_order(axioms, start):
         triples.add(axiom)
     for p in guards:
         triples.add_guard(spell(p.term))
@@ -78,33 +102,50 @@ def halves(
             triples.declare_datatype(name.term, matched=name not in evident)
     for p in _counted(axioms) if whole else ():
         triples.declare_property(p.term)
-    # Whatever is a predicate in the data is an IRI, which spares the schema half a look-up.
-    predicates = set(names(assertion.args[1] for assertion in assertions if assertion.op == Op.LINK))
-    iris = defined | predicates
-    # Jena gives up on a query in which a blank node reaches the place of a predicate.
-    triples.filters += sealed_in_blocks([f"isIRI({name.term})" for name in early if name in predicates])
+    # Only a name can have a definition. Jena gives up on a query in which a blank node reaches a predicate's place.
+    iris = defined.union(names(assertion.args[1] for assertion in assertions if assertion.op == Op.LINK))
+    triples.filters += sealed_in_blocks([f"isIRI({name.term})" for name in early if name in iris])
 
     def half(variables: list[Name], before: Sequence[Name], literals: list[str], *more: str) -> Half:
         where, own, template = triples.take()
-        own += filters.distinct_filters(variables, [*taken, *before], conditions)
-        sorts = filters.sort_tests([name for name in variables if name not in fixed], triples, iris)
+        distinct = filters.distinct_filters(variables, [*taken, *before], conditions)
         significant = [name for name in variables if signature is None or name in signature]
         own += [*name_filters(triples.member_lists, significant), *more]
-        return Half(variables, where, own, sorts, literals, template)
+        sorts = filters.sort_filters([name for name in variables if name not in fixed], triples.subjects)
+        return Half(variables, where, own, distinct, sorts, literals, template)
 
     # A literal of the data is judged there, and so is every condition on it.
     in_data = [v for v in carriers if v.is_variable]
     in_schema = [v for v in early if v.sort == Sort.LITERAL and v not in carriers]
     judged = literal_filters(in_schema, conditions, unguarded, later=in_data)
     schema = half(early, (), list(judged), *filters.annotation_filters(axioms))
-    for assertion in in_join_order(assertions, early):
+    for assertion in ordered:
         triples.add(assertion)
     expressions = () if signature is None else expression_filters(triples.member_lists, signature)
-    return schema, half(late, early, list(literal_filters(in_data, conditions, unguarded)), *expressions)
+    data = half(late, early, list(literal_filters(in_data, conditions, unguarded)), *expressions)
+    schema = replace(schema, is_staged=is_staged, in_use=in_use)
+    if len(ordered) < 2:
+        return schema, data
+    leads = ordered[0].op == Op.LINK and set(names(ordered[:1])).issuperset(late) and bool(data.distinct)
+    return schema, replace(data, leads=leads, last=_joined_last(ordered, early))
 
 
-def in_column_order(variables: Iterable[Name]) -> list[Name]:
-    return sorted(variables, key=lambda name: (_SORTS.index(name.sort), len(name.term), name.term))
+def _in_use(assertions: Sequence[Form], known: Container[Name]) -> tuple[list[Name], Use | None]:
+    """The class or property of the second assertion, if the axioms bind it. The first is looked up anyway."""
+    for op, (_, name, *_) in assertions[1:2]:
+        if op in (Op.TYPE, Op.LINK) and isinstance(name, Name) and name in known and name != assertions[0].args[1]:
+            return [name], Use(name.term, f"[] a {name.term}" if op == Op.TYPE else f"[] {name.term} []")
+    return [], None
+
+
+def _joined_last(assertions: Sequence[Form], known: Container[Name]) -> str | None:
+    """The individual that only the last of several links binds, if the schema half binds that link's property."""
+    *before, last = assertions
+    if last.op != Op.LINK or last.args[1] not in known or not any(other.op == Op.LINK for other in before):
+        return None
+    x, _, y = names([last])
+    new = [name for name in _variables([x, y]) if name not in known and name not in set(names(before))]
+    return new[0].term if new and y.sort == Sort.INDIVIDUAL else None
 
 
 def _variables(found: Iterable[Name]) -> list[Name]:

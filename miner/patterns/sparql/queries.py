@@ -5,12 +5,10 @@ from collections.abc import Iterable, Sequence
 from miner.owl.forms import Name
 from miner.patterns.members import signature_of, spare_names
 from miner.patterns.pattern import Pattern, instance_of
-from miner.patterns.sparql.filters import late_filters
-from miner.patterns.sparql.halves import Half, halves, in_column_order
+from miner.patterns.sparql.filters import in_column_order
+from miner.patterns.sparql.halves import Half, halves
 from miner.patterns.sparql.syntax import PREFIXES, comment_lines
 from miner.rdf.templates import render
-
-_NO_DATA = Half([], [], [], [], [], [])
 
 
 def select_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
@@ -30,20 +28,17 @@ def construct_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
 def schema_query(pattern: Pattern) -> str:
     """The matches of the pattern's schema half, each of which `data_query` can then take to the data."""
     schema, _ = _halves(pattern)
-    return published(
-        "select", (), columns=_columns(pattern, schema.variables), schema=schema, data=_NO_DATA, limit=None
-    )
+    return published("select", (), columns=_columns(pattern, schema.variables), schema=schema, data=Half(), limit=None)
 
 
 def published(template: str, comment: Sequence[str], schema: Half, data: Half, **values: object) -> str:
-    sorts = late_filters(schema.sorts + data.sorts, data.variables[0] if schema.sorts and data.variables else None)
-    return with_head(comment, render(f"pattern/{template}", schema=schema, data=data, sorts=sorts, **values))
+    return with_head(comment, render(f"pattern/{template}", schema=schema, data=data, **values))
 
 
-def with_head(comment: Sequence[str], body: str) -> str:
-    """The query under its comment and the prefixes that it uses."""
+def with_head(comment: Sequence[str], body: str, pragma: str = "") -> str:
+    """The query under its comment and the prefixes that it uses. Only Virtuoso reads one with a `pragma`."""
     prefixes = {prefix: base for prefix, base in sorted(PREFIXES.items()) if f"{prefix}:" in body}
-    return render("pattern/head", comment=comment_lines(comment), prefixes=prefixes) + body
+    return render("pattern/head", comment=comment_lines(comment), pragma=pragma, prefixes=prefixes) + body
 
 
 def _halves(pattern: Pattern, whole: bool = False) -> tuple[Half, Half]:

@@ -80,7 +80,13 @@ def choice(test: str, then: str, otherwise: str) -> str:
 def among(expression: str, terms: Sequence[Term]) -> str:
     if len(terms) < 2:
         return f"{expression} = {spell(terms[0])}" if terms else FALSE
-    return f"{expression} IN ({_wrapped([spell(term) for term in terms], ', ', 6)})"
+    return f"{expression} IN ({_wrapped([spell(term) for term in terms], ', ')})"
+
+
+def not_among(expression: str, terms: Sequence[Term]) -> str:
+    if len(terms) == 1:
+        return f"{expression} != {spell(terms[0])}"
+    return f"{expression} NOT IN ({_wrapped([spell(term) for term in terms], ', ')})"
 
 
 def sealed(test: str) -> str:
@@ -93,9 +99,14 @@ def sealed_in_blocks(tests: Sequence[str]) -> list[str]:
     if len(tests) == 1:
         return [f"FILTER ({tests[0]})"]
     blocks = (tests[start : start + _TESTS_PER_IF] for start in range(0, len(tests), _TESTS_PER_IF))
-    return [sealed(_wrapped(block, " && ", 7)) for block in blocks]
+    return [sealed(_wrapped(block, " && ")) for block in blocks]
 
 
-def _wrapped(parts: Sequence[str], separator: str, per_line: int) -> str:
-    lines = (separator.join(parts[start : start + per_line]) for start in range(0, len(parts), per_line))
+def _wrapped(parts: Sequence[str], separator: str) -> str:
+    lines = [parts[0]]
+    for part in parts[1:]:
+        if len(lines[-1]) + len(part) < _WIDTH:
+            lines[-1] += separator + part
+        else:
+            lines.append(part)
     return f"{separator.rstrip()}\n    ".join(lines)

@@ -2,10 +2,23 @@
 
 from collections import Counter, deque
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, Form, Name, Op, Sort, Tree, letter_of, names, subtrees
+from miner.owl.forms import (
+    NARY_OPS,
+    SYMMETRIC_OPS,
+    Form,
+    Name,
+    Op,
+    Sort,
+    Tree,
+    is_assertion,
+    letter_of,
+    names,
+    subtrees,
+)
 from miner.owl.mapping import (
     ATOMS,
     BINARY,
@@ -63,6 +76,11 @@ def in_join_order(statements: Sequence[Form], known: Sequence[Name] = ()) -> lis
     return ordered
 
 
+@lru_cache(maxsize=4096)
+def _either_way(a: str, p: str, b: str, is_first: bool, is_one_of_many: bool) -> str:
+    return render("pattern/either", a=a, p=p, b=b, is_first=is_first, is_one_of_many=is_one_of_many).rstrip()
+
+
 class Triples:
     """Collects the lines of a WHERE clause and of a CONSTRUCT template, and the filters on their own nodes."""
 
@@ -71,12 +89,13 @@ class Triples:
         self.template: list[str] = []
         self.filters: list[str] = []
         self.subjects: set[str] = set()
-        self.predicates: set[str] = set()
         self.member_lists: list[MemberList] = []
         self._whole = whole  # whether every cell of a list needs a variable, to be constructed
         literals = Counter(name.term for name in names(statements) if name.sort == Sort.LITERAL and name.is_variable)
         self._shared = {term for term, places in literals.items() if places > 1}
         self._many_symmetric = sum(statement.op in SYMMETRIC_OPS for statement in statements) > 1
+        axioms = (s for s in statements if s.op not in NARY_OPS and not is_assertion(s))
+        self._nominals = {name.term for name in names(axioms) if name.sort == Sort.INDIVIDUAL}
         self._counts: Counter[str] = Counter()
         self._pending: deque[tuple[str, Form]] = deque()
         self._cells: list[tuple[str, str, str]] = []
@@ -85,7 +104,6 @@ class Triples:
         op, args = statement
         if op == Op.LINK:
             x, p, y = map(self._term, args)
-            self.predicates.add(p)
             self.describe(x, Edge(p, y))
         elif op in SYMMETRIC_OPS:
             self._symmetric(statement)
@@ -255,9 +273,9 @@ class Triples:
         a, b = map(self._term, sorted(statement.args, key=lambda arg: isinstance(arg, Form)))
         predicate = spell(_PREDICATES[statement.op])
         self.describe(a, Edge(predicate, b, None if a == b else f"{predicate}|^{predicate}"))
-        if self._many_symmetric and a != b and (variables := [term for term in (a, b) if term[0] == "?"]):
-            # Virtuoso would copy the whole query for each choice of directions, but leaves a subquery alone.
-            self.where[-1] = f"{{ SELECT {' '.join(variables)} {{ {self.where[-1].removesuffix(' .')} }} }}"
+        is_first = len(self.where) == 1
+        if a != b and "?" in (a[0], b[0]) and (is_first or self._many_symmetric):
+            self.where[-1] = _either_way(a, predicate, b, is_first, self._many_symmetric)
 
     def _negative_link(self, x: Tree, p: Tree, y: Tree) -> None:
         self.describe(
@@ -280,7 +298,11 @@ class Triples:
             untyped = f"{node} owl:distinctMembers {head} ; {predicate} {head} FILTER NOT EXISTS {{ {node} a [] }}"
             self.where[-1] = f"{{ {self.where[-1].removesuffix(' .')} }}\nUNION {{ {untyped} }}"
         self.filters.append(f"FILTER ({predicate} IN (owl:members, owl:distinctMembers))")
-        self.where += (f"{head} rdf:rest*/rdf:first {member} ." for member in members)
+        for member in members:
+            if member in self._nominals:  # Virtuoso may lose the rows of a path that it joins at both ends.
+                self.filters.append(f"FILTER EXISTS {{ {head} rdf:rest*/rdf:first {member} }}")
+            else:
+                self.where.append(f"{head} rdf:rest*/rdf:first {member} .")
         # One node that carries two expressions is not two members.
         expressions = [term for term, arg in zip(members, axiom.args[1:], strict=True) if isinstance(arg, Form)]
         self.filters += sealed_in_blocks([f"{a} != {b}" for a, b in combinations(expressions, 2)])

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from miner.owl.forms import NOTHING, Form, Name, Op, Sort
@@ -40,6 +42,29 @@ def test_near_misses_do_not_match(store):
         :y :p :x ; :mirror :x ; :same :x ; :datatype :x ; :thing :x ; :expression :x ; rdfs:seeAlso :x .""",
     )
     assert column(graph.rows(select_query(CLASH)), "p1") == ["mirror", "p"]
+
+
+def test_every_place_of_a_long_pattern_is_guarded(store):
+    """Its tests of sorts and its inequalities take several filters each."""
+    classes = [Name(Sort.CLASS, f"?C{number}") for number in range(1, 19)]
+    chain = pattern(*(f(Op.SUBCLASS, *pair) for pair in pairwise([*classes, NOTHING])), f(Op.TYPE, X1, classes[0]))
+    odd = {"right": (5, "_:name"), "builtin": (15, "rdfs:Resource"), "datatype": (16, ":D"), "union": (17, "_:union")}
+    turtle = ":D a rdfs:Datatype . _:union owl:unionOf (:E :F) . :loop a :A . :A rdfs:subClassOf :A, owl:Nothing ."
+    for x, (place, term) in odd.items():
+        terms = [term if at == place else f":{x}{at}" for at in range(len(classes))]
+        turtle += f" :{x} a {terms[0]} ."
+        turtle += "".join(f" {a} rdfs:subClassOf {b} ." for a, b in pairwise([*terms, "owl:Nothing"]))
+    assert column(served(store, turtle).rows(select_query(chain)), "x1") == ["right"]
+
+
+def test_a_property_may_share_its_iri_with_a_datatype(store):
+    graph = served(store, ":A owl:disjointWith :B . :p rdfs:range :B ; a rdfs:Datatype . :x a :A . :y :p :x .")
+    assert column(graph.rows(select_query(CLASH)), "p1") == ["p"]
+
+
+def test_each_guard_is_said_once():
+    query = select_query(CLASH)
+    assert [query.count(guard) for guard in ("REGEX", "rdfs:Datatype", "owl:unionOf")] == [1, 1, 1]
 
 
 def test_a_literal_is_no_individual(store):
