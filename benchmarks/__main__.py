@@ -16,6 +16,7 @@ NAMES = (
     "scale",
     "hubs",
     "endpoint",
+    "queries",
     "peers",
     "hard",
     "wild",

@@ -197,6 +197,10 @@ class Jena(Store):
         guava gson slf4j-api slf4j-nop httpclient httpcore jsonld-java jackson-core jackson-databind jackson-annotations
         protobuf dexx.collection jakarta.json-api thrift titanium-json-ld"""
 
+    def __init__(self, *, optimised=False):
+        """Java's optimising compiler, which a server has by default, pays off only on long queries."""
+        self._flags = [] if optimised else ["-XX:TieredStopAtLevel=1"]
+
     def _start(self):
         jars = [self._JAR_FOLDER / f"{name}.jar" for name in self._JARS.split()]
         if not all(jar.exists() for jar in jars):
@@ -207,7 +211,7 @@ class Jena(Store):
             core.extractall(self.folder, [name for name in core.namelist() if name.endswith(".properties")])
         classpath = ":".join(map(str, [*jars, self.folder / "org/apache/jena/ext"]))
         source = Path(__file__).with_name("ArqServer.java")
-        command = [_program("java"), "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", classpath, source]
+        command = [_program("java"), "-XX:+UseSerialGC", *self._flags, "-cp", classpath, source]
         port = self._spawn(command, r"listening on (\d+)\n")[1]
         self.url = self.update_url = f"http://127.0.0.1:{port}/sparql"
 

@@ -10,7 +10,7 @@ from miner.catalogue.plan import spelled
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.wording import abridged_axioms, reader_of
 from miner.owl.text import describe
-from miner.patterns.families import family_query, meaning
+from miner.patterns.families import family_query, meaning, virtuoso_query
 from miner.patterns.sparql import cause_query, construct_query, select_query
 from miner.patterns.sparql.syntax import comment_lines
 from miner.problems import MinerError
@@ -24,6 +24,8 @@ class Queries:
     selects: Mapping[str, str]
     constructs: Mapping[str, str]
     families: Mapping[str, str]
+    variants: Mapping[str, str]
+    """The queries of families for Virtuoso."""
     causes: Mapping[str, list[str]]
     """For each graph by name, the query of each cause."""
     steps: Mapping[str, Mapping[int, str]]
@@ -31,11 +33,13 @@ class Queries:
 
 
 def queries_of(catalogue: Catalogue, totals: list[FamilyTotal]) -> Queries:
-    selects, constructs, families = {}, {}, {}
+    selects, constructs, families, variants = {}, {}, {}, {}
     for family, members, support in totals:
         if query := family_query(family):
             comment = [f"Family {family.id}: {family.title}", family.explanation, *_supports(support)]
             families[family.id] = _under(comment, query)
+            if variant := virtuoso_query(family):
+                variants[family.id] = _under(comment, variant)
         for member in members:
             pattern = member.pattern
             comment = [f"Anti-pattern {pattern.id}", meaning(pattern), *_supports(member.support)]
@@ -45,7 +49,8 @@ def queries_of(catalogue: Catalogue, totals: list[FamilyTotal]) -> Queries:
     for plain in catalogue.queries:
         selects[plain.id] = _under([f"Anti-pattern {plain.id}", plain.title, *_supports(plain.support)], plain.text)
     causes = {graph.name: list(_of_causes(graph)) for graph in catalogue.graphs}
-    return Queries(selects, constructs, families, causes, {graph.name: _of_plan(graph) for graph in catalogue.graphs})
+    steps = {graph.name: _of_plan(graph) for graph in catalogue.graphs}
+    return Queries(selects, constructs, families, variants, causes, steps)
 
 
 def write_queries(queries: Queries, folder: Path) -> None:
@@ -53,6 +58,7 @@ def write_queries(queries: Queries, folder: Path) -> None:
     files = {f"{id}.select.rq": text for id, text in queries.selects.items()}
     files |= {f"{id}.construct.rq": text for id, text in queries.constructs.items()}
     files |= {f"families/{id}.rq": text for id, text in queries.families.items()}
+    files |= {f"families/virtuoso/{id}.rq": text for id, text in queries.variants.items()}
     for number, texts in enumerate(queries.causes.values(), 1):
         files |= {f"causes/{number}-{rank}.rq": text for rank, text in enumerate(texts, 1)}
     for number, steps in enumerate(queries.steps.values(), 1):

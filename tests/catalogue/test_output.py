@@ -84,10 +84,15 @@ def test_each_query_has_a_file_that_parses_and_starts_with_its_comment(everythin
         assert text == entry["select"]
         assert text.startswith(f"# Anti-pattern {entry['id']}\n# {entry['meaning']}")
         assert "\n# Support in kite: " in text
-    assert {file.stem for file in folder.glob("families/*")} == {f["id"] for f in document["families"] if f["select"]}
+    assert {file.stem for file in folder.glob("families/*.rq")} == {
+        f["id"] for f in document["families"] if f["select"]
+    }
+    variants = {f["id"] for f in document["families"] if "families/virtuoso" in (f["select"] or "")}
+    assert {file.stem for file in folder.glob("families/virtuoso/*.rq")} == variants != set()
     assert len(list(folder.glob("causes/*"))) == sum(len(graph["causes"]) for graph in document["graphs"])
     for file in folder.rglob("*.rq"):
-        pyoxigraph.Store().query(file.read_text())
+        text, pragma = file.read_text(), 'DEFINE sql:select-option "order"'
+        pyoxigraph.Store().query(text.replace(pragma, "") if file.parent.name == "virtuoso" else text)
 
 
 def test_the_query_of_a_cause_finds_its_example(everything):

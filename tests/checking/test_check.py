@@ -153,7 +153,7 @@ def test_pages_and_queries_are_written_only_for_what_occurs_unless_asked(file, t
         queries, pages = tmp_path / "out/queries", (tmp_path / "out/site/data.js").read_text()
         ids = {path.name.partition(".")[0] for path in queries.glob("*.rq")}
         assert {entry.id for entry in known.anti_patterns if entry.id in pages} == ids
-        assert len(list(queries.glob("families/*"))) == len(ids)
+        assert len(list(queries.glob("families/*.rq"))) == len(ids)
         return ids
 
     assert written(write_all=True) == written(against="loop") == {id_of(kite), id_of(loop)}

@@ -17,7 +17,10 @@ from miner.patterns.sparql.conditions import literal_filters
 from miner.patterns.sparql.queries import with_head
 from miner.rdf.templates import render
 
-_NOT_FOR_VIRTUOSO = "Virtuoso loses rows on joined paths without saying so. There, use `miner check` instead."
+_NOT_FOR_VIRTUOSO = "Virtuoso loses rows on joined paths without saying so. There, use {} instead."
+_VARIANT = "its variant in queries/families/virtuoso"
+_STATED = {(Rule.CLASS,), (Rule.DOMAIN, Rule.LINK), (Rule.RANGE, Rule.LINK)}
+"""The arms that rest on one assertion, as their rules."""
 _CHARACTERISTICS = {
     Rule.ASYMMETRIC: "Asymmetric",
     Rule.IRREFLEXIVE: "Irreflexive",
@@ -48,7 +51,28 @@ def family_query(family: Family) -> str | None:
     query = _Query()
     query.clash(family.derivation)
     body = render("family/select", columns=query.columns, parts=query.parts, filters=query.filters)
-    return with_head([_NOT_FOR_VIRTUOSO], body)
+    if not family.derivation.arms:  # It has no path.
+        return with_head([], body)
+    return with_head([_NOT_FOR_VIRTUOSO.format(_VARIANT if _has_variant(family.derivation) else "`miner check`")], body)
+
+
+@lru_cache(maxsize=1024)
+def virtuoso_query(family: Family) -> str | None:
+    """The variant for Virtuoso, if two disjoint classes are each reached from one assertion, or from one class.
+
+    It has a row for each individual `?x1`, or unsatisfiable `?class`, and two disjoint classes that it falls into.
+    `?assertion1` and `?assertion2` spell one of its conflicts.
+    """
+    if family.derivation is None or not _has_variant(family.derivation):
+        return None
+    body = _Query(for_virtuoso=True).grouped(family.derivation)
+    comment = "For Virtuoso alone. A row shows what falls into two disjoint classes, and not each of its conflicts."
+    return with_head([comment], body, pragma='sql:select-option "order"')
+
+
+def _has_variant(derivation: Derivation) -> bool:
+    arms = {tuple(arm.rules()) for arm in derivation.arms}
+    return derivation.rule in (Rule.DISJOINT, Rule.ALL_DISJOINT) and (arms <= _STATED or arms == {(Rule.INSTANCE,)})
 
 
 def _axiom(kind: str, *terms: str) -> str:
@@ -58,7 +82,8 @@ def _axiom(kind: str, *terms: str) -> str:
 class _Query:
     """Collects the parts of the WHERE clause. Each method adds those that derive one fact about given variables."""
 
-    def __init__(self) -> None:
+    def __init__(self, for_virtuoso: bool = False) -> None:
+        self._for_virtuoso = for_virtuoso
         self.columns: list[str] = []
         self.parts: list[str] = []
         self.filters: list[str] = []
@@ -112,6 +137,16 @@ class _Query:
                 self._add("guarded", triple=triple)
                 self._condition(Op.ILL_TYPED, triple[2])
 
+    def grouped(self, derivation: Derivation) -> str:
+        """The whole query for two disjoint classes, as a union of its arms that is grouped."""
+        is_of_class = derivation.arms[0].rule == Rule.INSTANCE
+        x, goals, arms = "?class" if is_of_class else self._fresh("x"), self._goals(derivation.rule, "C", 2), []
+        for arm, goal in zip(derivation.arms, goals, strict=True):
+            self.parts, self.filters, self.columns = [], [], []
+            self._member(arm, x, goal)
+            arms.append({"parts": self.parts + self.filters, "triple": [] if is_of_class else self.columns})
+        return render("family/virtuoso", x=x, classes=goals[0].shared, arms=arms)
+
     def _keyed_member(self, derivation: Derivation, x: str, goal: Goal) -> None:
         """An arm as one table, for the join that most conflicts of most graphs go through."""
         parts, filters, columns = self.parts, self.filters, len(self.columns)
@@ -134,8 +169,8 @@ class _Query:
                 self._member(derivation.arms[1], y, goal)
                 self._same(derivation.arms[0], x, y)
             case _:
-                q, y = self._fresh("q"), self._fresh("x")
-                below = Goal(q, (*goal.axioms, _axiom(rule, q, self._fresh("C"), goal.target)), goal.shared)
+                q, y, cls = self._fresh("q"), self._fresh("x"), self._fresh("C")
+                below = Goal(q, (*goal.axioms, _axiom("below", goal.target, cls), _axiom(rule, q, cls)), goal.shared)
                 self._link(derivation.arms[0], *((x, y) if rule == Rule.DOMAIN else (y, x)), below)
                 self._individuals(x)
 
@@ -232,7 +267,7 @@ class _Query:
         return triple
 
     def _add(self, template: str, **values: object) -> None:
-        self.parts.append(render(f"family/{template}", **values).strip())
+        self.parts.append(render(f"family/{template}", for_virtuoso=self._for_virtuoso, **values).strip())
 
     def _fresh(self, stem: str) -> str:
         self._counts[stem] += 1

@@ -1,5 +1,6 @@
 import os
 import random
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -9,7 +10,7 @@ import miner
 from miner.catalogue.model import Catalogue
 from miner.mining.options import Options
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, is_assertion
-from miner.patterns.families import family_of, family_query
+from miner.patterns.families import family_of, family_query, virtuoso_query
 from miner.patterns.families.derivation import Rule
 from miner.rdf.terms import bare, iri, is_literal, split_literal
 from miner.rdf.vocabulary import OWL
@@ -230,6 +231,49 @@ def test_a_literal_is_given_no_class_by_a_range(store, mine_turtle):
     schema = ":A owl:disjointWith :B . :p rdfs:range :A . :q rdfs:range :B ."
     [found] = mine_turtle(f"{schema} :x :p :y ; :q :y .").anti_patterns
     assert served(store, f"{schema} :x :p 1 ; :q 1 .").rows(family_query(family_of(found.pattern))) == []
+
+
+ARMS = [":x a {C} .", "{p} rdfs:domain {C} . :x {p} :y .", "{p} rdfs:range {C} . :y {p} :x ."]
+
+
+def hierarchy(seed):
+    """Random steps and assertions below two disjoint classes."""
+    rng = random.Random(seed)
+
+    def filled(template):
+        terms = dict(zip("CD", rng.sample([f":{name}" for name in "ABCDEFGH"], 2), strict=True))
+        terms |= zip("pq", rng.sample([f":{name}" for name in "pqrstuvw"], 2), strict=True)
+        terms |= zip("xy", rng.sample([f":x{number}" for number in range(9)], 2), strict=True)
+        return template.format(**terms) + " .\n"
+
+    counts = ((STEPS[:2], 5), (STEPS[2:7], 6), (MEANS[:2], 6), (CLASHES[2:4], 2), (ASSERTIONS[4:6], 20))
+    return "".join(filled(template) for templates, count in counts for template in rng.choices(templates, k=count))
+
+
+@pytest.mark.parametrize("clash", [":A owl:disjointWith :B .", "[] a owl:AllDisjointClasses ; owl:members (:A :B) ."])
+def test_on_virtuoso_a_variant_finds_what_the_query_finds_elsewhere(virtuoso, oxigraph, mine_turtle, clash):
+    bases = [f"{a.format(C=':A', p=':p')} {b.format(C=':B', p=':q')}" for a, b in [ARMS[:2], ARMS[::2], ARMS[1:]]]
+    bases += [":x a :A, :B .", ":C rdfs:subClassOf :A, :B ."]
+    families = [family_of(mine_turtle(f"{clash} {base}").anti_patterns[0].pattern) for base in bases]
+    for seed in SEEDS[::16]:
+        turtle = " ".join([hierarchy(seed), clash, *bases])
+        graph, elsewhere = served(virtuoso, turtle), served(oxigraph, turtle)
+        for family in families:
+            # All variables, to see also those on which the arms are joined.
+            query = re.sub("SELECT DISTINCT .*", "SELECT *", family_query(family), count=1)
+            expected = elsewhere.rows(query)
+            rows = graph.rows(virtuoso_query(family))
+            clashes = [(row.get("x1") or row["class"], row["C1"], row["C2"]) for row in rows]
+            assert sorted(clashes) == sorted({(r["individual"], r["oneClass"], r["otherClass"]) for r in expected})
+            conflicts = {tuple(" ".join(triple) for triple in sorted(assertions_in(row))) for row in expected}
+            assert {tuple(sorted(row[n] for n in row if n.startswith("assertion"))) for row in rows} <= conflicts
+            assert rows
+
+
+def test_a_family_without_a_variant_says_what_to_use_on_virtuoso(mine_turtle):
+    [family] = families_in(mine_turtle(":p a owl:AsymmetricProperty . :x :p :y . :y :p :x ."))
+    assert virtuoso_query(family) is None
+    assert "`miner check`" in family_query(family)
 
 
 @pytest.fixture(scope="module")

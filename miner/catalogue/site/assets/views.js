@@ -260,7 +260,7 @@ const VIEWS = {
       lead(family.explanation),
       facts(...supports(family), ["Anti-patterns", number(members.length)]),
       explained(smallest.statements, smallest.root, h("h2", null, "Its smallest member"), statements(textsOf(smallest.statements)), remedy(family)),
-      query("Query for the whole family", "Property paths follow chains of any length. Every row is a contradiction, though not always a minimal one. It is for Oxigraph and Jena: Virtuoso loses rows on such paths.", family.query),
+      query("Query for the whole family", "Property paths follow chains of any length. Every row is a contradiction, though not always a minimal one. It is for Oxigraph and Jena. Its comment says what to use on Virtuoso.", family.query),
       causes.length > 0 && section("Causes", causeList(causes)),
       section("Anti-patterns", patternList(members)),
     ];
