@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from miner.owl.forms import NARY_OPS, Form, Name, Op, Sort, is_assertion, names, subtrees
 from miner.owl.mapping import QUALIFIED
@@ -16,13 +15,6 @@ from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, sealed_in_blocks, 
 from miner.patterns.sparql.triples import Triples, in_join_order
 from miner.rdf.terms import Term
 from miner.reasoning.hermit.parts import Part, Parts
-
-
-class Use(NamedTuple):
-    """The class or property of an assertion, and the triple by which the data has it at all."""
-
-    variable: str
-    triple: str
 
 
 @dataclass(frozen=True)
@@ -41,8 +33,8 @@ class Half:
     template: list[str] = field(default_factory=list)
     is_staged: bool = False
     """Whether a schema half is matched in a subquery, before the data."""
-    in_use: Use | None = None
-    """Where a schema half starts. Most of a large schema is not in use, and need not be matched."""
+    in_use: list[str] = field(default_factory=list)
+    """Triples that the data must have for a match of a schema half to be worth following."""
     leads: bool = False
     """Whether a data half's first triple is a link that binds all its variables, and more triples follow."""
     last: str | None = None
@@ -87,10 +79,9 @@ def halves(
     # In a subquery, Virtuoso takes 1, 1e0 and true for one literal, and loses rows of the paths through several lists.
     is_staged = bool(early and assertions) and sum(axiom.op in NARY_OPS for axiom in axioms) < 2
     is_staged &= all(name.sort != Sort.LITERAL for name in early)
-    start, in_use = _in_use(ordered if is_staged else [], _variables(names(axioms)))
 
     triples = Triples(statements, whole)
-    for axiom in in_join_order(axioms, start):
+    for axiom in in_join_order(axioms):
         triples.add(axiom)
     for p in guards:
         triples.add_guard(spell(p.term))
@@ -123,19 +114,18 @@ def halves(
         triples.add(assertion)
     expressions = () if signature is None else expression_filters(triples.member_lists, signature)
     data = half(late, early, list(literal_filters(in_data, conditions, unguarded)), *expressions)
-    schema = replace(schema, is_staged=is_staged, in_use=in_use)
+    schema = replace(schema, is_staged=is_staged, in_use=_in_use(ordered, early) if len(ordered) > 1 else [])
     if len(ordered) < 2:
         return schema, data
-    leads = ordered[0].op == Op.LINK and set(names(ordered[:1])).issuperset(late) and bool(data.distinct)
+    leads = ordered[0].op == Op.LINK and set(names(ordered[:1])).issuperset(late) and bool(late)
     return schema, replace(data, leads=leads, last=_joined_last(ordered, early))
 
 
-def _in_use(assertions: Sequence[Form], known: Container[Name]) -> tuple[list[Name], Use | None]:
-    """The class or property of the second assertion, if the axioms bind it. The first is looked up anyway."""
-    for op, (_, name, *_) in assertions[1:2]:
-        if op in (Op.TYPE, Op.LINK) and isinstance(name, Name) and name in known and name != assertions[0].args[1]:
-            return [name], Use(name.term, f"[] a {name.term}" if op == Op.TYPE else f"[] {name.term} []")
-    return [], None
+def _in_use(assertions: Sequence[Form], known: Container[Name]) -> list[str]:
+    """The triples by which the data has the classes and properties of these assertions at all."""
+    kinds = ((op, args[1]) for op, args in assertions if op in (Op.TYPE, Op.LINK))
+    used = ((op, name.term) for op, name in kinds if isinstance(name, Name) and name in known)
+    return list(dict.fromkeys(f"[] a {term}" if op == Op.TYPE else f"[] {term} []" for op, term in used))
 
 
 def _joined_last(assertions: Sequence[Form], known: Container[Name]) -> str | None:
