@@ -1,6 +1,7 @@
 """The queries of an anti-pattern."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from miner.owl.forms import Name
 from miner.patterns.members import signature_of, spare_names
@@ -27,7 +28,7 @@ def construct_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
 
 def schema_query(pattern: Pattern) -> str:
     """The matches of the pattern's schema half, each of which `data_query` can then take to the data."""
-    schema, _ = _halves(pattern)
+    schema = replace(_halves(pattern)[0], is_staged=False)
     return published("select", (), columns=_columns(pattern, schema.variables), schema=schema, data=Half(), limit=None)
 
 
