@@ -15,8 +15,8 @@ from benchmarks.measuring import DBPEDIA, datasets, header, row
 from benchmarks.peer import PEERS
 from miner.mining.context import prepare
 from miner.mining.options import Options
+from miner.owl.axiom_writing import to_triples
 from miner.owl.forms import Sort, assertion_form, names
-from miner.owl.writing import to_triples
 from miner.rdf.terms import to_ntriples
 from miner.rdf.vocabulary import OWL, RDF, is_builtin
 from miner.sources import open_sources

@@ -12,7 +12,7 @@ import miner
 from benchmarks.measuring import DBPEDIA, datasets, header, row
 from miner.mining.findings import find
 from miner.mining.report import catalogue_of
-from miner.owl.writing import to_triples
+from miner.owl.axiom_writing import to_triples
 from miner.rdf.terms import is_iri, is_literal
 from miner.rdf.vocabulary import OWL, RDF, RDFS, is_builtin
 from miner.sources import open_sources, patched

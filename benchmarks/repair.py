@@ -14,7 +14,7 @@ import miner
 from miner.mining.findings import find
 from miner.rdf.terms import Triple, is_iri, to_ntriples
 from miner.rdf.vocabulary import RDF, is_builtin
-from miner.repairing.model import Action, Repair, Strategy, Weights
+from miner.repairing.repair_result import Action, Repair, Strategy, Weights
 from miner.sources import open_sources
 from miner.sources.protocol import rows_of
 

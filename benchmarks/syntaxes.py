@@ -12,8 +12,8 @@ import pyoxigraph
 
 import miner
 from benchmarks.measuring import DBPEDIA, datasets, header, row
+from miner.owl.axiom_reading import identity, read_schema
 from miner.owl.forms import NARY_OPS, Form, Name, Op, assertion_form, form, renamed
-from miner.owl.reading import identity, read_schema
 from miner.problems import Notes
 from miner.rdf.terms import is_blank, ntriples_line
 from miner.rdf.vocabulary import OWL, RDF

@@ -17,10 +17,12 @@ CASES = HERE.parent / "tests" / "cases"
 OPTIONS = miner.Options(ignore_imports=True)
 OTHER_OPTIONS = {
     "cases": miner.Options(),
+    "wild": miner.Options(ignore_imports=True, reasoner="own", budget=300_000),
     # Some of these are built to be hard, and would take minutes each.
     "w3c": miner.Options(ignore_imports=True, reasoner="own", budget=100_000),
 }
 LARGEST_FILE = 1_000_000
+KINDS = ("contradiction", "unsatisfiable-class", "unsatisfiable-property")
 TABLE = "| Graph |"
 
 
@@ -31,6 +33,7 @@ def groups(data: Path) -> Iterator[tuple[str, list[list[Path]]]]:
     yield "nell", [[data / "nell" / "ontology.ttl.gz", data / "nell" / "facts.nt.gz"]]
     yield "prov", [[data / "prov" / "prov.nq", data / "prov" / "example-4.ttl"]]
     yield "ontologies", [[path] for path in sorted((data / "ontologies").glob("*.owl*"))]
+    yield "wild", [[path] for path in sorted((data / "wild").glob("*.gz"))]
     yield "w3c", [[data / "w3c" / f"{name}.rdf"] for name in _first_column(data / "w3c" / "manifest.tsv")]
     yield "cases", [[CASES / name] for name in _first_column(CASES / "expected.tsv")]
     yield "examples", [[path] for path in sorted((HERE.parent / "examples").glob("*.ttl"))]
@@ -62,14 +65,14 @@ def counts_of(name: str, catalogues: Sequence[Catalogue]) -> Catalogue:
 
 
 def table_of(catalogue: Catalogue) -> Iterator[str]:
-    yield f"{TABLE} Justifications | Contradiction anti-patterns | Unsatisfiable-class anti-patterns | Complete |"
-    yield "|---|--:|--:|--:|---|"
+    yield f"{TABLE} Justifications | Contradiction anti-patterns | Of unsatisfiable classes | Of properties | Complete |"
+    yield "|---|--:|--:|--:|--:|---|"
     for graph in catalogue.graphs:
         kinds = Counter(entry.kind for entry in catalogue.anti_patterns if entry.support[graph.name])
-        numbers = graph.justifications, kinds["contradiction"], kinds["unsatisfiable-class"]
+        numbers = graph.justifications, *(kinds[kind] for kind in KINDS)
         yield f"| `{graph.name}` | {' | '.join(f'{n:,}' for n in numbers)} | {'yes' if graph.complete else 'no'} |"
     kinds = Counter(entry.kind for entry in catalogue.anti_patterns)
-    yield f"| Different ones | | {kinds['contradiction']:,} | {kinds['unsatisfiable-class']:,} | |"
+    yield f"| Different ones | | {' | '.join(f'{kinds[kind]:,}' for kind in KINDS)} | |"
 
 
 def main() -> None:

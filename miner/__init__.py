@@ -8,9 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from miner.catalogue.json_reading import read_catalogue as read_catalogue
     from miner.catalogue.model import Catalogue as Catalogue
     from miner.catalogue.publish import publish as publish
-    from miner.catalogue.reading import read_catalogue as read_catalogue
     from miner.checking.check import check as check
     from miner.learning.shapes import shapes as shapes
     from miner.learning.suspects import suspects as suspects
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from miner.mining.mine import mine as mine
     from miner.mining.options import Options as Options
     from miner.problems import MinerError as MinerError
-    from miner.repairing.applying import apply as apply
+    from miner.repairing.patching.applying import apply as apply
     from miner.repairing.repair import repair as repair
 
 # Each name is imported when it is first used, so that a command loads only the libraries that it needs.
@@ -26,12 +26,12 @@ _HOMES = {
     "Catalogue": "miner.catalogue.model",
     "MinerError": "miner.problems",
     "Options": "miner.mining.options",
-    "apply": "miner.repairing.applying",
+    "apply": "miner.repairing.patching.applying",
     "check": "miner.checking.check",
     "explain": "miner.mining.explain",
     "mine": "miner.mining.mine",
     "publish": "miner.catalogue.publish",
-    "read_catalogue": "miner.catalogue.reading",
+    "read_catalogue": "miner.catalogue.json_reading",
     "repair": "miner.repairing.repair",
     "shapes": "miner.learning.shapes",
     "suspects": "miner.learning.suspects",

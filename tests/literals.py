@@ -1,7 +1,7 @@
 """Awkward literals of every built-in datatype, and ranges that cut between them."""
 
 from miner.owl.datatypes import is_atomic, value_of
-from miner.owl.datatypes.table import DATATYPES, Space
+from miner.owl.datatypes.built_in import DATATYPES, Space
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.rdf.terms import literal
 from miner.rdf.vocabulary import FACETS, RDFS

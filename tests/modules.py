@@ -3,8 +3,8 @@
 import pyarrow as pa
 
 from miner.assertions.growth import grow_modules
-from miner.assertions.literals import find_odd_literals
 from miner.assertions.modules import extended_modules
+from miner.assertions.odd_literals import find_odd_literals
 from miner.assertions.stars import Stars
 from miner.assertions.table import Table
 from miner.mining.context import prepare

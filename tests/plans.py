@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import miner
-from miner.catalogue.plan import Equivalence, PlanStep
+from miner.catalogue.plan_model import Equivalence, PlanStep
 from miner.owl.forms import Form, Name, Op, Sort
 from tests.samples import PREFIXES, ex
 

@@ -4,8 +4,8 @@ import gzip
 
 import pyoxigraph
 
+from miner.owl.axiom_reading import read_schema
 from miner.owl.forms import assertion_form
-from miner.owl.reading import read_schema
 from miner.owl.text import describe
 from miner.problems import Notes
 from miner.rdf.prefixes import Prefixes

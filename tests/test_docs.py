@@ -80,7 +80,7 @@ def run(command, capsys):
 def test_the_examples_run_one_after_another(page, stand_ins, on_loopback, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(stand_ins, tmp_path / "work"))
     # The real one takes seconds each time; .ci/wheel checks and publishes it.
-    monkeypatch.setattr("miner.catalogue.reading.BUILTIN_CATALOGUE", stand_ins / "out/2024")
+    monkeypatch.setattr("miner.catalogue.json_reading.BUILTIN_CATALOGUE", stand_ins / "out/2024")
     for example in runnable(page):
         if example.language == "python":
             exec(compile(on_loopback(example.text), f"an example of {page.name}", "exec"), {})

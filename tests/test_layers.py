@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -25,3 +26,14 @@ def test_a_package_imports_only_those_below_it():
         if imported in layers[:position]
     ]
     assert upward == []
+
+
+def test_no_two_modules_have_one_name():
+    names = Counter(path.name for path in ROOT.glob("miner/**/*.py"))
+    assert [name for name, count in names.items() if count > 1] == ["__init__.py"]
+
+
+def test_the_files_that_the_architecture_names_exist():
+    named = set(re.findall(r"`([\w/]+\.py)`", (ROOT / "docs/architecture.md").read_text(encoding="utf-8")))
+    assert len(named) > 20
+    assert {name for name in named if not (ROOT / name).exists() and not any(ROOT.glob(f"miner/**/{name}"))} == set()

@@ -7,7 +7,7 @@ only where two meet, so a million of them are no concern as long as no individua
 >>> from miner.owl.forms import Form, Name, Op, Sort
 >>> from miner.owl.schema import Declarations
 >>> from miner.rdf.vocabulary import OWL
->>> from miner.reasoning.translation import translate
+>>> from miner.reasoning.axiom_rules import translate
 >>> from miner.relevance.relevance import find_relevance
 >>> program = translate([Form(Op.FUNCTIONAL, (Name(Sort.PROPERTY, "<mother>"),))], Declarations())
 >>> kinds = [Kind(Side.OUT, "<mother>"), Kind(Side.IN, "<mother>"), Kind(Side.OUT, OWL.differentFrom)]

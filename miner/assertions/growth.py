@@ -9,7 +9,7 @@ link by the same property:
 >>> from miner.owl.forms import Form, Name, Op, Sort
 >>> from miner.owl.schema import Declarations
 >>> from miner.rdf.vocabulary import OWL
->>> from miner.reasoning.translation import translate
+>>> from miner.reasoning.axiom_rules import translate
 >>> from miner.relevance.relevance import find_relevance
 >>> from miner.sources import from_triples
 >>> pairs = [("ann", "eve"), ("bob", "eve"), ("bob", "ida"), ("eve", "una"), ("ida", "zoe")]
@@ -28,7 +28,7 @@ import numpy as np
 import pyarrow as pa
 
 from miner.assertions.bridges import Bridges, find_bridges
-from miner.assertions.literals import Map
+from miner.assertions.odd_literals import Map
 from miner.assertions.stars import Stars, is_literal
 from miner.assertions.table import Table
 from miner.indexing import Mask, order_of, run_starts

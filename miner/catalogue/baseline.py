@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from miner.catalogue.json_reading import read_catalogue
 from miner.catalogue.model import Catalogue, Graph
-from miner.catalogue.reading import read_catalogue
 from miner.catalogue.superseded import up_to_date
 from miner.catalogue.wording import supports_in
 

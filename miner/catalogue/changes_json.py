@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-from miner.catalogue import trees
+from miner.catalogue import json_trees
 from miner.catalogue.changes import CauseChange, Change, Comparison, UnsatisfiableChange
 from miner.catalogue.fields import Field
 from miner.owl.forms import Form
@@ -36,7 +36,7 @@ def comparison_as_json(comparison: Comparison, spell: Callable[[Iterable[Form]],
             for change in comparison.causes
         ],
         "unsatisfiable": [
-            {"name": trees.as_json(change.name), "direction": change.direction, "certain": change.is_certain}
+            {"name": json_trees.as_json(change.name), "direction": change.direction, "certain": change.is_certain}
             for change in comparison.unsatisfiable
         ],
         "caveats": comparison.caveats,
@@ -68,7 +68,7 @@ def read_comparison(
         ),
         unsatisfiable=tuple(
             UnsatisfiableChange(
-                change["name"].parsed(trees.read_name),
+                change["name"].parsed(json_trees.read_name),
                 "new" if change["direction"].among(("new", "gone"), "new or gone") == "new" else "gone",
                 change["certain"].flag(),
             )

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from miner.catalogue.model import Cause
 from miner.owl.forms import Form, Op, Tree
-from miner.patterns.families.steps import is_step
+from miner.patterns.families.erased_steps import is_step
 
 _Part: TypeAlias = Tree | Op
 

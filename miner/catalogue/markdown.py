@@ -9,7 +9,7 @@ from miner.catalogue import changes_text, outlook, wording
 from miner.catalogue.changes import Comparison
 from miner.catalogue.grouping import CauseGroup, grouped
 from miner.catalogue.model import Catalogue, Check, Graph, Unsatisfied
-from miner.catalogue.plan import Sentence
+from miner.catalogue.plan_model import Sentence
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.wording import abridged, abridged_axioms, counted
 from miner.owl.forms import Name, Sort, Tree, assertion_form

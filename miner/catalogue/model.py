@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from miner.catalogue.changes import Change as Change
 from miner.catalogue.changes import Comparison
-from miner.catalogue.plan import Equivalence, PlanStep
+from miner.catalogue.plan_model import Equivalence, PlanStep
 from miner.owl.forms import Form
 from miner.patterns.pattern import Pattern
 from miner.problems import Gap

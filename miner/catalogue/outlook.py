@@ -1,7 +1,7 @@
 """How far a plan gets, in the numbers and phrases that the terminal, the Markdown summary and the site share."""
 
 from miner.catalogue.model import Graph
-from miner.catalogue.plan import PlanStep
+from miner.catalogue.plan_model import PlanStep
 from miner.catalogue.wording import counted, percent
 
 

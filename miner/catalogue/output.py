@@ -5,12 +5,12 @@ from collections.abc import Container, Iterable
 from pathlib import Path
 
 from miner.catalogue import site
-from miner.catalogue.document import document_of
+from miner.catalogue.json_writing import document_of
 from miner.catalogue.markdown import summary_of
 from miner.catalogue.model import Catalogue
-from miner.catalogue.queries import queries_of, write_queries
+from miner.catalogue.query_files import queries_of, write_queries
+from miner.catalogue.rdf_writing import turtle_of
 from miner.catalogue.totals import family_totals, narrowed
-from miner.catalogue.turtle import turtle_of
 
 ENTRIES = ("catalogue.json", "catalogue.ttl", "summary.md", "queries", *site.ENTRIES)
 

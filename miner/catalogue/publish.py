@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from miner.catalogue.folder import check_writable, staged
+from miner.catalogue.json_reading import read_catalogue
 from miner.catalogue.model import AntiPattern, Catalogue, Graph, PlainQuery
 from miner.catalogue.output import ENTRIES, write_catalogue
-from miner.catalogue.reading import read_catalogue
 from miner.catalogue.wording import RENAMED
 from miner.problems import MinerError
 

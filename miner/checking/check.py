@@ -9,7 +9,7 @@ from miner.catalogue.baseline import Earlier, open_earlier
 from miner.catalogue.folder import check_writable, staged
 from miner.catalogue.model import AntiPattern, Catalogue, Check, Graph
 from miner.catalogue.output import ENTRIES, write_catalogue
-from miner.checking.patterns import Counted, count_patterns
+from miner.checking.pattern_supports import Counted, count_patterns
 from miner.checking.plain import run_queries
 from miner.checking.rq import read_queries
 from miner.checking.vetting import vetted

@@ -11,14 +11,14 @@ import pyarrow as pa
 from miner.assertions.stars import Stars
 from miner.assertions.table import Table
 from miner.checking.axioms import AxiomMatcher, Binding, Spent, pay
-from miner.checking.shapes import ShapeCounter
+from miner.checking.body_counting import ShapeCounter
 from miner.indexing import NONE, positions, unique
-from miner.mining.budgets import Budgets
+from miner.mining.budget_policy import Budgets
 from miner.mining.unsatisfiable import Justification
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, form, is_assertion, names, renamed
 from miner.owl.mapping import is_data_range
 from miner.owl.schema import Schema
-from miner.patterns.causes import Shape, conditions_of, traits_of
+from miner.patterns.causes import Body, conditions_of, traits_of
 from miner.patterns.isomorphism import is_generalised
 from miner.patterns.pattern import Pattern
 from miner.rdf.terms import Term
@@ -46,7 +46,7 @@ class _Half(NamedTuple):
 
     axioms: frozenset[Form]
     unsatisfiable: Name | None
-    shape: Shape
+    body: Body
 
 
 def count_directly(
@@ -65,10 +65,10 @@ def count_directly(
     traits = traits_of({axiom for some, _ in halves for half in some for axiom in half.axioms})
     named = sorted(name.term for name in traits.constants if name.sort == Sort.LITERAL)
     cells = Cells(list(traits.ranges), schema.declarations.guarded_properties, named)
-    counter = ShapeCounter(Table.of(matcher.stars(), cells), [half.shape for some, _ in halves for half in some])
+    counter = ShapeCounter(Table.of(matcher.stars(), cells), [half.body for some, _ in halves for half in some])
     for pattern, (some, is_all) in zip(patterns, halves, strict=True):
         count, effort, matches = Count(), budgets.joining(), 0
-        occurrences = counter.count([half.shape for half in some], effort, listing=bool(pattern.unsatisfiable))
+        occurrences = counter.count([half.body for half in some], effort, listing=bool(pattern.unsatisfiable))
         for (axioms, cls, _), (ways, conflicts) in zip(some, occurrences, strict=True):
             matches += ways
             for conflict in conflicts if cls else conflicts[: max(EXAMPLES - len(count.found), 0)]:
@@ -102,9 +102,9 @@ class _SchemaHalves:
         try:
             for binding, axioms in self._schema_matches(pattern, budget):
                 pay(budget, _STEPS_PER_SHAPE)
-                if shape := self._shape(pattern, binding, axioms):
+                if body := self._body(pattern, binding, axioms):
                     halves.append(
-                        _Half(frozenset(axioms), pattern.unsatisfiable and binding[pattern.unsatisfiable], shape)
+                        _Half(frozenset(axioms), pattern.unsatisfiable and binding[pattern.unsatisfiable], body)
                     )
         except Spent:
             return halves, False
@@ -140,7 +140,7 @@ class _SchemaHalves:
             if len(full := binding | dict(zip(free, chosen, strict=True))) == len(set(full.values())):
                 yield full
 
-    def _shape(self, pattern: Pattern, binding: Binding, axioms: Sequence[Form]) -> Shape | None:
+    def _body(self, pattern: Pattern, binding: Binding, axioms: Sequence[Form]) -> Body | None:
         """What is left to match; None if the literals of the axioms already fail the conditions."""
 
         def bound(statement: Form) -> Form:
@@ -152,7 +152,7 @@ class _SchemaHalves:
         settled = {form(c.op, *c.args) for c in conditions if asserted.isdisjoint(names([c]))}
         if settled and not settled.issubset(conditions_of((), traits, self._declarations)):
             return None
-        return Shape(assertions, conditions, traits.constants)
+        return Body(assertions, conditions, traits.constants)
 
     def _meet(self, one: Kind, other: Kind) -> bool:
         """Whether some individual may have both kinds."""

@@ -11,7 +11,7 @@ from miner.problems import MinerError
 from miner.rdf.terms import Triple
 from miner.sources.endpoint.replies import Incomplete, Reason, Row
 
-_WORKER = Path(__file__).with_name("worker.py")
+_WORKER = Path(__file__).with_name("oxigraph_process.py")
 
 
 class Embedded:

@@ -15,7 +15,7 @@ from miner.checking.vetting import Vetted
 from miner.mining.comparing import OF_INPUT
 from miner.mining.options import Options
 from miner.problems import Notes
-from miner.rdf.templates import render
+from miner.rdf.query_templates import render
 from miner.rdf.terms import Term, Triple, is_blank, is_literal, split_literal, to_ntriples
 from miner.rdf.vocabulary import RDF
 from miner.sources.endpoint import EndpointSource

@@ -13,14 +13,14 @@ from typing import Any, NoReturn
 
 import click
 
-from miner.cli.check import check
-from miner.cli.explain import explain
-from miner.cli.mine import mine
-from miner.cli.publish import publish
-from miner.cli.repair import apply, repair
-from miner.cli.shapes import shapes
+from miner.cli.check_command import check
+from miner.cli.explain_command import explain
+from miner.cli.mine_command import mine
+from miner.cli.publish_command import publish
+from miner.cli.repair_command import apply, repair
+from miner.cli.shapes_command import shapes
 from miner.cli.status import ERROR, INTERRUPTED, PIPE_CLOSED
-from miner.cli.suspects import suspects
+from miner.cli.suspects_command import suspects
 from miner.problems import MinerError
 
 

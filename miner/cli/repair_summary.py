@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
-from miner.catalogue.plan import spelled
+from miner.catalogue.plan_model import spelled
 from miner.cli.summary import counted
 from miner.owl.text import describe
-from miner.repairing.applying import PATCH, UNDO
-from miner.repairing.model import Action, Repair, Survey
-from miner.repairing.output import CHANGES
-from miner.repairing.repaired import NAMES
+from miner.repairing.patching.applying import PATCH, UNDO
+from miner.repairing.patching.repair_folder import CHANGES
+from miner.repairing.patching.repaired_graph import NAMES
+from miner.repairing.repair_result import Action, Repair, Survey
 
 _DONE = {
     Action.RETYPE: "retyped",

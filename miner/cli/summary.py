@@ -10,7 +10,7 @@ from miner.catalogue import changes_text, outlook, wording
 from miner.catalogue.changes import Comparison
 from miner.catalogue.grouping import CauseGroup, grouped
 from miner.catalogue.model import Catalogue, Check, Graph, Unsatisfied
-from miner.catalogue.plan import spelled
+from miner.catalogue.plan_model import spelled
 from miner.catalogue.totals import family_totals
 from miner.catalogue.wording import abridged, printable
 from miner.catalogue.wording import counted as counted

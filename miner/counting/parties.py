@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from miner.assertions.table import Table
-from miner.counting.blame import Weights
 from miner.counting.index import Index
+from miner.counting.involvement import Weights
 from miner.counting.join import Effort
 from miner.counting.tally import Chosen, chosen_matches, multiplicities
 from miner.counting.templates import Queries

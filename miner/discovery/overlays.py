@@ -9,7 +9,7 @@ explained on one abstract individual, and the work follows the clashes that do o
 >>> from miner.owl.schema import Declarations
 >>> from miner.reasoning.reasoner import Reasoner
 >>> from miner.reasoning.budget import Budget
->>> from miner.reasoning.translation import translate
+>>> from miner.reasoning.axiom_rules import translate
 >>> import numpy as np
 >>> a, b, c = (Name(Sort.CLASS, f"<{name}>") for name in "ABC")
 >>> program = translate([Form(Op.DISJOINT, (a, b)), Form(Op.DISJOINT, (a, c))], Declarations())
@@ -39,7 +39,7 @@ from miner.reasoning.explanation import Explanation
 from miner.reasoning.module import Module, Part, View
 from miner.reasoning.program import Program
 from miner.reasoning.proof import Leaf
-from miner.reasoning.values import literal_key
+from miner.reasoning.value_cases import literal_key
 from miner.sources.protocol import Kind, Side, assertion
 
 _OPEN_ENDED = {Side.OUT: View.SUBJECT, Side.VALUE: View.SUBJECT, Side.IN: View.OBJECT}

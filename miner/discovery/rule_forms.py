@@ -22,7 +22,7 @@ from miner.reasoning.rules import (
     Witness,
     X,
 )
-from miner.reasoning.values import has_value, literal_key
+from miner.reasoning.value_cases import has_value, literal_key
 
 _Arguments: TypeAlias = tuple[tuple[Argument, ...], ...]
 """Those of each atom."""

@@ -20,8 +20,8 @@ class Advice:
 def advise(source: Source, triples: Collection[Triple], seed: int = 0) -> Advice:
     """Learn from the whole source, and judge these of its assertions. The advice outlives the source."""
     require_extra()
-    from miner.learning.adviser import Adviser
-    from miner.learning.graph import read_graph
+    from miner.learning.advice_models import Adviser
+    from miner.learning.link_graph import read_graph
 
     settings = Settings(seed=seed)
     if not triples:

@@ -15,8 +15,8 @@ from miner.rdf.sparql import is_writable
 from miner.sources import Address
 
 if TYPE_CHECKING:
-    from miner.learning.induction import Induced
-    from miner.learning.shacl import Shape
+    from miner.learning.constraints.induction import Induced
+    from miner.learning.constraints.shacl import Shape
 
 _FIRST_LINE = "# Learned by antipattern-miner, which may overwrite this file for as long as this line is its first.\n"
 _HOW_TO_VALIDATE = (
@@ -58,11 +58,11 @@ def shapes(
     settings = Settings(features=features, heuristic=heuristic, max_paths=max_paths, seed=seed)
     pruning = Pruning(confidence, support, depth)
     require_extra()
-    from miner.learning import shacl
-    from miner.learning.features import Features
-    from miner.learning.induction import induce
-    from miner.learning.reading import read
-    from miner.learning.trees import Forester
+    from miner.learning.constraints import shacl
+    from miner.learning.constraints.decision_trees import Forester
+    from miner.learning.constraints.induction import induce
+    from miner.learning.describing.features import Features
+    from miner.learning.material import read
 
     _check_targets([Path(path) for path in (output, axioms) if path is not None])
     material = read(sources, options)

@@ -42,11 +42,11 @@ def suspects(
     )
     check_at_least("top", top or 0, 0)
     require_extra()
-    from miner.learning.corrections import Corrector
-    from miner.learning.detector import Detector
-    from miner.learning.output import ENTRIES, write_suspects
-    from miner.learning.ranking import rank
-    from miner.learning.reading import read
+    from miner.learning.correcting.corrections import Corrector
+    from miner.learning.material import read
+    from miner.learning.scoring.detector import Detector
+    from miner.learning.scoring.ranking import rank
+    from miner.learning.suspects_folder import ENTRIES, write_suspects
 
     if output is not None:
         check_writable(Path(output), ENTRIES)

@@ -9,8 +9,8 @@ from miner.problems import Gap
 from miner.rdf.prefixes import Prefixes
 
 if TYPE_CHECKING:
-    from miner.learning.corrections import Correction
-    from miner.learning.ranking import Ranking
+    from miner.learning.correcting.corrections import Correction
+    from miner.learning.scoring.ranking import Ranking
 
 
 @dataclass(frozen=True)

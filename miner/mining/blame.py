@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.counting.blame import Involvement, Weights, find_involvement
+from miner.counting.involvement import Involvement, Weights, find_involvement
 from miner.counting.join import Effort
 from miner.counting.tally import Chosen
 from miner.counting.templates import Queries

@@ -13,7 +13,7 @@ from miner.catalogue.baseline import Baseline, support_of_unlisted
 from miner.catalogue.changes import ORDER, CauseChange, Change, Comparison, UnsatisfiableChange
 from miner.catalogue.model import Catalogue, Cause, Graph
 from miner.catalogue.wording import supports_in
-from miner.mining.causes import Finding
+from miner.mining.confirmation import Finding
 from miner.mining.context import Context
 from miner.mining.counts import Counts
 from miner.mining.findings import Findings
@@ -84,8 +84,8 @@ def cause_changes(baseline: Baseline, counts: Counts) -> list[CauseChange]:
     examples = counts.examples(shown.values(), 1) if shown else {}
     for at in described:
         if finding := shown.get(at):
-            axioms, shape = finding.cause
-            ordered = tuple(s for s in in_order([*axioms, *shape.assertions]) if s in axioms)
+            axioms, body = finding.cause
+            ordered = tuple(s for s in in_order([*axioms, *body.assertions]) if s in axioms)
             changes[at] = changes[at]._replace(axioms=ordered, example=next(iter(examples[finding]), ()))
         elif cause := listed.get(changes[at].cause or ""):
             changes[at] = changes[at]._replace(axioms=cause.axioms, example=next(iter(cause.examples), ()))
@@ -123,8 +123,8 @@ def _is_all_listed(baseline: Baseline, anti_pattern: str) -> bool:
 def _by_digest(causes: Iterable[Finding]) -> dict[str, list[Finding]]:
     found = defaultdict(list)
     for finding in causes:
-        axioms, shape = finding.cause
-        found[cause_digest(axioms, shape.assertions, shape.conditions)].append(finding)
+        axioms, body = finding.cause
+        found[cause_digest(axioms, body.assertions, body.conditions)].append(finding)
     return dict(found)
 
 

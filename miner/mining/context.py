@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
-from miner.mining.budgets import Budgets
+from miner.mining.budget_policy import Budgets
 from miner.mining.mismatches import warn_of_mismatches
 from miner.mining.options import Options
 from miner.mining.progress import Stages
+from miner.owl.axiom_reading import read_schema
 from miner.owl.forms import Op
 from miner.owl.locality import able_to_fire
-from miner.owl.reading import read_schema
 from miner.owl.schema import Schema
 from miner.owl.slips import warn_of_slips
 from miner.owl.swrl import plain_rule
@@ -19,12 +19,12 @@ from miner.owl.text import describe
 from miner.patterns.generalise import Generaliser
 from miner.problems import Gap, Notes
 from miner.rdf.prefixes import Prefixes, with_coined
+from miner.reasoning.axiom_rules import translate
 from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation
 from miner.reasoning.module import Module
 from miner.reasoning.program import Program
 from miner.reasoning.reasoner import Reasoner
-from miner.reasoning.translation import translate
 from miner.relevance.relevance import Relevance, find_relevance
 from miner.sources.protocol import Kind, Source
 

@@ -1,7 +1,7 @@
 """The third stage, and the one interface to its result: the causes that occur, how often, and where.
 
 The counter tells how often each folding of each proposal occurs, and gives a witness. Foldings whose witnesses have the
-same shape are one *class* of conflicts: no axiom can tell them apart. So a class is counted once however many templates
+same body are one *class* of conflicts: no axiom can tell them apart. So a class is counted once however many templates
 reach it, and its witness decides for all which of the proposed sets of axioms make a justification with it.
 """
 
@@ -21,8 +21,8 @@ from miner.deadlines import InTime, gap_of_time
 from miner.indexing import Numbers, unique
 from miner.mining import batches
 from miner.mining.batches import Stored
-from miner.mining.budgets import Budgets
-from miner.mining.causes import ConflictClass, Finding, Folding, confirm
+from miner.mining.budget_policy import Budgets
+from miner.mining.confirmation import ConflictClass, Finding, Folding, confirm
 from miner.mining.context import Context
 from miner.mining.proposing import Proposed
 from miner.mining.workers import Workers
@@ -63,7 +63,7 @@ class Counts:
         classes, findings = [], dict[Finding, Finding]()
         for conflicts in self.classes:
             is_in = individual in names(map(assertion_form, conflicts.witness))
-            kept = [f for f in conflicts.findings if is_in or individual in f.cause.shape.excluded]
+            kept = [f for f in conflicts.findings if is_in or individual in f.cause.body.excluded]
             classes.append(conflicts._replace(findings=[findings.setdefault(f, replace(f, support=0)) for f in kept]))
             for finding in classes[-1].findings:
                 finding.support += conflicts.size

@@ -7,7 +7,7 @@ from heapq import nsmallest
 from typing import NamedTuple
 
 from miner.assertions.growth import grow_around
-from miner.mining.causes import Finding
+from miner.mining.confirmation import Finding
 from miner.mining.context import Context, prepare
 from miner.mining.findings import run
 from miner.mining.labels import labels_of
@@ -122,7 +122,7 @@ def _about_individual(context: Context, individual: Name, limit: int) -> tuple[i
 
 
 def _size(finding: Finding) -> tuple[int, list[Form]]:
-    statements = sorted([*finding.cause.shape.assertions, *finding.cause.axioms], key=_classes_first)
+    statements = sorted([*finding.cause.body.assertions, *finding.cause.axioms], key=_classes_first)
     return len(statements), statements
 
 

@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 from miner.indexing import NONE, distinct, order_of, positions
 from miner.mining.blame import weigh
 from miner.mining.findings import Findings
+from miner.owl.axiom_writing import to_triples
 from miner.owl.forms import Op, assertion_triple
-from miner.owl.writing import to_triples
 from miner.rdf.terms import Term, Triple, ntriples_line
 from miner.rdf.vocabulary import OWL, RDF
 
@@ -36,9 +36,9 @@ def write_modules(findings: Findings, path: Path) -> None:
 
 def _declarations(findings: Findings) -> Iterator[Triple]:
     """Those that make an ill-typed literal a contradiction."""
-    shapes = [finding.cause.shape for finding in findings.counts.causes]
-    ill_typed = (shape for shape in shapes if any(condition.op == Op.ILL_TYPED for condition in shape.conditions))
-    for prop in sorted({assertion_triple(shape.assertions[0])[1] for shape in ill_typed}):
+    bodies = [finding.cause.body for finding in findings.counts.causes]
+    ill_typed = (body for body in bodies if any(condition.op == Op.ILL_TYPED for condition in body.conditions))
+    for prop in sorted({assertion_triple(body.assertions[0])[1] for body in ill_typed}):
         yield prop, RDF.type, OWL.DatatypeProperty
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from miner.assertions.growth import grow_modules
-from miner.assertions.literals import find_odd_literals
+from miner.assertions.odd_literals import find_odd_literals
 from miner.deadlines import InTime, gap_of_time
 from miner.discovery.census import Census, merge_censuses
 from miner.mining.batches import Fetching, Parked, Stored, Task

@@ -16,7 +16,7 @@ from miner.owl.schema import Schema
 from miner.problems import Notes
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDFS
-from miner.reasoning.values import cell_of
+from miner.reasoning.value_cases import cell_of
 from miner.sources.files.arrays import Hashes, hashes, mix
 from miner.sources.protocol import Kind, Side, Source
 

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from miner.deadlines import Deadline
 from miner.problems import MinerError
-from miner.sources.options import SourceOptions
+from miner.sources.source_options import SourceOptions
 
 Progress: TypeAlias = Callable[[str, int, int | None], None]
 """Is told the current stage, how many of its pieces are done, and how many it has if that is known."""

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from miner.catalogue.plan import Equivalence
+from miner.catalogue.plan_model import Equivalence
 from miner.counting.join import Effort
 from miner.counting.parties import Disputes, find_disputes
 from miner.counting.tally import Chosen

@@ -10,7 +10,7 @@ import numpy as np
 
 from miner.assertions.growth import grow_around
 from miner.assertions.table import Table
-from miner.discovery.probes import doubtful
+from miner.discovery.shared_saturation import doubtful
 from miner.mining.context import Context
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form
 from miner.patterns.pattern import probed_class
@@ -22,7 +22,7 @@ from miner.reasoning.program import Program
 from miner.reasoning.proof import pruned
 from miner.reasoning.rules import Meaning
 from miner.reasoning.saturation import saturate
-from miner.reasoning.values import cases_of
+from miner.reasoning.value_cases import cases_of
 from miner.relevance.carriers import find_carriers
 from miner.relevance.relevance import find_relevance
 from miner.sources.protocol import Kind, Side

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from miner.discovery.census import merge_censuses
-from miner.discovery.explaining import Proposals, explain_local_types, explain_skeletons
+from miner.discovery.proposals import Proposals, explain_local_types, explain_skeletons
 from miner.mining.batches import Stored, census_again
 from miner.mining.context import Context
 from miner.mining.fetching import Fetched

@@ -17,12 +17,12 @@ from miner.catalogue.model import (
     Verdict,
 )
 from miner.mining.blame import find_heaviest
-from miner.mining.causes import Finding
 from miner.mining.comparing import cause_supports
-from miner.mining.equivalences import equivalences_of
+from miner.mining.confirmation import Finding
 from miner.mining.findings import Findings
 from miner.mining.labels import with_labels
 from miner.mining.planning import plan_of
+from miner.mining.unintended_equivalences import equivalences_of
 from miner.mining.unsatisfiable import Unsatisfiable
 from miner.owl.forms import Sort
 from miner.patterns.canonical import spelled
@@ -87,10 +87,10 @@ def _causes(findings: Findings) -> tuple[Cause, ...]:
     examples = findings.counts.examples(kept, _EXAMPLES)
 
     def cause(finding: Finding) -> Cause:
-        axioms, shape = finding.cause
-        ordered = tuple(s for s in in_order([*axioms, *shape.assertions]) if s in axioms)
+        axioms, body = finding.cause
+        ordered = tuple(s for s in in_order([*axioms, *body.assertions]) if s in axioms)
         return Cause(
-            finding.pattern.id, finding.support, ordered, shape.assertions, shape.conditions, tuple(examples[finding])
+            finding.pattern.id, finding.support, ordered, body.assertions, body.conditions, tuple(examples[finding])
         )
 
     return tuple(map(cause, kept))
@@ -98,8 +98,8 @@ def _causes(findings: Findings) -> tuple[Cause, ...]:
 
 def _rank(finding: Finding) -> tuple[int, int, str, list[str]]:
     """The greatest support first. No two causes rank alike, so the order in which they were found does not show."""
-    axioms, shape = finding.cause
-    statements = sorted(spelled(statement, {}) for statement in (*axioms, *shape.assertions, *shape.conditions))
+    axioms, body = finding.cause
+    statements = sorted(spelled(statement, {}) for statement in (*axioms, *body.assertions, *body.conditions))
     return -finding.support, len(axioms), finding.pattern.id, statements
 
 

@@ -6,7 +6,7 @@ All are decided before any is explained, and then the roots go first.
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from miner.mining.budgets import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL, STEPS_TO_START_HERMIT
+from miner.mining.budget_policy import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL, STEPS_TO_START_HERMIT
 from miner.mining.context import Context
 from miner.mining.probing import Probes, constrained
 from miner.owl.forms import Form, Name, Sort

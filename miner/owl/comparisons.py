@@ -6,7 +6,7 @@
 from decimal import Decimal
 
 from miner.owl.datatypes import is_atomic, value_of
-from miner.owl.datatypes.table import Space
+from miner.owl.datatypes.built_in import Space
 from miner.owl.datatypes.values import Value
 from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.rdf.terms import Term, literal, split_literal

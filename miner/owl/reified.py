@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable
 from itertools import product
 
-from miner.owl.expressions import MAX_DEPTH
+from miner.owl.expression_reading import MAX_DEPTH
 from miner.owl.forms import SYMMETRIC_OPS
 from miner.owl.mapping import BINARY
 from miner.rdf.terms import Term, Triple, is_blank, is_literal

@@ -1,7 +1,7 @@
 """Read SWRL rules from their triples, https://www.w3.org/submissions/SWRL/, section 5."""
 
 from miner.owl.comparisons import is_limit
-from miner.owl.expressions import Expressions, Spelled, combined
+from miner.owl.expression_reading import Expressions, Spelled, combined
 from miner.owl.forms import Name, Op, Sort, variable
 from miner.owl.mapping import ATOMS
 from miner.owl.schema_graph import SchemaGraph, Unreadable

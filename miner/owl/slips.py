@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from itertools import chain
 
+from miner.owl.axiom_reading import examples
 from miner.owl.misspellings import warn_of_unknown_terms
-from miner.owl.reading import examples
 from miner.owl.reified import AXIOM_NODE, unstated_triples
 from miner.problems import Notes
 from miner.rdf.prefixes import Prefixes

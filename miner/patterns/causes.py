@@ -11,8 +11,8 @@ from miner.owl.schema import Declarations
 from miner.owl.swrl import PlainRule, plain_rule
 from miner.patterns.canonical import Structure, spelled
 from miner.patterns.pattern import LETTERS
-from miner.reasoning.expressions import ANY_LITERAL, oriented
-from miner.reasoning.values import has_value
+from miner.reasoning.expression_rules import ANY_LITERAL, oriented
+from miner.reasoning.value_cases import has_value
 
 _PARTICULARS = (Sort.INDIVIDUAL, Sort.LITERAL)
 _COMPARING = frozenset(
@@ -21,7 +21,7 @@ _COMPARING = frozenset(
 )
 
 
-class Shape(NamedTuple):
+class Body(NamedTuple):
     """Assertions whose individuals and literals are variables, in canonical form: the data half of a cause.
 
     It occurs wherever its variables can be given different terms, none of them `excluded`, that meet the conditions.
@@ -36,7 +36,7 @@ class Shape(NamedTuple):
 
 class Cause(NamedTuple):
     axioms: frozenset[Form]
-    shape: Shape
+    body: Body
 
 
 class Traits(NamedTuple):
@@ -48,7 +48,7 @@ class Traits(NamedTuple):
 
 
 def cause_of(axioms: frozenset[Form], assertions: Collection[Form], declarations: Declarations) -> Cause:
-    return Cause(axioms, shape_of(frozenset(assertions), traits_of(axioms), declarations))
+    return Cause(axioms, body_of(frozenset(assertions), traits_of(axioms), declarations))
 
 
 def traits_of(trees: Iterable[Tree]) -> Traits:
@@ -79,7 +79,7 @@ def _turns(chain: Iterable[Tree]) -> bool:
     return any(not oriented(one)[1] and oriented(other)[1] for one, other in pairwise(chain))
 
 
-def shape_of(assertions: frozenset[Form], traits: Traits, declarations: Declarations) -> Shape:
+def body_of(assertions: frozenset[Form], traits: Traits, declarations: Declarations) -> Body:
     """The assertions with variables for all that the axioms do not name, and what matters about their literals."""
     conditions = list(conditions_of(assertions, traits, declarations))
     structure = Structure([*assertions, *conditions], lambda n: n.sort in _PARTICULARS and n not in traits.constants)
@@ -93,7 +93,7 @@ def shape_of(assertions: frozenset[Form], traits: Traits, declarations: Declarat
         general = (renamed(statement, lambda name: variables.get(name, name)) for statement in statements)
         return tuple(sorted((form(op, *args) for op, args in general), key=lambda s: spelled(s, {})))
 
-    return Shape(abstracted(assertions), abstracted(conditions), traits.constants, symmetries)
+    return Body(abstracted(assertions), abstracted(conditions), traits.constants, symmetries)
 
 
 def conditions_of(assertions: Collection[Form], traits: Traits, declarations: Declarations) -> Iterator[Form]:

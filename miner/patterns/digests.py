@@ -22,7 +22,7 @@ def cause_digest(axioms: Collection[Form], assertions: tuple[Form, ...], conditi
     """
     if any(axiom.op in NARY_OPS for axiom in axioms):
         axioms = _without_unused_members(axioms, assertions)
-    text = "\n".join([*sorted(map(_spelled, axioms)), _spelled_shape(assertions + conditions)])
+    text = "\n".join([*sorted(map(_spelled, axioms)), _spelled_body(assertions + conditions)])
     return sha256(text.encode(errors="replace")).hexdigest()[:16]
 
 
@@ -37,7 +37,7 @@ def _without_unused_members(axioms: Collection[Form], assertions: tuple[Form, ..
 
 
 @lru_cache(maxsize=1 << 14)
-def _spelled_shape(statements: tuple[Form, ...]) -> str:
+def _spelled_body(statements: tuple[Form, ...]) -> str:
     if any(is_blank(name.term) for name in names(statements)):  # Their labels have had a say in numbering variables.
         return Structure(statements, lambda name: name.is_variable or is_blank(name.term)).labelling().certificate
     return " ".join(sorted(map(_spelled, statements)))

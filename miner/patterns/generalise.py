@@ -10,9 +10,9 @@ from miner.patterns.isomorphism import are_isomorphic, is_generalised, outlines
 from miner.patterns.members import spare_symmetries, trimmed
 from miner.patterns.order import steps
 from miner.patterns.pattern import LETTERS, Pattern, id_of, instance_of
+from miner.reasoning.marco import shrink
 from miner.reasoning.module import SOMEONE
 from miner.reasoning.reasoner import Reasoner
-from miner.reasoning.search import shrink
 
 
 class Generaliser:

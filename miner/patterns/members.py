@@ -4,7 +4,7 @@
 
 The other statements mention A and C, so these two are *live*. B can be empty, and so can `p some C`, since nothing else
 mentions p. An anti-pattern lists all live members, and its query asks that the axiom have no other live one. So a
-justification matches its own anti-pattern and no other. `sparql/members.py` says the same in SPARQL.
+justification matches its own anti-pattern and no other. `sparql/member_filters.py` says the same in SPARQL.
 
 A member that is needed without being live is *spare*: any third member will do against `Thing subClassOf {a, b}`.
 """

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miner.catalogue.plan import PlanStep
+from miner.catalogue.plan_model import PlanStep
 from miner.indexing import Numbers, present
 from miner.owl.forms import Form, Name, Op
-from miner.patterns.sparql.listing import Role, listing_query
+from miner.patterns.sparql.plan_query import Place, listing_query
 from miner.planning.arms import Arms
+from miner.planning.evidence import Reasons
 from miner.planning.ledger import Ledger, Standing
-from miner.planning.reasons import Reasons
 from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import OWL, RDF
 from miner.sources.protocol import Kind, Side
@@ -63,34 +63,34 @@ class AssertionSteps:
         return step, members, reverses
 
     def _query(self, seats: Numbers, members: Numbers) -> str:
-        """The commonest shapes of the conflicts, with lists of the assertions that they miss, or have too many."""
+        """The commonest bodies of the conflicts, with lists of the assertions that they miss, or have too many."""
         ledger, slot = self._ledger, self._arms.slot
-        chosen, left, roles = list[int](), seats, list[Role]()
+        chosen, left, places = list[int](), seats, list[Place]()
         while len(left) and len(chosen) < _MOST_SHAPES:
             chosen.append(int(np.bincount(slot[left]).argmax()))
             first = left[slot[left] == chosen[-1]][:1]
-            roles += self._roles(ledger.causes_at(first)[0], ledger.kinds[ledger.kind[first[0]]])
+            places += self._places(ledger.causes_at(first)[0], ledger.kinds[ledger.kind[first[0]]])
             left = left[~present(len(ledger.size), ledger.party[slot == chosen[-1]])[ledger.party[left]]]
         matched = ledger.members_at(np.flatnonzero(np.isin(slot, chosen)))
         missed = members[~np.isin(ledger.member[members], ledger.member[matched])]
         spare = matched[~np.isin(ledger.member[matched], ledger.member[members])]
         if len(missed) + len(spare) >= len(members) and len(members) <= _LONGEST_LIST and not ledger.is_sampled:
-            roles, missed, spare = [], members, spare[:0]
+            places, missed, spare = [], members, spare[:0]
         if len(missed) + len(spare) > _LONGEST_LIST or ledger.is_sampled:
-            return listing_query(roles, [], [], is_exact=False)
-        return listing_query(roles, self._look(missed, None), self._look(spare, None), is_exact=True)
+            return listing_query(places, [], [], is_exact=False)
+        return listing_query(places, self._look(missed, None), self._look(spare, None), is_exact=True)
 
-    def _roles(self, cause: int, kind: Kind) -> Iterator[Role]:
+    def _places(self, cause: int, kind: Kind) -> Iterator[Place]:
         """The assertions of the cause that have this kind, for an individual that another assertion is about too."""
-        axioms, shape = self._ledger.causes[cause]
-        fitting = [assertion for assertion in shape.assertions if _term_of(assertion) == kind.term]
+        axioms, body = self._ledger.causes[cause]
+        fitting = [assertion for assertion in body.assertions if _term_of(assertion) == kind.term]
 
         def meets(assertion: Form) -> bool:
             holder = assertion.args[-1 if kind.side == Side.IN else 0]
-            return any(holder in other.args for other in shape.assertions if other != assertion)
+            return any(holder in other.args for other in body.assertions if other != assertion)
 
         for assertion in [*filter(meets, fitting)] or fitting:
-            yield Role(assertion, (*sorted(axioms, key=repr), *shape.assertions), shape.conditions)
+            yield Place(assertion, (*sorted(axioms, key=repr), *body.assertions), body.conditions)
 
 
 def _term_of(assertion: Form) -> Term:

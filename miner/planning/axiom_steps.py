@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miner.catalogue.plan import PlanStep, Sentence
+from miner.catalogue.plan_model import PlanStep, Sentence
 from miner.indexing import Mask, Numbers, distinct
 from miner.owl.forms import Form, Name, Op, Sort, Tree
-from miner.planning import weakening, wording
+from miner.planning import sentences, weakening
 from miner.planning.arms import Arms
+from miner.planning.diagnosis import Diagnosis
 from miner.planning.ledger import Ledger
 from miner.planning.routes import Direction
-from miner.planning.suspicion import Diagnosis
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.protocol import Side
 
@@ -56,7 +56,7 @@ class AxiomSteps:
         return PlanStep(
             kind="axioms",
             action=amendment.action,
-            evidence=evidence + wording.CANNOT_TELL * (not is_certain),
+            evidence=evidence + sentences.CANNOT_TELL * (not is_certain),
             cleared=before - (left := ledger.left()),
             left=left,
             is_certain=bool(is_certain),
@@ -84,7 +84,7 @@ class AxiomSteps:
         axiom, start = direction = diagnosis.directions[0]
         if diagnosis.is_fan and start is not None:
             weaker = [axiom for direction in diagnosis.directions for axiom in weakening.other_direction(direction)]
-            return Amendment(weaker, diagnosis.causes, wording.fan(start, [axiom.args[0] for axiom in weaker]))
+            return Amendment(weaker, diagnosis.causes, sentences.fan(start, [axiom.args[0] for axiom in weaker]))
         replacements, causes = weakening.other_direction(direction) * (len(diagnosis.directions) == 1), diagnosis.causes
         if filler := weakening.filler_of(axiom):
             shares, above = self._shares(rivals), self._hierarchy.above(filler)
@@ -97,7 +97,7 @@ class AxiomSteps:
                 causes = np.isin(np.arange(len(causes)), [cause for cause, rival in rivals.items() if rival in named])
         elif (maximum := weakening.maximum_of(axiom)) is not None:
             replacements = weakening.with_maximum(axiom, max(self._most_values(diagnosis.seats), maximum + 1))
-        return Amendment(replacements, causes, wording.amendment(axiom, replacements))
+        return Amendment(replacements, causes, sentences.amendment(axiom, replacements))
 
     def _rivals(self, diagnosis: Diagnosis) -> dict[int, Name | None]:
         """For each of its causes, the class or datatype that the individual or literal turns out to have instead."""
@@ -140,9 +140,9 @@ class AxiomSteps:
         at = max(failing, key=lambda at: failing[at] ** 2 / max(usage.holders if (usage := users[at]) else 1, 1))
         slots = set(self._arms.slot[diagnosis.seats[kinds == at]].tolist())
         own = {cause: r for cause, r in rivals.items() if any(slot in slots for slot, _ in self._arms.of_cause[cause])}
-        amount = wording.Amount(failing[at], users[at], ledger.is_sampled)
-        sentence = wording.users_that_fail(amount, ledger.kinds[at], set(own.values()), diagnosis.directions[0].axiom)
-        return sentence + (wording.made_the_same(_others(diagnosis.directions)) if diagnosis.is_fan else ())
+        amount = sentences.Amount(failing[at], users[at], ledger.is_sampled)
+        sentence = sentences.users_that_fail(amount, ledger.kinds[at], set(own.values()), diagnosis.directions[0].axiom)
+        return sentence + (sentences.made_the_same(_others(diagnosis.directions)) if diagnosis.is_fan else ())
 
 
 def _others(fan: Sequence[Direction]) -> list[Tree]:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.counting.blame import Weights
+from miner.counting.involvement import Weights
 from miner.counting.parties import Disputes
 from miner.indexing import Mask, Numbers, distinct, numbered, present
 from miner.owl.forms import Op
@@ -149,7 +149,7 @@ class Ledger:
 
 
 def _fault_of(cause: Cause) -> int:
-    return max(({Op.ILL_TYPED: 2, Op.OUTSIDE: 1}.get(op, 0) for op, _ in cause.shape.conditions), default=0)
+    return max(({Op.ILL_TYPED: 2, Op.OUTSIDE: 1}.get(op, 0) for op, _ in cause.body.conditions), default=0)
 
 
 def sums(owner: Numbers, weights: NDArray[Any], count: int) -> Weights:

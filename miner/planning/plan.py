@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miner.catalogue.plan import Equivalence, PlanStep
+from miner.catalogue.plan_model import Equivalence, PlanStep
 from miner.owl.forms import Form
-from miner.planning import weakening, wording
+from miner.planning import sentences, weakening
 from miner.planning.arms import Arms
 from miner.planning.assertion_steps import AssertionSteps, Look
 from miner.planning.axiom_steps import CLOSE, AxiomSteps
+from miner.planning.diagnosis import Diagnoser, Diagnosis, fans_of
 from miner.planning.ledger import Ledger
 from miner.planning.routes import Direction
-from miner.planning.suspicion import Diagnoser, Diagnosis, fans_of
 from miner.rdf.terms import Triple
 from miner.reasoning.program import Program
 
@@ -76,7 +76,7 @@ def _next_diagnosis(diagnoses: Sequence[Diagnosis], loss_of_a_group: float) -> D
 
 def _for_the_schema_alone(ledger: Ledger, kept: Collection[Form]) -> Iterator[PlanStep]:
     """Justifications without assertions have no users to count. The axiom that is in most of them goes."""
-    own = [at for at, cause in enumerate(ledger.causes) if not cause.shape.assertions]
+    own = [at for at, cause in enumerate(ledger.causes) if not cause.body.assertions]
     while still := [some for at in own if ledger.is_open[at] and (some := ledger.causes[at].axioms.difference(kept))]:
         [(axiom, count)] = Counter(axiom for axioms in still for axiom in sorted(axioms, key=repr)).most_common(1)
         others = sorted(frozenset.intersection(*(axioms for axioms in still if axiom in axioms)) - {axiom}, key=repr)
@@ -84,12 +84,12 @@ def _for_the_schema_alone(ledger: Ledger, kept: Collection[Form]) -> Iterator[Pl
         ledger.is_open &= np.array([axiom not in cause.axioms for cause in ledger.causes])
         yield PlanStep(
             kind="axioms",
-            action=wording.amendment(axiom, weakening.other_direction(Direction(axiom))),
+            action=sentences.amendment(axiom, weakening.other_direction(Direction(axiom))),
             evidence=(f"The schema contradicts itself, and this is in {count:,} of the {len(still):,} ways it does.",)
-            + wording.CANNOT_TELL * bool(others),
+            + sentences.CANNOT_TELL * bool(others),
             cleared=before - (left := ledger.left()),
             left=left,
             is_certain=not others,
-            alternative=("Or ", *wording.listed(others, "or"), " is wrong instead.") if others else (),
+            alternative=("Or ", *sentences.listed(others, "or"), " is wrong instead.") if others else (),
             axioms=(axiom,),
         )

@@ -6,9 +6,9 @@ An axiom is in doubt if it is in many of the justifications of many classes, and
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from miner.catalogue.plan import PlanStep, Sentence
+from miner.catalogue.plan_model import PlanStep, Sentence
 from miner.owl.forms import Form, Name, Op, Sort
-from miner.planning import weakening, wording
+from miner.planning import sentences, weakening
 from miner.planning.routes import Direction, Routes
 from miner.reasoning.program import Program
 from miner.reasoning.rules import Meaning, Predicate
@@ -65,12 +65,12 @@ def plan_for_roots(
         )
         yield PlanStep(
             kind="axioms",
-            action=wording.amendment(best.axiom, weaker),
+            action=sentences.amendment(best.axiom, weaker),
             evidence=evidence + (" The schema alone cannot tell it from the alternative.",) * bool(close),
             cleared=before - count,
             left=count,
             is_certain=not close,
-            alternative=("Or ", *wording.listed(close, "or"), " is wrong instead.") if close else (),
+            alternative=("Or ", *sentences.listed(close, "or"), " is wrong instead.") if close else (),
             axioms=(best.axiom,),
             replacements=tuple(weaker),
         )
@@ -96,7 +96,7 @@ def _directions(
 
 
 def _evidence(concerned: Sequence[Name], failing: int, users: int) -> Sentence:
-    sentence = ("It helps to make ", *wording.listed(concerned), " unsatisfiable")
+    sentence = ("It helps to make ", *sentences.listed(concerned), " unsatisfiable")
     if users < 2:
         return (*sentence, ".")
     share = f"All {users:,}" if failing == users else f"{failing:,} of the {users:,}"

@@ -16,9 +16,9 @@ from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.mapping import has_data_range
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
-from miner.reasoning.expressions import MAX_CARDINALITY, TOPS, Cardinality, Direction, Expressions, oriented
+from miner.reasoning.expression_rules import MAX_CARDINALITY, TOPS, Cardinality, Direction, Expressions, oriented
 from miner.reasoning.rules import DIFFERENT, EQUAL, NAMED, Atom, Meaning, Predicate, Rule, Witness, X, Y, unary
-from miner.reasoning.values import Cell, case_predicate, cases_of, sizes_of
+from miner.reasoning.value_cases import Cell, case_predicate, cases_of, sizes_of
 
 _MOST_VALUES = 1_000
 """The values of a cell are counted up to this number."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from miner.reasoning.budget import Budget
 from miner.reasoning.module import Module
 from miner.reasoning.proof import Leaf, pruned
-from miner.reasoning.satisfaction import Satisfaction
+from miner.reasoning.sat import Satisfaction
 from miner.reasoning.saturation import saturate
 
 _DEPTHS = (1, 2, 3, 4, 6, 8, 12, 16, 32, 64)

@@ -6,14 +6,14 @@ from enum import Enum, auto
 
 from miner.reasoning.budget import Budget
 from miner.reasoning.decision import Decision, small_budget
+from miner.reasoning.marco import Undecided, search
 from miner.reasoning.module import Module, Split
+from miner.reasoning.pinpointing import GUESS, Label, first_justification, justifications_of
 from miner.reasoning.proof import Leaf, Proof, has_cases, leaves, pruned, through
-from miner.reasoning.satisfaction import Satisfaction
+from miner.reasoning.sat import Satisfaction
 from miner.reasoning.saturation import saturate
-from miner.reasoning.search import Undecided, search
 from miner.reasoning.subsets import minimal
-from miner.reasoning.supports import GUESS, Label, first_justification, justifications_of
-from miner.reasoning.worlds import told_apart, within_worlds
+from miner.reasoning.world_bits import told_apart, within_worlds
 
 _DEPTHS = (1, 2, 3)
 _LEAST_SHARE = 20_000

@@ -10,14 +10,14 @@ from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.reasoning.budget import Budget
 from miner.reasoning.decision import Decision
 from miner.reasoning.explanation import Explanation, first_share
+from miner.reasoning.marco import shrink
 from miner.reasoning.module import Module
+from miner.reasoning.pinpointing import Label, first_justification
 from miner.reasoning.program import Program
 from miner.reasoning.proof import leaves, pruned
 from miner.reasoning.rules import NO_AXIOM
-from miner.reasoning.satisfaction import Satisfaction
+from miner.reasoning.sat import Satisfaction
 from miner.reasoning.saturation import saturate
-from miner.reasoning.search import shrink
-from miner.reasoning.supports import Label, first_justification
 
 
 def _hierarchy(program: Program, classes: Iterable[Name]) -> tuple["nx.DiGraph[Name]", set[int]]:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from miner.owl.forms import Form, Name, Op, Sort, is_assertion
 from miner.owl.schema import Declarations
+from miner.reasoning.axiom_rules import translate
 from miner.reasoning.program import Program
 from miner.reasoning.proof import Leaf
-from miner.reasoning.translation import translate
-from miner.reasoning.values import has_value
+from miner.reasoning.value_cases import has_value
 
 SOMEONE = Name(Sort.INDIVIDUAL, "_:someone")
 """An individual of which the graph says nothing, since the domain is never empty. No key applies to it."""

@@ -26,7 +26,7 @@ from miner.reasoning.rules import (
     Witness,
     X,
 )
-from miner.reasoning.values import case_analysis, cell_of, has_value, literal_key
+from miner.reasoning.value_cases import case_analysis, cell_of, has_value, literal_key
 
 _ANY_AXIOM = -2
 

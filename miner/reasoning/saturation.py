@@ -32,7 +32,7 @@ from miner.reasoning.rules import (
     Witness,
     X,
 )
-from miner.reasoning.values import has_value, literal_key
+from miner.reasoning.value_cases import has_value, literal_key
 
 Ground: TypeAlias = tuple[int, ...]
 """A predicate and its one or two nodes."""

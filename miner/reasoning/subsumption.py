@@ -17,7 +17,7 @@ import networkx as nx
 from miner.indexing import strong_components
 from miner.owl.forms import THING, Form, Name, Op, Tree
 from miner.reasoning.budget import Budget
-from miner.reasoning.equivalences import CLASS_STEPS, PROPERTY_STEPS, stated_steps
+from miner.reasoning.stated_equivalences import CLASS_STEPS, PROPERTY_STEPS, stated_steps
 
 Node: TypeAlias = int
 _THING: Node = 0

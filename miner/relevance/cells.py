@@ -20,7 +20,7 @@ from miner.owl import datatypes
 from miner.owl.datatypes.columns import alike, value_keys
 from miner.owl.forms import Tree
 from miner.rdf.terms import Term
-from miner.reasoning.values import literal_key
+from miner.reasoning.value_cases import literal_key
 
 ILL_TYPED = "ill-typed"
 """The cell of a literal that is a contradiction by itself."""

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Generic, TypeVar
 
 from miner.owl.forms import Name, Sort
-from miner.reasoning.expressions import BUILTIN_LINKS
+from miner.reasoning.expression_rules import BUILTIN_LINKS
 from miner.reasoning.program import Program
 from miner.reasoning.rules import EQUAL, Meaning, Predicate, Rule, X, Y
 from miner.sources.protocol import Kind, Side

@@ -5,7 +5,7 @@ follows from `:likes`:
 
 >>> from miner.owl.forms import Form, Name, Op
 >>> from miner.owl.schema import Declarations
->>> from miner.reasoning.translation import translate
+>>> from miner.reasoning.axiom_rules import translate
 >>> ferry, port, company = (Name(Sort.CLASS, f"<{name}>") for name in ("Ferry", "Port", "Company"))
 >>> only_ports = Form(Op.ALL, (Name(Sort.PROPERTY, "<callsAt>"), port))
 >>> program = translate([Form(Op.SUBCLASS, (ferry, only_ports)), Form(Op.DISJOINT, (port, company))], Declarations())

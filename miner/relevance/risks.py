@@ -8,11 +8,11 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from miner.owl import datatypes
-from miner.owl.datatypes.table import DATATYPES
+from miner.owl.datatypes.built_in import DATATYPES
 from miner.owl.forms import Name, Tree
 from miner.rdf.terms import Term
 from miner.reasoning.program import Program
-from miner.reasoning.values import is_inside
+from miner.reasoning.value_cases import is_inside
 from miner.relevance.influence import influence, step_of
 from miner.relevance.screen import free_predicates
 from miner.sources.protocol import Kind, Side

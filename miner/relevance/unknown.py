@@ -14,7 +14,7 @@ import networkx as nx
 from miner.rdf.terms import Term
 from miner.reasoning.program import Program
 from miner.reasoning.rules import DATA_WITNESS, LITERAL, Meaning, Predicate
-from miner.reasoning.values import cases_of
+from miner.reasoning.value_cases import cases_of
 from miner.relevance.carriers import Carriers
 from miner.relevance.influence import Influence, step_of
 from miner.sources.protocol import Kind, Side

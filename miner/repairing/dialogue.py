@@ -11,10 +11,10 @@ from miner.counting.listing import Clash
 from miner.problems import MinerError
 from miner.rdf.terms import Triple, is_literal
 from miner.rdf.vocabulary import RDF
-from miner.repairing.fixes import Position
-from miner.repairing.model import Action, Fix, Witness
+from miner.repairing.choosing.position_fixing import NO_INDIVIDUAL, NO_UPDATE
+from miner.repairing.fixing.fixes import Position
+from miner.repairing.repair_result import Action, Fix, Witness
 from miner.repairing.round import Round
-from miner.repairing.updating import NO_INDIVIDUAL, NO_UPDATE
 from miner.sources.protocol import ends
 
 _REPLACEMENTS_OFFERED = 3

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from miner.rdf.terms import Triple
-from miner.repairing.model import Action, Change, Fix, Witness
+from miner.repairing.repair_result import Action, Change, Fix, Witness
 from miner.sources import Source, patched
 from miner.sources.protocol import spellings
 

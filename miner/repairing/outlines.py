@@ -4,7 +4,7 @@ from collections.abc import Container, Hashable, Iterable
 
 from miner.rdf.terms import Term, Triple, is_literal
 from miner.rdf.vocabulary import RDF
-from miner.reasoning.values import literal_key
+from miner.reasoning.value_cases import literal_key
 from miner.relevance.cells import Cells
 
 

@@ -10,8 +10,8 @@ from typing import TypeAlias
 import pyoxigraph
 
 from miner.counting.listing import Clash
+from miner.owl.axiom_reading import read_schema
 from miner.owl.forms import SYMMETRIC_OPS, Form
-from miner.owl.reading import read_schema
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, Triple, bare, is_blank

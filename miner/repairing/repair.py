@@ -15,16 +15,16 @@ from miner.mining.options import DEFAULTS, Options
 from miner.problems import MinerError
 from miner.rdf import sparql
 from miner.rdf.terms import iri
-from miner.repairing import applying
-from miner.repairing.annotations import with_annotations
 from miner.repairing.dialogue import Ask
 from miner.repairing.draft import canonical
-from miner.repairing.fixes import FRESH_PREFIX
-from miner.repairing.following import Following, follow_plan
-from miner.repairing.model import Repair, Strategy, Survey, Weights
-from miner.repairing.output import check_output, write_output
+from miner.repairing.fixing.fixes import FRESH_PREFIX
+from miner.repairing.patching import applying
+from miner.repairing.patching.annotations import with_annotations
+from miner.repairing.patching.repair_folder import check_output, write_output
+from miner.repairing.plan_following import Following, follow_plan
 from miner.repairing.protection import Protected, Protection
-from miner.repairing.rounds import Policy, fix_all
+from miner.repairing.repair_loop import Policy, fix_all
+from miner.repairing.repair_result import Repair, Strategy, Survey, Weights
 from miner.sources import Address, open_sources
 from miner.sources.addresses import flattened
 from miner.sources.endpoint import Client

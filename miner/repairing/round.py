@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from miner.counting.listing import Clash
 from miner.rdf.terms import Triple
-from miner.repairing.causes import Causes
-from miner.repairing.cover import Cover
+from miner.repairing.cause_index import Causes
+from miner.repairing.choosing.cover import Cover
+from miner.repairing.choosing.optimum import take_cheapest
 from miner.repairing.draft import Draft
-from miner.repairing.fixes import Fixer
-from miner.repairing.model import Action, Fix
-from miner.repairing.optimum import take_cheapest
-from miner.repairing.positions import Positions
+from miner.repairing.fixing.fixes import Fixer
+from miner.repairing.fixing.positions import Positions
 from miner.repairing.protection import Protection
+from miner.repairing.repair_result import Action, Fix
 
 
 class Deletion(NamedTuple):

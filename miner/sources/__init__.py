@@ -2,8 +2,8 @@
 
 from miner.sources.files.store import from_triples
 from miner.sources.opening import Address, open_sources
-from miner.sources.options import SourceOptions
 from miner.sources.patch import patched
 from miner.sources.protocol import Source
+from miner.sources.source_options import SourceOptions
 
 __all__ = ["Address", "Source", "SourceOptions", "from_triples", "open_sources", "patched"]

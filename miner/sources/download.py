@@ -12,7 +12,7 @@ from miner.sources.files import limits
 from miner.sources.files.documents import Document, spooled, unpack
 from miner.sources.files.streams import stream_of
 from miner.sources.files.workspace import Workspace
-from miner.sources.options import SourceOptions
+from miner.sources.source_options import SourceOptions
 
 _HEADERS = {
     "Accept": "text/turtle, application/rdf+xml, application/n-triples, application/ld+json;q=0.8, */*;q=0.1",

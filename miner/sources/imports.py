@@ -10,10 +10,10 @@ from miner.rdf.vocabulary import BUILTIN_PREFIXES
 from miner.sources.files import limits
 from miner.sources.files.documents import RDF_SUFFIXES, Document, documents, reading, stem
 from miner.sources.files.loader import CATALOGUE, Header, Loader
-from miner.sources.files.obo.names import OBO
-from miner.sources.files.spelling import excerpt
-from miner.sources.options import SourceOptions
+from miner.sources.files.obo.ids import OBO
+from miner.sources.files.term_spelling import excerpt
 from miner.sources.protocol import is_url
+from miner.sources.source_options import SourceOptions
 
 
 def follow_imports(loader: Loader, endpoints: Sequence[Header], options: SourceOptions) -> None:

@@ -12,8 +12,8 @@ from miner.problems import MinerError
 from miner.sources.files.loader import Header, Loader
 from miner.sources.files.store import DEFAULTS
 from miner.sources.imports import follow_imports
-from miner.sources.options import SourceOptions
 from miner.sources.protocol import Source, is_url
+from miner.sources.source_options import SourceOptions
 from miner.sources.union import Union
 
 if TYPE_CHECKING:

@@ -18,7 +18,6 @@ from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_blank, map_parts, parts_of
 from miner.sources.files.store import from_triples
 from miner.sources.files.triple_terms import renamed_parts
-from miner.sources.options import SourceOptions
 from miner.sources.overlay import extended, gathered, roots_of, trimmed
 from miner.sources.protocol import (
     ALIASES,
@@ -36,6 +35,7 @@ from miner.sources.protocol import (
     rows_of,
     set_of,
 )
+from miner.sources.source_options import SourceOptions
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from miner.assertions.literals import find_odd_literals
+from miner.assertions.odd_literals import find_odd_literals
 from tests.modules import context_of, groups_of, modules_of, short
 
 DISJOINT = ":A owl:disjointWith :B . :somebody a :A, :B . "

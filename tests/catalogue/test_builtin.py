@@ -2,8 +2,8 @@ import gzip
 import re
 
 import miner
+from miner.catalogue.json_reading import read_catalogue
 from miner.catalogue.model import Blame
-from miner.catalogue.reading import read_catalogue
 from miner.resources import BUILTIN_CATALOGUE
 from tests.samples import CASES
 

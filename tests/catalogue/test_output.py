@@ -12,9 +12,9 @@ import rdflib
 from markdown_it import MarkdownIt
 
 import miner
+from miner.catalogue.json_reading import read_catalogue
 from miner.catalogue.output import write_catalogue
-from miner.catalogue.reading import read_catalogue
-from miner.owl.writing import to_triples
+from miner.owl.axiom_writing import to_triples
 from miner.rdf.terms import to_ntriples
 from tests.random_graphs import DECLARATION_TRIPLES, GENERATORS
 from tests.samples import CASES, PREFIXES

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import miner
-from miner.catalogue.reading import read_catalogue
+from miner.catalogue.json_reading import read_catalogue
 from miner.problems import Gap
 from tests.samples import CASES
 

@@ -4,8 +4,8 @@ import pyoxigraph
 import pytest
 
 import miner
+from miner.catalogue.json_reading import read_catalogue
 from miner.catalogue.model import Change
-from miner.catalogue.reading import read_catalogue
 from miner.owl.forms import assertion_form
 from miner.patterns.sparql import select_query
 from tests import proxy

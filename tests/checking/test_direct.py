@@ -5,13 +5,13 @@ from contextlib import ExitStack
 import pytest
 
 from miner.checking.direct import count_directly
-from miner.mining.budgets import Budgets
+from miner.mining.budget_policy import Budgets
 from miner.mining.findings import find
 from miner.mining.options import Options
 from miner.mining.report import catalogue_of
+from miner.owl.axiom_reading import read_schema
+from miner.owl.axiom_writing import to_triples
 from miner.owl.forms import is_assertion
-from miner.owl.reading import read_schema
-from miner.owl.writing import to_triples
 from miner.problems import Notes
 from miner.sources import from_triples, open_sources
 from tests.random_graphs import DECLARATION_TRIPLES, GENERATORS

@@ -1,9 +1,9 @@
 import pytest
 
 import miner
+from miner.catalogue.json_reading import read_catalogue
 from miner.catalogue.model import PlainQuery
-from miner.catalogue.reading import read_catalogue
-from miner.checking import worker
+from miner.checking import oxigraph_process
 from miner.checking.rq import read_queries
 from miner.checking.vetting import vetted
 from tests import proxy
@@ -113,11 +113,11 @@ def test_a_time_out_stops_a_query_and_the_next_one_runs(write):
 
 
 def test_a_large_graph_is_loaded_to_disk_once(write, monkeypatch):
-    monkeypatch.setattr(worker, "_BYTES_IN_MEMORY", 0)
+    monkeypatch.setattr(oxigraph_process, "_BYTES_IN_MEMORY", 0)
     path = write("a.nt", "<a:s> <a:p> <a:o> .\n")
-    assert len(worker._loaded(str(path))) == 1
+    assert len(oxigraph_process._loaded(str(path))) == 1
     path.unlink()
-    assert len(worker._loaded(str(path))) == 1
+    assert len(oxigraph_process._loaded(str(path))) == 1
 
 
 def test_named_graphs_of_files_are_a_gap(write):

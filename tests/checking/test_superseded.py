@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 import miner
+from miner.catalogue.json_trees import read_pattern
 from miner.catalogue.model import AntiPattern
 from miner.catalogue.output import write_catalogue
-from miner.catalogue.trees import read_pattern
 from miner.owl.forms import Form, Name, Op, Sort
 
 IDLE = """[] a owl:AllDisjointClasses ; owl:members (:A :B :C [ owl:onProperty :p ; owl:someValuesFrom :C ]) .

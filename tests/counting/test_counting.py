@@ -10,15 +10,15 @@ import pytest
 
 from miner.assertions.table import Feature
 from miner.counting.aliases import Walks
-from miner.counting.blame import find_involvement
 from miner.counting.index import index_of
+from miner.counting.involvement import find_involvement
 from miner.counting.join import Effort
 from miner.counting.listing import list_clashes, list_conflicts
 from miner.counting.tally import tally
 from miner.counting.templates import Queries, Slot, template_of
 from miner.indexing import NONE
 from miner.rdf.vocabulary import OWL, RDF
-from miner.reasoning.values import literal_key
+from miner.reasoning.value_cases import literal_key
 from miner.sources.protocol import Side, ends
 from tests.graphs import CLASSES, LINKS, one_module, twinned_triples
 

@@ -4,8 +4,8 @@ import pytest
 
 from miner.discovery import cones
 from miner.discovery.census import merge_censuses, take_census
-from miner.discovery.explaining import explain_skeletons
 from miner.discovery.numbering import CROWD
+from miner.discovery.proposals import explain_skeletons
 from miner.discovery.skeletons import Limits
 from miner.reasoning.budget import Budget
 from tests.modules import context_of, modules_of, short

@@ -3,7 +3,7 @@
 import random
 from itertools import product
 
-from miner.learning.graph import read_graph
+from miner.learning.link_graph import read_graph
 from miner.sources import from_triples
 from tests.samples import ex, triples_of
 

@@ -4,8 +4,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from miner.learning.likeness import Likeness
-from miner.learning.pairs import Pairs
+from miner.learning.describing.likeness import Likeness
+from miner.learning.describing.pairs import Pairs
 from tests.learning.graphs import graph_of, link, scenes, tangle
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from miner.learning.graph import number
-from miner.learning.names import MAX_CANDIDATES, NameIndex, name_of, words
+from miner.learning.correcting.similar_names import MAX_CANDIDATES, NameIndex, name_of, words
+from miner.learning.link_graph import number
 from tests.learning.graphs import graph_of
 from tests.samples import ex
 

@@ -1,5 +1,5 @@
 import miner
-from miner.learning.output import write_suspects
+from miner.learning.suspects_folder import write_suspects
 from tests.catalogue.site.conftest import browser, visit  # noqa: F401
 from tests.learning.graphs import league
 

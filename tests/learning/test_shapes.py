@@ -8,11 +8,11 @@ from rdflib import SH
 
 import miner
 from benchmarks.corruption import Clean, wrong_links
-from miner.learning.features import Features, Group
-from miner.learning.pairs import Pairs
+from miner.learning.constraints.decision_trees import Branch, Condition
+from miner.learning.constraints.shacl import Names, shape_of
+from miner.learning.describing.features import Features, Group
+from miner.learning.describing.pairs import Pairs
 from miner.learning.settings import Settings
-from miner.learning.shacl import Names, shape_of
-from miner.learning.trees import Branch, Condition
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import is_blank
 from miner.rdf.vocabulary import RDFS

@@ -4,8 +4,8 @@ import random
 
 from miner.mining.findings import find
 from miner.mining.options import Options
+from miner.owl.axiom_writing import to_triples
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, form, is_assertion, names, renamed
-from miner.owl.writing import to_triples
 from miner.rdf.terms import literal
 from miner.rdf.vocabulary import XSD
 from miner.reasoning.budget import Budget

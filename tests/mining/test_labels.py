@@ -4,7 +4,7 @@ import pytest
 
 import miner
 from miner.catalogue.model import Graph
-from miner.catalogue.plan import Equivalence, PlanStep
+from miner.catalogue.plan_model import Equivalence, PlanStep
 from miner.mining.context import prepare
 from miner.mining.labels import with_labels
 from miner.owl.forms import Form, Name, Op, Sort

@@ -6,8 +6,8 @@ from itertools import filterfalse
 
 import pytest
 
+from miner.owl.axiom_writing import to_triples
 from miner.owl.forms import Form, Name, Op, Sort, names, renamed, subtrees
-from miner.owl.writing import to_triples
 from miner.rdf.terms import literal
 from miner.rdf.vocabulary import XSD
 from miner.reasoning.reasoner import Reasoner

@@ -3,7 +3,7 @@
 import pytest
 
 from miner.mining import mismatches
-from miner.owl.reading import read_schema
+from miner.owl.axiom_reading import read_schema
 from miner.problems import Notes
 from miner.rdf.prefixes import Prefixes
 from miner.sources import SourceOptions, open_sources

@@ -8,7 +8,7 @@ import pytest
 
 import miner
 from miner import deadlines
-from miner.cli import progress
+from miner.cli import progress_bar
 
 SCHEMA = """:A owl:disjointWith :B . :C rdfs:subClassOf :A , :B .
 :D rdfs:subClassOf [ owl:onProperty :p ; owl:allValuesFrom :A ] ."""
@@ -47,9 +47,9 @@ def test_a_repair_refuses_to_read_in_part(write):
 
 
 def test_a_log_shows_a_stage_that_reports_nothing_more(monkeypatch):
-    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_LINES", 0.01)
+    monkeypatch.setattr(progress_bar, "_SECONDS_BETWEEN_LINES", 0.01)
     lines = SimpleQueue()
-    monkeypatch.setattr(progress, "print", lambda line, file: lines.put(line), raising=False)
-    with progress.shown_progress(quiet=False) as tell:
+    monkeypatch.setattr(progress_bar, "print", lambda line, file: lines.put(line), raising=False)
+    with progress_bar.shown_progress(quiet=False) as tell:
         tell("Judging classes", 0, None)
         assert [lines.get(timeout=60) for _ in range(3)][-1].endswith("s] Judging classes")

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import miner
-from miner.checking.shapes import condition_holds
+from miner.checking.body_counting import condition_holds
 from miner.mining.report import catalogue_of
 from miner.owl.forms import Name, Op, Sort, form, names, renamed
 from miner.owl.schema import Declarations

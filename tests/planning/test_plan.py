@@ -7,7 +7,7 @@ import pyoxigraph
 import pytest
 
 import miner
-from miner.catalogue.plan import spelled
+from miner.catalogue.plan_model import spelled
 from miner.mining import planning
 from miner.owl.text import describe
 from miner.rdf.prefixes import Prefixes

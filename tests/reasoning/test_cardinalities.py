@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from miner.reasoning import cardinalities, expressions, hermit
+from miner.reasoning import cardinalities, expression_rules, hermit
 from tests.samples import triples_of
 from tests.statements import statements_of
 
@@ -130,7 +130,7 @@ def random_graph(chance):
 
 
 def test_random_graphs_get_no_other_verdict_than_from_hermit(mine_turtle, java, monkeypatch):
-    for module in (expressions, cardinalities):
+    for module in (expression_rules, cardinalities):
         monkeypatch.setattr(module, "MAX_CARDINALITY", 2)
     agreed = []
     for seed in range(30):

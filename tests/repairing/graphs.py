@@ -3,7 +3,7 @@
 import pyoxigraph
 
 from miner import Options
-from miner.repairing.updates import pieces_of
+from miner.repairing.patching.sparql_update import pieces_of
 from miner.sources import open_sources
 from miner.sources.endpoint import Client
 from miner.sources.protocol import rows_of

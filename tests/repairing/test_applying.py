@@ -8,7 +8,7 @@ import pytest
 
 import miner
 from miner import MinerError, Options
-from miner.repairing.updates import pieces_of
+from miner.repairing.patching.sparql_update import pieces_of
 from miner.sources.endpoint import Client
 from tests import stores
 from tests.proxy import Proxy, Reply

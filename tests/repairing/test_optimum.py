@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
-from miner.repairing.cover import Cover
-from miner.repairing.optimum import take_cheapest
+from miner.repairing.choosing.cover import Cover
+from miner.repairing.choosing.optimum import take_cheapest
 
 
 def meets(items, demands):

@@ -8,7 +8,7 @@ import rdflib
 import miner
 from miner import MinerError, Options
 from miner.mining.findings import find
-from miner.owl.writing import to_triples
+from miner.owl.axiom_writing import to_triples
 from miner.sources import from_triples, open_sources, patched
 from tests.random_graphs import DECLARATION_TRIPLES, GENERATORS
 from tests.repairing.graphs import CONFUSED, HUB, SCHEMA, STRATEGIES, UPDATING, canonical, changes

@@ -6,8 +6,8 @@ import pytest
 
 import miner
 from benchmarks.syntaxes import triples_in
+from miner.owl.axiom_reading import read_schema
 from miner.owl.forms import Sort, assertion_form, names
-from miner.owl.reading import read_schema
 from miner.problems import Notes
 from miner.rdf.terms import is_literal, ntriples_line
 from miner.rdf.vocabulary import OWL, RDF, is_builtin

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pytest
 
 from miner.owl.datatypes import ILL_TYPED, value_of
-from miner.owl.datatypes.table import DATATYPES
+from miner.owl.datatypes.built_in import DATATYPES
 from miner.problems import Notes
 from miner.rdf.terms import is_blank, is_literal, literal, split_literal
 from miner.rdf.vocabulary import OWL, RDF, RDFS, XSD

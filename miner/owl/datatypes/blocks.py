@@ -12,12 +12,12 @@ from itertools import chain, count, pairwise, product
 from typing import Any, TypeAlias
 
 from miner.owl.datatypes import calendar
+from miner.owl.datatypes.built_in import DATATYPES, IRRATIONAL, UNNAMED, Space
 from miner.owl.datatypes.calendar import DAY, MAX_OFFSET, REFERENCE_YEAR, Moment, Seconds, midnight, write_decimal
-from miner.owl.datatypes.examples import likely_matches
 from miner.owl.datatypes.floats import INFINITY, write_float
 from miner.owl.datatypes.matching import matcher_of
 from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, Range, is_decimal
-from miner.owl.datatypes.table import DATATYPES, IRRATIONAL, UNNAMED, Space
+from miner.owl.datatypes.regex_examples import likely_matches
 from miner.rdf.terms import Term, literal
 from miner.rdf.vocabulary import OWL, RDF, XSD
 
@@ -219,7 +219,7 @@ def _moments_between(
 
 
 def _offset_by(seconds: Seconds) -> list[int]:
-    return [int(seconds // 60)] if abs(seconds) <= MAX_OFFSET * 60 else []
+    return [int(seconds // 60)] if -MAX_OFFSET * 60 <= seconds <= MAX_OFFSET * 60 else []
 
 
 def _starts(space: Space, low: Seconds | None, high: Seconds | None) -> Iterator[int]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from miner.owl.datatypes.table import Space
+from miner.owl.datatypes.built_in import Space
 
 Seconds: TypeAlias = int | Fraction
 

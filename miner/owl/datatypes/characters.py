@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
-from miner.owl.datatypes.table import NAME_LETTERS, NAME_MARKS
+from miner.owl.datatypes.built_in import NAME_LETTERS, NAME_MARKS
 
 _END = 0x110000
 

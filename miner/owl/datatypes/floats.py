@@ -4,7 +4,7 @@ import math
 import struct
 from decimal import Decimal
 
-from miner.owl.datatypes.table import Space
+from miner.owl.datatypes.built_in import Space
 
 INFINITY = {Space.FLOAT: 0x7F80_0000, Space.DOUBLE: 0x7FF0_0000_0000_0000}
 _PACKING = {Space.FLOAT: struct.Struct(">f"), Space.DOUBLE: struct.Struct(">d")}

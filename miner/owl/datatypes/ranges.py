@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+from miner.owl.datatypes.built_in import DATATYPES, INTEGER, LANGUAGE, Space
 from miner.owl.datatypes.calendar import MOMENT_SPACES, compare_durations, compare_moments, write_decimal
 from miner.owl.datatypes.floats import float_at
 from miner.owl.datatypes.matching import matcher_of
-from miner.owl.datatypes.table import DATATYPES, INTEGER, LANGUAGE, Space
 from miner.owl.datatypes.values import Irrational, Value, lexical_test, value_of
 from miner.owl.forms import Form, Name, Op, Tree
 from miner.rdf.terms import Term, is_literal

@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import Any, NamedTuple
 
+from miner.owl.datatypes.built_in import DATATYPES, INTEGER, IRRATIONAL, UNNAMED, Space
 from miner.owl.datatypes.calendar import MOMENT_SPACES, read_duration, read_moment, whole
 from miner.owl.datatypes.floats import read_float
-from miner.owl.datatypes.table import DATATYPES, INTEGER, IRRATIONAL, UNNAMED, Space
 from miner.rdf.terms import Term, split_literal
 from miner.rdf.vocabulary import OWL, RDF
 

@@ -11,7 +11,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 
-class Rule(StrEnum):
+class RuleName(StrEnum):
     """The values enter the ids of families, so they never change. The comments name the arms."""
 
     # x is in a class
@@ -55,7 +55,7 @@ class Rule(StrEnum):
 
 class Derivation(NamedTuple):
     size: int
-    rule: Rule
+    rule: RuleName
     arms: tuple["Derivation", ...]
     datatype: str
 
@@ -63,7 +63,7 @@ class Derivation(NamedTuple):
         arms = f"({' '.join(map(str, self.arms))})" if self.arms else ""
         return f"{self.rule}{self.datatype}{arms}"
 
-    def rules(self) -> Iterator[Rule]:
+    def rules(self) -> Iterator[RuleName]:
         yield self.rule
         for arm in self.arms:
             yield from arm.rules()
@@ -71,7 +71,7 @@ class Derivation(NamedTuple):
 
 def mirrored(why: Derivation) -> Derivation:
     """The derivation of a link, for that link read backwards."""
-    if why.rule not in (Rule.SAME_SUBJECT, Rule.SAME_OBJECT):
+    if why.rule not in (RuleName.SAME_SUBJECT, RuleName.SAME_OBJECT):
         return why
-    rule = Rule.SAME_OBJECT if why.rule == Rule.SAME_SUBJECT else Rule.SAME_SUBJECT
+    rule = RuleName.SAME_OBJECT if why.rule == RuleName.SAME_SUBJECT else RuleName.SAME_SUBJECT
     return why._replace(rule=rule, arms=(why.arms[0], mirrored(why.arms[1])))

@@ -8,9 +8,9 @@ from typing import Literal
 from miner.owl.forms import Form, Name, Op, Sort, Tree, subtrees
 from miner.patterns.canonical import is_unordered
 from miner.patterns.families.derivation import Derivation
-from miner.patterns.families.deriving import derivation_of
-from miner.patterns.families.steps import is_step
-from miner.patterns.families.wording import words_for_derivation, words_for_parts
+from miner.patterns.families.descriptions import words_for_derivation, words_for_parts
+from miner.patterns.families.erased_steps import is_step
+from miner.patterns.families.forward_chaining import derivation_of
 from miner.patterns.pattern import Pattern
 
 _BLANK = "?"

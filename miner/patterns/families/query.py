@@ -11,23 +11,23 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from miner.owl.forms import Form, Name, Op, Sort
-from miner.patterns.families.derivation import Derivation, Rule, mirrored
+from miner.patterns.families.derivation import Derivation, RuleName, mirrored
 from miner.patterns.families.family import Family
 from miner.patterns.sparql.conditions import literal_filters
 from miner.patterns.sparql.queries import with_head
-from miner.rdf.templates import render
+from miner.rdf.query_templates import render
 
 _NOT_FOR_VIRTUOSO = "Virtuoso loses rows on joined paths without saying so. There, use {} instead."
 _VARIANT = "its variant in queries/families/virtuoso"
-_STATED = {(Rule.CLASS,), (Rule.DOMAIN, Rule.LINK), (Rule.RANGE, Rule.LINK)}
+_STATED = {(RuleName.CLASS,), (RuleName.DOMAIN, RuleName.LINK), (RuleName.RANGE, RuleName.LINK)}
 """The arms that rest on one assertion, as their rules."""
 _CHARACTERISTICS = {
-    Rule.ASYMMETRIC: "Asymmetric",
-    Rule.IRREFLEXIVE: "Irreflexive",
-    Rule.TWO_VALUES: "Functional",
-    Rule.FUNCTIONAL: "Functional",
-    Rule.INVERSE_FUNCTIONAL: "InverseFunctional",
-    Rule.TRANSITIVE: "Transitive",
+    RuleName.ASYMMETRIC: "Asymmetric",
+    RuleName.IRREFLEXIVE: "Irreflexive",
+    RuleName.TWO_VALUES: "Functional",
+    RuleName.FUNCTIONAL: "Functional",
+    RuleName.INVERSE_FUNCTIONAL: "InverseFunctional",
+    RuleName.TRANSITIVE: "Transitive",
 }
 
 
@@ -72,7 +72,9 @@ def virtuoso_query(family: Family) -> str | None:
 
 def _has_variant(derivation: Derivation) -> bool:
     arms = {tuple(arm.rules()) for arm in derivation.arms}
-    return derivation.rule in (Rule.DISJOINT, Rule.ALL_DISJOINT) and (arms <= _STATED or arms == {(Rule.INSTANCE,)})
+    return derivation.rule in (RuleName.DISJOINT, RuleName.ALL_DISJOINT) and (
+        arms <= _STATED or arms == {(RuleName.INSTANCE,)}
+    )
 
 
 def _axiom(kind: str, *terms: str) -> str:
@@ -93,42 +95,42 @@ class _Query:
         rule, arms = derivation.rule, derivation.arms
         x, y = self._fresh("x"), self._fresh("x")
         match rule:
-            case Rule.DISJOINT | Rule.ALL_DISJOINT | Rule.NOTHING:
-                unbound = [arm.rule for arm in arms if arm.rule in (Rule.INSTANCE, Rule.THING)]
-                is_join = len(arms) == 2 and unbound in ([], [Rule.INSTANCE] * 2)
+            case RuleName.DISJOINT | RuleName.ALL_DISJOINT | RuleName.NOTHING:
+                unbound = [arm.rule for arm in arms if arm.rule in (RuleName.INSTANCE, RuleName.THING)]
+                is_join = len(arms) == 2 and unbound in ([], [RuleName.INSTANCE] * 2)
                 x = "?class" if is_join and unbound else x
                 for arm, goal in zip(arms, self._goals(rule, "C", len(arms)), strict=True):
                     (self._keyed_member if is_join else self._member)(arm, x, goal)
-            case Rule.DISJOINT_PROPERTIES | Rule.ALL_DISJOINT_PROPERTIES:
+            case RuleName.DISJOINT_PROPERTIES | RuleName.ALL_DISJOINT_PROPERTIES:
                 for arm, goal in zip(arms, self._goals(rule, "q", 2), strict=True):
                     self._link(arm, x, y, goal)
-            case Rule.ASYMMETRIC:
+            case RuleName.ASYMMETRIC:
                 goal = self._characteristic(rule)
                 self._link(arms[0], x, y, goal)
                 self._link(arms[1], y, x, goal)
                 self._individuals(x, y)
-            case Rule.IRREFLEXIVE | Rule.IMPLIED_DIFFERENT:
-                goal = self._characteristic(rule) if rule == Rule.IRREFLEXIVE else self._goals(rule, "q", 1)[0]
+            case RuleName.IRREFLEXIVE | RuleName.IMPLIED_DIFFERENT:
+                goal = self._characteristic(rule) if rule == RuleName.IRREFLEXIVE else self._goals(rule, "q", 1)[0]
                 self._link(arms[0], x, y, goal)
                 self.filters.append(_axiom("identical", x, y))
-            case Rule.NEGATIVE:
+            case RuleName.NEGATIVE:
                 q = self._fresh("q")
                 self._add("denial", x=x, y=y, q=q)
                 self._link(arms[0], x, y, Goal(q, (_axiom(rule, q),), (q,)))
                 self.columns += [x, q, y]
-            case Rule.DIFFERENT:
+            case RuleName.DIFFERENT:
                 self._add("different", x=x, y=y if arms else x, triple=self._triple(), mirrored=bool(arms))
                 for arm in arms:
                     self._same(arm, x, y)
-            case Rule.ALL_DIFFERENT:
+            case RuleName.ALL_DIFFERENT:
                 self.parts.append(_axiom(rule, x, y))
                 self._same(arms[0], x, y)
-            case Rule.TWO_VALUES:
+            case RuleName.TWO_VALUES:
                 goal, v, w = self._characteristic(rule), self._fresh("v"), self._fresh("v")
                 self._link(arms[0], x, v, goal)
                 self._link(arms[1], x, w, goal)
                 self._condition(Op.OTHER_VALUE, v, w)
-            case Rule.OUTSIDE:
+            case RuleName.OUTSIDE:
                 q, v = self._fresh("q"), self._fresh("v")
                 self._link(arms[0], x, v, Goal(q, (_axiom(rule, q, derivation.datatype),), ()))
                 self._condition(Op.OUTSIDE, v, datatype=derivation.datatype)
@@ -139,7 +141,7 @@ class _Query:
 
     def grouped(self, derivation: Derivation) -> str:
         """The whole query for two disjoint classes, as a union of its arms that is grouped."""
-        is_of_class = derivation.arms[0].rule == Rule.INSTANCE
+        is_of_class = derivation.arms[0].rule == RuleName.INSTANCE
         x, goals, arms = "?class" if is_of_class else self._fresh("x"), self._goals(derivation.rule, "C", 2), []
         for arm, goal in zip(derivation.arms, goals, strict=True):
             self.parts, self.filters, self.columns = [], [], []
@@ -157,36 +159,36 @@ class _Query:
 
     def _member(self, derivation: Derivation, x: str, goal: Goal) -> None:
         match rule := derivation.rule:
-            case Rule.CLASS:
+            case RuleName.CLASS:
                 self._add("class", x=x, goal=goal, triple=self._triple())
-            case Rule.INSTANCE:
+            case RuleName.INSTANCE:
                 self._add("instance", goal=goal)
                 self.columns += ["?class"] * ("?class" not in self.columns)
-            case Rule.THING:
+            case RuleName.THING:
                 self._add("thing", goal=goal)
-            case Rule.SAME_MEMBER:
+            case RuleName.SAME_MEMBER:
                 y = self._fresh("x")
                 self._member(derivation.arms[1], y, goal)
                 self._same(derivation.arms[0], x, y)
             case _:
                 q, y, cls = self._fresh("q"), self._fresh("x"), self._fresh("C")
                 below = Goal(q, (*goal.axioms, _axiom("below", goal.target, cls), _axiom(rule, q, cls)), goal.shared)
-                self._link(derivation.arms[0], *((x, y) if rule == Rule.DOMAIN else (y, x)), below)
+                self._link(derivation.arms[0], *((x, y) if rule == RuleName.DOMAIN else (y, x)), below)
                 self._individuals(x)
 
     def _link(self, derivation: Derivation, x: str, y: str, goal: Goal) -> None:
         rule, arms = derivation.rule, derivation.arms
         match rule:
-            case Rule.LINK:
+            case RuleName.LINK:
                 self._add("link", x=x, y=y, goal=goal, triple=self._triple())
-            case Rule.REFLEXIVE:
+            case RuleName.REFLEXIVE:
                 self._add("reflexive", x=x, y=y, goal=goal)
-            case Rule.SAME_SUBJECT | Rule.SAME_OBJECT:
+            case RuleName.SAME_SUBJECT | RuleName.SAME_OBJECT:
                 z = self._fresh("x")
-                self._link(arms[1], *((z, y) if rule == Rule.SAME_SUBJECT else (x, z)), goal)
-                self._same(arms[0], x if rule == Rule.SAME_SUBJECT else y, z)
+                self._link(arms[1], *((z, y) if rule == RuleName.SAME_SUBJECT else (x, z)), goal)
+                self._same(arms[0], x if rule == RuleName.SAME_SUBJECT else y, z)
             case _:
-                if rule == Rule.TRANSITIVE:
+                if rule == RuleName.TRANSITIVE:
                     whole, *goals = [self._characteristic(rule)] * 3
                 else:
                     whole, *goals = self._goals(rule, "q", len(arms) + 1)
@@ -198,29 +200,29 @@ class _Query:
 
     def _same(self, derivation: Derivation, x: str, y: str) -> None:
         rule, arms = derivation.rule, derivation.arms
-        if rule == Rule.SAME_VALUE:
+        if rule == RuleName.SAME_VALUE:
             self._condition(Op.SAME_VALUE, x, y)
             return
         self._individuals(x, y)
-        if rule == Rule.SAME_AS:
+        if rule == RuleName.SAME_AS:
             self._add("same", x=x, y=y, triple=self._triple())
             return
         a, b = self._fresh("x"), self._fresh("x")
         with self._either_way(x, y, a, b):
-            if rule == Rule.SAME_SAME:
+            if rule == RuleName.SAME_SAME:
                 between = self._fresh("x")
                 self._same(arms[0], a, between)
                 self._same(arms[1], between, b)
-            elif rule == Rule.IMPLIED_SAME:
+            elif rule == RuleName.IMPLIED_SAME:
                 self._link(arms[0], a, b, self._goals(rule, "q", 1)[0])
-            elif rule == Rule.KEY:
+            elif rule == RuleName.KEY:
                 cls, *properties = self._goals(rule, "k", len(arms) // 2)
                 for at, goal in enumerate(properties, 1):
                     self._fork(arms[2 * at : 2 * at + 2], a, b, goal, named=True)
                 self._member(arms[0], a, cls)
                 self._member(arms[1], b, cls)
             else:
-                self._fork(arms, a, b, self._characteristic(rule), forwards=rule == Rule.FUNCTIONAL)
+                self._fork(arms, a, b, self._characteristic(rule), forwards=rule == RuleName.FUNCTIONAL)
 
     def _fork(
         self, arms: tuple[Derivation, ...], a: str, b: str, goal: Goal, forwards: bool = False, named: bool = False
@@ -243,11 +245,11 @@ class _Query:
         inner, self.parts = self.parts, outer
         self._add("either-way", x=x, y=y, a=a, b=b, goal=goal, source=source, parts=inner, flip=self._fresh("flip"))
 
-    def _goals(self, rule: Rule, stem: str, count: int) -> list[Goal]:
+    def _goals(self, rule: RuleName, stem: str, count: int) -> list[Goal]:
         terms = tuple(self._fresh(stem) for _ in range(count))
         return [Goal(term, (_axiom(rule, *terms),), terms) for term in terms]
 
-    def _characteristic(self, rule: Rule) -> Goal:
+    def _characteristic(self, rule: RuleName) -> Goal:
         q = self._fresh("q")
         return Goal(q, (_axiom("characteristic", q, _CHARACTERISTICS[rule]),), (q,))
 

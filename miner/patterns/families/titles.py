@@ -6,15 +6,20 @@ from dataclasses import replace
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.text import describe
-from miner.patterns.families.derivation import Derivation, Rule
+from miner.patterns.families.derivation import Derivation, RuleName
 from miner.patterns.families.family import Family
 from miner.rdf.prefixes import Prefixes
 
 _MOST_TRAITS = 3
 _LONGEST_TRAIT = 60
 _LETTERS = {Sort.CLASS: "C", Sort.PROPERTY: "p", Sort.DATATYPE: "D", Sort.LITERAL: "v"}
-_SOURCES = {Rule.CLASS: "a stated class", Rule.DOMAIN: "a domain", Rule.RANGE: "a range", Rule.THING: "owl:Thing"}
-_ENDS = {Rule.SAME_SUBJECT: "equality at a link's subject", Rule.SAME_OBJECT: "equality at a link's object"}
+_SOURCES = {
+    RuleName.CLASS: "a stated class",
+    RuleName.DOMAIN: "a domain",
+    RuleName.RANGE: "a range",
+    RuleName.THING: "owl:Thing",
+}
+_ENDS = {RuleName.SAME_SUBJECT: "equality at a link's subject", RuleName.SAME_OBJECT: "equality at a link's object"}
 _short = Prefixes().short
 
 
@@ -53,7 +58,7 @@ def _traits(family: Family) -> Iterator[str]:
         elif part.op == Op.LINK:
             yield "a value" if _is_literal(part.args[2]) else "a link between individuals"
         elif part.op == Op.TYPE and isinstance(part.args[1], Name):
-            yield _SOURCES[Rule.CLASS]
+            yield _SOURCES[RuleName.CLASS]
         elif len(text := describe(_lettered(part), _short)) <= _LONGEST_TRAIT:
             yield text
 
@@ -61,7 +66,7 @@ def _traits(family: Family) -> Iterator[str]:
 def _of_derivation(derivation: Derivation) -> Iterator[str]:
     if derivation.rule in _ENDS:
         yield _ENDS[derivation.rule]
-    if derivation.rule == Rule.SAME_MEMBER and (source := _SOURCES.get(derivation.arms[1].rule)):
+    if derivation.rule == RuleName.SAME_MEMBER and (source := _SOURCES.get(derivation.arms[1].rule)):
         yield f"{source} passed on by equality"
     for arm in derivation.arms:
         yield from _of_derivation(arm)

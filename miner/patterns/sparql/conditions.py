@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
+from miner.owl.datatypes.built_in import Space
 from miner.owl.datatypes.ranges import atomic_range
-from miner.owl.datatypes.table import Space
 from miner.owl.datatypes.values import Value, value_of
 from miner.owl.forms import Form, Name, Op, Sort, names
-from miner.patterns.sparql import lexical, values
+from miner.patterns.sparql import lexical_tests, value_tests
 from miner.patterns.sparql.syntax import TRUE, all_of, any_of, negated, sealed, spell
 from miner.rdf.sparql import string
 from miner.rdf.terms import split_literal
@@ -40,7 +40,7 @@ def literal_filters(
             yield _condition_filter(condition, shared, unguarded.get(terms[0], TRUE))
     for name in literals:
         if name in valued:
-            yield _captioned(f"{name.term} has a value", lexical.has_value(name.term, _spaces(name, conditions)))
+            yield _captioned(f"{name.term} has a value", lexical_tests.has_value(name.term, _spaces(name, conditions)))
         elif name not in conditioned and unguarded.get(name, TRUE) != TRUE:
             yield _harmless_filter(name.term, unguarded[name])
 
@@ -59,17 +59,17 @@ def _condition_filter(condition: Form, spaces: frozenset[Space], unguarded: str)
     v, w = _operand(literals[0]), _operand(literals[-1])
     match condition.op:
         case Op.ILL_TYPED:
-            test = lexical.is_ill_typed(v)
+            test = lexical_tests.is_ill_typed(v)
         case Op.OPAQUE:
-            test = any_of(lexical.has_unknown_datatype(v), all_of(unguarded, lexical.is_ill_typed(v)))
+            test = any_of(lexical_tests.has_unknown_datatype(v), all_of(unguarded, lexical_tests.is_ill_typed(v)))
         case Op.WITHIN:
-            test = values.is_within(v, condition.args[1])
+            test = value_tests.is_within(v, condition.args[1])
         case Op.OUTSIDE:
-            test = values.is_outside(v, condition.args[1])
+            test = value_tests.is_outside(v, condition.args[1])
         case Op.SAME_VALUE:
-            test = values.are_same(v, w, spaces)
+            test = value_tests.are_same(v, w, spaces)
         case Op.OTHER_VALUE:
-            test = values.are_different(v, w, spaces)
+            test = value_tests.are_different(v, w, spaces)
         case _:
             raise ValueError(f"{condition.op} is no condition")
     caption = _CAPTIONS[condition.op].format(*(name.term if name.is_variable else "a constant" for name in literals))
@@ -92,7 +92,7 @@ def _operand(name: Name) -> str:
 
 @lru_cache(maxsize=256)
 def _harmless_filter(v: str, unguarded: str) -> str:
-    return _captioned(f"{v} is no contradiction by itself", any_of(unguarded, negated(lexical.is_ill_typed(v))))
+    return _captioned(f"{v} is no contradiction by itself", any_of(unguarded, negated(lexical_tests.is_ill_typed(v))))
 
 
 def _captioned(caption: str, test: str) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from miner.owl.forms import Form, Name, Op, Sort, Tree, subtrees
 from miner.owl.mapping import is_data_range
 from miner.patterns.sparql.syntax import not_among, sealed_in_blocks, spell
-from miner.rdf.templates import render
+from miner.rdf.query_templates import render
 from miner.rdf.vocabulary import BUILTIN_PREFIXES
 
 _W3C = "http://www.w3.org/"

@@ -10,7 +10,7 @@ from miner.owl.schema import Declarations
 from miner.patterns.sparql import filters
 from miner.patterns.sparql.conditions import literal_filters
 from miner.patterns.sparql.filters import in_column_order
-from miner.patterns.sparql.members import expression_filters, name_filters
+from miner.patterns.sparql.member_filters import expression_filters, name_filters
 from miner.patterns.sparql.syntax import FALSE, TRUE, all_of, sealed_in_blocks, spell
 from miner.patterns.sparql.triples import Triples, in_join_order
 from miner.rdf.terms import Term

@@ -9,7 +9,7 @@ from miner.patterns.pattern import Pattern, instance_of
 from miner.patterns.sparql.filters import in_column_order
 from miner.patterns.sparql.halves import Half, halves
 from miner.patterns.sparql.syntax import PREFIXES, comment_lines
-from miner.rdf.templates import render
+from miner.rdf.query_templates import render
 
 
 def select_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:

@@ -31,8 +31,8 @@ from miner.owl.mapping import (
     is_data_range,
 )
 from miner.patterns.sparql.syntax import among, sealed, sealed_in_blocks, spell
+from miner.rdf.query_templates import render
 from miner.rdf.sparql import string
-from miner.rdf.templates import render
 from miner.rdf.terms import split_literal
 from miner.rdf.vocabulary import FACETS, OTHER_DATATYPES, OWL, XSD
 

@@ -13,9 +13,9 @@ from miner.owl.schema import Declarations
 from miner.rdf.terms import Term, bare
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, OWL
 from miner.reasoning.hermit.chains import role
-from miner.reasoning.hermit.classes import BOTTOM, TOP, Classes
+from miner.reasoning.hermit.class_syntax import BOTTOM, TOP, Classes
 from miner.reasoning.hermit.parts import Part, Untranslatable
-from miner.reasoning.hermit.rules import Rules, with_names_for_rules
+from miner.reasoning.hermit.swrl_syntax import Rules, with_names_for_rules
 
 _PREFIXES = [f"Prefix({prefix}:=<{base}>)" for prefix, base in BUILTIN_PREFIXES.items()]
 _TOP_PROPERTIES = OWL.terms("topObjectProperty topDataProperty")

@@ -12,8 +12,8 @@ import pyarrow as pa
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_blank
 from miner.sources.endpoint.columns import as_columns, concatenated, is_among, modules_of
+from miner.sources.endpoint.graph_patterns import MAX_TERMS, Patterns, Wanted
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.patterns import MAX_TERMS, Patterns, Wanted
 from miner.sources.protocol import Batch, Kind
 
 BATCH_SIZE = 12_000

@@ -7,8 +7,8 @@ from typing import TypeAlias
 import pyarrow as pa
 
 from miner.problems import Notes
+from miner.sources.endpoint.graph_patterns import Patterns
 from miner.sources.endpoint.paging import MAX_REFUSALS, Pager
-from miner.sources.endpoint.patterns import Patterns
 from miner.sources.endpoint.replies import Incomplete, Reason
 from miner.sources.endpoint.scanning import Scanner
 from miner.sources.files.store import Store

@@ -12,13 +12,13 @@ from urllib.parse import urlsplit
 from miner.deadlines import NEVER, Deadline
 from miner.problems import MinerError
 from miner.rdf import sparql
-from miner.rdf.templates import render
+from miner.rdf.query_templates import render
 from miner.rdf.terms import Term, Triple, bare, iri
 from miner.sources.endpoint import dialects, replies, transport
 from miner.sources.endpoint.dialects import Dialect, Parameters
 from miner.sources.endpoint.pacing import pace_of
 from miner.sources.endpoint.replies import Incomplete, Page, Reason, Reply, Row
-from miner.sources.options import SourceOptions
+from miner.sources.source_options import SourceOptions
 
 MAX_WAIT = 900.0
 """Seconds. A server that asks for a longer pause is taken to be down."""

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from miner.problems import Notes
 from miner.rdf import sparql
-from miner.rdf.templates import render
+from miner.rdf.query_templates import render
 from miner.rdf.terms import Term, iri, is_blank, is_literal, literal, split_literal
 from miner.rdf.vocabulary import XSD
 from miner.sources.endpoint import virtuoso

@@ -19,9 +19,9 @@ from miner.problems import Notes
 from miner.rdf.terms import Term, literal
 from miner.rdf.vocabulary import RDF, XSD
 from miner.sources.endpoint.columns import assertions_of
-from miner.sources.endpoint.lexical import ANY_TEXT, FORMS
+from miner.sources.endpoint.everyday_spellings import ANY_TEXT, FORMS
+from miner.sources.endpoint.graph_patterns import Pattern, Patterns
 from miner.sources.endpoint.paging import MAX_REFUSALS, Pager
-from miner.sources.endpoint.patterns import Pattern, Patterns
 from miner.sources.endpoint.replies import Incomplete, Reason
 from miner.sources.endpoint.scanning import Scanner
 from miner.sources.protocol import ALIASES, Kind, joined

@@ -17,11 +17,11 @@ import pyarrow as pa
 from miner.deadlines import InTime, gap_of_time
 from miner.problems import Notes
 from miner.rdf import sparql
-from miner.rdf.templates import render
+from miner.rdf.query_templates import render
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.endpoint.client import Client
+from miner.sources.endpoint.graph_patterns import Pattern
 from miner.sources.endpoint.pacing import pace_of
-from miner.sources.endpoint.patterns import Pattern
 from miner.sources.endpoint.replies import Incomplete, Page, Reason, Row
 
 _SMALL_PAGE = 1_000

@@ -20,7 +20,7 @@ from miner.sources.endpoint import credentials
 from miner.sources.endpoint.columns import as_columns, concatenated
 from miner.sources.files.arrays import Hashes, hashes, strings
 from miner.sources.files.ntriples import parse_block
-from miner.sources.files.spelling import spell_object
+from miner.sources.files.term_spelling import spell_object
 from miner.sources.protocol import TRIPLES as COLUMNS
 from miner.sources.protocol import rows_of
 

@@ -17,14 +17,14 @@ from zlib import crc32
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple, is_literal, split_literal
 from miner.sources.endpoint.batch import chunks
-from miner.sources.endpoint.blanks import Blanks
+from miner.sources.endpoint.blank_nodes import Blanks
 from miner.sources.endpoint.candidates import clashes_of
+from miner.sources.endpoint.graph_patterns import DIRECTIONS, MAX_TERMS, Pattern, Patterns
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.patterns import DIRECTIONS, MAX_TERMS, Pattern, Patterns
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.endpoint.scanning import Scanner, of_subjects
-from miner.sources.options import SourceOptions
 from miner.sources.protocol import ALIASES, Kind, Screen, Side, ends, rows_of
+from miner.sources.source_options import SourceOptions
 
 _WINDOW = 200
 """The assertions that one search has the store look at, for each of N."""

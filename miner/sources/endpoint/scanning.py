@@ -12,10 +12,10 @@ import pyarrow as pa
 
 from miner.problems import Notes
 from miner.rdf.terms import is_literal, split_literal
-from miner.sources.endpoint.blanks import Blanks
+from miner.sources.endpoint.blank_nodes import Blanks
 from miner.sources.endpoint.columns import as_columns, assertions_of, concatenated
+from miner.sources.endpoint.graph_patterns import MAX_TERMS, Patterns
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.patterns import MAX_TERMS, Patterns
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.files.segment import Quads, Segment, build_segment
 from miner.sources.files.store import SEGMENT_ROWS, Store

@@ -14,24 +14,23 @@ import pyarrow.compute as pc
 from miner.deadlines import NEVER
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import with_coined
-from miner.rdf.templates import render
+from miner.rdf.query_templates import render
 from miner.rdf.terms import Term, Triple, bare, is_iri, is_literal, split_literal
 from miner.rdf.vocabulary import is_schema
 from miner.sources.endpoint.batch import BATCH_SIZE, LIST_SIZE, EndpointBatch, Request, pages_around
-from miner.sources.endpoint.blanks import Blanks
+from miner.sources.endpoint.blank_nodes import Blanks
 from miner.sources.endpoint.candidates import find_candidates
 from miner.sources.endpoint.client import Client
 from miner.sources.endpoint.columns import as_columns, assertions_of, in_order, is_among, touching
 from miner.sources.endpoint.forecast import forecast
-from miner.sources.endpoint.graphs import graphs_of
+from miner.sources.endpoint.graph_patterns import SCHEMA_PARTS, Patterns, can_occur
+from miner.sources.endpoint.holding_graphs import graphs_of
 from miner.sources.endpoint.narrowing import Narrower
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.patterns import SCHEMA_PARTS, Patterns, can_occur
 from miner.sources.endpoint.replies import Incomplete
 from miner.sources.endpoint.sampling import Sampler, patience
 from miner.sources.endpoint.scanning import Scanner
-from miner.sources.endpoint.usage import usage_of
-from miner.sources.options import SourceOptions
+from miner.sources.endpoint.usage_counts import usage_of
 from miner.sources.protocol import (
     ALIASES,
     ASKED,
@@ -47,6 +46,7 @@ from miner.sources.protocol import (
     rows_of,
     set_of,
 )
+from miner.sources.source_options import SourceOptions
 
 _COST_OF_A_ROOT = 10
 """To count and to look up what it has about one listed name takes a store as long as to send so many triples."""

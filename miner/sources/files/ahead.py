@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from miner.problems import MinerError, Notes
-from miner.sources.files.blanks import Labels
+from miner.sources.files.blank_labels import Labels
 from miner.sources.files.cluster import Cluster
+from miner.sources.files.document_reading import Content, is_cut_into_ranges, read
 from miner.sources.files.documents import Document, file_document, files_of, reading, unpack
 from miner.sources.files.formats import BY_LINE, Format, formats
 from miner.sources.files.found import is_to_be_read
 from miner.sources.files.jsonld import Contexts
-from miner.sources.files.reading import Content, is_cut_into_ranges, read
 from miner.sources.files.segment import Segment
 from miner.sources.files.workspace import Workspace
 

@@ -15,7 +15,7 @@ from miner.problems import MinerError, Notes
 from miner.rdf.terms import Term, iri, literal
 from miner.sources.files.arrays import Ids
 from miner.sources.files.documents import Document
-from miner.sources.files.spelling import blank
+from miner.sources.files.term_spelling import blank
 
 
 class _Checksum(NamedTuple):

@@ -11,7 +11,7 @@ from urllib.parse import unquote, urldefrag, urljoin, urlsplit
 from miner.problems import MinerError
 from miner.sources.files import limits
 from miner.sources.files.documents import Document, file_document, reading, unpack
-from miner.sources.files.spelling import excerpt
+from miner.sources.files.term_spelling import excerpt
 from miner.sources.files.workspace import Workspace
 
 _STRING = re.compile(r'"(?:[^"\\\x00-\x1f]++|\\["\\/bfnrt]|\\u[0-9A-Fa-f]{4})*+"')

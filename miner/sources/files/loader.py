@@ -16,18 +16,18 @@ from miner.rdf.terms import Term, Triple, bare, iri
 from miner.rdf.vocabulary import OWL, RDF
 from miner.sources.files.ahead import Ahead
 from miner.sources.files.arrays import Hashes
-from miner.sources.files.blanks import Labels, with_labels_of
+from miner.sources.files.blank_labels import Labels, with_labels_of
 from miner.sources.files.cluster import Cluster
+from miner.sources.files.document_reading import Content, read
 from miner.sources.files.documents import Document, documents, reading, stem
 from miner.sources.files.formats import Format, formats
 from miner.sources.files.found import is_to_be_read
 from miner.sources.files.jsonld import Contexts
-from miner.sources.files.reading import Content, read
 from miner.sources.files.segment import Segment
 from miner.sources.files.store import Store, select
 from miner.sources.files.workspace import ScratchError, Workspace
-from miner.sources.options import SourceOptions
 from miner.sources.protocol import Kind, Side, rows_of
+from miner.sources.source_options import SourceOptions
 
 if TYPE_CHECKING:
     import rdflib
@@ -125,7 +125,7 @@ class Loader:
             self._name_source("stdin" if address == "-" else stem(Path(address).absolute().name), label, before)
 
     def add_graph(self, graph: "rdflib.Graph") -> None:
-        from miner.sources.files.graphs import rows_of_graph
+        from miner.sources.files.rdflib_graphs import rows_of_graph
 
         before = len(self._segments)
         content = self._new_content("the rdflib graph", b"")

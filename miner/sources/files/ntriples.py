@@ -20,7 +20,7 @@ from miner.sources.files import limits
 from miner.sources.files.arrays import mask
 from miner.sources.files.cutting import Text, cut
 from miner.sources.files.segment import Quads
-from miner.sources.files.spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, respelled, spell
+from miner.sources.files.term_spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, respelled, spell
 from miner.sources.files.triple_terms import with_reifiers
 
 VERSION = re.compile(rb'\s*VERSION\s*"[^"\\\r]*"[ \t]*(?:#[^\r]*)?\s*')

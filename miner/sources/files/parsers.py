@@ -18,15 +18,15 @@ from miner.sources.files.formats import Format
 from miner.sources.files.hdt import hdt_rows
 from miner.sources.files.jsonld import Contexts, unknown_keywords
 from miner.sources.files.n3 import n3_quads
-from miner.sources.files.obo.mapping import obo_triples
+from miner.sources.files.obo.frame_triples import obo_triples
 from miner.sources.files.owl.functional import read_functional
 from miner.sources.files.owl.manchester import read_manchester
 from miner.sources.files.owl.ontology import Ontology
 from miner.sources.files.owl.owlxml import read_owl_xml
 from miner.sources.files.rdfxml import RdfRewriter
-from miner.sources.files.spelling import excerpt, is_relative, reason, spell
 from miner.sources.files.store import SEGMENT_ROWS
 from miner.sources.files.streams import Chunks, stream_of
+from miner.sources.files.term_spelling import excerpt, is_relative, reason, spell
 from miner.sources.files.trix import trix_rows
 
 Rows: TypeAlias = Iterator[tuple[Term, ...]]

@@ -12,7 +12,7 @@ from miner.problems import Notes
 from miner.rdf.vocabulary import RDF
 from miner.sources.files import limits
 from miner.sources.files.documents import Document
-from miner.sources.files.spelling import excerpt
+from miner.sources.files.term_spelling import excerpt
 from miner.sources.files.xml import Rewriter
 
 _ITS = "http://www.w3.org/2005/11/its"

@@ -16,10 +16,10 @@ from miner.rdf.terms import Term, Triple
 from miner.sources.files.arrays import Directory, Hashes, Mask, hashes, mask, mix, present, strings
 from miner.sources.files.screening import candidate_batches, hashes_of, places_of, repeating, star_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
-from miner.sources.files.usage import usage_of
+from miner.sources.files.usage_estimates import usage_of
 from miner.sources.files.workspace import Workspace
-from miner.sources.options import SourceOptions
 from miner.sources.protocol import ALIASES, Batch, Kind, Origin, Screen, Sieve, Terms, Usage, rows_of
+from miner.sources.source_options import SourceOptions
 
 DEFAULTS = SourceOptions()
 SEGMENT_ROWS = 100_000

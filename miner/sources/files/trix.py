@@ -7,7 +7,7 @@ from urllib.parse import urljoin
 from miner.problems import MinerError
 from miner.rdf.terms import Term, iri, is_blank, is_iri, literal, triple_term
 from miner.sources.files.documents import Document
-from miner.sources.files.spelling import blank, is_relative
+from miner.sources.files.term_spelling import blank, is_relative
 from miner.sources.files.xml import Rewriter
 
 _NAMES = ("uri", "id", "qname")

@@ -16,7 +16,7 @@ import pyarrow as pa
 
 from miner.concurrency import map_on_threads
 from miner.problems import MinerError
-from miner.sources.options import SourceOptions
+from miner.sources.source_options import SourceOptions
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -8,12 +8,12 @@ import pyarrow as pa
 import pytest
 
 from miner.owl.datatypes import ILL_TYPED, OPAQUE, atomic_range, is_atomic, memberships, value_of
+from miner.owl.datatypes.built_in import DATATYPES, IRRATIONAL, UNNAMED, Space
 from miner.owl.datatypes.calendar import MOMENT_SPACES
-from miner.owl.datatypes.columns import alike, classes, ill_typed, keys, value_keys
-from miner.owl.datatypes.table import DATATYPES, IRRATIONAL, UNNAMED, Space
+from miner.owl.datatypes.columns import alike, ill_typed, keys, literal_classes, value_keys
 from miner.rdf.terms import literal
 from miner.rdf.vocabulary import XSD
-from miner.reasoning.values import literal_key
+from miner.reasoning.value_cases import literal_key
 from tests.literals import LITERALS, datatype, restricted, typed
 
 SIZES = [0, 1, 2, 10, 127, 128, 255, 2**24 + 1, 2**31, 2**32, 2**53, 2**63, 2**64, 10**400]
@@ -194,7 +194,7 @@ def test_few_ordinary_literals_reach_the_exact_code(monkeypatch):
         restricted("anyURI", pattern=literal(r"\w+:\d*[0-4]")),
     ]
     judged = []
-    for module in (classes, keys):
+    for module in (literal_classes, keys):
         monkeypatch.setattr(module, "value_of", lambda term: judged.append(term) or value_of(term))
     alike(pa.array(terms), ranges)
     value_keys(pa.array(terms))

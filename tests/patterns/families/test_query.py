@@ -11,7 +11,7 @@ from miner.catalogue.model import Catalogue
 from miner.mining.options import Options
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, is_assertion
 from miner.patterns.families import family_of, family_query, virtuoso_query
-from miner.patterns.families.derivation import Rule
+from miner.patterns.families.derivation import RuleName
 from miner.rdf.terms import bare, iri, is_literal, split_literal
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.reasoner import Reasoner
@@ -201,7 +201,7 @@ def test_a_query_finds_a_justification_and_nothing_once_a_statement_is_gone(stor
 
 def test_those_justifications_use_every_rule(mine_turtle):
     families = families_in(*map(mine_turtle, ONE_JUSTIFICATION))
-    assert set(Rule) - {rule for family in families for rule in family.derivation.rules()} == set()
+    assert set(RuleName) - {rule for family in families for rule in family.derivation.rules()} == set()
 
 
 def test_on_the_cases_a_query_finds_its_members_and_nothing_in_a_consistent_graph(store):

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from miner.owl.datatypes import ILL_TYPED, OPAQUE, contains, value_of
+from miner.owl.datatypes.built_in import DATATYPES, Space
 from miner.owl.datatypes.calendar import MOMENT_SPACES
-from miner.owl.datatypes.table import DATATYPES, Space
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.patterns.sparql import cause_query
 from miner.rdf.terms import split_literal

@@ -8,8 +8,8 @@ import pyoxigraph
 import pytest
 
 import miner
+from miner.owl.axiom_writing import to_triples
 from miner.owl.forms import THING, names
-from miner.owl.writing import to_triples
 from miner.patterns.sparql import construct_query, select_query
 from tests.patterns.sparql.running import Embedded, Served, served
 from tests.random_graphs import DECLARATION_TRIPLES, GENERATORS, nary_graph

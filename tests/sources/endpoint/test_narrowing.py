@@ -9,7 +9,7 @@ from miner.owl.datatypes import ILL_TYPED, value_of
 from miner.problems import Notes
 from miner.rdf.terms import literal, split_literal
 from miner.rdf.vocabulary import OWL, XSD
-from miner.sources.endpoint.lexical import FORMS
+from miner.sources.endpoint.everyday_spellings import FORMS
 from miner.sources.protocol import ALIASES, Kind, Marks, Side, rows_of
 from tests.literals import LITERALS
 from tests.proxy import FAULTS, Reply, always, only

@@ -7,7 +7,7 @@ import pytest
 from miner.problems import MinerError
 from miner.sources.files import limits, ntriples, parsers
 from miner.sources.files.arrays import matches, strings
-from miner.sources.files.spelling import PLAIN_IRI, is_legal
+from miner.sources.files.term_spelling import PLAIN_IRI, is_legal
 from tests.samples import CASES, ex
 
 GOOD = f"{ex('a')} {ex('p')} {ex('b')} .\n"

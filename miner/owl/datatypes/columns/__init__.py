@@ -4,7 +4,7 @@ Kernels that release the GIL do the common cases. Whatever they are not sure of 
 distinct literal.
 """
 
-from miner.owl.datatypes.columns.classes import alike, ill_typed
 from miner.owl.datatypes.columns.keys import value_keys
+from miner.owl.datatypes.columns.literal_classes import alike, ill_typed
 
 __all__ = ["alike", "ill_typed", "value_keys"]

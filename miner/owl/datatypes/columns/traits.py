@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from miner.owl.datatypes.built_in import DATATYPES, INTEGER, NO_TEXT, ZONE, Space
 from miner.owl.datatypes.calendar import DAY, MOMENT_SPACES, Moment, midnight, write_moment
 from miner.owl.datatypes.characters import Characters
 from miner.owl.datatypes.columns.groups import Typed, Untyped
@@ -22,7 +23,6 @@ from miner.owl.datatypes.columns.texts import has, mask, matches, nearest_floats
 from miner.owl.datatypes.floats import float_at
 from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, Range
 from miner.owl.datatypes.regex import parse, size, spelled
-from miner.owl.datatypes.table import DATATYPES, INTEGER, NO_TEXT, ZONE, Space
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import RDF, XSD
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from miner.problems import MinerError
 from miner.sources.files.owl.ontology import Ontology
-from miner.sources.files.spelling import excerpt
+from miner.sources.files.term_spelling import excerpt
 
 HEADER, TERM, TYPEDEF, INSTANCE = "header", "Term", "Typedef", "Instance"
 

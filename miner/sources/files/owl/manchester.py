@@ -10,9 +10,9 @@ from itertools import pairwise
 from miner.rdf.terms import bare, is_iri, is_literal
 from miner.rdf.vocabulary import XSD
 from miner.sources.files.owl.constructs import CHARACTERISTICS, Construct, Operand, Unreadable
-from miner.sources.files.owl.descriptions import Descriptions
+from miner.sources.files.owl.manchester_expressions import Descriptions
+from miner.sources.files.owl.manchester_rules import read_rule
 from miner.sources.files.owl.ontology import Ontology
-from miner.sources.files.owl.rules import read_rule
 from miner.sources.files.owl.tokens import END
 
 _PROPERTY_SECTIONS = {

@@ -6,9 +6,9 @@ from miner.problems import MinerError, Notes
 from miner.rdf.terms import Term, Triple, iri
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL
 from miner.sources.files.documents import Document
+from miner.sources.files.owl.axiom_triples import Mapping
 from miner.sources.files.owl.constructs import Construct, Unreadable, spelled
-from miner.sources.files.owl.mapping import Mapping
-from miner.sources.files.spelling import excerpt
+from miner.sources.files.term_spelling import excerpt
 
 _LISTED = 20
 _UNDECLARED_PREFIXES = BUILTIN_PREFIXES | {

@@ -9,7 +9,7 @@ from miner.rdf.vocabulary import OWL, RDF, XSD
 from miner.sources.files import limits
 from miner.sources.files.owl.constructs import ENTITIES, Construct, Operand, Unreadable
 from miner.sources.files.owl.ontology import Ontology
-from miner.sources.files.spelling import is_relative
+from miner.sources.files.term_spelling import is_relative
 from miner.sources.files.xml import Rewriter
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"

@@ -13,7 +13,7 @@ from miner.rdf.vocabulary import RDF, XSD
 from miner.sources.files import limits
 from miner.sources.files.owl.constructs import Unreadable
 from miner.sources.files.owl.ontology import Ontology
-from miner.sources.files.spelling import is_relative
+from miner.sources.files.term_spelling import is_relative
 
 STRING = r'"(?:[^"\\]++|\\(?s:.))*+"'
 IRI = r"<[A-Za-z][\w+.-]*+:[^<>\r\n]*+>|<(?![=\d+.\"-])[^\s<>]*+>"

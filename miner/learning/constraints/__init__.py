@@ -1,0 +1,1 @@
+"""Constraints that the data nearly keeps, as SHACL shapes and as axioms."""

@@ -1,0 +1,1 @@
+"""What a suspect link should have been: CoCKG."""

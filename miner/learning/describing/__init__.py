@@ -1,0 +1,1 @@
+"""The features of a pair of individuals: their classes, and the paths between them."""

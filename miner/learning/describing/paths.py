@@ -1,0 +1,80 @@
+"""The paths of one or two links between given pairs of individuals.
+
+A step is a relation with a direction: 2r follows relation r, and 2r + 1 goes against it. No path's matrix is ever
+formed. A pair's paths are found from the neighbours of its less connected end, so a hub costs next to nothing.
+"""
+
+import numpy as np
+
+from miner.indexing import positions, spread
+from miner.learning.array_types import Ints, Matrix, incidence, present, slices, tally
+from miner.learning.link_graph import LinkGraph
+from miner.learning.settings import Heuristic
+
+_NEIGHBOURS_AT_ONCE = 250_000
+
+
+class Neighbourhoods:
+    """An edge is an ordered pair of individuals with at least one step from the first to the second."""
+
+    def __init__(self, graph: LinkGraph) -> None:
+        self._size, self.steps = len(graph.individuals), 2 * len(graph.relations)
+        starts, steps, ends = graph.moves()
+        self._edges, edge_of = np.unique(starts * self._size + ends, return_inverse=True)
+        self._first_edge = np.searchsorted(self._edges, np.arange(self._size + 1) * self._size)
+        self._ends = self._edges % self._size
+        # The last row is empty, and answers for the -1 of a missing edge.
+        self._steps_of = incidence(edge_of, steps, (len(self._edges) + 1, self.steps))
+        self.step_counts = tally(starts, steps, (self._size, self.steps))
+        self.degrees = np.diff(self._first_edge)
+
+    def between(self, starts: Ints, ends: Ints) -> Matrix:
+        """Pairs by the steps that lead straight from the start to the end."""
+        return self._steps_of[positions(self._edges, starts * self._size + ends)]
+
+    def through_another(self, starts: Ints, ends: Ints, paths: Ints) -> tuple[Matrix, Ints]:
+        """Pairs by the `paths` that join them through a third individual, and how many such individuals each has."""
+        turned = self.degrees[starts] > self.degrees[ends]
+        near, far = np.where(turned, ends, starts), np.where(turned, starts, ends)
+        shared, rows, columns = np.zeros(len(starts), np.int64), [], []
+        for part in slices(self.degrees[near], _NEIGHBOURS_AT_ONCE):
+            pairs, from_near, from_far = self._meetings(near[part], far[part])
+            shared[part] = np.bincount(pairs, minlength=part.stop - part.start)
+            flip = turned[part][pairs]
+            meetings, first = self._each_step(np.where(flip, from_far, from_near))
+            halves, second = self._each_step(np.where(flip, from_near, from_far)[meetings])
+            found = positions(paths, first[halves] * self.steps + (second ^ 1))
+            cells = np.unique(pairs[meetings[halves]][found >= 0] * len(paths) + found[found >= 0])
+            rows.append(part.start + cells // max(len(paths), 1))
+            columns.append(cells % max(len(paths), 1))
+        return tally(np.concatenate(rows), np.concatenate(columns), (len(starts), len(paths))), shared
+
+    def _meetings(self, near: Ints, far: Ints) -> tuple[Ints, Ints, Ints]:
+        """For each neighbour that a pair shares: the pair, and the edges to it from either end."""
+        pairs, from_near = spread(self._first_edge[near], self._first_edge[near + 1])
+        middles = self._ends[from_near]
+        from_far = positions(self._edges, far[pairs] * self._size + middles)
+        met = np.flatnonzero(from_far >= 0)
+        met = met[(middles[met] != near[pairs[met]]) & (middles[met] != far[pairs[met]])]
+        return pairs[met], from_near[met], from_far[met]
+
+    def _each_step(self, edges: Ints) -> tuple[Ints, Ints]:
+        owners, cells = spread(self._steps_of.indptr[edges], self._steps_of.indptr[edges + 1])
+        return owners, self._steps_of.indices[cells].astype(np.int64)
+
+
+def best_paths(neighbourhoods: Neighbourhoods, heuristic: Heuristic, limit: int) -> Ints:
+    """The most promising paths A/B, each as `A * steps + B`, in order. With s for starts and o for ends:
+
+    inter = |oA ∩ sB|        m1 = inter / (|sA ∩ oB| + 1)        m2 = inter × |sA ∪ oB|
+    """
+    starts = present(neighbourhoods.step_counts).astype(np.float64)
+    overlaps = (starts.T @ starts).tocsr()
+    cells = overlaps.tocoo()
+    first, second = cells.row.astype(np.int64) ^ 1, cells.col.astype(np.int64)
+    relevance = cells.data
+    if heuristic != "inter" and len(first):
+        sizes, both = overlaps.diagonal(), overlaps[first, second ^ 1]
+        relevance = relevance * (1 / (both + 1) if heuristic == "m1" else sizes[first] + sizes[second ^ 1] - both)
+    paths = first * neighbourhoods.steps + second
+    return np.sort(paths[np.lexsort((paths, -relevance))[:limit]])

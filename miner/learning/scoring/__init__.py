@@ -1,0 +1,1 @@
+"""How plausible each link is: PaTyBRED, SDValidate, and their combination."""

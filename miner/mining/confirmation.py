@@ -1,0 +1,120 @@
+"""From the foldings that occur to classes of conflicts, and to the causes of their justifications."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+from miner.counting.listing import Conflict
+from miner.counting.templates import Steps
+from miner.mining.budget_policy import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL
+from miner.mining.context import Context
+from miner.owl.forms import Form, Name, Sort, assertion_form, names
+from miner.patterns.causes import Body, Cause, Traits, body_of, traits_of
+from miner.patterns.generalise import Generaliser
+from miner.patterns.pattern import Pattern
+from miner.problems import Gap
+from miner.rdf.terms import Term
+from miner.reasoning.expression_rules import ANY_LITERAL
+from miner.reasoning.value_cases import literal_key
+from miner.relevance.cells import Cells
+
+
+@dataclass(eq=False)
+class Finding:
+    """A cause that occurs in the graph."""
+
+    cause: Cause
+    pattern: Pattern
+    support: int = 0
+
+
+class Folding(NamedTuple):
+    """One that occurs; see `counting/tally.py`."""
+
+    steps: Steps
+    key: Sequence[int]
+    """It starts with the template."""
+    matches: int
+    batch: int
+    """The first that has it."""
+    witness: Conflict
+
+
+class ConflictClass(NamedTuple):
+    """Conflicts that no axiom can tell apart."""
+
+    folding: Folding | None
+    """Its matches are these conflicts, each once for every symmetry. None for the conflict of no assertions."""
+    symmetries: int
+    findings: list[Finding]
+
+    @property
+    def size(self) -> int:
+        return -(-self.folding.matches // self.symmetries) if self.folding else 1
+
+    @property
+    def witness(self) -> Conflict:
+        return self.folding.witness if self.folding else ()
+
+
+def confirm(
+    context: Context,
+    foldings: Iterable[Folding],
+    proposed: Sequence[Collection[frozenset[Form]]],
+    of_schema: Collection[frozenset[Form]],
+    individuals: Collection[Term],
+) -> tuple[list[ConflictClass], set[Gap]]:
+    """`proposed` has the sets of axioms of each template, and `individuals` are those that they name."""
+    budget, generaliser = context.budgets.reasoning(), Generaliser(context.reasoner)
+    named, cells = frozenset(individuals), context.relevance.cells
+
+    @cache
+    def body(assertions: frozenset[Form], traits: Traits) -> Body:
+        return body_of(assertions, traits, context.schema.declarations)
+
+    alike: dict[Body, list[Folding]] = {}
+    for folding in sorted(foldings, key=lambda folding: (len(folding.witness), folding.witness)):
+        if not budget.spend(len(folding.witness)):
+            break
+        assertions = frozenset(map(assertion_form, folding.witness))
+        alike.setdefault(body(assertions, _all_traits(assertions, named, cells)), []).append(folding)
+    is_cut, first, budget = budget.spent, budget, context.budgets.reasoning()
+
+    # A template that is not minimal may miss some conflicts of the class, where it follows a link that is no bridge.
+    proposals = [(ConflictClass(None, 1, []), set(of_schema))] + [
+        (
+            ConflictClass(max(some, key=lambda folding: folding.matches), finest.symmetries, []),
+            {axioms for folding in some for axioms in proposed[folding.key[0]]},
+        )
+        for finest, some in alike.items()
+    ]
+    findings: dict[Cause, Finding] = {}
+    for done, (conflicts, sets) in enumerate(proposals):
+        context.options.progress("Generalising", done, len(proposals))
+        assertions, judged = frozenset(map(assertion_form, conflicts.witness)), generaliser.statements_judged
+        for axioms in sets:
+            if pattern := generaliser.pattern_of(axioms, assertions):
+                cause = Cause(axioms, body(assertions, traits_of(axioms)))
+                conflicts.findings.append(finding := findings.setdefault(cause, Finding(cause, pattern)))
+                finding.support += conflicts.size
+        cost = STEPS_PER_PROPOSAL * len(sets) + STEPS_PER_NEW_STATEMENT * (generaliser.statements_judged - judged)
+        if not budget.spend(cost) and done + 1 < len(proposals):
+            is_cut = True
+            break
+    gaps = context.gaps_of_generalising(generaliser)
+    if is_cut:
+        gaps.add(Gap("budget", "The budget was spent before all causes were told apart. A larger --budget finds more."))
+    gaps = (budget if budget.spent else first).deadline.blamed(gaps, "generalising")
+    return [conflicts for conflicts, _ in proposals if conflicts.findings], gaps
+
+
+def _all_traits(assertions: frozenset[Form], named: Collection[Term], cells: Cells) -> Traits:
+    """All that any axiom could tell about these assertions."""
+    ends = set(names(assertions))
+    constants = {name for name in ends if name.sort == Sort.INDIVIDUAL and name.term in named}
+    if not (literals := [name.term for name in ends if name.sort == Sort.LITERAL]):
+        return Traits(frozenset(constants))
+    for literal in literals if cells.named else ():
+        constants.update(Name(Sort.LITERAL, term) for term in cells.spellings.get(literal_key(literal), ()))
+    return Traits(frozenset(constants), frozenset(cells.ranges) - {ANY_LITERAL}, compares=True)

@@ -1,0 +1,61 @@
+"""A few values from each cell into which atomic ranges cut the space of all values."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from itertools import chain
+
+from miner.owl.datatypes.blocks import blocks, blocks_are_exact, is_respected
+from miner.owl.datatypes.built_in import Space
+from miner.owl.datatypes.ranges import atomic_range, read_range
+from miner.owl.datatypes.values import Value, value_of
+from miner.owl.forms import Form, Tree
+from miner.rdf.terms import Term
+
+
+def samples(ranges: Collection[Tree], named: Collection[Term] = (), each: int = 9) -> tuple[list[Term], bool]:
+    """Literals of pairwise different values that stand for all values, and whether they surely do.
+
+    Two values are in one cell if each of the atomic ranges has both or neither. Every cell gives `each` values that
+    no literal of `named` has. A cell that has too few gives all its values, and only then the named ones too, spelled
+    as in `named`. With patterns, digit counts, bounds on durations or huge lengths, cells may be missed or give too
+    few, and the second result is False.
+
+    Irrational numbers, and values outside all built-in datatypes, are spelled with datatypes of this package's own.
+    """
+    atomic = [atomic_range(tree) for tree in dict.fromkeys(ranges)]
+    taken = {value: term for term in sorted(named) if isinstance(value := value_of(term), Value)}
+    seen = set(taken)
+    cells: defaultdict[tuple[int, ...], list[Term]] = defaultdict(list)
+    over = {space: {n: one for n, one in enumerate(atomic) if space in one.spaces} for space in Space}
+
+    def cell_of(value: Value) -> list[Term]:
+        return cells[tuple(n for n, one in over[value.space].items() if value in one)]
+
+    for space in Space:
+        for block in blocks(space, list(over[space].values())):
+            if (first := next(block, None)) is None:
+                continue
+            cell = cell_of(_value(first))
+            for term in chain([first], block):
+                if len(cell) >= each:
+                    break
+                if (value := _value(term)) not in seen:
+                    seen.add(value)
+                    cell.append(term)
+    rest = [term for value, term in taken.items() if len(cell_of(value)) < each]
+    return [*chain.from_iterable(cells.values()), *rest], all(map(blocks_are_exact, atomic))
+
+
+def outline(tree: Tree) -> Tree:
+    """An atomic range without the facets that `samples` is not sure of. Any other tree stays as it is."""
+    if not isinstance(tree, Form) or (one := read_range(tree)) is None:
+        return tree
+    base, *facets = tree.args
+    kept = (facet for facet, read in zip(facets, one.facets, strict=True) if is_respected(*read, one))
+    return Form(tree.op, (base, *kept))
+
+
+def _value(sample: Term) -> Value:
+    value = value_of(sample)
+    assert isinstance(value, Value), sample
+    return value

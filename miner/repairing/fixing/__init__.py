@@ -1,0 +1,1 @@
+"""What a position can be given instead, and whether that is sound."""

@@ -1,0 +1,278 @@
+"""The graph patterns that the source asks for. Each binds ?s ?p ?o, or just ?s if it is a listing."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from miner.rdf import sparql
+from miner.rdf.query_templates import render
+from miner.rdf.terms import Term, bare, is_blank
+from miner.rdf.vocabulary import OWL, RDF, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_schema
+from miner.sources.endpoint import everyday_spellings
+from miner.sources.endpoint.dialects import Dialect
+from miner.sources.files.arrays import Mask, mask, matches, strings
+from miner.sources.files.term_spelling import PLAIN_IRI
+from miner.sources.protocol import Kind, Side
+
+MAX_TERMS = 2_000
+"""In one list. Virtuoso rejects 4,096."""
+_FEW_TERMS = 50
+_NO_LIMIT = 2**31 - 1
+DIRECTIONS = (Side.CLASS,), (Side.SELF, Side.OUT, Side.VALUE), (Side.IN,)
+ANY_BLANK = "_:"
+SCHEMA_PARTS = (*sorted(SCHEMA_PREDICATES), *sorted(SCHEMA_CLASSES), ANY_BLANK)
+
+
+class Pattern(NamedTuple):
+    text: str
+    is_listing: bool = False
+    has_literals: bool = True
+    """False if no literal among its matches is read as a value."""
+
+
+class Names(NamedTuple):
+    """Some terms, each in the way that a query can match it."""
+
+    iris: list[str]
+    strings: list[str]
+    """Illegal IRIs for Virtuoso, which makes them with `IRI()`, and compares non-ASCII text wrongly."""
+    encoded: list[str]
+    """Illegal IRIs for the other stores, whose `IRI()` fails on them."""
+
+    @property
+    def any(self) -> bool:
+        return bool(self.iris or self.strings or self.encoded)
+
+
+class Choice(NamedTuple):
+    """At least some terms, given by a list of them or of others. Virtuoso goes through a list for every match."""
+
+    names: Names
+    excludes: bool = False
+
+    @property
+    def any(self) -> bool:
+        return self.excludes or self.names.any
+
+
+class Wanted(NamedTuple):
+    """The assertions about an individual that a query lets through."""
+
+    classes: Choice
+    outgoing: Choice
+    """If it lets `rdf:type` through, `classes` has no say."""
+    incoming: Choice
+
+    @property
+    def any(self) -> bool:
+        return self.classes.any or self.outgoing.any or self.incoming.any
+
+
+def can_occur(kind: Kind) -> bool:
+    """Whether an assertion can have this kind."""
+    if kind.side == Side.CLASS:
+        return not is_schema(RDF.type, kind.term)
+    return kind.term not in SCHEMA_PREDICATES and (kind.term != RDF.type or kind.side == Side.VALUE)
+
+
+@dataclass(frozen=True)
+class Patterns:
+    dialect: Dialect
+
+    def is_addressable(self, term: Term) -> bool:
+        """Whether the store can look the term up in an index. Any other IRI costs a scan."""
+        return bool(self.dialect.node_iri(term)) if is_blank(term) else sparql.is_writable(term)
+
+    def are_addressable(self, terms: pa.Array) -> Mask:
+        """Python looks only at those that are no plain IRI, or that resolving might change."""
+        found = matches(terms, PLAIN_IRI) & ~mask(pc.match_substring_regex(terms, r"[:/]\.\.?[/?#>]|^<(?i:file):"))
+        found[~found] = list(map(self.is_addressable, terms.filter(~found).to_pylist()))
+        return found
+
+    def wanted(self, kinds: Collection[Kind] | None, in_use: Collection[Kind] | None) -> Wanted:
+        """At least the assertions of these kinds (None: of all). `in_use` are the kinds of the graph, if known."""
+        if kinds is None:
+            return Wanted(*[self._choice((), excludes=True)] * 3)
+        choices = []
+        for sides in DIRECTIONS:
+            terms = {term for side, term in kinds if side in sides}
+            others = {term for side, term in in_use or () if side in sides} - terms
+            others = {term for term in others if self.is_addressable(term)}
+            if Side.CLASS not in sides:
+                others |= {RDF.type} - terms
+            if in_use is not None and len(others) < min(len(terms), MAX_TERMS):
+                choices.append(self._choice(others, excludes=True))
+            else:  # with too many to list, the choice is left to the caller
+                choices.append(self._choice(terms) if len(terms) <= MAX_TERMS else self._choice((), excludes=True))
+        return Wanted(*choices)
+
+    def everything(self) -> Pattern:
+        return Pattern(render("source/everything"))
+
+    def with_blanks(self, within: Pattern | None = None) -> Pattern:
+        return Pattern(render("source/with-blanks", pattern=within or self.everything()))
+
+    def blanks(self) -> Pattern:
+        return Pattern(render("source/blanks"), True, False)
+
+    def schema(self, parts: Sequence[Term]) -> Pattern:
+        predicates = [part for part in parts if part in SCHEMA_PREDICATES]
+        classes = [part for part in parts if part in SCHEMA_CLASSES]
+        return Pattern(render("source/schema", predicates=predicates, classes=classes, blank=ANY_BLANK in parts))
+
+    def kinds(self, side: Side) -> Pattern:
+        return Pattern(render("source/kinds", side=side.name), True, False)
+
+    def scan(self, kinds: Sequence[Kind]) -> Pattern:
+        branches = [(side.name, self._names(terms)) for side, terms in self._branches(kinds)]
+        return Pattern(render("source/scan", branches=branches), False, any(side == Side.VALUE for side, _ in kinds))
+
+    def sizes(self, kinds: Collection[Kind]) -> str:
+        """A whole query for the uses of each class and property that is no illegal IRI; "" if there is none."""
+        return self._about_terms("source/sizes", kinds)
+
+    def in_use(self, kinds: Collection[Kind]) -> str:
+        """Like `sizes`, but it only names those that have any use."""
+        return self._about_terms("source/in-use", kinds)
+
+    def odd_literals(self, kinds: Sequence[Kind], harmless: Collection[Term]) -> Pattern:
+        """The assertions of these kinds, less those whose literal surely is a well-formed one of these datatypes."""
+        return self._odd(self.scan(kinds).text, harmless)
+
+    def odd_among(self, literals: Iterable[Term], harmless: Collection[Term]) -> Pattern:
+        return self._odd(render("source/literals", literals=map(sparql.written, literals)), harmless)
+
+    def live_aliases(self, control: int | None = None) -> Pattern:
+        """The `owl:sameAs` links whose ends both have another triple. As a control, any links, up to so many."""
+        text = render("source/aliases", same_as=OWL.sameAs, as_control=bool(control), limit=control or _NO_LIMIT)
+        return Pattern(text, has_literals=False)
+
+    def around(self, individuals: Sequence[Term], wanted: Wanted) -> Pattern:
+        names = self._names(individuals)
+        return Pattern(render("source/around", individuals=names, wanted=wanted))
+
+    def stated_of(self, subjects: Sequence[Term], predicates: Collection[Term]) -> Pattern:
+        classes = self._choice((), excludes=RDF.type in predicates)
+        outgoing = self._choice(predicates) if len(predicates) <= MAX_TERMS else self._choice((), excludes=True)
+        return self.around(subjects, Wanted(classes, outgoing, self._choice(())))
+
+    def graphs_of(self, subjects: Sequence[Term]) -> Pattern:
+        return Pattern(render("source/graphs-of", subjects=self._names(subjects)), True, False)
+
+    def graphs_with_blanks(self) -> Pattern:
+        return Pattern(render("source/graphs-with-blanks"), True, False)
+
+    def candidates(self, clashes: Sequence[Sequence[Collection[Kind]]]) -> Pattern:
+        """The individuals that have a kind from each of the two sides of some clash.
+
+        It groups by individual, because Virtuoso runs the join of the sides as a nested loop.
+        """
+        sides: dict[Kind, tuple[tuple[int, int], ...]] = defaultdict(tuple)
+        for number, clash in enumerate(clashes):
+            for side, kinds in enumerate(clash):
+                for kind in kinds:
+                    sides[kind] += ((number, side),)
+        groups = {places: group for group, places in enumerate(sorted(set(sides.values())))}
+        of_groups = [
+            [[group for places, group in groups.items() if (number, side) in places] for side in range(2)]
+            for number in range(len(clashes))
+        ]
+        grouped = self._grouped({kind: [groups[places]] for kind, places in sides.items()})
+        return Pattern(render("source/candidates", grouped=grouped, clashes=of_groups), True, False)
+
+    def window(self, kinds: Sequence[Kind], limit: int) -> Pattern:
+        """So many assertions of each kind, with the individual that has it as ?s."""
+        text = render("source/window", patterns=[self.scan([kind]) for kind in kinds], limit=limit)
+        return Pattern(text, has_literals=any(side == Side.VALUE for side, _ in kinds))
+
+    def odd_within(self, window: Pattern, harmless: Collection[Term]) -> Pattern:
+        return self._odd(window.text, harmless)
+
+    def live_aliases_within(self, window: Pattern) -> Pattern:
+        return Pattern(render("source/aliases-within", window=window), has_literals=False)
+
+    def opposed(self, window: Pattern, wanted: Wanted) -> Pattern:
+        """Only one of the `DIRECTIONS` may be wanted."""
+        return Pattern(render("source/opposed", window=window, wanted=wanted), has_literals=False)
+
+    def degrees(self, around: Pattern, is_incoming: bool) -> Pattern:
+        return Pattern(render("source/degrees", around=around, is_incoming=is_incoming), has_literals=False)
+
+    def some_links(self, links: Sequence[tuple[Term, Term, int]], is_incoming: bool) -> Pattern:
+        """Each is a hub, a property and a number of links."""
+        named = [(self.dialect.node_iri(hub) or hub, prop, limit) for hub, prop, limit in links]
+        return Pattern(render("source/some-links", links=named, is_incoming=is_incoming), False, not is_incoming)
+
+    def members(self, groups: Sequence[Collection[Kind]]) -> Pattern:
+        """For each assertion of a kind in each group, a match with its individual as ?s and the group as ?p."""
+        groups_of = defaultdict(list)
+        for number, kinds in enumerate(groups):
+            for kind in kinds:
+                groups_of[kind].append(f"<urn:x-miner:group:{number}>")
+        return Pattern(render("source/members", grouped=self._grouped(groups_of)), has_literals=False)
+
+    def repeating(self, members: Pattern) -> Pattern:
+        """Each individual and group of those matches that comes twice or more, with how often as ?o."""
+        return Pattern(render("source/repeating", members=members), has_literals=False)
+
+    def _about_terms(self, template: str, kinds: Collection[Kind]) -> str:
+        classes = {term for side, term in kinds if side == Side.CLASS and self.is_addressable(term)}
+        properties = {term for side, term in kinds if side != Side.CLASS and self.is_addressable(term)}
+        if not classes and not properties:
+            return ""
+        return render(template, classes=sorted(classes), properties=sorted(properties))
+
+    def _grouped(self, groups_of: Mapping[Kind, Sequence[object]]) -> str:
+        tables, filters = [], []
+        for side, terms in self._branches(groups_of):
+            rows = [(term, group) for term in terms for group in groups_of[Kind(side, term)]]
+            if self.is_addressable(terms[0]):
+                tables += [(side.name, rows[start : start + MAX_TERMS]) for start in range(0, len(rows), MAX_TERMS)]
+            else:
+                filters += [(side.name, self._names([term]), group) for term, group in rows]
+        return render("source/grouped", tables=tables, filters=filters)
+
+    def _odd(self, within: str, harmless: Collection[Term]) -> Pattern:
+        forms, any_text = (
+            everyday_spellings.surely_well_formed(harmless),
+            sorted(set(everyday_spellings.ANY_TEXT).intersection(harmless)),
+        )
+        tests = {"forms": forms and sparql.string(forms), "any_text": any_text, "tagged": RDF.langString in harmless}
+        return Pattern(render("source/odd-literals", within=within, **tests))
+
+    def _choice(self, terms: Iterable[Term], *, excludes: bool = False) -> Choice:
+        return Choice(self._names(sorted(terms)), excludes)
+
+    def _branches(self, kinds: Iterable[Kind]) -> list[tuple[Side, list[Term]]]:
+        """The kinds by side, with the terms that need a scan kept apart from the rest."""
+        terms: dict[tuple[Side, bool], list[Term]] = defaultdict(list)
+        for side, term in sorted(kinds):
+            terms[side, self.is_addressable(term)].append(term)
+        return [
+            (side, group[start : start + MAX_TERMS])
+            for (side, _), group in terms.items()
+            for start in range(0, len(group), MAX_TERMS)
+        ]
+
+    def _names(self, terms: Sequence[Term]) -> Names:
+        if (
+            len(terms) > _FEW_TERMS
+            and min(terms)[0] == max(terms)[0] == "<"
+            and self.are_addressable(strings(terms)).all()
+        ):
+            return Names(list(terms), [], [])
+        names = Names([], [], [])
+        for term in terms:
+            if self.is_addressable(term):
+                names.iris.append(self.dialect.node_iri(term) or term)
+            elif self.dialect.names_any_node:
+                names.strings.append(sparql.string(bare(term)))
+            else:
+                names.encoded.append(sparql.encoded(term))
+        if len(names.iris) == 1 and names.iris[0].startswith("<nodeID:"):
+            names.iris.append("<urn:x-miner:nothing>")  # Virtuoso loses the rows of a blank node that is listed alone
+        return names
