@@ -1,6 +1,7 @@
 """Make the built-in catalogue from the public data and the test cases: `MINER_DATASETS=… make catalogue`."""
 
 import gzip
+import json
 import os
 import sys
 import tempfile
@@ -65,7 +66,7 @@ def counts_of(name: str, catalogues: Sequence[Catalogue]) -> Catalogue:
 
 
 def table_of(catalogue: Catalogue) -> Iterator[str]:
-    yield f"{TABLE} Justifications | Contradiction anti-patterns | Of unsatisfiable classes | Of properties | Complete |"
+    yield f"{TABLE} Justifications | Anti-patterns | Of unsatisfiable classes | Of properties | Complete |"
     yield "|---|--:|--:|--:|--:|---|"
     for graph in catalogue.graphs:
         kinds = Counter(entry.kind for entry in catalogue.anti_patterns if entry.support[graph.name])
@@ -85,7 +86,10 @@ def main() -> None:
         columns.append(counts_of(name, [miner.mine(sources, options=options) for sources in graphs]))
     with tempfile.TemporaryDirectory() as folder:
         catalogue = miner.publish(*columns, output=folder)
-        packed = gzip.compress(Path(folder, "catalogue.json").read_bytes(), mtime=0)
+        document = json.loads(Path(folder, "catalogue.json").read_bytes())
+    for entry in document["anti_patterns"]:  # The queries are most of its size, and every reader renders them afresh.
+        entry.update(select=None, construct=None)
+    packed = gzip.compress(json.dumps(document, ensure_ascii=False).encode(), mtime=0)
     if len(packed) > LARGEST_FILE:
         sys.exit(f"error: the catalogue has grown to {len(packed):,} bytes, which is too much to ship.")
     (HERE / "catalogue.json.gz").write_bytes(packed)

@@ -1,5 +1,6 @@
 """The three ways in which a run tells of trouble: an error ends it, a gap makes it incomplete, a warning informs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -39,3 +40,12 @@ class Notes:
     def update(self, other: "Notes") -> None:
         self.gaps |= other.gaps
         self.warnings |= other.warnings
+
+
+OF_JUSTIFICATIONS = "The justifications of"
+"""How a gap begins that hides no class or property. Stored catalogues have these words."""
+
+
+def may_hide_names(gaps: Iterable[Gap]) -> bool:
+    """Whether unsatisfiable classes or properties may be missing, and not only some of their justifications."""
+    return any(not gap.message.startswith(OF_JUSTIFICATIONS) for gap in gaps)

@@ -8,7 +8,7 @@ from miner.catalogue.model import Catalogue, Cause, Change, Graph
 from miner.owl.forms import NARY_OPS, Form, Name, Sort, Tree, names
 from miner.owl.text import describe
 from miner.patterns.families import family_of
-from miner.problems import Gap
+from miner.problems import Gap, may_hide_names
 from miner.rdf.labelled import labelled
 
 ONLY_MINE = "Only `miner mine` gives a verdict of consistency."
@@ -112,9 +112,8 @@ def findings(catalogue: Catalogue, graph: Graph) -> Iterator[str]:
         }
         yield ", ".join(counted(number, noun) for noun, number in totals.items() if number) + "."
     elif graph.has_all_contradictions and graph.verdict != "inconsistent":
-        yield "No contradiction exists." + " Only unsatisfiable classes and properties may be missing." * bool(
-            graph.gaps
-        )
+        missing = "unsatisfiable classes and properties" if may_hide_names(graph.gaps) else "justifications"
+        yield "No contradiction exists." + f" Only {missing} may be missing." * bool(graph.gaps)
     if not graph.classes_judged:
         yield "Classes and properties were not judged."
 

@@ -21,7 +21,6 @@ from miner.mining.options import Options
 from miner.mining.probing import constrained
 from miner.mining.report import catalogue_of
 from miner.mining.unsatisfiable import (
-    OF_JUSTIFICATIONS,
     PLURALS,
     Judged,
     Justification,
@@ -32,7 +31,7 @@ from miner.mining.unsatisfiable import (
 from miner.owl.forms import Form, Name, Sort, assertion_form, is_assertion
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
-from miner.problems import Affects, Gap
+from miner.problems import Affects, Gap, may_hide_names
 from miner.sources.protocol import Source
 
 
@@ -122,11 +121,7 @@ def _met(
         return Met(changes, {}, is_cut)
     others = _judged(findings, PLURALS.keys() - sorts)
     names = {found.name for found in (*judged.unsatisfiable, *others.unsatisfiable, *catalogued)}
-    lacking = [
-        sort
-        for sort in PLURALS
-        if any(not gap.message.startswith(OF_JUSTIFICATIONS) for gap in (judged if sort in sorts else others).gaps)
-    ]
+    lacking = [sort for sort in PLURALS if may_hide_names((judged if sort in sorts else others).gaps)]
     return Met(changes, {sort: [name for name in names if name.sort == sort] for sort in PLURALS}, is_cut, lacking)
 
 

@@ -18,11 +18,11 @@ from miner.mining.context import Context
 from miner.mining.counts import Counts
 from miner.mining.findings import Findings
 from miner.mining.labels import labels_of
-from miner.mining.unsatisfiable import OF_JUSTIFICATIONS, PLURALS
+from miner.mining.unsatisfiable import PLURALS
 from miner.owl.forms import Name, Sort, names
 from miner.patterns.digests import cause_digest
 from miner.patterns.order import in_order
-from miner.problems import Gap
+from miner.problems import Gap, may_hide_names
 from miner.rdf.prefixes import with_coined
 from miner.rdf.terms import is_blank
 
@@ -222,7 +222,7 @@ def _hides_contradictions(graph: Graph, other: Graph) -> bool:
 
 def _hides_names(graph: Graph, other: Graph) -> bool:
     """Whether an unsatisfiable class or property may be missing, and not just some justifications of one."""
-    return any(not gap.message.startswith(OF_JUSTIFICATIONS) for gap in _own_gaps(graph, other))
+    return may_hide_names(_own_gaps(graph, other))
 
 
 def _caveats(then: Graph, now: Graph, met: Met, *, was_exact: bool) -> Iterator[str]:

@@ -12,15 +12,13 @@ from miner.mining.probing import Probes, constrained
 from miner.owl.forms import Form, Name, Sort
 from miner.patterns.generalise import Generaliser
 from miner.patterns.pattern import Pattern
-from miner.problems import Gap
+from miner.problems import OF_JUSTIFICATIONS, Gap
 from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation, Status, explain_in_rounds, explain_plainly
 from miner.reasoning.hierarchy import Verdicts, refute_classes
 from miner.reasoning.subsets import minimal
 
 PLURALS = {Sort.CLASS: "classes", Sort.PROPERTY: "properties"}
-OF_JUSTIFICATIONS = "The justifications of"
-"""How a gap begins that hides no class or property. Stored catalogues have these words."""
 
 
 class Justification(NamedTuple):

@@ -47,10 +47,6 @@ class Traits(NamedTuple):
     compares: bool = False
 
 
-def cause_of(axioms: frozenset[Form], assertions: Collection[Form], declarations: Declarations) -> Cause:
-    return Cause(axioms, body_of(frozenset(assertions), traits_of(axioms), declarations))
-
-
 def traits_of(trees: Iterable[Tree]) -> Traits:
     found = [traits for traits in map(_traits, trees) if any(traits)]
     if not found:

@@ -99,10 +99,10 @@ def test_properties_are_skipped_with_the_classes(mine_turtle):
 
 
 def test_a_catalogue_that_did_not_judge_properties_gives_them_no_support(write):
-    old = miner.read_catalogue("builtin")
+    old = miner.read_catalogue(Path(__file__).parents[1] / "formats/1/catalogue.json")
     merged = miner.publish(old, miner.mine(write(DOMAINS), options=OWN))
     [entry] = (entry for entry in merged.anti_patterns if entry.support["graph"])
-    assert {entry.support[graph.name] for graph in old.graphs if not graph.properties_judged} <= {None}
+    assert {entry.support[graph.name] for graph in old.graphs} == {None}
     assert all(graph.classes_judged for graph in old.graphs)
 
 
