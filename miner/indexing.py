@@ -1,12 +1,13 @@
 """Index arithmetic on NumPy arrays of whole numbers: what a loop over dictionaries would do, a column at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
 import networkx as nx
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Numbers: TypeAlias = NDArray[np.int64]
@@ -67,6 +68,27 @@ def spread_in_pieces(starts: Numbers, stops: Numbers, size: int) -> Iterator[tup
 def bounds_of(owners: Numbers, count: int) -> Numbers:
     """Where the rows of each of `count` owners begin once they are sorted by owner, and where the last ends."""
     return np.concatenate(([0], np.cumsum(np.bincount(owners, minlength=count))))
+
+
+def mask(booleans: pa.Array) -> Mask:
+    return np.asarray(booleans.to_numpy(zero_copy_only=False))
+
+
+def matches(texts: pa.Array, pattern: str) -> Mask:
+    """Which texts match an RE2 pattern as a whole."""
+    return mask(pc.match_substring_regex(texts, f"^(?:{pattern})$"))
+
+
+def end_to_end(columns: Iterable[NDArray[Any]], dtype: type = np.int64) -> NDArray[Any]:
+    """One column from any number of them, even none."""
+    return np.concatenate([np.zeros(0, dtype), *columns])
+
+
+def sparse(rows: _Integers, columns: _Integers, shape: tuple[int, int], values: NDArray[Any] | None = None) -> Any:
+    """A `csr_array` that is true in these cells, or has the sum of their values. SciPy is loaded only now."""
+    from scipy.sparse import coo_array
+
+    return coo_array((np.ones(len(rows), np.bool_) if values is None else values, (rows, columns)), shape=shape).tocsr()
 
 
 def present(count: int, *columns: _Integers) -> Mask:
@@ -156,16 +178,15 @@ def unpacked(sets: pa.Array) -> tuple[Numbers, Numbers]:
 
 def components(count: int, *pairs: tuple[Numbers, Numbers]) -> Numbers:
     """For each of `count` nodes, the number of its connected component. Each pair holds the two ends of some edges."""
-    one, other = (np.concatenate([np.zeros(0, np.int64), *(pair[end] for pair in pairs)]) for end in (0, 1))
+    one, other = (end_to_end(pair[end] for pair in pairs) for end in (0, 1))
     if len(one) <= _FEW_EDGES:  # Loading SciPy takes longer than mining a small graph.
         first = np.arange(count)
         for members in nx.connected_components(nx.Graph(zip(one.tolist(), other.tolist(), strict=True))):
             first[list(members)] = min(members)
         return np.asarray(np.cumsum(first == np.arange(count)) - 1)[first]
-    from scipy.sparse import coo_array, csgraph
+    from scipy.sparse import csgraph
 
-    edges = coo_array((np.ones(len(one), np.bool_), (one, other)), shape=(count, count))
-    return np.asarray(csgraph.connected_components(edges, directed=False)[1], np.int64)
+    return np.asarray(csgraph.connected_components(sparse(one, other, (count, count)), directed=False)[1], np.int64)
 
 
 def strong_components(edges: Sequence[tuple[int, int]], count: int) -> list[int]:
@@ -178,11 +199,10 @@ def strong_components(edges: Sequence[tuple[int, int]], count: int) -> list[int]
         (graph := nx.DiGraph(edges)).add_nodes_from(range(count))
         number = {node: at for at, some in enumerate(nx.strongly_connected_components(graph)) for node in some}
         return [number[node] for node in range(count)]
-    from scipy.sparse import coo_array, csgraph
+    from scipy.sparse import csgraph
 
     starts, ends = np.fromiter(chain.from_iterable(edges), np.int32).reshape(-1, 2).T
-    matrix = coo_array((np.ones(len(edges), np.bool_), (starts, ends)), shape=(count, count))
-    return list(csgraph.connected_components(matrix, connection="strong")[1].tolist())
+    return list(csgraph.connected_components(sparse(starts, ends, (count, count)), connection="strong")[1].tolist())
 
 
 def _key(columns: tuple[_Integers, ...]) -> tuple[Numbers, int]:

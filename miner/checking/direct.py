@@ -24,6 +24,7 @@ from miner.patterns.pattern import Pattern
 from miner.rdf.terms import Term
 from miner.reasoning.budget import Budget
 from miner.relevance.cells import Cells
+from miner.relevance.influence import name_of
 from miner.sources.files.arrays import Hashes, hashes
 from miner.sources.protocol import SYMMETRIC, Kind, Side, Source, ends
 
@@ -87,7 +88,7 @@ class _SchemaHalves:
         self._held: dict[Kind, Hashes] = {}
         self._meeting: dict[tuple[Kind, Kind], bool] = {}
         # It stays empty if the source cannot tell which kinds are in use.
-        self._used = {} if in_use is None else {s: {_name(k) for k in in_use if k.side == s} for s in Side}
+        self._used = {} if in_use is None else {s: {name_of(k) for k in in_use if k.side == s} for s in Side}
 
     def stars(self) -> Stars:
         return Stars.of_triples(triples for batches in self._fetched.values() for triples in batches or ())
@@ -191,8 +192,4 @@ def _places(pattern: Pattern) -> Iterator[tuple[Term, Side, Name]]:
             yield subject, Side.VALUE, Name(Sort.PROPERTY, predicate)
         else:
             for individual, kind, _ in ends((subject, predicate, obj)):
-                yield individual, kind.side, _name(kind)
-
-
-def _name(kind: Kind) -> Name:
-    return Name(Sort.CLASS if kind.side == Side.CLASS else Sort.PROPERTY, kind.term)
+                yield individual, kind.side, name_of(kind)

@@ -16,7 +16,7 @@ from miner.counting.involvement import Weights
 from miner.counting.join import Effort
 from miner.counting.tally import Chosen, chosen_matches, multiplicities
 from miner.counting.templates import Queries
-from miner.indexing import NONE, Numbers, distinct, numbered, order_of, spread
+from miner.indexing import NONE, Numbers, distinct, end_to_end, numbered, order_of, spread
 from miner.sources.files.arrays import Hashes, hashes, mix, strings
 
 
@@ -81,15 +81,11 @@ def find_disputes(table: Table, index: Index, queries: Queries, chosen: Chosen, 
     kept = kept[distinct(dispute[kept], seated[kept], label[arc[kept]])]
     who = holder[arc := arc[kept]]
     seats = Seats(dispute[kept], keys[seated[kept]], label[arc], holders[who], np.bincount(index.nodes.members)[who])
-    [number], matched = (
-        _joined([[some] for some in numbers], 1),
-        np.concatenate([np.zeros(0), *weights], dtype=np.float64),
-    )
-    return Disputes(number, matched, seats, Members(keys[party], assertion, row))
+    return Disputes(end_to_end(numbers), end_to_end(weights, np.float64), seats, Members(keys[party], assertion, row))
 
 
 def _joined(pieces: Sequence[Sequence[Numbers]], width: int) -> list[Numbers]:
-    return [np.concatenate([np.zeros(0, np.int64), *(piece[at] for piece in pieces)]) for at in range(width)]
+    return [end_to_end(piece[at] for piece in pieces) for at in range(width)]
 
 
 def _rows_of_parties(index: Index, party: Numbers, orbit: Numbers) -> tuple[Numbers, Numbers]:

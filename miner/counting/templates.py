@@ -39,7 +39,7 @@ class Slot(NamedTuple):
 Template: TypeAlias = tuple[Slot, ...]
 """Variables are numbered in the order of the slots. Variable 0, the anchor, must be a root of its module."""
 Steps: TypeAlias = tuple[tuple[int, int], ...]
-"""Slots without their features."""
+"""The structure of a template: for each slot, its holder and its other end."""
 
 
 @dataclass(frozen=True)

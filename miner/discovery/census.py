@@ -1,4 +1,4 @@
-"""The census of a batch: the different worlds among its modules. It is all that the reasoner sees of the graph.
+"""The census of a batch: the different worlds among its modules. The reasoner explains these, not the graph.
 
 Three individuals here have two local types (Tran et al., 2020). Names that `owl:sameAs` joins have one together:
 
@@ -55,18 +55,13 @@ def take_census(modules: Modules, relevance: Relevance, limits: Limits | None) -
     for _, (_, _, cell), number in skeletons.worlds.pieces:
         needed[cell] = max(needed.get(cell, 1), number + 1)
     literals = _literals(table, needed)
-    local_types, fanout = (
-        _local_types(graph, relevance.screen.keys()),
-        Fanout.of(graph.where(modules.is_bridge[graph.row])),
-    )
-    return Census(local_types, _bundles(graph, relevance), skeletons, literals, fanout)
+    fanout = Fanout.of(graph.where(modules.is_bridge[graph.row]))
+    return Census(_local_types(graph, relevance.screen.keys()), _bundles(graph, relevance), skeletons, literals, fanout)
 
 
 def merge_censuses(parts: Sequence[Census]) -> Census:
     """The census of the whole graph."""
-    literals: dict[str, Sequence[Term]] = {}
-    for cell, some in sorted(((c, s) for part in parts for c, s in part.literals.items()), key=lambda i: len(i[1])):
-        literals[cell] = some
+    literals = dict(sorted((item for part in parts for item in part.literals.items()), key=lambda item: len(item[1])))
     return Census(
         Worlds.merged([part.local_types for part in parts]),
         Worlds.merged([part.bundles for part in parts]),

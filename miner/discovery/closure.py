@@ -18,7 +18,7 @@ from miner.assertions.table import Table
 from miner.discovery.facts import Atoms, Derivations, Facts, Found, Nature, Nodes, TooLarge
 from miner.discovery.rule_forms import MADE, RuleForm, forms_of, nature_key, natures_of
 from miner.discovery.triggers import Triggers
-from miner.indexing import NONE, Mask, Numbers, bounds_of, order_of, present, unique
+from miner.indexing import NONE, Mask, Numbers, bounds_of, end_to_end, order_of, present, unique
 from miner.owl.datatypes.columns import value_keys
 from miner.owl.forms import Name, Sort
 from miner.rdf.terms import Term
@@ -326,5 +326,4 @@ def _comparable(terms: pa.Array) -> pa.Array:
 
 
 def _pairs(parts: Sequence[tuple[Numbers, Numbers]]) -> tuple[Numbers, Numbers]:
-    one, other = (np.concatenate([np.zeros(0, np.int64), *(part[end] for part in parts)]) for end in (0, 1))
-    return one, other
+    return end_to_end(one for one, _ in parts), end_to_end(other for _, other in parts)

@@ -31,6 +31,7 @@ from miner.indexing import (
     order_of,
     present,
     run_starts,
+    sparse,
     spread,
     unique,
     variety,
@@ -131,7 +132,7 @@ class _Proof:
 
     def __init__(self, derivations: Derivations) -> None:
         shape = len(derivations.leaf), derivations.facts
-        needs, gives = _matrix(*derivations.premises, shape), _matrix(*derivations.conclusions, shape)
+        needs, gives = sparse(*derivations.premises, shape), sparse(*derivations.conclusions, shape)
         kept = _pruned(needs, gives)
         self.needs, self.gives = needs[kept], gives[kept]
         self.users, self.makers = self.needs.T.tocsr(), self.gives.T.tocsr()
@@ -176,7 +177,7 @@ def _traced(derivations: Derivations, is_bridge: Mask) -> Cones:
     is_used = present(len(leaf), tips) | makers.T @ (besides.T @ passes_on)
     is_used = _reached(is_used, needs, makers) | passes_on
     part, (cone, firsts) = proof.joined(is_used, proof.facts(needs, is_used)), numbered(group[tips])
-    home, starts = part[tips[firsts]], _matrix(cone, tips, (len(firsts), len(leaf)))
+    home, starts = part[tips[firsts]], sparse(cone, tips, (len(firsts), len(leaf)))
     room = _MAX_OVERLAP * np.bincount(part).astype(np.float64)
     later = _spread(starts, gives, passing, home, room)
     cone, inference = _spread(starts + later @ besides @ makers, needs, makers, home, room).nonzero()
@@ -203,7 +204,7 @@ def _spread(reach: Matrix, facts: Matrix, inferences: Matrix, home: Numbers, roo
 def _where(matrix: Matrix, rows: Mask, columns: Mask | None = None) -> Matrix:
     row, column = matrix.nonzero()
     kept = rows[row] if columns is None else rows[row] & columns[column]
-    return _matrix(row[kept], column[kept], matrix.shape)
+    return sparse(row[kept], column[kept], matrix.shape)
 
 
 def _pruned(needs: Matrix, gives: Matrix) -> Numbers:
@@ -220,7 +221,7 @@ def _pruned(needs: Matrix, gives: Matrix) -> Numbers:
     is_tried = np.diff(gives.indptr) > 1
     for _ in range(_TRIALS if is_tried.any() else 0):
         is_followed = is_farthest | ~is_tried[inference]
-        some = _matrix(inference[is_followed], fact[is_followed], gives.shape)
+        some = sparse(inference[is_followed], fact[is_followed], gives.shape)
         used, _ = _needed(needs, some, np.flatnonzero(_closure(needs, some)[0]))
         if not is_tried[used].any():
             return np.asarray(kept[used])
@@ -264,9 +265,3 @@ def _new(numbers: Numbers, is_seen: Mask) -> Numbers:
 
 def _entries(matrix: Matrix, rows: Numbers) -> Numbers:
     return np.asarray(matrix.indices[spread(matrix.indptr[rows], matrix.indptr[rows + 1])[1]])
-
-
-def _matrix(rows: Numbers, columns: Numbers, shape: tuple[int, int]) -> Matrix:
-    from scipy.sparse import coo_array
-
-    return coo_array((np.ones(len(rows), np.bool_), (rows, columns)), shape=shape).tocsr()

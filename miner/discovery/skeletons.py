@@ -26,7 +26,7 @@ from miner.deadlines import NEVER, Deadline
 from miner.discovery.cones import find_cones
 from miner.discovery.numbering import Pieces, pieces_of
 from miner.discovery.worlds import Worlds
-from miner.indexing import NONE, Mask, Numbers, distinct, numbered, order_of, present, ranks, spread
+from miner.indexing import NONE, Mask, Numbers, distinct, numbered, order_of, present, ranks, sparse, spread
 from miner.rdf.terms import Term
 from miner.reasoning.budget import Budget
 from miner.reasoning.program import Program
@@ -183,11 +183,10 @@ def _within(skeleton: _Skeleton, size: int) -> tuple[_Skeleton, Numbers]:
     is_large = np.bincount(module)[module] > size
     if not is_large.any():
         return skeleton, np.zeros(0, np.int64)
-    from scipy.sparse import coo_array, csgraph
+    from scipy.sparse import csgraph
 
     ends = graph.source, np.where(graph.target == NONE, graph.source, graph.target)
-    links = coo_array((np.ones(len(module), np.bool_), ends), shape=(len(graph.term),) * 2).tocsr()
-    place = order_of(csgraph.reverse_cuthill_mckee(links))
+    place = order_of(csgraph.reverse_cuthill_mckee(sparse(*ends, (len(graph.term), len(graph.term)))))
     edge = order_of(np.maximum(place[ends[0]], place[ends[1]]))
     cut = graph.source[is_large][distinct(module[is_large])]
     return skeleton.regrouped(numbered(module[edge], ranks(module[edge]) // size)[0], edge), graph.term[cut]

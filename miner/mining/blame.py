@@ -33,7 +33,7 @@ class _Leads(NamedTuple):
     """The terms that have a large share in a batch. Those of assertions are their subjects."""
 
     least: float
-    """So much weighs the last of the batch's heaviest, and at least so much the last of all."""
+    """The lowest weight in this batch's top list, which is a lower bound for the list of the whole graph."""
     terms: pa.Array
     weights: Weights
 
@@ -80,7 +80,7 @@ def _leads(blaming: "partial[Involvement]", count: int, places: Sequence[int], b
 
 
 def _share(least: float, places: int) -> float:
-    """What is spread over so many places and weighs `least` has this much in one, with room for rounding."""
+    """A total of `least`, spread over so many batches, is at least this in one of them, allowing for rounding."""
     return 0.999 * max(least, 1) / places
 
 

@@ -30,7 +30,7 @@ class Finding:
 
 
 class Folding(NamedTuple):
-    """One that occurs; see `counting/tally.py`."""
+    """A folding (see `counting/tally.py`) that has matches, with their number and one example."""
 
     steps: Steps
     key: Sequence[int]
@@ -45,7 +45,7 @@ class ConflictClass(NamedTuple):
     """Conflicts that no axiom can tell apart."""
 
     folding: Folding | None
-    """Its matches are these conflicts, each once for every symmetry. None for the conflict of no assertions."""
+    """It counts them: each conflict is `symmetries` of its matches. None if the schema alone is inconsistent."""
     symmetries: int
     findings: list[Finding]
 
@@ -110,7 +110,7 @@ def confirm(
 
 
 def _all_traits(assertions: frozenset[Form], named: Collection[Term], cells: Cells) -> Traits:
-    """All that any axiom could tell about these assertions."""
+    """All that an axiom could tell apart here: named individuals and literals, data ranges, and equal values."""
     ends = set(names(assertions))
     constants = {name for name in ends if name.sort == Sort.INDIVIDUAL and name.term in named}
     if not (literals := [name.term for name in ends if name.sort == Sort.LITERAL]):

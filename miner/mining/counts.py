@@ -149,7 +149,7 @@ class Counts:
 def count(
     context: Context, stored: Sequence[Stored], proposed: Proposed, workers: Workers, about: Collection[Term] = ()
 ) -> Counts:
-    """The conflicts that have an individual of `about` make classes of their own."""
+    """Count and confirm the templates. Conflicts that mention an individual of `about` are counted apart."""
     budgets, progress = context.budgets, context.options.progress
     templates, axioms = list(proposed.proposals.axioms), list(proposed.proposals.axioms.values())
     used = {axiom for sets in axioms for some in sets for axiom in some} if context.relevance.program.nominals else ()

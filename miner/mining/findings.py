@@ -1,7 +1,7 @@
 """The route from a source to everything that is wrong with it."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from miner.sources.protocol import Source
 
 @dataclass(frozen=True)
 class Findings:
-    """Its conflicts can be listed for as long as the run is open."""
+    """The result of a run. Its conflicts can be listed inside the `with` block, while the batches are on disk."""
 
     context: Context
     counts: Counts
@@ -56,13 +56,11 @@ class Findings:
             )
 
 
-@contextmanager
 def find(
     source: Source, options: Options, checkpoint: Path | None = None, *, classes: bool = True
-) -> Iterator[Findings]:
+) -> AbstractContextManager[Findings]:
     """Run the route over an open source."""
-    with run(prepare(source, options), checkpoint, classes=classes) as findings:
-        yield findings
+    return run(prepare(source, options), checkpoint, classes=classes)
 
 
 @contextmanager

@@ -21,7 +21,7 @@ from miner.planning.roots import plan_for_roots
 from miner.rdf.terms import Triple
 
 _ENOUGH_BYTES = 20 << 20
-"""Of the tables of local modules, and as many of extended ones. That is some 300,000 assertions."""
+"""The plan samples so many of single modules, and as many of extended ones: some 300,000 assertions."""
 
 
 def plan_of(

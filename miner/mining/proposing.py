@@ -50,7 +50,7 @@ def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
 def _of_extended_modules(
     context: Context, fetched: Fetched, workers: Workers, budget: Budget, may_clear: bool
 ) -> tuple[Proposals, set[Gap]]:
-    """Take ever more twins until they suffice. What would be cut or taken again, HermiT `may_clear` as a whole."""
+    """Double the twins that are kept until they suffice. If nothing is found, HermiT `may_clear` all at once."""
     relevance, census, proposals = context.relevance, fetched.census, Proposals()
     extended = [batch for batch in fetched.batches if batch.is_extended]
     is_cleared = cache(lambda: may_clear and _are_consistent(context, extended))

@@ -105,11 +105,8 @@ def _rank(finding: Finding) -> tuple[int, int, str, list[str]]:
 
 def _listed(found: Iterable[Unsatisfiable], make: type[Unsatisfied]) -> tuple[Unsatisfied, ...]:
     """Roots first."""
-    return tuple(_entry(one, make) for one in sorted(found, key=lambda one: (not one.is_root, one.name.term)))
-
-
-def _entry(found: Unsatisfiable, make: type[Unsatisfied]) -> Unsatisfied:
-    return make(found.name.term, len(found.justifications), found.is_root, _examples(found))
+    ordered = sorted(found, key=lambda one: (not one.is_root, one.name.term))
+    return tuple(make(one.name.term, len(one.justifications), one.is_root, _examples(one)) for one in ordered)
 
 
 def _examples(found: Unsatisfiable) -> tuple[Example, ...]:

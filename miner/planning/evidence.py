@@ -14,6 +14,7 @@ from miner.planning.arms import Arms
 from miner.planning.ledger import Ledger
 from miner.rdf.terms import Triple
 from miner.rdf.vocabulary import OWL
+from miner.relevance.influence import name_of
 from miner.sources.protocol import Kind, Side
 
 _MAJORITY = 1.2
@@ -34,7 +35,7 @@ class Reasons:
         self._kinds: list[Kind] = [
             ledger.kinds[at] for at, _ in sorted(commonest, key=lambda pair: (-pair[1], pair[0]))
         ]
-        self._names = list(dict.fromkeys(map(sentences.name_of, self._kinds)))
+        self._names = list(dict.fromkeys(map(name_of, self._kinds)))
         self._noun = {Side.CLASS: "instance", Side.VALUE: "value"}.get(self._kinds[0].side, "link")
 
     def words(self, examples: Sequence[Triple]) -> Words:
@@ -110,7 +111,7 @@ class Reasons:
             more = f" together with {len(axioms) - 1:,} more of the axioms" * (len(axioms) > 1)
             return self._sentence(seats, "contradicts", "contradict", " ", axioms.most_common(1)[0][0], f"{more}."), ()
         others = ledger.assertions_at(opposed)
-        commonest = sentences.name_of(ledger.kinds[int(np.bincount(ledger.kind[opposed]).argmax())])
+        commonest = name_of(ledger.kinds[int(np.bincount(ledger.kind[opposed]).argmax())])
         against = sentences.number(others, is_exact=not ledger.is_sampled)
         noun = "other assertion, of " if round(others) == 1 else "other assertions, such as those of "
         evidence = self._sentence(seats, "contradicts", "contradict", f" {against} {noun}", commonest, ".")

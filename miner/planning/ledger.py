@@ -4,7 +4,7 @@ In a dispute, the party whose assertions are in most conflicts each is outvoted,
 2,000 birth places. It is charged so that an assertion which loses all its conflicts has a *loss* of 1.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from miner.counting.involvement import Weights
 from miner.counting.parties import Disputes
-from miner.indexing import Mask, Numbers, distinct, numbered, present
+from miner.indexing import Mask, Numbers, distinct, end_to_end, numbered, present
 from miner.owl.forms import Op
 from miner.patterns.causes import Cause
 from miner.rdf.terms import Triple
@@ -70,25 +70,25 @@ class Ledger:
         """For each cause of each class: no step has changed its axioms."""
 
         found = [sample.disputes for sample in samples]
-        self.class_of = _joined(some.number for some in found)
+        self.class_of = end_to_end(some.number for some in found)
         symmetries = np.array([conflicts.symmetries for conflicts in classes])
-        self.conflicts = _joined((some.matches for some in found), np.float64) / symmetries[self.class_of]
+        self.conflicts = end_to_end((some.matches for some in found), np.float64) / symmetries[self.class_of]
         starts = np.cumsum([0, *(len(some.number) for some in found)])
-        self.dispute = _joined(some.seats.dispute + start for some, start in zip(found, starts, strict=False))
+        self.dispute = end_to_end(some.seats.dispute + start for some, start in zip(found, starts, strict=False))
         self.scale = np.repeat([sample.scale for sample in samples], np.diff(starts))[self.dispute]
         position = {kind: at for at, kind in enumerate(self.kinds)}
-        self.kind = np.array([position[kind] for kind in kinds])[_joined(some.seats.label for some in found)]
+        self.kind = np.array([position[kind] for kind in kinds])[end_to_end(some.seats.label for some in found)]
 
-        keys = _joined((*(some.seats.party for some in found), *(some.members.party for some in found)), np.uint64)
+        keys = end_to_end((*(some.seats.party for some in found), *(some.members.party for some in found)), np.uint64)
         parties, number = np.unique(keys, return_inverse=True)
         self.party, self.party_of_member = np.split(number, [len(self.dispute)])
-        self.member = np.unique(_joined((s.members.assertion for s in found), np.uint64), return_inverse=True)[1]
+        self.member = np.unique(end_to_end((s.members.assertion for s in found), np.uint64), return_inverse=True)[1]
         self.size = np.bincount(self.party_of_member[distinct(self.party_of_member, self.member)], None, len(parties))
         self.is_mended = np.zeros(len(parties), np.bool_)
 
-        self.holder = np.unique(_joined((s.seats.holder for s in found), np.uint64), return_inverse=True)[1]
+        self.holder = np.unique(end_to_end((s.seats.holder for s in found), np.uint64), return_inverse=True)[1]
         self.end, firsts = numbered(self.holder, self.kind)
-        individuals = _joined(some.seats.individuals for some in found) * self.scale
+        individuals = end_to_end(some.seats.individuals for some in found) * self.scale
         self.ends = Ends(self.kind[firsts], individuals[firsts])
         self.assertions = np.array([usage[kind].assertions if kind in usage else np.inf for kind in self.kinds])
         """Of each kind, in the whole graph."""
@@ -154,7 +154,3 @@ def _fault_of(cause: Cause) -> int:
 
 def sums(owner: Numbers, weights: NDArray[Any], count: int) -> Weights:
     return np.bincount(owner, weights, count).astype(np.float64)
-
-
-def _joined(columns: Iterable[NDArray[Any]], dtype: type = np.int64) -> NDArray[Any]:
-    return np.concatenate([np.zeros(0, dtype), *columns])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from miner.catalogue.plan_model import Sentence
 from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.planning.weakening import maximum_of
+from miner.relevance.influence import name_of
 from miner.sources.protocol import Kind, Side, Usage
 
 CANNOT_TELL: Sentence = (" That is too little to tell.",)
@@ -37,10 +38,6 @@ def number(count: float, *, is_exact: bool = True) -> str:
     ('12,345', 'about 12,000')
     """
     return f"{round(count):,}" if is_exact else f"about {round(float(f'{count:.2g}')):,}"
-
-
-def name_of(kind: Kind) -> Name:
-    return Name(Sort.CLASS if kind.side == Side.CLASS else Sort.PROPERTY, kind.term)
 
 
 def listed(trees: Sequence[Tree], last: str = "and") -> Sentence:

@@ -55,6 +55,10 @@ def is_about_a_pair(rule: Rule) -> bool:
     return all(atom.args in ((X, Y), (Y, X)) and atom.predicate != EQUAL for atom in (*rule.body, *rule.head))
 
 
+def name_of(kind: Kind) -> Name:
+    return Name(Sort.CLASS if kind.side == Side.CLASS else Sort.PROPERTY, kind.term)
+
+
 def step_of(program: Program, kind: Kind) -> Predicate | None:
     """The predicate of the links of this kind."""
     if kind.side == Side.CLASS:

@@ -131,7 +131,7 @@ class _Facts:
             if op in (Op.DOMAIN, Op.RANGE):
                 for (x, y), why in self._pairs(args[0]).items():
                     rule, member = (RuleName.DOMAIN, x) if op == Op.DOMAIN else (RuleName.RANGE, y)
-                    if not _is_literal(member):
+                    if not is_literal_name(member):
                         yield _by(rule, why), args[1], member
 
     def _new_links(self) -> Iterator[tuple[Derivation, Tree, Tree, Tree]]:
@@ -153,7 +153,7 @@ class _Facts:
             if op in (Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL):
                 rule = RuleName.FUNCTIONAL if op == Op.FUNCTIONAL else RuleName.INVERSE_FUNCTIONAL
                 for one, other, x, y in _forks(self._pairs(args[0], backwards=op != Op.FUNCTIONAL)):
-                    if not _is_literal(x) and not _is_literal(y):
+                    if not is_literal_name(x) and not is_literal_name(y):
                         yield _by_both(rule, one, other), x, y
             elif op == Op.KEY:
                 members = self._members.get(args[0], {})
@@ -228,7 +228,7 @@ def _forks(pairs: Pairs) -> Iterator[tuple[Derivation, Derivation, Tree, Tree]]:
         yield from ((one, other, x, y) for (x, one), (y, other) in permutations(ends, 2))
 
 
-def _is_literal(tree: Tree) -> bool:
+def is_literal_name(tree: Tree) -> bool:
     return isinstance(tree, Name) and tree.sort == Sort.LITERAL
 
 

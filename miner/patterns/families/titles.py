@@ -8,6 +8,7 @@ from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.text import describe
 from miner.patterns.families.derivation import Derivation, RuleName
 from miner.patterns.families.family import Family
+from miner.patterns.families.forward_chaining import is_literal_name
 from miner.rdf.prefixes import Prefixes
 
 _MOST_TRAITS = 3
@@ -56,7 +57,7 @@ def _traits(family: Family) -> Iterator[str]:
         if datatypes := [name.term for name in names([part]) if name.sort == Sort.DATATYPE and not name.is_variable]:
             yield from map(_short, datatypes)
         elif part.op == Op.LINK:
-            yield "a value" if _is_literal(part.args[2]) else "a link between individuals"
+            yield "a value" if is_literal_name(part.args[2]) else "a link between individuals"
         elif part.op == Op.TYPE and isinstance(part.args[1], Name):
             yield _SOURCES[RuleName.CLASS]
         elif len(text := describe(_lettered(part), _short)) <= _LONGEST_TRAIT:
@@ -70,10 +71,6 @@ def _of_derivation(derivation: Derivation) -> Iterator[str]:
         yield f"{source} passed on by equality"
     for arm in derivation.arms:
         yield from _of_derivation(arm)
-
-
-def _is_literal(tree: Tree) -> bool:
-    return isinstance(tree, Name) and tree.sort == Sort.LITERAL
 
 
 def _lettered(tree: Tree) -> Tree:

@@ -6,9 +6,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import Mask, mask
 from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import RDF, SCHEMA_CLASSES, SCHEMA_PREDICATES
-from miner.sources.files.arrays import Ids, Mask, mask, strings
+from miner.sources.files.arrays import Ids, strings
 from miner.sources.protocol import MODULES, TRIPLES, Kind, Side, Terms, joined
 
 

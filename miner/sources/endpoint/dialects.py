@@ -13,6 +13,7 @@ from typing import TypeAlias
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import mask
 from miner.problems import Notes
 from miner.rdf import sparql
 from miner.rdf.query_templates import render
@@ -20,7 +21,6 @@ from miner.rdf.terms import Term, iri, is_blank, is_literal, literal, split_lite
 from miner.rdf.vocabulary import XSD
 from miner.sources.endpoint import virtuoso
 from miner.sources.endpoint.replies import Incomplete, Reason, Reply, Row, read_rows
-from miner.sources.files.arrays import mask
 
 Parameters: TypeAlias = tuple[tuple[str, str], ...]
 Select: TypeAlias = Callable[[str, Parameters], list[Row]]

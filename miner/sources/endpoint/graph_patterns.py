@@ -8,13 +8,14 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import Mask, mask, matches
 from miner.rdf import sparql
 from miner.rdf.query_templates import render
 from miner.rdf.terms import Term, bare, is_blank
 from miner.rdf.vocabulary import OWL, RDF, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_schema
 from miner.sources.endpoint import everyday_spellings
 from miner.sources.endpoint.dialects import Dialect
-from miner.sources.files.arrays import Mask, mask, matches, strings
+from miner.sources.files.arrays import strings
 from miner.sources.files.term_spelling import PLAIN_IRI
 from miner.sources.protocol import Kind, Side
 

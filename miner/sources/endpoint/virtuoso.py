@@ -7,10 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import mask, matches
 from miner.problems import Notes
 from miner.rdf.terms import Term, literal, split_literal
 from miner.rdf.vocabulary import XSD
-from miner.sources.files.arrays import mask, matches, strings
+from miner.sources.files.arrays import strings
 
 USUAL_ROW_CAP = 10_000
 SYSTEM_GRAPHS = (

@@ -5,11 +5,9 @@ from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Ids: TypeAlias = NDArray[np.signedinteger]
-Mask: TypeAlias = NDArray[np.bool_]
 Hashes: TypeAlias = NDArray[np.uint64]
 Bytes: TypeAlias = NDArray[np.uint8]
 
@@ -24,27 +22,10 @@ def strings(values: object) -> pa.Array:
     return pa.array(values, pa.string())
 
 
-def mask(booleans: pa.Array) -> Mask:
-    return np.asarray(booleans.to_numpy(zero_copy_only=False))
-
-
-def matches(terms: pa.Array, pattern: str) -> Mask:
-    """Which terms match the RE2 pattern as a whole."""
-    return mask(pc.match_substring_regex(terms, f"^(?:{pattern})$"))
-
-
 def encode(values: pa.Array) -> tuple[pa.Array, Ids]:
     """The distinct values, and the position of each value among them."""
     encoded = values.dictionary_encode()
     return encoded.dictionary, encoded.indices.to_numpy()
-
-
-def present(size: int, *columns: Ids) -> Mask:
-    """Which of the numbers below `size` occur in the columns."""
-    seen = np.zeros(size, np.bool_)
-    for column in columns:
-        seen[column] = True
-    return seen
 
 
 def mix(values: Hashes) -> Hashes:

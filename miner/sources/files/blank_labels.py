@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.indexing import positions
-from miner.sources.files.arrays import Hashes, Mask, hashes, mask, matches, strings
+from miner.indexing import Mask, mask, matches, positions
+from miner.sources.files.arrays import Hashes, hashes, strings
 from miner.sources.files.segment import Segment
 from miner.sources.files.triple_terms import inner_parts
 

@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.sources.files.arrays import Bytes, Hashes, Ids, distinct, mask, strings
+from miner.indexing import mask
+from miner.sources.files.arrays import Bytes, Hashes, Ids, distinct, strings
 from miner.sources.files.segment import Quads
 
 Text: TypeAlias = bytes | memoryview

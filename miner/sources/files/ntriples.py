@@ -15,9 +15,9 @@ import numpy as np
 import pyarrow.compute as pc
 import pyoxigraph
 
+from miner.indexing import mask
 from miner.rdf.terms import Term
 from miner.sources.files import limits
-from miner.sources.files.arrays import mask
 from miner.sources.files.cutting import Text, cut
 from miner.sources.files.segment import Quads
 from miner.sources.files.term_spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, respelled, spell

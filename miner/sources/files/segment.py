@@ -13,9 +13,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import Mask, mask, present
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import RDF, is_schema
-from miner.sources.files.arrays import Hashes, Ids, Mask, distinct, encode, mask, present, strings
+from miner.sources.files.arrays import Hashes, Ids, distinct, encode, strings
 from miner.sources.files.triple_terms import renamed_parts
 from miner.sources.files.workspace import Kept, Workspace, load
 from miner.sources.protocol import TRIPLES, Kind, Side

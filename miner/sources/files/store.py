@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.indexing import spread, unique
+from miner.indexing import Mask, mask, present, spread, unique
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
-from miner.sources.files.arrays import Directory, Hashes, Mask, hashes, mask, mix, present, strings
+from miner.sources.files.arrays import Directory, Hashes, hashes, mix, strings
 from miner.sources.files.screening import candidate_batches, hashes_of, places_of, repeating, star_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.usage_estimates import usage_of

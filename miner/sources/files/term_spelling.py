@@ -10,8 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyoxigraph
 
+from miner.indexing import Mask, matches
 from miner.rdf.terms import Term, bare, is_blank, is_iri, is_literal, parts_of, split_literal
-from miner.sources.files.arrays import Mask, matches, strings
+from miner.sources.files.arrays import strings
 
 # RFC 3987, section 2.2, less user names, IP literals and the rarer planes.
 _LETTERS = r"\x{A0}-\x{D7FF}\x{F900}-\x{FDCF}\x{FDF0}-\x{FFEF}\x{10000}-\x{1FFFD}\x{20000}-\x{2FFFD}"

@@ -4,9 +4,10 @@ import random
 import pyoxigraph
 import pytest
 
+from miner.indexing import matches
 from miner.problems import MinerError
 from miner.sources.files import limits, ntriples, parsers
-from miner.sources.files.arrays import matches, strings
+from miner.sources.files.arrays import strings
 from miner.sources.files.term_spelling import PLAIN_IRI, is_legal
 from tests.samples import CASES, ex
 

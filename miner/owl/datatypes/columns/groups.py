@@ -9,8 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import Mask, mask, matches
 from miner.owl.datatypes.built_in import DATATYPES, IRRATIONAL, UNNAMED, Space
-from miner.owl.datatypes.columns.texts import Mask, Rows, mask, matches, unescaped, where
+from miner.owl.datatypes.columns.texts import Rows, unescaped, where
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDF
 

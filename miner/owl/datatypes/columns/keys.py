@@ -13,10 +13,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.indexing import mask
 from miner.owl.datatypes.built_in import DATATYPES, Space
 from miner.owl.datatypes.calendar import MOMENT_SPACES, write_decimal, write_moment
 from miner.owl.datatypes.columns.groups import Groups, Typed
-from miner.owl.datatypes.columns.texts import Rows, has, mask, nearest_floats, significant_digits, where
+from miner.owl.datatypes.columns.texts import Rows, has, nearest_floats, significant_digits, where
 from miner.owl.datatypes.ranges import is_decimal
 from miner.owl.datatypes.values import Irrational, NoValue, value_of
 from miner.rdf.terms import Term, literal

@@ -7,25 +7,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from miner.indexing import Mask, mask
 from miner.owl.datatypes.built_in import Space
 
 Rows: TypeAlias = NDArray[np.signedinteger]
-Mask: TypeAlias = NDArray[np.bool_]
 
 _ESCAPES = {'\\"': '"', "\\n": "\n", "\\r": "\r", "\\t": "\t"}
 
 
-def mask(booleans: pa.Array) -> Mask:
-    return np.asarray(booleans.to_numpy(zero_copy_only=False))
-
-
 def where(values: pa.Array, chosen: Mask) -> pa.Array:
     return values if chosen.all() else values.filter(chosen)
-
-
-def matches(texts: pa.Array, pattern: str) -> Mask:
-    """Which texts match an RE2 pattern as a whole."""
-    return has(texts, f"^(?:{pattern})$")
 
 
 def has(texts: pa.Array, pattern: str) -> Mask:

@@ -15,11 +15,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from miner.indexing import mask, matches
 from miner.owl.datatypes.built_in import DATATYPES, INTEGER, NO_TEXT, ZONE, Space
 from miner.owl.datatypes.calendar import DAY, MOMENT_SPACES, Moment, midnight, write_moment
 from miner.owl.datatypes.characters import Characters
 from miner.owl.datatypes.columns.groups import Typed, Untyped
-from miner.owl.datatypes.columns.texts import has, mask, matches, nearest_floats, significant_digits, unescaped
+from miner.owl.datatypes.columns.texts import has, nearest_floats, significant_digits, unescaped
 from miner.owl.datatypes.floats import float_at
 from miner.owl.datatypes.ranges import BOUNDS, DIGITS, LENGTHS, Range
 from miner.owl.datatypes.regex import parse, size, spelled
