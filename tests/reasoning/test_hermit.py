@@ -206,9 +206,9 @@ def random_definitions(chance):
 def test_unfolding_definitions_changes_no_verdict(monkeypatch):
     graphs = [statements_of(triples_of(random_definitions(random.Random(seed)))) for seed in range(40)]
     classes = [Name(Sort.CLASS, ex(f"C{number}")) for number in range(8)]
-    assert sum(len(hermit.classes.unfoldable(statements)) for statements, _ in graphs) > 100
+    assert sum(len(hermit.class_syntax.unfoldable(statements)) for statements, _ in graphs) > 100
     unfolded = [hermit.satisfiable(*graph, classes, 60) for graph in graphs]
-    monkeypatch.setattr(hermit.classes, "unfoldable", lambda _: {})
+    monkeypatch.setattr(hermit.class_syntax, "unfoldable", lambda _: {})
     assert unfolded == [hermit.satisfiable(*graph, classes, 60) for graph in graphs]
     assert sum(len(set(verdicts.values())) == 2 for verdicts in unfolded) >= 5
 
