@@ -129,7 +129,7 @@ class Closure:
 
     def run(self) -> None:
         while len((new := self._commit())[0]):
-            self._pay(_COST_OF_A_ROUND)
+            self._pay(_COST_OF_A_ROUND + len(self.facts) // 100)  # Filing the new facts copies all the others.
             first, (fact, atoms) = len(self.facts) - len(new[0]), self._merge(*new)
             self._move_to_values(np.append(atoms.x, atoms.y), first)
             bounds = bounds_of(atoms.predicate, len(self.is_of_data))
