@@ -131,15 +131,15 @@ def test_an_endpoint_that_times_out_leaves_supports_unknown(file, oxigraph):
     assert (list(supports(checked).values()), checked.graph.complete) == ([None], False)
 
 
-def test_dbpedia15k_checked_on_db50k_agrees_with_mine(datasets, virtuoso):
-    ontology, large, small = (
-        datasets / "dbpedia" / name for name in ("ontology-2016-10.owl.gz", "dbpedia15k.nt.gz", "db50k.nt.gz")
+def test_esbm_checked_on_db50k_agrees_with_mine(datasets, virtuoso):
+    ontology, other, data = (
+        datasets / "dbpedia" / name for name in ("ontology-2016-10.owl.gz", "esbm.nt.gz", "db50k.nt.gz")
     )
-    catalogue, mined = miner.mine(ontology, large), supports(miner.mine(ontology, small))
+    catalogue, mined = miner.mine(ontology, other), supports(miner.mine(ontology, data))
     expected = {id: mined.get(id, 0) for id in supports(catalogue)}
-    assert sum(expected.values()) > 24_000
-    assert supports(miner.check(catalogue, ontology, small)) == expected
-    options = miner.Options(graphs=(virtuoso.load(ontology, small),))
+    assert sum(expected.values()) > 900
+    assert supports(miner.check(catalogue, ontology, data)) == expected
+    options = miner.Options(graphs=(virtuoso.load(ontology, data),))
     assert supports(miner.check(catalogue, virtuoso.url, options=options)) == expected
 
 

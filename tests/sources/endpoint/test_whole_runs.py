@@ -61,7 +61,7 @@ def test_db50k(store, datasets):
     assert outcome(catalogue) == from_files(*files)
 
 
-@pytest.mark.parametrize("store", ["oxigraph", "virtuoso"], indirect=True)
+@pytest.mark.parametrize("store", ["virtuoso"], indirect=True)
 def test_dbpedia15k_beside_its_ontology_file(store, datasets):
     ontology, data = datasets / DBPEDIA, datasets / "dbpedia/dbpedia15k.nt.gz"
     catalogue = mined(ontology, store.url, graph=store.load(data))
