@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.indexing import Mask, Numbers, numbered
+from miner.indexing import Mask, Numbers, end_to_end, numbered
 from miner.rdf.vocabulary import RDF
 from miner.sources.protocol import TRIPLES, Kind, Side, Terms, column_of, joined
 
@@ -87,6 +87,6 @@ def is_literal(terms: pa.Array) -> Mask:
 def _encoded(*columns: pa.ChunkedArray) -> tuple[pa.Array, list[Numbers]]:
     """The different terms of the columns, and each column as positions among them."""
     encoded = joined(columns).dictionary_encode()
-    numbers = np.concatenate([np.zeros(0, np.int64), *(chunk.indices.to_numpy() for chunk in encoded.chunks)])
+    numbers = end_to_end(chunk.indices.to_numpy() for chunk in encoded.chunks)
     terms = encoded.chunks[-1].dictionary if encoded.chunks else pa.array([], pa.string())
     return terms, np.split(numbers, np.cumsum([len(column) for column in columns])[:-1])

@@ -12,7 +12,7 @@ from miner.assertions.stars import Stars
 from miner.assertions.table import Table
 from miner.checking.axioms import AxiomMatcher, Binding, Spent, pay
 from miner.checking.body_counting import ShapeCounter
-from miner.indexing import NONE, positions, unique
+from miner.indexing import NONE, end_to_end, positions, unique
 from miner.mining.budget_policy import Budgets
 from miner.mining.unsatisfiable import Justification
 from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, form, is_assertion, names, renamed
@@ -168,7 +168,7 @@ class _SchemaHalves:
             is_either = kind.term in SYMMETRIC and kind.side in (Side.OUT, Side.IN)
             columns = ["subject", "object"] if is_either else ["object" if kind.side == Side.IN else "subject"]
             found = (hashes(triples[column]) for triples in batches for column in columns)
-            self._held[kind] = unique(np.concatenate([np.zeros(0, np.uint64), *found]))
+            self._held[kind] = unique(end_to_end(found, np.uint64))
         return self._held[kind]
 
     def _assertions(self, kind: Kind) -> list[pa.RecordBatch]:

@@ -30,7 +30,7 @@ from numpy.typing import NDArray
 from miner.counting.index import Index
 from miner.counting.join import Effort, Matches, completed, find_matches
 from miner.counting.templates import Queries, Steps
-from miner.indexing import NONE, Numbers, numbered, order_of
+from miner.indexing import NONE, Numbers, end_to_end, numbered, order_of
 
 _EXACT = 2**53
 _PARTS_KEPT = 16
@@ -73,7 +73,7 @@ def chosen_matches(
     index: Index, queries: Queries, chosen: Chosen, effort: Effort, free: int = 0
 ) -> Iterator[tuple[Matches, Numbers]]:
     """The matches of these foldings, and the number of each one's folding."""
-    templates = np.concatenate([np.zeros(0, np.int64), *(foldings[0] for foldings, _ in chosen.values())])
+    templates = end_to_end(foldings[0] for foldings, _ in chosen.values())
     for open_matches in find_matches(index, queries.only(templates), effort, free):
         if open_matches.steps not in chosen:
             continue

@@ -10,7 +10,7 @@ from miner.counting.join import Effort
 from miner.counting.parties import Disputes, find_disputes
 from miner.counting.tally import Chosen
 from miner.counting.templates import Queries
-from miner.indexing import Numbers
+from miner.indexing import Numbers, end_to_end
 from miner.mining.batches import Stored
 from miner.mining.findings import Findings
 from miner.owl.forms import Form
@@ -51,7 +51,7 @@ def _ledger(findings: Findings) -> tuple[Ledger, Look]:
 
     batches, table = list(scales), cache(lambda batch: batch.table.get())
     batch_of = np.repeat(np.arange(len(samples)), [len(sample.disputes.members.row) for sample in samples])
-    row_of = np.concatenate([np.zeros(0, np.int64), *(sample.disputes.members.row for sample in samples)])
+    row_of = end_to_end(sample.disputes.members.row for sample in samples)
 
     def look(members: Numbers, limit: int | None) -> list[Triple]:
         members = members[:limit]

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from miner.indexing import bounds_of, positions, present, run_starts, spread, unique
+from miner.indexing import bounds_of, end_to_end, positions, present, run_starts, spread, unique
 from miner.problems import Notes
 from miner.sources.files.arrays import Directory, Hashes, Ids, hashes
 from miner.sources.files.matrices import Matrices
@@ -148,7 +148,7 @@ def repeating(segments: Sequence[Segment], groups: Sequence[Collection[Kind]], w
 
 def hashes_of(terms: Terms, workspace: Workspace) -> Hashes:
     """In order, each once."""
-    return unique(np.concatenate([np.zeros(0, np.uint64), *workspace.map(hashes, column_of(terms).chunks)]))
+    return unique(end_to_end(workspace.map(hashes, column_of(terms).chunks), np.uint64))
 
 
 def places_of(directory: Directory, columns: Columns, terms: Ids) -> Ids:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from miner.indexing import Numbers, unique
+from miner.indexing import Numbers, end_to_end, unique
 from miner.sources.files.arrays import Hashes, mix
 from miner.sources.files.screening import Numbering
 from miner.sources.files.segment import Segment
@@ -39,7 +39,7 @@ def usage_of(segments: Sequence[Segment], kinds: Collection[Kind], workspace: Wo
         return mix(mix(holder) ^ columns.hashes[other[kept]]) << bits | last, mix(holder) << bits | last
 
     parts = list(workspace.map(sampled, segments))
-    found = (unique(np.concatenate([np.zeros(0, np.uint64), *(part[at] for part in parts)])) for at in (0, 1))
+    found = (unique(end_to_end((part[at] for part in parts), np.uint64)) for at in (0, 1))
     assertions, holders = (
         np.bincount((keys & (np.uint64(1) << bits) - 1).astype(np.int64), minlength=count) for keys in found
     )
