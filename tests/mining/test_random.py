@@ -83,7 +83,7 @@ def test_splitting_into_modules_changes_no_answer(language):
 @pytest.mark.parametrize("triples_of", [crowded_triples, aliased_triples])
 @pytest.mark.parametrize("language", [*GENERATORS, "values", "equality", "rules on values"])
 def test_twins_and_aliases_change_no_answer(language, triples_of):
-    assert sum(check_against_the_unsplit_graph(triples_of(language, seed)) for seed in range(7)) >= 3
+    assert sum(check_against_the_unsplit_graph(triples_of(language, seed)) for seed in range(7)) >= 5
 
 
 def check_against_the_unsplit_graph(triples):
