@@ -75,7 +75,7 @@ def test_other_files_are_no_gap(read, gathered):
         ("late.json", json.dumps({"pad": " " * 70_000, "id": ex("c")[1:-1], "p": ex("d")[1:-1]})[:-1] + ',"@context":'
          '{"id": "@id", "pad": null, "p": {"@id": "http://example.org/p", "@type": "@id"}}}'),
     ],
-    ids=lambda value: value[:14],
+    ids=["no suffix", "compressed", "text", "late context"],
 )  # fmt: skip
 def test_rdf_is_read_whatever_its_name(read, gathered, name, content):
     triples, notes = read(gathered({"a.ttl": GOOD, name: content}))
