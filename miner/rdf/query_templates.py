@@ -9,7 +9,7 @@ from miner.resources import QUERIES
 
 @cache
 def _environment() -> Environment:
-    return Environment(
+    environment = Environment(
         loader=FileSystemLoader(QUERIES),
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -17,6 +17,13 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
         auto_reload=False,
     )
+    environment.filters |= {"lines": "\n".join, "nested": _nested}
+    return environment
+
+
+def _nested(text: str) -> str:
+    """Jinja's `indent` would also break the line at a U+2028 within a literal."""
+    return "  " + text.strip().replace("\n", "\n  ")
 
 
 def render(template: str, /, **values: object) -> str:

@@ -7,7 +7,7 @@ from miner.owl.forms import Form, Name, Op, Sort, is_assertion, names, renamed
 from miner.patterns.pattern import Pattern
 from miner.patterns.sparql.filters import in_column_order
 from miner.patterns.sparql.halves import halves
-from miner.patterns.sparql.queries import published
+from miner.patterns.sparql.queries import select_of, where_of
 from miner.rdf.sparql import encoded, is_writable, string
 from miner.rdf.terms import Term, is_blank, is_iri, split_literal
 
@@ -35,8 +35,8 @@ def cause_query(
     awkward = dict.fromkeys(name for name in names([*matched, *conditions]) if _is_awkward(name))
     stand_ins = {name: Name(name.sort, f"?term{number}") for number, name in enumerate(awkward, 1)}
 
-    def written(forms: Sequence[Form]) -> list[Form]:
-        return [renamed(statement, lambda name: stand_ins.get(name, name)) for statement in forms]
+    def written(forms: Sequence[Form]) -> Sequence[Form]:
+        return [renamed(form, lambda name: stand_ins.get(name, name)) for form in forms] if stand_ins else forms
 
     ranged = set(names(statement.args[0] for statement in statements if statement.op == Op.RANGE))
     properties = (name for name in names(matched) if name in ranged or name.term in guarded)
@@ -58,8 +58,7 @@ def cause_query(
         if variable.sort == name.sort
     )
     columns = [name.term for name in in_column_order(schema.variables + data.variables) if name.sort in _PARTICULARS]
-    data = replace(data, filters=pins + data.filters)
-    return published("select", comment, columns=columns, schema=schema, data=data, limit=limit)
+    return select_of(columns, where_of(schema, replace(data, filters=pins + data.filters)), comment, limit)
 
 
 def data_query(

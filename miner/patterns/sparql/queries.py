@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
 from miner.owl.forms import Name
+from miner.owl.mapping import LISTED, NARY
 from miner.patterns.members import signature_of, spare_names
 from miner.patterns.pattern import Pattern, instance_of
 from miner.patterns.sparql.filters import in_column_order
@@ -11,29 +14,43 @@ from miner.patterns.sparql.halves import Half, halves
 from miner.patterns.sparql.syntax import PREFIXES, comment_lines
 from miner.rdf.query_templates import render
 
+_WITH_LISTS = frozenset({*LISTED, *NARY})
+
+
+class Clause(NamedTuple):
+    """A WHERE clause, with the halves that it was rendered from."""
+
+    schema: Half
+    data: Half
+    text: str
+
 
 def select_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
     """One row for each way to map the pattern's variables onto one of its justifications."""
-    schema, data = _halves(pattern)
+    schema, data, where = _clause(pattern, whole=_is_flat(pattern))
     spare = spare_names([*pattern.statements, *instance_of(pattern.unsatisfiable)])
     columns = _columns(pattern, (name for name in schema.variables + data.variables if name not in spare))
-    return published("select", comment, columns=columns, schema=schema, data=data, limit=None)
+    return select_of(columns, where, comment)
 
 
 def construct_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
     """The pattern's justifications, with the lists and declarations that it takes to read them."""
-    schema, data = _halves(pattern, whole=True)
-    return published("construct", comment, schema=schema, data=data)
+    schema, data, where = _clause(pattern, whole=True)
+    return with_head(comment, render("pattern/construct", template=schema.template + data.template, where=where))
 
 
 def schema_query(pattern: Pattern) -> str:
     """The matches of the pattern's schema half, each of which `data_query` can then take to the data."""
-    schema = replace(_halves(pattern)[0], is_staged=False)
-    return published("select", (), columns=_columns(pattern, schema.variables), schema=schema, data=Half(), limit=None)
+    schema = replace(_clause(pattern, whole=False).schema, is_staged=False)
+    return select_of(_columns(pattern, schema.variables), where_of(schema, Half()))
 
 
-def published(template: str, comment: Sequence[str], schema: Half, data: Half, **values: object) -> str:
-    return with_head(comment, render(f"pattern/{template}", schema=schema, data=data, **values))
+def where_of(schema: Half, data: Half) -> str:
+    return render("pattern/where", schema=schema, data=data)
+
+
+def select_of(columns: Sequence[str], where: str, comment: Sequence[str] = (), limit: int | None = None) -> str:
+    return with_head(comment, render("pattern/select", columns=columns, where=where, limit=limit))
 
 
 def with_head(comment: Sequence[str], body: str, pragma: str = "") -> str:
@@ -42,9 +59,16 @@ def with_head(comment: Sequence[str], body: str, pragma: str = "") -> str:
     return render("pattern/head", comment=comment_lines(comment), pragma=pragma, prefixes=prefixes) + body
 
 
-def _halves(pattern: Pattern, whole: bool = False) -> tuple[Half, Half]:
+@lru_cache(maxsize=1)
+def _clause(pattern: Pattern, whole: bool) -> Clause:
     signature = signature_of([*pattern.statements, *instance_of(pattern.unsatisfiable)])
-    return halves(pattern.statements, pattern.conditions, whole=whole, signature=signature)
+    schema, data = halves(pattern.statements, pattern.conditions, whole=whole, signature=signature)
+    return Clause(schema, data, where_of(schema, data))
+
+
+def _is_flat(pattern: Pattern) -> bool:
+    """Without lists and expressions, a CONSTRUCT has no more to match than a SELECT, and they share one clause."""
+    return all(op not in _WITH_LISTS and all(isinstance(a, Name) for a in args) for op, args in pattern.statements)
 
 
 def _columns(pattern: Pattern, variables: Iterable[Name]) -> list[str]:
