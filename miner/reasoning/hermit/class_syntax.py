@@ -11,6 +11,8 @@ from miner.reasoning.hermit.parts import Part, Parts, Untranslatable, by_part
 from miner.reasoning.hermit.value_numbers import Values
 
 TOP, BOTTOM = THING.term, NOTHING.term
+_LARGEST_MAXIMUM = 100
+"""HermiT spells out each pair of successors, and cannot be stopped meanwhile. `max 3600` takes it gigabytes."""
 _BUILTIN = {("Class", TOP), ("Class", BOTTOM), ("ObjectProperty", OWL.topObjectProperty)}
 
 
@@ -123,6 +125,9 @@ class Classes:
 
     def _count(self, number: int, prop: Tree, part: Part, filler: Tree | None, positive: bool) -> str:
         target = self._filler(part, filler, positive)
+        if number > _LARGEST_MAXIMUM + 1 and not positive:
+            self.exact = False
+            return self._count(_LARGEST_MAXIMUM + 1, prop, part, filler, positive) if self._stronger else BOTTOM
         if number > 1:
             return (
                 f"{part}MinCardinality({number} {(self.property if positive else self.limited)(prop, part)} {target})"
