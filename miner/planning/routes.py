@@ -33,10 +33,9 @@ class Routes:
         """Only these axioms are asked about."""
         self._program = program
         self._numbers = {axiom: number for number in program.used_axioms if (axiom := program.axioms[number]) in axioms}
-        asked = {NO_AXIOM, *self._numbers.values()}
         self._rules: dict[Predicate, list[Rule]] = defaultdict(list)
-        for rule in program.rules:
-            for predicate in dict(rule.body) if rule.axiom in asked else ():
+        for rule in _leading_to(set(self._numbers.values()), program.rules):
+            for predicate in dict(rule.body):
                 self._rules[predicate] += [rule] * (predicate > DATA_WITNESS)
         self._entries: dict[Direction, set[Predicate]] = defaultdict(set)
         self._within_reach = cache(lambda starts: frozenset(d.axiom for d in self._follow(starts, axioms)))
@@ -96,6 +95,18 @@ class Routes:
             case (Meaning.HAS, (str(term), _)) | (Meaning.STEP | Meaning.PATH, str(term)):
                 return Name(Sort.PROPERTY, term)
         return None
+
+
+def _leading_to(axioms: Collection[int], rules: Sequence[Rule]) -> list[Rule]:
+    """The rules of these axioms, and those of no axiom that can give them a premise."""
+    giving: dict[Predicate, list[int]] = defaultdict(list)
+    for at, rule in enumerate(rules):
+        for predicate, _ in rule.head if rule.axiom == NO_AXIOM else ():
+            giving[predicate].append(at)
+    kept = [at for at, rule in enumerate(rules) if rule.axiom in axioms]
+    for at in kept:
+        kept += [earlier for predicate, _ in rules[at].body for earlier in giving.pop(predicate, ())]
+    return [rules[at] for at in sorted(set(kept))]
 
 
 def _passes_on(rule: Rule) -> bool:
