@@ -48,7 +48,7 @@ Matrix: TypeAlias = "csr_array[Any, Any]"
 FEW_EDGES = 40
 _INFERENCES_PER_EDGE = 100
 _EDGES_AT_ONCE = 30_000
-_RETRIES = 4
+_PARTS_ON_RETRY = 16
 _TRIALS = 8
 _DENSE = 100
 _MAX_OVERLAP = 64
@@ -91,18 +91,20 @@ def find_cones(
 
     asked, whole = np.flatnonzero(is_asked), np.flatnonzero(~is_asked)
     asked = asked[order_of(np.bincount(module)[module[asked]], module[asked])]
-    parts = [Cones(module[whole], whole), *_cones_of(asked, graph, saturated, _RETRIES)]
+    parts = [Cones(module[whole], whole), *_cones_of(asked, graph, saturated)]
     part = np.repeat(np.arange(len(parts)), [len(cones.edge) for cones in parts])
     cone, edge = (np.concatenate(column) for column in zip(*parts, strict=True))
     return _with_names(Cones(numbered(part, cone)[0], edge), graph, is_tied_to_nominal)
 
 
-def _cones_of(edges: Numbers, graph: Graph, saturated: Callable[[Numbers], Derivations], retries: int) -> list[Cones]:
-    """The edges come module by module, the largest last. Where all are too much, each half is tried by itself."""
+def _cones_of(
+    edges: Numbers, graph: Graph, saturated: Callable[[Numbers], Derivations], may_retry: bool = True
+) -> list[Cones]:
+    """The edges come module by module, the largest last. Where all are too much, they are tried again in parts."""
     if not len(edges):
         return []
     module = graph.module[graph.source[edges]]
-    starts = np.flatnonzero(np.diff(module)) + 1
+    starts, count = np.flatnonzero(np.diff(module)) + 1, 2
     if len(edges) <= _EDGES_AT_ONCE or not len(starts):
         try:
             cone, leaf = _traced(derivations := saturated(edges), graph.target[edges] != NONE)
@@ -110,10 +112,11 @@ def _cones_of(edges: Numbers, graph: Graph, saturated: Callable[[Numbers], Deriv
             is_traced = ~is_whole[leaf]
             return [Cones(cone[is_traced], edges[leaf[is_traced]]), Cones(module[is_whole], edges[is_whole])]
         except TooLarge:
-            if (retries := retries - 1) < 0 or not len(starts):
+            if not may_retry or not len(starts):
                 return [Cones(module, edges)]
-    halves = np.split(edges, [starts[np.abs(starts - len(edges) // 2).argmin()]])
-    return [cones for half in halves for cones in _cones_of(half, graph, saturated, retries)]
+            count, may_retry = _PARTS_ON_RETRY, False
+    cuts = {starts[np.abs(starts - at * len(edges) // count).argmin()] for at in range(1, count)}
+    return [cones for part in np.split(edges, sorted(cuts)) for cones in _cones_of(part, graph, saturated, may_retry)]
 
 
 def _with_names(cones: Cones, graph: Graph, is_tied_to_nominal: Mask) -> Cones:

@@ -90,7 +90,8 @@ def confirm(
         for finest, some in alike.items()
     ]
     findings: dict[Cause, Finding] = {}
-    for done, (conflicts, sets) in enumerate(proposals):
+    # Small conflicts go first, and of those the commonest, so that a spent budget has bought the most.
+    for done, (conflicts, sets) in enumerate(sorted(proposals, key=lambda one: (len(one[0].witness), -one[0].size))):
         context.options.progress("Generalising", done, len(proposals))
         assertions, judged = frozenset(map(assertion_form, conflicts.witness)), generaliser.statements_judged
         for axioms in sets:

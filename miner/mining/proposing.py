@@ -1,6 +1,7 @@
 """The second stage: let the reasoner explain the census, and propose what to count."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from miner.mining.workers import Workers
 from miner.owl.forms import THING, Form, assertion_form
 from miner.problems import Gap
 from miner.reasoning.budget import Budget
+from miner.reasoning.explanation import Explanation
 from miner.reasoning.module import SOMEONE, Module
 
 _MORE = "A larger --budget finds more."
@@ -40,11 +42,17 @@ def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
     progress("Explaining extended modules", 0, None)
     budget, no_data = context.budgets.reasoning(), Module(relevance.program, [], [SOMEONE, *relevance.program.nominals])
     [alone], missed = context.explain([no_data], budget.share(budget.steps // 2), "The schema by itself")
+    if _is_swamped(*proposals.unfinished):
+        context = replace(context, reasoner=reasoner.without_search())
     more, of_modules = _of_extended_modules(context, fetched, workers, budget, may_clear=alone.is_complete)
     proposals.update(more)
     gaps |= budget.deadline.blamed(missed | of_modules, "the reasoning about extended modules")
-    is_swamped = any(e.is_crowded and not e.is_complete for e in (*proposals.unfinished, alone, *more.unfinished))
+    is_swamped = _is_swamped(*proposals.unfinished, alone, *more.unfinished)
     return Proposed(proposals, [axioms for _, axioms in alone.justifications()], gaps, is_swamped, alone.is_complete)
+
+
+def _is_swamped(*explanations: Explanation) -> bool:
+    return any(explanation.is_crowded and not explanation.is_complete for explanation in explanations)
 
 
 def _of_extended_modules(

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from copy import copy
 from functools import partial
 from typing import Literal, TypeAlias, TypeVar
 
@@ -43,7 +44,13 @@ class Reasoner:
             raise MinerError(obstacle)
         self.declarations, self.choice = declarations, choice
         self._seconds_left, self._deadline = timeout, deadline
-        self._asking = asking
+        self._asking, self._may_search = asking, True
+
+    def without_search(self) -> "Reasoner":
+        """For a run that nothing can make complete: HermiT gets no modules."""
+        reasoner = copy(self)
+        reasoner._may_search = False
+        return reasoner
 
     def explain(self, modules: Iterable[Module], budget: Budget) -> list[Explanation]:
         """Explain modules with the own engine.
@@ -122,7 +129,12 @@ class Reasoner:
 
     def gap(self, unfinished: Sequence[Explanation], what: str, spell: Callable[[Term], str]) -> Gap:
         """Say why there may be more justifications for `what`, and what would find them."""
+        message = (
+            f"{what}: the budget was spent, and larger justifications may be missing. A larger --budget finds more."
+        )
         undecided = [e for e in unfinished if e.status == Status.UNDECIDED]
+        if not (undecided or any(e.is_searchable and e.module.program.is_hard for e in unfinished)):
+            return Gap("budget", message)
         doubtful = {
             e.module.statement(leaf)
             for e in (undecided or unfinished)[:20]
@@ -134,16 +146,13 @@ class Reasoner:
         more = f" and {len(hard) - 3:,} more" if len(hard) > 3 else ""
         if undecided:
             return Gap("reasoner", f"{what}: the own engine cannot decide {listed}{more}. {self.advice()}")
-        message = (
-            f"{what}: the budget was spent, and larger justifications may be missing. A larger --budget finds more."
-        )
-        if hard and any(e.is_searchable and e.module.program.is_hard for e in unfinished):
-            message += f" The hard axioms are {listed}{more}. {self.advice()}"
-        return Gap("budget", message)
+        return Gap("budget", f"{message} The hard axioms are {listed}{more}. {self.advice()}" if hard else message)
 
     def advice(self) -> str:
         if self.choice == "own":
             return "Use --reasoner auto to let HermiT try."
+        if not self._may_search:
+            return "HermiT was not asked, since other justifications are too many to list."
         if self._seconds_left <= _SECONDS_TO_START:
             return hermit.unavailable() or "HermiT ran out of time; a larger --reasoner-timeout may help."
         if self._seconds < self._seconds_left:
@@ -163,7 +172,7 @@ class Reasoner:
         return min(self._seconds_left, (self._deadline.left - _SECONDS_TO_START) / 2)
 
     def has_hermit(self) -> bool:
-        return self._seconds > 0 and self._can_use_hermit()
+        return self._may_search and self._seconds > 0 and self._can_use_hermit()
 
     def _timed(self, question: Callable[[float], T]) -> T | None:
         if (seconds := self._seconds) <= 0:
