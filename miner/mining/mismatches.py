@@ -56,7 +56,7 @@ def _count_outside(source: Source, ranges: dict[Term, list[Tree]]) -> dict[Term,
         for prop in triples["predicate"].unique().to_pylist():
             of_property = triples.filter(pc.equal(triples["predicate"], prop))
             classes, examples = alike(of_property["object"], ranges[prop])
-            is_outside = np.array([False in cell_of(example, ranges[prop]) for example in examples])
+            is_outside = np.array([False in cell_of(example, tuple(ranges[prop])) for example in examples])
             if is_outside.any():
                 found[prop].append(_digests(of_property.filter(is_outside[classes])))
     return {prop: _count_distinct(digests) for prop, digests in found.items()}

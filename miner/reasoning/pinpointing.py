@@ -147,23 +147,18 @@ class _Propagation:
             joined: list[tuple[Label, Worlds]] = []
             for start, here in partial:
                 options = [
-                    (start | o, both) for there, group in groups.items() if (both := here & there) for o in group
+                    (o - start, both) for there, group in groups.items() if (both := here & there) for o in group
                 ]
-                kept = self._least(options) if len(options) > 1 else options
-                joined += kept
+                if self.watch and len(options) > 1:
+                    for more, _ in options:
+                        self.watch(start | more)
+                kept = _least(options) if len(options) > 1 else options
+                joined += [(start | more, both) for more, both in kept]
                 if not self.budget.spend(len(kept) + len(options) // _ITEMS_PER_STEP + len(groups) // _LOOKS_PER_STEP):
                     return
             partial = joined
         for whole, where in partial:
             self._push(step.conclusion, whole, where)
-
-    def _least(self, options: list[tuple[Label, Worlds]]) -> list[tuple[Label, Worlds]]:
-        """Without those that contain the smallest. Premises often share a reason, and one way to it is enough."""
-        least = min(options, key=lambda option: len(option[0]))
-        if self.watch:
-            for label, _ in options:
-                self.watch(label)
-        return [least, *[option for option in options if not least[0] <= option[0]]]
 
     def _push(self, fact: Fact, label: Label, worlds: Worlds) -> None:
         if self.watch:
@@ -178,6 +173,13 @@ class _Propagation:
         if GUESS in label:
             rank += _GUESSING
         heappush(self.queue, (rank, next(self.tickets), fact, label, worlds))
+
+
+def _least(options: list[tuple[Label, Worlds]]) -> list[tuple[Label, Worlds]]:
+    """Without those that contain the smallest. Premises often share a reason, and one way to it is enough."""
+    sizes = [len(label) for label, _ in options]
+    least = options[sizes.index(min(sizes))]
+    return [least, *[option for option in options if not least[0] <= option[0]]] if least[0] else [least]
 
 
 def _refuted(choice: int) -> Fact:

@@ -209,7 +209,7 @@ class Program:
 
     def true_of(self, literal: Term) -> list[Predicate]:
         """The predicates that hold of a literal by itself."""
-        cell = cell_of(literal, [tree for tree, _, _ in self.ranges])
+        cell = cell_of(literal, tuple(tree for tree, _, _ in self.ranges))
         places = [
             row[1] if is_in else row[2] for row, is_in in zip(self.ranges, cell, strict=True) if is_in is not None
         ]

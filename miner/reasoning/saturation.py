@@ -38,6 +38,8 @@ Ground: TypeAlias = tuple[int, ...]
 """A predicate and its one or two nodes."""
 Binding: TypeAlias = dict[Argument, int]
 
+_ANYWHERE = range(1 << 30)
+
 
 @dataclass(slots=True)
 class _Node:
@@ -227,8 +229,9 @@ class _Saturation:
             if (fact := neighbours.get(binding[other])) is not None:
                 self._join(rule, rest, binding, (*premises, fact))
         elif self.budget.spend(len(neighbours)):
+            room = _room_for(other, binding) if rule.ascending else _ANYWHERE
             for node, fact in neighbours.items():
-                if not rule.ascending or _keeps_order(binding, other, node):
+                if node in room:
                     self._join(rule, rest, {**binding, other: node}, (*premises, fact))
 
     def _fire(self, rule: Rule, binding: Binding, premises: tuple[Fact, ...]) -> None:
@@ -275,10 +278,11 @@ class _Saturation:
         self.proof.append(Inference(premises, tuple(dict.fromkeys(facts)), leaf, guess))
 
 
-def _keeps_order(binding: Binding, variable: Argument, node: int) -> bool:
+def _room_for(variable: Argument, binding: Binding) -> range:
+    """The nodes that a successor can take, if the successors are to be in the order of their variables."""
     assert isinstance(variable, int)
-    return variable == X or all(
-        bound != node and (bound < node) == (other < variable)
-        for other, bound in binding.items()
-        if isinstance(other, int) and other != X
-    )
+    start, stop = _ANYWHERE.start, _ANYWHERE.stop
+    for other, node in binding.items() if variable != X else ():
+        if isinstance(other, int) and other != X:
+            start, stop = (max(start, node + 1), stop) if other < variable else (start, min(stop, node))
+    return range(start, stop)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from miner.owl import datatypes
@@ -27,7 +28,8 @@ def literal_key(literal: Term) -> Hashable:
     return literal if value is datatypes.ILL_TYPED or value is datatypes.OPAQUE else value
 
 
-def cell_of(literal: Term, ranges: Sequence[Tree]) -> Cell:
+@lru_cache(maxsize=1024)
+def cell_of(literal: Term, ranges: tuple[Tree, ...]) -> Cell:
     value = datatypes.value_of(literal)
     return tuple(is_inside(tree, literal, value) for tree in ranges)
 
@@ -91,7 +93,7 @@ def _samples_by_cell(ranges: Sequence[Tree], each: int) -> tuple[dict[Cell, list
     samples, exhaustive = datatypes.samples([r for r in ranges if not _is_enumeration(r)], named.values(), each)
     cells: dict[Cell, list[Term]] = defaultdict(list)
     for literal in ({datatypes.value_of(term): term for term in samples} | named).values():
-        cells[cell_of(literal, ranges)].append(literal)
+        cells[cell_of(literal, tuple(ranges))].append(literal)
     return cells, exhaustive and all(map(has_value, listed))
 
 

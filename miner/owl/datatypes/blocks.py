@@ -202,7 +202,8 @@ def _moments_between(
     """The moments strictly between two instants, or at the instant if they are one."""
     if space in (Space.DATE_TIME, Space.TIME):
         for instant in [low] if low is not None and low == high else _decimals(low, high):
-            fitting = (o for o in offsets if space == Space.DATE_TIME or 0 <= instant + (o or 0) * 60 < DAY)
+            in_the_day = range(math.ceil(-instant / 60), math.ceil((DAY - instant) / 60))
+            fitting = (offset for offset in offsets if space == Space.DATE_TIME or (offset or 0) in in_the_day)
             found = False
             for offset in fitting:
                 found = True
