@@ -1,7 +1,7 @@
 """Counting bodies as they stand in a whole table, with the counter that `mine` uses.
 
 A body becomes one template for each choice of cells that suits its literals. All matches of one folding are alike, so
-its witness tells whether they keep the body's variables apart and meet its conditions.
+its example tells whether they keep the body's variables apart and meet its conditions.
 """
 
 from collections import defaultdict
@@ -78,13 +78,13 @@ class ShapeCounter:
         ways = {body: int(not body.assertions) for body in bodies}
         conflicts: dict[Body, dict[Conflict, None]] = {s: {} if s.assertions else {(): None} for s in bodies}
         queries = self._queries.only(np.array(list(asked), np.int64))
-        for steps, (foldings, matches, _, witnesses) in tally(self._index, queries, effort).items():
-            for at, witness in enumerate(conflicts_at(self._table, witnesses)):
-                for query in (q for q in asked[foldings[0, at]] if self._fits(q, witness, witnesses[:, at])):
+        for steps, (foldings, matches, _, examples) in tally(self._index, queries, effort).items():
+            for at, example in enumerate(conflicts_at(self._table, examples)):
+                for query in (q for q in asked[foldings[0, at]] if self._fits(q, example, examples[:, at])):
                     ways[query.body] += matches[at]
                     chosen = {steps: (foldings[:, [at]], np.zeros(1, np.int64))}
                     listed = (
-                        list_conflicts(self._table, self._whole, queries, chosen, effort) if listing else [(0, witness)]
+                        list_conflicts(self._table, self._whole, queries, chosen, effort) if listing else [(0, example)]
                     )
                     conflicts[query.body].update((conflict, None) for _, conflict in listed)
         return [Occurrences(ways[body], list(conflicts[body])) for body in bodies]
@@ -129,12 +129,12 @@ class ShapeCounter:
                     [chosen[slot] if isinstance(slot, Slot) else None for slot in ordered],
                 )
 
-    def _fits(self, query: _Query, witness: Conflict, rows: Numbers) -> bool:
+    def _fits(self, query: _Query, example: Conflict, rows: Numbers) -> bool:
         body, terms = query.body, self._table.terms
         ends = zip(query.literals, self._table.object[rows].tolist(), strict=True)
         pairs = {(literal, terms[end].as_py()) for literal, end in ends if literal}
         binding = dict(pairs)
-        met = body.excluded.intersection(names(map(assertion_form, witness)))
+        met = body.excluded.intersection(names(map(assertion_form, example)))
         return (
             len(pairs) == len(binding) == len(set(binding.values()))
             and met.issubset(names(body.assertions))

@@ -14,7 +14,7 @@ from miner.catalogue.model import Graph
 from miner.catalogue.wording import counted
 from miner.checking.direct import EXAMPLES, Count, count_directly
 from miner.mining.comparing import OF_INPUT, Met, cause_changes, cause_supports, with_labels_of_changes
-from miner.mining.confirmation import Finding
+from miner.mining.confirmation import CountedCause
 from miner.mining.context import Context
 from miner.mining.findings import Findings, find
 from miner.mining.options import Options
@@ -74,7 +74,7 @@ def count_patterns(
         )
         gaps = catalogued.notes.gaps  # Examples and labels are asked for later, and hide no justification.
         report = catalogue_of(catalogued, name)
-        others = [finding for finding in counts.causes if finding.pattern.id not in ids]
+        others = [cause for cause in counts.causes if cause.pattern.id not in ids]
         met = _met(findings, baseline, sorts, judged, classes) if baseline else Met((), {})
         labelled = with_labels_of_changes(report.graph, baseline, met, context) if baseline else report.graph
 
@@ -149,11 +149,11 @@ def _catalogued_classes(
     return with_roots(every)
 
 
-def _of_others(others: Sequence[Finding]) -> list[str]:
+def _of_others(others: Sequence[CountedCause]) -> list[str]:
     if not others:
         return []
-    justifications = counted(sum(finding.support for finding in others), "justification")
-    kinds = counted(len({finding.pattern.id for finding in others}), "anti-pattern")
+    justifications = counted(sum(cause.support for cause in others), "justification")
+    kinds = counted(len({cause.pattern.id for cause in others}), "anti-pattern")
     return [f"The graph also has at least {justifications} of {kinds} that the catalogue lacks. Run `miner mine`."]
 
 

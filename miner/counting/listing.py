@@ -15,8 +15,11 @@ from miner.rdf.terms import Triple
 
 Conflict: TypeAlias = tuple[Triple, ...]
 """Sorted."""
-Clash: TypeAlias = tuple[tuple[Triple, ...], ...]
-"""Conflicts in factorised form: any choice of one triple from each group is inconsistent with the schema."""
+Product: TypeAlias = tuple[tuple[Triple, ...], ...]
+"""Many conflicts as a Cartesian product: any choice of one triple from each group is inconsistent with the schema.
+
+The 2,000 conflicts between `Paris a Person` and its birth places are a group of one, times a group of 2,000.
+"""
 
 _SPARE = 6
 """Of the matches that are taken for examples, some are one conflict in another order."""
@@ -43,7 +46,7 @@ def list_conflicts(
         yield from zip(number[kept].tolist(), conflicts_at(table, rows_of(index, matches.picks[:, kept])), strict=True)
 
 
-def list_clashes(table: Table, index: Index, queries: Queries, effort: Effort) -> Iterator[Clash]:
+def list_products(table: Table, index: Index, queries: Queries, effort: Effort) -> Iterator[Product]:
     """Every match of the templates, with all the links that an open-ended slot can have as one group."""
     bounds = index.groups.rows
     for steps, _, _, picks in find_matches(index, queries, effort):

@@ -44,7 +44,7 @@ class Totals(NamedTuple):
     matches: NDArray[Any]
     """Python's integers, which do not overflow."""
     batch: Numbers
-    witness: Numbers
+    example: Numbers
     """One match: for each step a row of that batch's table, or `NONE`."""
 
 
@@ -144,7 +144,7 @@ def _first_equal(matrix: Numbers, at: int) -> Numbers:
 def _sum(parts: list[Totals]) -> Totals:
     if len(parts) == 1:
         return parts[0]
-    foldings, matches, batch, witness = (np.concatenate(column, axis=-1) for column in zip(*parts, strict=True))
+    foldings, matches, batch, example = (np.concatenate(column, axis=-1) for column in zip(*parts, strict=True))
     folding, firsts = numbered(*foldings)
     sums = np.add.reduceat(matches[order_of(folding)], np.cumsum(np.bincount(folding)) - np.bincount(folding))
-    return Totals(foldings[:, firsts], sums, batch[firsts], witness[:, firsts])
+    return Totals(foldings[:, firsts], sums, batch[firsts], example[:, firsts])

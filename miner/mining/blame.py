@@ -55,7 +55,7 @@ def find_heaviest(counts: Counts, count: int) -> Heaviest:
 
 
 def _blaming(counts: Counts) -> "partial[Involvement]":
-    worth = np.array([len(conflicts.findings) / conflicts.symmetries for conflicts in counts.classes])
+    worth = np.array([len(conflicts.causes) / conflicts.symmetries for conflicts in counts.classes])
     chosen = counts.chosen(range(len(counts.classes)))
     return partial(_blame, counts.queries, chosen, worth, counts.budgets.joining().spare)
 

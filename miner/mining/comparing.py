@@ -13,7 +13,7 @@ from miner.catalogue.baseline import Baseline, support_of_unlisted
 from miner.catalogue.changes import ORDER, CauseChange, Change, Comparison, UnsatisfiableChange
 from miner.catalogue.model import Catalogue, Cause, Graph
 from miner.catalogue.wording import supports_in
-from miner.mining.confirmation import Finding
+from miner.mining.confirmation import CountedCause
 from miner.mining.context import Context
 from miner.mining.counts import Counts
 from miner.mining.findings import Findings
@@ -42,7 +42,7 @@ class Met(NamedTuple):
     """These two tell where a check may have missed something, though it counted the catalogued anti-patterns."""
 
 
-def cause_supports(causes: Iterable[Finding]) -> dict[str, int]:
+def cause_supports(causes: Iterable[CountedCause]) -> dict[str, int]:
     """The record of all causes that a catalogue keeps."""
     return {digest: _support(some) for digest, some in sorted(_by_digest(causes).items())}
 
@@ -83,16 +83,16 @@ def cause_changes(baseline: Baseline, counts: Counts) -> list[CauseChange]:
     shown = {at: min(now[digest], key=_rank) for at in described if (digest := changes[at].cause or "") in now}
     examples = counts.examples(shown.values(), 1) if shown else {}
     for at in described:
-        if finding := shown.get(at):
-            axioms, body = finding.cause
+        if counted := shown.get(at):
+            axioms, body = counted.cause
             ordered = tuple(s for s in in_order([*axioms, *body.assertions]) if s in axioms)
-            changes[at] = changes[at]._replace(axioms=ordered, example=next(iter(examples[finding]), ()))
+            changes[at] = changes[at]._replace(axioms=ordered, example=next(iter(examples[counted]), ()))
         elif cause := listed.get(changes[at].cause or ""):
             changes[at] = changes[at]._replace(axioms=cause.axioms, example=next(iter(cause.examples), ()))
     return changes
 
 
-def _differences(baseline: Baseline, now: Mapping[str, Sequence[Finding]]) -> Iterator[CauseChange]:
+def _differences(baseline: Baseline, now: Mapping[str, Sequence[CountedCause]]) -> Iterator[CauseChange]:
     """Without a record of all causes, those that the baseline does not list are compared by anti-pattern."""
     before, unlisted = baseline.graph.cause_supports, Counter[str]()
     is_recorded = before is not None
@@ -104,13 +104,13 @@ def _differences(baseline: Baseline, now: Mapping[str, Sequence[Finding]]) -> It
         unlisted = Counter({id: baseline.support(id) or 0 for id in listed}) - listed
     others = Counter[str]()
     for digest, some in now.items():
-        id = min(finding.pattern.id for finding in some)
+        id = min(counted.pattern.id for counted in some)
         if digest in before or id not in unlisted:
             is_known = is_recorded or digest in before or _is_all_listed(baseline, id)
             yield CauseChange(digest, id, before.get(digest, 0), _support(some), is_known)
         else:
-            for finding in some:
-                others[finding.pattern.id] += finding.support
+            for counted in some:
+                others[counted.pattern.id] += counted.support
     yield from (CauseChange(digest, None, support, 0) for digest, support in before.items() if digest not in now)
     yield from (CauseChange(None, id, unlisted[id], others[id]) for id in unlisted | others)
 
@@ -120,11 +120,11 @@ def _is_all_listed(baseline: Baseline, anti_pattern: str) -> bool:
     return baseline.support(anti_pattern) == sum(cause.support for cause in causes)
 
 
-def _by_digest(causes: Iterable[Finding]) -> dict[str, list[Finding]]:
+def _by_digest(causes: Iterable[CountedCause]) -> dict[str, list[CountedCause]]:
     found = defaultdict(list)
-    for finding in causes:
-        axioms, body = finding.cause
-        found[cause_digest(axioms, body.assertions, body.conditions)].append(finding)
+    for counted in causes:
+        axioms, body = counted.cause
+        found[cause_digest(axioms, body.assertions, body.conditions)].append(counted)
     return dict(found)
 
 
@@ -132,13 +132,13 @@ def _digest(cause: Cause) -> str:
     return cause_digest(cause.axioms, cause.assertions, cause.conditions)
 
 
-def _rank(finding: Finding) -> tuple[int, list[str]]:
+def _rank(counted: CountedCause) -> tuple[int, list[str]]:
     """Which of the causes that share a digest is shown does not depend on the order in which they were found."""
-    return -finding.support, sorted(map(repr, finding.cause.axioms))
+    return -counted.support, sorted(map(repr, counted.cause.axioms))
 
 
-def _support(findings: Iterable[Finding]) -> int:
-    return sum(finding.support for finding in findings)
+def _support(causes: Iterable[CountedCause]) -> int:
+    return sum(counted.support for counted in causes)
 
 
 def compare(baseline: Baseline, catalogue: Catalogue, met: Met) -> Comparison:

@@ -21,7 +21,7 @@ from miner.relevance.cells import Cells
 
 
 @dataclass(eq=False)
-class Finding:
+class CountedCause:
     """A cause that occurs in the graph."""
 
     cause: Cause
@@ -38,7 +38,7 @@ class Folding(NamedTuple):
     matches: int
     batch: int
     """The first that has it."""
-    witness: Conflict
+    example: Conflict
 
 
 class ConflictClass(NamedTuple):
@@ -47,15 +47,15 @@ class ConflictClass(NamedTuple):
     folding: Folding | None
     """It counts them: each conflict is `symmetries` of its matches. None if the schema alone is inconsistent."""
     symmetries: int
-    findings: list[Finding]
+    causes: list[CountedCause]
 
     @property
     def size(self) -> int:
         return -(-self.folding.matches // self.symmetries) if self.folding else 1
 
     @property
-    def witness(self) -> Conflict:
-        return self.folding.witness if self.folding else ()
+    def example(self) -> Conflict:
+        return self.folding.example if self.folding else ()
 
 
 def confirm(
@@ -74,10 +74,10 @@ def confirm(
         return body_of(assertions, traits, context.schema.declarations)
 
     alike: dict[Body, list[Folding]] = {}
-    for folding in sorted(foldings, key=lambda folding: (len(folding.witness), folding.witness)):
-        if not budget.spend(len(folding.witness)):
+    for folding in sorted(foldings, key=lambda folding: (len(folding.example), folding.example)):
+        if not budget.spend(len(folding.example)):
             break
-        assertions = frozenset(map(assertion_form, folding.witness))
+        assertions = frozenset(map(assertion_form, folding.example))
         alike.setdefault(body(assertions, _all_traits(assertions, named, cells)), []).append(folding)
     is_cut, first, budget = budget.spent, budget, context.budgets.reasoning()
 
@@ -89,16 +89,16 @@ def confirm(
         )
         for finest, some in alike.items()
     ]
-    findings: dict[Cause, Finding] = {}
+    causes: dict[Cause, CountedCause] = {}
     # Small conflicts go first, and of those the commonest, so that a spent budget has bought the most.
-    for done, (conflicts, sets) in enumerate(sorted(proposals, key=lambda one: (len(one[0].witness), -one[0].size))):
+    for done, (conflicts, sets) in enumerate(sorted(proposals, key=lambda one: (len(one[0].example), -one[0].size))):
         context.options.progress("Generalising", done, len(proposals))
-        assertions, judged = frozenset(map(assertion_form, conflicts.witness)), generaliser.statements_judged
+        assertions, judged = frozenset(map(assertion_form, conflicts.example)), generaliser.statements_judged
         for axioms in sets:
             if pattern := generaliser.pattern_of(axioms, assertions):
                 cause = Cause(axioms, body(assertions, traits_of(axioms)))
-                conflicts.findings.append(finding := findings.setdefault(cause, Finding(cause, pattern)))
-                finding.support += conflicts.size
+                conflicts.causes.append(counted := causes.setdefault(cause, CountedCause(cause, pattern)))
+                counted.support += conflicts.size
         cost = STEPS_PER_PROPOSAL * len(sets) + STEPS_PER_NEW_STATEMENT * (generaliser.statements_judged - judged)
         if not budget.spend(cost) and done + 1 < len(proposals):
             is_cut = True
@@ -107,7 +107,7 @@ def confirm(
     if is_cut:
         gaps.add(Gap("budget", "The budget was spent before all causes were told apart. A larger --budget finds more."))
     gaps = (budget if budget.spent else first).deadline.blamed(gaps, "generalising")
-    return [conflicts for conflicts, _ in proposals if conflicts.findings], gaps
+    return [conflicts for conflicts, _ in proposals if conflicts.causes], gaps
 
 
 def _all_traits(assertions: frozenset[Form], named: Collection[Term], cells: Cells) -> Traits:

@@ -1,8 +1,8 @@
 """The third stage, and the one interface to its result: the causes that occur, how often, and where.
 
-The counter tells how often each folding of each proposal occurs, and gives a witness. Foldings whose witnesses have the
+The counter tells how often each folding of each proposal occurs, and gives an example. Foldings whose examples have the
 same body are one *class* of conflicts: no axiom can tell them apart. So a class is counted once however many templates
-reach it, and its witness decides for all which of the proposed sets of axioms make a justification with it.
+reach it, and its example decides for all which of the proposed sets of axioms make a justification with it.
 """
 
 from collections import Counter, defaultdict
@@ -14,7 +14,7 @@ import numpy as np
 
 from miner.assertions.modules import Modules
 from miner.counting.index import LEAST_COPIES, Index, index_of
-from miner.counting.listing import Clash, Conflict, conflicts_at, list_clashes, list_conflicts
+from miner.counting.listing import Conflict, Product, conflicts_at, list_conflicts, list_products
 from miner.counting.tally import Chosen, Tally, merged
 from miner.counting.templates import Queries, Steps
 from miner.deadlines import InTime, gap_of_time
@@ -22,7 +22,7 @@ from miner.indexing import Numbers, unique
 from miner.mining import batches
 from miner.mining.batches import Stored
 from miner.mining.budget_policy import Budgets
-from miner.mining.confirmation import ConflictClass, Finding, Folding, confirm
+from miner.mining.confirmation import ConflictClass, CountedCause, Folding, confirm
 from miner.mining.context import Context
 from miner.mining.proposing import Proposed
 from miner.mining.workers import Workers
@@ -50,69 +50,69 @@ class Counts:
     workers: Workers
 
     @cached_property
-    def causes(self) -> list[Finding]:
-        return list({finding: None for conflicts in self.classes for finding in conflicts.findings})
+    def causes(self) -> list[CountedCause]:
+        return list({counted: None for conflicts in self.classes for counted in conflicts.causes})
 
     def of_patterns(self, ids: Collection[str]) -> "Counts":
         """The counts of these anti-patterns alone."""
-        classes = (c._replace(findings=[f for f in c.findings if f.pattern.id in ids]) for c in self.classes)
-        return replace(self, classes=[conflicts for conflicts in classes if conflicts.findings])
+        classes = (c._replace(causes=[f for f in c.causes if f.pattern.id in ids]) for c in self.classes)
+        return replace(self, classes=[conflicts for conflicts in classes if conflicts.causes])
 
     def with_individual(self, individual: Name) -> "Counts":
         """The counts of the justifications that mention an individual, which the run must have been `about`."""
-        classes, findings = [], dict[Finding, Finding]()
+        classes, causes = [], dict[CountedCause, CountedCause]()
         for conflicts in self.classes:
-            is_in = individual in names(map(assertion_form, conflicts.witness))
-            kept = [f for f in conflicts.findings if is_in or individual in f.cause.body.excluded]
-            classes.append(conflicts._replace(findings=[findings.setdefault(f, replace(f, support=0)) for f in kept]))
-            for finding in classes[-1].findings:
-                finding.support += conflicts.size
-        return replace(self, classes=[conflicts for conflicts in classes if conflicts.findings])
+            is_in = individual in names(map(assertion_form, conflicts.example))
+            kept = [f for f in conflicts.causes if is_in or individual in f.cause.body.excluded]
+            classes.append(conflicts._replace(causes=[causes.setdefault(f, replace(f, support=0)) for f in kept]))
+            for counted in classes[-1].causes:
+                counted.support += conflicts.size
+        return replace(self, classes=[conflicts for conflicts in classes if conflicts.causes])
 
     def axiom_supports(self) -> Counter[Form]:
         """The number of justifications that each axiom is in."""
         supports: Counter[Form] = Counter()
-        for finding in self.causes:
-            for axiom in finding.cause.axioms:
-                supports[axiom] += finding.support
+        for counted in self.causes:
+            for axiom in counted.cause.axioms:
+                supports[axiom] += counted.support
         return supports
 
     def count_conflicts(self) -> int:
         return sum(conflicts.size for conflicts in self.classes)
 
-    def conflicts(self) -> Iterator[tuple[Conflict, list[Finding]]]:
+    def conflicts(self) -> Iterator[tuple[Conflict, list[CountedCause]]]:
         """Stream each conflict once, with the causes of its justifications."""
-        yield from (((), conflicts.findings) for conflicts in self.classes if conflicts.folding is None)
+        yield from (((), conflicts.causes) for conflicts in self.classes if conflicts.folding is None)
         for number, conflict in self._listed(range(len(self.classes))):
-            yield conflict, self.classes[number].findings
+            yield conflict, self.classes[number].causes
 
-    def clashes(self) -> Iterator[Clash]:
-        """Stream clashes that together cover every conflict. A repair must remove a whole group of each."""
+    def products(self) -> Iterator[Product]:
+        """Stream products that together cover every conflict. A repair must remove a whole group of each."""
         yield from [()] * self.schema_is_inconsistent
         queries = self.queries.only(self.factorised)
         for batch in self.batches if queries.frames else ():
             modules = batch.modules()
             index = self._index(modules, None)
-            yield from list_clashes(
+            yield from list_products(
                 modules.table, index, queries, self.budgets.joining(is_bounded=not self.is_exhaustive)
             )
         covered = set(self.factorised.tolist())
         others = [at for at, c in enumerate(self.classes) if c.folding and c.folding.key[0] not in covered]
         yield from (tuple((triple,) for triple in conflict) for _, conflict in self._listed(others))
 
-    def examples(self, wanted: Collection[Finding], count: int) -> dict[Finding, list[Conflict]]:
+    def examples(self, wanted: Collection[CountedCause], count: int) -> dict[CountedCause, list[Conflict]]:
         """Up to `count` conflicts of each of these causes."""
-        found: dict[Finding, dict[Conflict, None]] = {finding: {} for finding in wanted}
-        asked = {at: some for at, c in enumerate(self.classes) if (some := [f for f in c.findings if f in found])}
+        found: dict[CountedCause, dict[Conflict, None]] = {counted: {} for counted in wanted}
+        asked = {at: some for at, c in enumerate(self.classes) if (some := [f for f in c.causes if f in found])}
 
         def note(number: int, conflict: Conflict) -> None:
-            for finding in asked.get(number, ()):
-                found[finding].update({conflict: None} if len(found[finding]) < count else {})
-            if all(len(found[finding]) >= min(count, finding.support) for finding in asked.get(number, ())):
+            for counted in asked.get(number, ()):
+                found[counted].update({conflict: None} if len(found[counted]) < count else {})
+            if all(len(found[counted]) >= min(count, counted.support) for counted in asked.get(number, ())):
                 asked.pop(number, None)
 
         for number in list(asked):
-            note(number, self.classes[number].witness)
+            note(number, self.classes[number].example)
         for batch in self.batches:
             if due := [at for at in asked if (folding := self.classes[at].folding) and folding.batch <= batch.number]:
                 table, effort = batch.table.get(), self.budgets.joining()
@@ -121,7 +121,7 @@ class Counts:
                     note(number, conflict)
                     if not asked:
                         break
-        return {finding: list(conflicts) for finding, conflicts in found.items()}
+        return {counted: list(conflicts) for counted, conflicts in found.items()}
 
     def chosen(self, numbers: Collection[int]) -> Chosen:
         """The foldings of these classes, as the counter takes them."""
@@ -165,7 +165,7 @@ def count(
             spent.append(effort.is_spent)
             yield tally
 
-    foldings = _with_witnesses(merged(tallies()), stored)
+    foldings = _with_examples(merged(tallies()), stored)
     classes, gaps = confirm(context, foldings, axioms, proposed.of_schema, queries.names)
     if reaches:
         gaps.add(_gap_of_aliases(min(reaches), budgets))
@@ -189,14 +189,14 @@ def count(
     )
 
 
-def _with_witnesses(tally: Tally, stored: Sequence[Stored]) -> list[Folding]:
-    """Each batch is opened once, for the witnesses that it has."""
+def _with_examples(tally: Tally, stored: Sequence[Stored]) -> list[Folding]:
+    """Each batch is opened once, for the examples that it has."""
     foldings = []
     for number in sorted({number for totals in tally.values() for number in unique(totals.batch).tolist()}):
         table = stored[number].table.get()
-        for steps, (keys, matches, batch, witness) in tally.items():
+        for steps, (keys, matches, batch, example) in tally.items():
             if len(here := np.flatnonzero(batch == number)):
-                found = zip(keys.T[here].tolist(), matches[here], conflicts_at(table, witness[:, here]), strict=True)
+                found = zip(keys.T[here].tolist(), matches[here], conflicts_at(table, example[:, here]), strict=True)
                 foldings += [Folding(steps, key, count, number, conflict) for key, count, conflict in found]
     return foldings
 

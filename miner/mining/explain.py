@@ -7,7 +7,7 @@ from heapq import nsmallest
 from typing import NamedTuple
 
 from miner.assertions.growth import grow_around
-from miner.mining.confirmation import Finding
+from miner.mining.confirmation import CountedCause
 from miner.mining.context import Context, prepare
 from miner.mining.findings import run
 from miner.mining.labels import labels_of
@@ -109,8 +109,8 @@ def _about_individual(context: Context, individual: Name, limit: int) -> tuple[i
         counts = findings.counts.with_individual(individual)
         smallest = nsmallest(limit, counts.causes, key=_size)
         found = [
-            _Found(finding.pattern, sorted([*map(assertion_form, conflict), *finding.cause.axioms], key=_classes_first))
-            for finding, conflicts in counts.examples(smallest, limit).items()
+            _Found(counted.pattern, sorted([*map(assertion_form, conflict), *counted.cause.axioms], key=_classes_first))
+            for counted, conflicts in counts.examples(smallest, limit).items()
             for conflict in conflicts
         ]
     if is_cut:
@@ -118,11 +118,11 @@ def _about_individual(context: Context, individual: Name, limit: int) -> tuple[i
             f"The module of {context.prefixes.short(individual.term)} has more than {most:,} assertions, and was cut."
         )
         notes.gap("module", f"{message} A larger --max-module-size keeps it whole.")
-    return sum(finding.support for finding in counts.causes), found, notes.gaps | findings.of_reasoning
+    return sum(counted.support for counted in counts.causes), found, notes.gaps | findings.of_reasoning
 
 
-def _size(finding: Finding) -> tuple[int, list[Form]]:
-    statements = sorted([*finding.cause.body.assertions, *finding.cause.axioms], key=_classes_first)
+def _size(counted: CountedCause) -> tuple[int, list[Form]]:
+    statements = sorted([*counted.cause.body.assertions, *counted.cause.axioms], key=_classes_first)
     return len(statements), statements
 
 

@@ -20,13 +20,13 @@ def write_conflicts(findings: Findings, path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write("justifications\tanti_patterns\tassertions\n")
         for conflict, causes in findings.counts.conflicts():
-            ids = " ".join(sorted({finding.pattern.id for finding in causes}))
+            ids = " ".join(sorted({counted.pattern.id for counted in causes}))
             file.write(f"{len(causes)}\t{ids}\t{' '.join(map(ntriples_line, conflict))}\n")
 
 
 def write_modules(findings: Findings, path: Path) -> None:
     """Each inconsistent module in a graph named after its root; the axioms they contradict in the default graph."""
-    axioms = {axiom for finding in findings.counts.causes for axiom in finding.cause.axioms}
+    axioms = {axiom for counted in findings.counts.causes for axiom in counted.cause.axioms}
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(
             f"{ntriples_line(triple)}\n" for triple in [*to_triples(sorted(axioms)), *_declarations(findings)]
@@ -36,7 +36,7 @@ def write_modules(findings: Findings, path: Path) -> None:
 
 def _declarations(findings: Findings) -> Iterator[Triple]:
     """Those that make an ill-typed literal a contradiction."""
-    bodies = [finding.cause.body for finding in findings.counts.causes]
+    bodies = [counted.cause.body for counted in findings.counts.causes]
     ill_typed = (body for body in bodies if any(condition.op == Op.ILL_TYPED for condition in body.conditions))
     for prop in sorted({assertion_triple(body.assertions[0])[1] for body in ill_typed}):
         yield prop, RDF.type, OWL.DatatypeProperty

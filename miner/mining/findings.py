@@ -47,7 +47,7 @@ class Findings:
         if self.counts.schema_is_inconsistent:
             yield "The schema is inconsistent by itself, so its classes were not judged."
         annotations = self.context.schema.declarations.annotation_properties
-        axioms = {axiom for finding in self.counts.causes for axiom in finding.cause.axioms} if annotations else set()
+        axioms = {axiom for counted in self.counts.causes for axiom in counted.cause.axioms} if annotations else set()
         axioms.update(a for found in self.schema.of_sort(Sort.PROPERTY) for j in found.justifications for a in j.axioms)
         for prop in {name.term for name in names(axioms) if name.sort == Sort.PROPERTY}.intersection(annotations):
             yield (

@@ -44,7 +44,7 @@ def _ledger(findings: Findings) -> tuple[Ledger, Look]:
     scales = _sample(counts.batches)
     work = partial(_disputes, counts.queries, counts.chosen(range(len(counts.classes))), counts.budgets.joining().spare)
     samples = list(map(Sample, counts.workers.map(work, scales), scales.values()))
-    classes = [Class(c.size, c.symmetries, [f.cause for f in c.findings], c.witness) for c in counts.classes]
+    classes = [Class(c.size, c.symmetries, [f.cause for f in c.causes], c.example) for c in counts.classes]
     kinds = [feature.kind for feature in counts.queries.labels]
     is_cut_short = context.options.sample or context.options.deadline.has_passed
     usage = {} if is_cut_short else context.source.usage({*context.relevance.kinds, *(k for k in kinds if k.term)})

@@ -18,7 +18,7 @@ from miner.catalogue.model import (
 )
 from miner.mining.blame import find_heaviest
 from miner.mining.comparing import cause_supports
-from miner.mining.confirmation import Finding
+from miner.mining.confirmation import CountedCause
 from miner.mining.findings import Findings
 from miner.mining.labels import with_labels
 from miner.mining.planning import plan_of
@@ -39,8 +39,8 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
     context.options.progress("Collecting examples", 0, None)
     supports: Counter[str] = Counter()
     patterns: dict[str, Pattern] = {}
-    for finding in findings.counts.causes:
-        supports[patterns.setdefault(finding.pattern.id, finding.pattern).id] += finding.support
+    for counted in findings.counts.causes:
+        supports[patterns.setdefault(counted.pattern.id, counted.pattern).id] += counted.support
     justifications = supports.total()
     for justification in (j for found in findings.schema.unsatisfiable for j in found.justifications):
         supports[patterns.setdefault(justification.pattern.id, justification.pattern).id] += 1
@@ -78,29 +78,29 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
 
 def _causes(findings: Findings) -> tuple[Cause, ...]:
     causes, most = findings.counts.causes, Counter[str]()
-    least = min(nlargest(_CAUSES, (finding.support for finding in causes)), default=0)
-    for finding in causes:
-        most[finding.pattern.id] = max(most[finding.pattern.id], finding.support)
+    least = min(nlargest(_CAUSES, (counted.support for counted in causes)), default=0)
+    for counted in causes:
+        most[counted.pattern.id] = max(most[counted.pattern.id], counted.support)
     ranked = sorted((f for f in causes if f.support >= min(least, most[f.pattern.id])), key=_rank)
-    greatest = {finding.pattern.id: finding for finding in reversed(ranked)}
-    kept = [finding for at, finding in enumerate(ranked) if at < _CAUSES or greatest[finding.pattern.id] is finding]
+    greatest = {counted.pattern.id: counted for counted in reversed(ranked)}
+    kept = [counted for at, counted in enumerate(ranked) if at < _CAUSES or greatest[counted.pattern.id] is counted]
     examples = findings.counts.examples(kept, _EXAMPLES)
 
-    def cause(finding: Finding) -> Cause:
-        axioms, body = finding.cause
+    def cause(counted: CountedCause) -> Cause:
+        axioms, body = counted.cause
         ordered = tuple(s for s in in_order([*axioms, *body.assertions]) if s in axioms)
         return Cause(
-            finding.pattern.id, finding.support, ordered, body.assertions, body.conditions, tuple(examples[finding])
+            counted.pattern.id, counted.support, ordered, body.assertions, body.conditions, tuple(examples[counted])
         )
 
     return tuple(map(cause, kept))
 
 
-def _rank(finding: Finding) -> tuple[int, int, str, list[str]]:
+def _rank(counted: CountedCause) -> tuple[int, int, str, list[str]]:
     """The greatest support first. No two causes rank alike, so the order in which they were found does not show."""
-    axioms, body = finding.cause
+    axioms, body = counted.cause
     statements = sorted(spelled(statement, {}) for statement in (*axioms, *body.assertions, *body.conditions))
-    return -finding.support, len(axioms), finding.pattern.id, statements
+    return -counted.support, len(axioms), counted.pattern.id, statements
 
 
 def _listed(found: Iterable[Unsatisfiable], make: type[Unsatisfied]) -> tuple[Unsatisfied, ...]:

@@ -108,7 +108,7 @@ class AxiomSteps:
             ends = [d for route in routes if route not in others for d in route if d.axiom.op == Op.DISJOINT]
             sides: set[Tree | None] = {side for axiom, start in ends for side in axiom.args if side != start}
             sides = sides or {d.start for route in others for d in route if d.axiom.op == Op.ALL_DISJOINT_CLASSES}
-            literals = [obj for _, _, obj in ledger.classes[ledger.class_of_cause[cause]].witness if is_literal(obj)]
+            literals = [obj for _, _, obj in ledger.classes[ledger.class_of_cause[cause]].example if is_literal(obj)]
             if not sides and len(literals) == 1 and weakening.filler_of(diagnosis.directions[0].axiom):
                 sides = {Name(Sort.DATATYPE, split_literal(literals[0]).datatype)}
             rivals[cause] = rival if len(sides) == 1 and isinstance(rival := sides.pop(), Name) else None

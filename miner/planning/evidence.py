@@ -52,7 +52,7 @@ class Reasons:
 
         fault = ledger.fault[ledger.class_of[ledger.dispute[seats]]] * (self._noun == "value")
         # Twins are one party, so a dispute among them has fewer seats than its conflicts have assertions.
-        dispute, sizes = ledger.dispute[seats], np.array([len(conflicts.witness) for conflicts in ledger.classes])
+        dispute, sizes = ledger.dispute[seats], np.array([len(conflicts.example) for conflicts in ledger.classes])
         is_mutual = np.bincount(dispute)[dispute] > 1
         is_mutual |= (np.bincount(ledger.dispute)[dispute] < sizes[ledger.class_of[dispute]]) & (
             ledger.size[ledger.party[seats]] > 1

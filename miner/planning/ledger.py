@@ -32,7 +32,7 @@ class Class(NamedTuple):
     size: int
     symmetries: int
     causes: Sequence[Cause]
-    witness: Sequence[Triple]
+    example: Sequence[Triple]
 
 
 class Sample(NamedTuple):

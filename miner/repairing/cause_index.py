@@ -1,11 +1,11 @@
-"""From a clash back to the causes behind it."""
+"""From a product back to the causes behind it."""
 
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable
 from itertools import combinations, islice
 
-from miner.counting.listing import Clash
-from miner.mining.confirmation import Finding
+from miner.counting.listing import Product
+from miner.mining.confirmation import CountedCause
 from miner.owl.forms import Sort, assertion_form, assertion_triple
 from miner.owl.schema import Declarations
 from miner.patterns.causes import Body, Cause, Traits, body_of, traits_of
@@ -23,43 +23,45 @@ class Causes:
 
     def __init__(self, declarations: Declarations) -> None:
         self._declarations = declarations
-        self._index: dict[tuple[Term, ...], dict[Traits, dict[Body, list[Finding]]]] = defaultdict(dict)
+        self._index: dict[tuple[Term, ...], dict[Traits, dict[Body, list[CountedCause]]]] = defaultdict(dict)
         self._indexed: set[Cause] = set()
         self._constants: set[Term] = set()
         self._cells = Cells((), declarations.guarded_properties)
-        self._found: dict[Hashable, list[Finding]] = {}
+        self._found: dict[Hashable, list[CountedCause]] = {}
 
-    def add(self, findings: Iterable[Finding]) -> None:
-        for finding in findings:
-            if finding.cause not in self._indexed:
-                self._indexed.add(finding.cause)
-                axioms, body = finding.cause
+    def add(self, causes: Iterable[CountedCause]) -> None:
+        for counted in causes:
+            if counted.cause not in self._indexed:
+                self._indexed.add(counted.cause)
+                axioms, body = counted.cause
                 traits = traits_of(axioms)
                 vocabulary = tuple(sorted(_word(assertion_triple(statement)) for statement in body.assertions))
-                self._index[vocabulary].setdefault(traits, {}).setdefault(body, []).append(finding)
+                self._index[vocabulary].setdefault(traits, {}).setdefault(body, []).append(counted)
                 self._constants |= {name.term for name in traits.constants}
         self._found.clear()
         traits = traits_of({axiom for cause in self._indexed for axiom in cause.axioms})
         named = sorted(name.term for name in traits.constants if name.sort == Sort.LITERAL)
         self._cells = Cells(list(traits.ranges), self._declarations.guarded_properties, named)
 
-    def of(self, conflict: Iterable[Triple]) -> list[Finding]:
+    def of(self, conflict: Iterable[Triple]) -> list[CountedCause]:
         """The causes of the justifications that have exactly these assertions, the simplest first."""
         triples = sorted(set(conflict), key=_word)
         key = outline(triples, self._constants, self._cells)
         if key not in self._found:
             forms = frozenset(map(assertion_form, triples))
             found = [
-                finding
+                counted
                 for traits, bodies in self._index.get(tuple(map(_word, triples)), {}).items()
-                for finding in bodies.get(body_of(forms, traits, self._declarations), ())
+                for counted in bodies.get(body_of(forms, traits, self._declarations), ())
             ]
             self._found[key] = sorted(found, key=lambda f: (len(f.cause.axioms), sorted(map(repr, f.cause.axioms))))
         return self._found[key]
 
-    def witness(self, clash: Clash, triple: Triple, gone: Container[Triple] = ()) -> Witness:
-        """A conflict of the clash that has this assertion, and as far as possible none that is `gone`."""
-        others = sorted({next((t for t in group if t not in gone), group[0]) for group in clash if triple not in group})
+    def witness(self, product: Product, triple: Triple, gone: Container[Triple] = ()) -> Witness:
+        """A conflict of the product that has this assertion, and as far as possible none that is `gone`."""
+        others = sorted(
+            {next((t for t in group if t not in gone), group[0]) for group in product if triple not in group}
+        )
         subsets = (some for size in range(len(others), -1, -1) for some in combinations(others, size))
         for some in islice(subsets, _SUBSETS_TRIED):
             if found := self.of([triple, *some]):

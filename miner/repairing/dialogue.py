@@ -7,7 +7,7 @@ from itertools import islice
 from math import prod
 from typing import NamedTuple, TypeAlias
 
-from miner.counting.listing import Clash
+from miner.counting.listing import Product
 from miner.problems import MinerError
 from miner.rdf.terms import Triple, is_literal
 from miner.rdf.vocabulary import RDF
@@ -41,40 +41,40 @@ Ask: TypeAlias = Callable[[Question], Answer | None]
 
 
 def converse(round: Round, ask: Ask) -> bool:
-    """Ask about the clashes of a round, the commonest cause first. Tell whether more questions are welcome."""
-    by_cause: dict[object, list[Clash]] = {}
-    for clash in round.clashes:
-        witness = round.causes.witness(clash, clash[0][0])
-        by_cause.setdefault((witness.axioms, witness.anti_pattern), []).append(clash)
+    """Ask about the products of a round, the commonest cause first. Tell whether more questions are welcome."""
+    by_cause: dict[object, list[Product]] = {}
+    for product in round.products:
+        witness = round.causes.witness(product, product[0][0])
+        by_cause.setdefault((witness.axioms, witness.anti_pattern), []).append(product)
 
-    for clashes in sorted(by_cause.values(), key=lambda clashes: -sum(map(_size, clashes))):
-        for number, clash in enumerate(clashes):
-            while all(rest := _rest(round, clash)):
+    for products in sorted(by_cause.values(), key=lambda products: -sum(map(_size, products))):
+        for number, product in enumerate(products):
+            while all(rest := _rest(round, product)):
                 witness = round.causes.witness(rest, rest[0][0])
                 fixes = tuple(_offers(round, rest))
-                instances = sum(_size(_rest(round, other)) for other in clashes[number:])
+                instances = sum(_size(_rest(round, other)) for other in products[number:])
                 if (answer := ask(Question(witness, fixes, instances))) is None:
                     return False
                 if answer.fix not in fixes:
                     raise MinerError("the answer is not among the fixes that were offered.")
                 _make(round, answer.fix, rest)
                 if answer.everywhere:
-                    _repeat(round, answer.fix, rest, clashes[number:])
+                    _repeat(round, answer.fix, rest, products[number:])
     return True
 
 
-def _size(clash: Clash) -> int:
-    return prod(map(len, clash))
+def _size(product: Product) -> int:
+    return prod(map(len, product))
 
 
-def _rest(round: Round, clash: Clash) -> Clash:
-    """The clash less what has been changed. If a changed assertion still clashes, the next round shows it."""
-    return tuple(tuple(triple for triple in group if triple not in round.draft.steps) for group in clash)
+def _rest(round: Round, product: Product) -> Product:
+    """The product less what has been changed. If a changed assertion still clashes, the next round shows it."""
+    return tuple(tuple(triple for triple in group if triple not in round.draft.steps) for group in product)
 
 
-def _offers(round: Round, clash: Clash) -> Iterator[Fix]:
-    changeable = round.protection.options(clash)
-    positions = [group[0] for group in round.positions.of(clash, changeable)]
+def _offers(round: Round, product: Product) -> Iterator[Fix]:
+    changeable = round.protection.options(product)
+    positions = [group[0] for group in round.positions.of(product, changeable)]
     round.fixer.prepare([position for position in positions if not is_literal(position.term)])
     for position in positions:
         if is_literal(position.term):
@@ -85,31 +85,31 @@ def _offers(round: Round, clash: Clash) -> Iterator[Fix]:
     yield from (Fix(Action.DELETE, group[0]) for group in changeable)
 
 
-def _make(round: Round, fix: Fix, clash: Clash) -> None:
+def _make(round: Round, fix: Fix, product: Product) -> None:
     reason = f"{_CHOSEN}; {fix.reason}" if fix.reason else _CHOSEN
-    round.draft.record([fix._replace(reason=reason)], round.causes.witness(clash, fix.old))
+    round.draft.record([fix._replace(reason=reason)], round.causes.witness(product, fix.old))
     round.fixer.surroundings.leaving.add(fix.old)
     round.fixer.surroundings.add(fix.new)
 
 
-def _repeat(round: Round, model: Fix, answered: Clash, clashes: Sequence[Clash]) -> None:
-    """Make the like fix of the assertions that play the same part in each clash, unless they are protected."""
+def _repeat(round: Round, model: Fix, answered: Product, products: Sequence[Product]) -> None:
+    """Make the like fix of the assertions that play the same part in each product, unless they are protected."""
     part = _parts(answered)[next(at for at, group in enumerate(answered) if model.old in group)]
-    targets = [(clash, at) for clash in clashes for at, other in enumerate(_parts(clash)) if other == part]
+    targets = [(product, at) for product in products for at, other in enumerate(_parts(product)) if other == part]
     if model.action == Action.REPLACE and model.position is not None:
-        round.fixer.prepare([Position(triple, model.position) for clash, at in targets for triple in clash[at]])
-    for clash, at in targets:
-        if all(rest := _rest(round, clash)) and rest[at] in round.protection.options(rest):
+        round.fixer.prepare([Position(triple, model.position) for product, at in targets for triple in product[at]])
+    for product, at in targets:
+        if all(rest := _rest(round, product)) and rest[at] in round.protection.options(rest):
             for triple in rest[at]:
                 single = (*rest[:at], (triple,), *rest[at + 1 :])
                 _make(round, _like(round, model, single, triple), single)
 
 
-def _parts(clash: Clash) -> list[tuple[str, ...]]:
-    """What tells the groups of a clash apart: the class or property of each, and the end at which it meets another."""
-    shared = [set.intersection(*({x for x, _, _ in ends(triple)} for triple in group)) for group in clash]
+def _parts(product: Product) -> list[tuple[str, ...]]:
+    """What tells the groups of a product apart: the class or property of each, and the end where it meets another."""
+    shared = [set.intersection(*({x for x, _, _ in ends(triple)} for triple in group)) for group in product]
     counts = Counter(term for terms in shared for term in terms)
-    firsts = [group[0] for group in clash]
+    firsts = [group[0] for group in product]
     words = [obj if predicate == RDF.type else predicate for _, predicate, obj in firsts]
     return [
         (word, *(end for end, term in (("subject", s), ("object", o)) if words.count(word) > 1 and counts[term] > 1))
@@ -117,10 +117,10 @@ def _parts(clash: Clash) -> list[tuple[str, ...]]:
     ]
 
 
-def _like(round: Round, model: Fix, clash: Clash, triple: Triple) -> Fix:
+def _like(round: Round, model: Fix, product: Product, triple: Triple) -> Fix:
     if model.position is None:
         return Fix(Action.DELETE, triple)
-    offered = [group[0] for group in round.positions.of(clash, [(triple,)])]
+    offered = [group[0] for group in round.positions.of(product, [(triple,)])]
     if not offered:
         return Fix(Action.DELETE, triple, reason=NO_UPDATE)
     position = min(offered, key=lambda position: position.place != model.position)

@@ -65,7 +65,7 @@ def follow_plan(source: Source, numbers: Collection[int] | None, protection: Pro
     """The steps of these numbers in the plan of `mine`; or else all of a plan that spares the protected axioms."""
     with find(source, options) as findings:
         schema, prefixes = findings.context.schema, findings.context.prefixes
-        used = {axiom for finding in findings.counts.causes for axiom in finding.cause.axioms}
+        used = {axiom for counted in findings.counts.causes for axiom in counted.cause.axioms}
         used.update(a for found in findings.schema.unsatisfiable for j in found.justifications for a in j.axioms)
         used.update(axiom for found in equivalences_of(findings) for axiom in found.axioms)
         kept = protection.axioms_among({axiom: schema.axioms[axiom] for axiom in used})

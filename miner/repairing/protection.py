@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import pyoxigraph
 
-from miner.counting.listing import Clash
+from miner.counting.listing import Product
 from miner.owl.axiom_reading import read_schema
 from miner.owl.forms import SYMMETRIC_OPS, Form
 from miner.problems import MinerError, Notes
@@ -76,9 +76,9 @@ class Protection:
         self._unused.difference_update(self._axioms.get(axiom) for axiom in axioms)
         return {a for a in axioms if a in self._axioms or not self.held.isdisjoint([*axioms[a], *mirrors[a]])}
 
-    def options(self, clash: Clash) -> Clash:
-        """The groups of a clash that may be changed."""
-        return tuple(group for group in clash if self.held.isdisjoint(group)) if self.held else clash
+    def options(self, product: Product) -> Product:
+        """The groups of a product that may be changed."""
+        return tuple(group for group in product if self.held.isdisjoint(group)) if self.held else product
 
     def warn_of_unused(self, notes: Notes) -> None:
         for label in self._unused:

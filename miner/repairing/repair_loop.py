@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
 
-from miner.counting.listing import Clash
+from miner.counting.listing import Product
 from miner.mining.findings import Findings, find
 from miner.mining.options import Options
 from miner.owl.forms import assertion_form
@@ -15,7 +15,6 @@ from miner.problems import MinerError, Notes
 from miner.rdf.terms import Triple
 from miner.repairing.cause_index import Causes
 from miner.repairing.choosing.position_fixing import update
-from miner.repairing.clashes import assertions_of, gather
 from miner.repairing.dialogue import Ask, converse
 from miner.repairing.draft import Draft
 from miner.repairing.fixing.fixes import Fixer
@@ -24,6 +23,7 @@ from miner.repairing.fixing.namesakes import Evidence
 from miner.repairing.fixing.positions import Positions
 from miner.repairing.fixing.surroundings import Surroundings
 from miner.repairing.plan_following import Following
+from miner.repairing.products import assertions_of, gather
 from miner.repairing.protection import Protection
 from miner.repairing.repair_result import Strategy, Survey, Weights
 from miner.repairing.round import Deletion, Round, least_deletion
@@ -31,7 +31,7 @@ from miner.repairing.schema_blame import blame
 from miner.sources import Source
 
 _FRESH_STARTS = 10
-"""How often `delete` chooses anew from all clashes seen. After that it keeps what it has, so that it is sure to end."""
+"""How often `delete` chooses anew from all products seen. After that it keeps what it has, and so is sure to end."""
 
 
 @dataclass(frozen=True)
@@ -85,64 +85,64 @@ class _Repairer:
         self.draft, self.notes = Draft(), Notes()
         self._settled = Draft()
         """The part of the draft that `delete` does not choose anew."""
-        self._seen: list[Clash] = []
+        self._seen: list[Product] = []
         self._starts = 0
 
     def begin(self, findings: Findings) -> tuple[Survey, bool]:
         """Survey the graph as it is, and run the first round. Tell too whether that changed anything."""
         context, policy = self._context, self._policy
-        clashes = self._gather(findings)
+        products = self._gather(findings)
         context.options.progress("Finding a least deletion", 0, None)
-        least, conflicts = least_deletion(clashes, self._protection), findings.counts.count_conflicts()
+        least, conflicts = least_deletion(products, self._protection), findings.counts.count_conflicts()
         culprit = None if policy.following else blame(findings, conflicts, len(least.needed), self._protection)
         survey = Survey(
             context.source.name, context.prefixes, conflicts, not findings.notes.gaps, least.lower_bound, culprit
         )
         if policy.announce:
             policy.announce(survey)
-        if clashes and policy.weights == "learned":
+        if products and policy.weights == "learned":
             from miner.learning.advice import advise
 
             context.options.progress("Learning what is plausible", 0, None)
-            advice = advise(context.source, sorted(assertions_of(clashes)), policy.seed)
+            advice = advise(context.source, sorted(assertions_of(products)), policy.seed)
             self._plausibility, self._suggestions = advice.plausibility, advice.replacements
-        if clashes:
-            self._fix(findings, clashes, least if policy.weights == "equal" and not policy.following else None)
-        return survey, bool(clashes)
+        if products:
+            self._fix(findings, products, least if policy.weights == "equal" and not policy.following else None)
+        return survey, bool(products)
 
     def go_on(self, findings: Findings) -> bool:
         """Run a round on the patched graph, and tell whether there was anything to fix."""
-        if clashes := self._gather(findings):
-            self._fix(findings, clashes)
-        return bool(clashes)
+        if products := self._gather(findings):
+            self._fix(findings, products)
+        return bool(products)
 
-    def _gather(self, findings: Findings) -> list[Clash]:
-        self._context.options.progress("Gathering clashes", 0, None)
-        clashes = gather(findings)
+    def _gather(self, findings: Findings) -> list[Product]:
+        self._context.options.progress("Gathering conflicts", 0, None)
+        products = gather(findings)
         self._causes.add(findings.counts.causes)
-        assertions = assertions_of(clashes)
+        assertions = assertions_of(products)
         if back := assertions & self.draft.steps.keys():
             raise MinerError(f"{self._spelled([min(back)])} is found again after its removal. Did the source change?")
         self._protection.look_at(assertions)
         if (following := self._policy.following) and not following.is_whole:
             self._protection.held.update(triple for triple in assertions if not following.names(triple))
-            return [clash for clash in clashes if self._protection.options(clash)]
-        for clash in clashes:
-            if not self._protection.options(clash):
-                raise MinerError(self._why_impossible(clash))
-        return clashes
+            return [product for product in products if self._protection.options(product)]
+        for product in products:
+            if not self._protection.options(product):
+                raise MinerError(self._why_impossible(product))
+        return products
 
-    def _fix(self, findings: Findings, clashes: list[Clash], least: Deletion | None = None) -> None:
+    def _fix(self, findings: Findings, products: list[Product], least: Deletion | None = None) -> None:
         options = self._context.options
         options.progress("Choosing fixes", 0, None)
         is_deleting = self._policy.strategy == "delete" and not self._ask
         if is_deleting:
-            self._start_anew(clashes)
+            self._start_anew(products)
         surroundings = Surroundings(findings.context.source, findings.context.relevance, options.budget)
         surroundings.leaving.update(self.draft.steps)
         fixer = Fixer(self._judge, self._evidence, surroundings, self._suggestions, self._policy.fresh_prefix)
         positions = Positions(self._context, self._judge, self._causes, self.draft)
-        round = Round(clashes, self.draft, self._causes, self._protection, positions, fixer, self._cost)
+        round = Round(products, self.draft, self._causes, self._protection, positions, fixer, self._cost)
         if self._ask:
             self._ask = self._ask if converse(round, self._ask) else None
             self._settled = self.draft.copy()
@@ -151,13 +151,13 @@ class _Repairer:
         else:
             update(round, self._policy.strategy, self._random)
 
-    def _start_anew(self, clashes: list[Clash]) -> None:
-        """Where a gap hid some clashes, a deletion chosen for all that are known by now is smaller than two."""
+    def _start_anew(self, products: list[Product]) -> None:
+        """Where a gap hid some products, a deletion chosen for all that are known by now is smaller than two."""
         self._starts += 1
         if self._starts > _FRESH_STARTS:
             self._settled, self._seen = self.draft, []
             self.notes.warn("Conflicts kept coming to light, so some deletions may be needless. Try a larger --budget.")
-        self._seen += clashes
+        self._seen += products
         self.draft = self._settled.copy()
 
     def _cost(self, triple: Triple) -> float:
@@ -165,11 +165,11 @@ class _Repairer:
         is_planned = self._policy.following and self._policy.following.names(triple)
         return 0.5 + self._plausibility.get(triple, 0.4 if is_planned else 0.5)
 
-    def _why_impossible(self, clash: Clash) -> str:
-        conflict = [next(triple for triple in group if triple in self._protection.held) for group in clash]
+    def _why_impossible(self, product: Product) -> str:
+        conflict = [next(triple for triple in group if triple in self._protection.held) for group in product]
         axioms = next((found.cause.axioms for found in self._causes.of(conflict)), frozenset())
         listed = "; ".join(sorted(describe(axiom, self._context.prefixes.short) for axiom in axioms))
-        if not clash:
+        if not product:
             return (
                 f"the schema is inconsistent by itself{f' ({listed})' if listed else ''}, and a repair changes"
                 " only assertions, unless --plan lets it change the axioms that are not protected."

@@ -1,11 +1,11 @@
-"""One round of repair: the clashes that mining found, and what is needed to fix them."""
+"""One round of repair: the products that mining found, and what is needed to fix them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil
 from typing import NamedTuple
 
-from miner.counting.listing import Clash
+from miner.counting.listing import Product
 from miner.rdf.terms import Triple
 from miner.repairing.cause_index import Causes
 from miner.repairing.choosing.cover import Cover
@@ -18,22 +18,22 @@ from miner.repairing.repair_result import Action, Fix
 
 
 class Deletion(NamedTuple):
-    needed: dict[Triple, Clash]
-    """Each assertion to delete, with a clash that comes back without that."""
+    needed: dict[Triple, Product]
+    """Each assertion to delete, with a product that comes back without that."""
     lower_bound: int
 
 
 def least_deletion(
-    clashes: Sequence[Clash], protection: Protection, cost: Callable[[Triple], float] = lambda _: 1.0
+    products: Sequence[Product], protection: Protection, cost: Callable[[Triple], float] = lambda _: 1.0
 ) -> Deletion:
-    cover = Cover(map(protection.options, clashes), cost)
+    cover = Cover(map(protection.options, products), cost)
     bound = ceil(take_cheapest(cover) - 1e-4)
-    return Deletion({triple: clashes[demand] for triple, demand in cover.put_back().items()}, bound)
+    return Deletion({triple: products[demand] for triple, demand in cover.put_back().items()}, bound)
 
 
 @dataclass(frozen=True)
 class Round:
-    clashes: Sequence[Clash]
+    products: Sequence[Product]
     draft: Draft
     causes: Causes
     protection: Protection
@@ -42,7 +42,7 @@ class Round:
     cost: Callable[[Triple], float]
 
     def delete(self, deletion: Deletion, reason: str = "") -> None:
-        for triple, clash in deletion.needed.items():
-            witness = self.causes.witness(clash, triple, deletion.needed)
+        for triple, product in deletion.needed.items():
+            witness = self.causes.witness(product, triple, deletion.needed)
             self.draft.record([Fix(Action.DELETE, triple, reason=reason)], witness)
         self.fixer.surroundings.leaving.update(deletion.needed)

@@ -4,7 +4,7 @@ from contextlib import closing
 
 from miner.mining.findings import Findings, find
 from miner.owl.forms import Op
-from miner.repairing.clashes import gather
+from miner.repairing.products import gather
 from miner.repairing.protection import Protection
 from miner.repairing.repair_result import Blame
 from miner.repairing.round import least_deletion
@@ -34,5 +34,5 @@ def blame(findings: Findings, conflicts: int, deletions: int, protection: Protec
         # After a gap in mining, conflicts that merely went unseen would be laid at the axiom's door.
         if 2 * left >= conflicts or without.of_reasoning or without.of_fetching.gaps or without.context.notes.gaps:
             return None
-        clashes = [clash for clash in gather(without) if protection.options(clash)]
-    return Blame(axiom, left, deletions, len(least_deletion(clashes, protection).needed))
+        products = [product for product in gather(without) if protection.options(product)]
+    return Blame(axiom, left, deletions, len(least_deletion(products, protection).needed))

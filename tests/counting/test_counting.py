@@ -13,7 +13,7 @@ from miner.counting.aliases import Walks
 from miner.counting.index import index_of
 from miner.counting.involvement import find_involvement
 from miner.counting.join import Effort
-from miner.counting.listing import list_clashes, list_conflicts
+from miner.counting.listing import list_conflicts, list_products
 from miner.counting.tally import tally
 from miner.counting.templates import Queries, Slot, template_of
 from miner.indexing import NONE
@@ -84,7 +84,7 @@ def test_counts_blame_and_lists_are_those_of_a_search(seed):
     whole, conflicts = index_of(modules, queries, FAR, copies=None), Counter(map(frozenset, matches))
     listed = list_conflicts(table, whole, queries, chosen, Effort(PLENTY))
     assert Counter(frozenset(conflict) for _, conflict in listed) == conflicts
-    clashes = list_clashes(table, whole, queries, Effort(PLENTY))
+    clashes = list_products(table, whole, queries, Effort(PLENTY))
     assert Counter(frozenset(choice) for clash in clashes for choice in product(*clash)) == conflicts
 
 

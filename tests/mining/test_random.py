@@ -94,7 +94,7 @@ def check_against_the_unsplit_graph(triples):
             return False
         assert Counter(listed(findings)) == Counter(expected)
         graph = catalogue_of(findings, "random").graph
-        clashes = [[set(map(assertion_form, group)) for group in clash] for clash in findings.counts.clashes()]
+        clashes = [[set(map(assertion_form, group)) for group in clash] for clash in findings.counts.products()]
     conflicts = {frozenset(filter(is_assertion, justification)) for justification in expected}
     assert (graph.justifications, graph.conflicts) == (len(expected), len(conflicts))
 

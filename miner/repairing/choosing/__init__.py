@@ -1,1 +1,1 @@
-"""Choosing which assertions, or positions, to change so that every clash is broken."""
+"""Choosing which assertions, or positions, to change so that every product is broken."""

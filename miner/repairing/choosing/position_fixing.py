@@ -7,7 +7,7 @@ from math import prod
 from random import Random
 from typing import TypeAlias
 
-from miner.counting.listing import Clash
+from miner.counting.listing import Product
 from miner.rdf.terms import is_literal
 from miner.repairing.choosing import strategies
 from miner.repairing.choosing.cover import Cover
@@ -21,21 +21,21 @@ NO_INDIVIDUAL = "no sound fix by an existing individual: fell back to a fresh on
 _COST_OF_RETYPING = 0.001
 """It loses nothing, so it goes before any other fix."""
 
-Demand: TypeAlias = tuple[Clash, list[tuple[Position, ...]]]
+Demand: TypeAlias = tuple[Product, list[tuple[Position, ...]]]
 Fixing: TypeAlias = Callable[[Position, Position], Fix]
 """Is given a position as it was chosen, and as it stands once the other position of its assertion is fixed."""
 
 
 def update(round: Round, strategy: Strategy, random: Random) -> None:
-    """Break every clash of the round: by deletion where no position is left to fix, and else as the strategy says."""
-    demands = [(clash, round.positions.of(clash, round.protection.options(clash))) for clash in round.clashes]
-    deletion = least_deletion([clash for clash, groups in demands if not groups], round.protection, round.cost)
+    """Break every product of the round: by deletion where no position is left to fix, and else as the strategy says."""
+    demands = [(product, round.positions.of(product, round.protection.options(product))) for product in round.products]
+    deletion = least_deletion([product for product, groups in demands if not groups], round.protection, round.cost)
     round.delete(deletion, NO_UPDATE)
     if gone := deletion.needed:
         demands = [
-            (clash, [tuple(position for position in group if position.assertion not in gone) for group in groups])
-            for clash, groups in demands
-            if not any(all(triple in gone for triple in group) for group in clash)
+            (product, [tuple(position for position in group if position.assertion not in gone) for group in groups])
+            for product, groups in demands
+            if not any(all(triple in gone for triple in group) for group in product)
         ]
 
     chosen = _choose(round, demands, strategy, random)
@@ -67,8 +67,8 @@ def _fixed(round: Round, positions: Sequence[Position], fix_of: Fixing) -> list[
     return fixes
 
 
-def _choose(round: Round, demands: Sequence[Demand], strategy: Strategy, random: Random) -> dict[Position, Clash]:
-    """The positions to fix, each with a clash that needs it."""
+def _choose(round: Round, demands: Sequence[Demand], strategy: Strategy, random: Random) -> dict[Position, Product]:
+    """The positions to fix, each with a product that needs it."""
 
     def cost(position: Position) -> float:
         return _COST_OF_RETYPING if is_literal(position.term) else round.cost(position.assertion)
@@ -96,9 +96,9 @@ def _choose(round: Round, demands: Sequence[Demand], strategy: Strategy, random:
 
 def _justifications(round: Round, demands: Sequence[Demand]) -> Iterator[float]:
     """For each demand, the justifications that one choice of positions stands for, as its first conflict shows."""
-    for clash, groups in demands:
-        causes = len(round.causes.of(group[0] for group in clash)) or 1
-        yield causes * prod(map(len, clash)) / prod(map(len, groups))
+    for product, groups in demands:
+        causes = len(round.causes.of(group[0] for group in product)) or 1
+        yield causes * prod(map(len, product)) / prod(map(len, groups))
 
 
 def _fixing(round: Round, positions: Sequence[Position], strategy: Strategy, random: Random) -> Fixing:

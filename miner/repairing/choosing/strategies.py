@@ -9,7 +9,7 @@ from miner.repairing.fixing.fixes import Position
 
 
 def greedy(cover: Cover[Position], has_evident_fix: Callable[[Position], bool]) -> None:
-    """Clash by clash, the first positions that an existing individual can take; or else the cheapest.
+    """Product by product, the first positions that an existing individual can take; or else the cheapest.
 
     Where costs differ, having such a fix does not make a dearer position go before a cheaper one.
     """
@@ -22,7 +22,7 @@ def greedy(cover: Cover[Position], has_evident_fix: Callable[[Position], bool]) 
 
 
 def at_random(cover: Cover[Position], random: Random) -> None:
-    """Clash by clash, any positions. The less one costs, the likelier it is."""
+    """Product by product, any positions. The less one costs, the likelier it is."""
     for demand in cover.unmet():
         groups = [cover.missing(group) for group in cover.demands[demand]]
         [blocks] = random.choices(groups, [1 / _unit_cost(cover, blocks[0]) for blocks in groups])
@@ -30,7 +30,7 @@ def at_random(cover: Cover[Position], random: Random) -> None:
 
 
 def rank(cover: Cover[Position], justifications: Sequence[float], has_evident_fix: Callable[[Position], bool]) -> None:
-    """Clash by clash, the fix that leaves fewest justifications. Evidence for a fix settles a tie."""
+    """Product by product, the fix that leaves fewest justifications. Evidence for a fix settles a tie."""
     for demand in cover.unmet():
         while not cover.is_met(demand):
             blocks = [block for group in cover.demands[demand] for block in cover.missing(group)]

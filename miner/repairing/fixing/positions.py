@@ -1,10 +1,10 @@
-"""Where a clash can be broken by an update: a clash over assertions becomes one over positions."""
+"""Where a product can be broken by an update: a product over assertions becomes one over positions."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from typing import TypeAlias
 
-from miner.counting.listing import Clash
+from miner.counting.listing import Product
 from miner.mining.context import Context
 from miner.owl.forms import Op, Sort, names
 from miner.rdf.terms import Term, Triple, is_literal
@@ -33,16 +33,18 @@ class Positions:
         self.retypings: dict[Position, Term] = {}
         """The new literal for each literal's position that has been offered."""
 
-    def of(self, clash: Clash, changeable: Collection[Group]) -> list[tuple[Position, ...]]:
-        """Groups of mutable positions, of which each breaks the clash once all of it is fixed."""
-        shared = [positions for group in clash for positions in self._shared_by(group)]
+    def of(self, product: Product, changeable: Collection[Group]) -> list[tuple[Position, ...]]:
+        """Groups of mutable positions, of which each breaks the product once all of it is fixed."""
+        shared = [positions for group in product for positions in self._shared_by(group)]
         counts = Counter(positions[0].term for positions in shared)
         joins = {term for term, count in counts.items() if count > 1 or term in self._named}
         joined = [positions for positions in shared if positions[0].term in joins]
         if len(joins) > 1 or any(p[0].assertion[0] == p[0].assertion[2] for p in joined):
             # Assertions may meet by chance, as two links that clash at their subject and have the same object.
-            joined = [positions for positions in joined if self._breaks(clash, positions[0], _SOMEONE_ELSE)] or joined
-        literals = [found for group in clash if is_literal(group[0][2]) and (found := self._retypable(clash, group))]
+            joined = [positions for positions in joined if self._breaks(product, positions[0], _SOMEONE_ELSE)] or joined
+        literals = [
+            found for group in product if is_literal(group[0][2]) and (found := self._retypable(product, group))
+        ]
         allowed = {group[0] for group in changeable}
         return [
             positions
@@ -70,24 +72,24 @@ class Positions:
             ]
         return self._shared[group]
 
-    def _breaks(self, clash: Clash, position: Position, term: Term) -> bool:
-        others = [group[0] for group in clash if position.assertion not in group]
+    def _breaks(self, product: Product, position: Position, term: Term) -> bool:
+        others = [group[0] for group in product if position.assertion not in group]
         return not self._judge.is_inconsistent([position.holding(term), *others])
 
-    def _retypable(self, clash: Clash, group: Group) -> tuple[Position, ...]:
-        """The positions of the group's literals, if retyping breaks the clash for every one."""
+    def _retypable(self, product: Product, group: Group) -> tuple[Position, ...]:
+        """The positions of the group's literals, if retyping breaks the product for every one."""
         found = {}
         for position in (Position(triple, 2) for triple in group):
             known = self.retypings.get(position)
-            candidates = [known] if known else self._candidates(clash, position.assertion)
-            if (new := next((new for new in candidates if self._breaks(clash, position, new)), None)) is None:
+            candidates = [known] if known else self._candidates(product, position.assertion)
+            if (new := next((new for new in candidates if self._breaks(product, position, new)), None)) is None:
                 return ()
             found[position] = new
         self.retypings |= found
         return tuple(found)
 
-    def _candidates(self, clash: Clash, triple: Triple) -> Iterator[Term]:
+    def _candidates(self, product: Product, triple: Triple) -> Iterator[Term]:
         """The literal in the datatypes of its property's range, and then in those that the cause names."""
-        axioms = sorted(self._causes.witness(clash, triple).axioms, key=repr)
+        axioms = sorted(self._causes.witness(product, triple).axioms, key=repr)
         named = [name.term for name in names(axioms) if name.sort == Sort.DATATYPE]
         return filter(None, (retyped(triple[2], datatype) for datatype in self._ranges[triple[1]] + named))
