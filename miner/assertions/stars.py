@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.indexing import Mask, Numbers, end_to_end, numbered
+from miner.indexing import Mask, Numbers, end_to_end, mask, numbered
 from miner.rdf.vocabulary import RDF
 from miner.sources.protocol import TRIPLES, Kind, Side, Terms, column_of, joined
 
@@ -81,7 +81,7 @@ class Stars:
 
 
 def is_literal(terms: pa.Array) -> Mask:
-    return np.asarray(pc.starts_with(terms, '"').to_numpy(zero_copy_only=False))
+    return mask(pc.starts_with(terms, '"'))
 
 
 def _encoded(*columns: pa.ChunkedArray) -> tuple[pa.Array, list[Numbers]]:

@@ -22,7 +22,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from miner.assertions.stars import Stars
-from miner.indexing import NONE, Mask, Numbers, bounds_of, distinct, numbered, positions, present, spread
+from miner.indexing import NONE, Mask, Numbers, bounds_of, distinct, mask, numbered, positions, present, spread
 from miner.owl.datatypes.columns import value_keys
 from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import OWL, RDF
@@ -171,8 +171,7 @@ class Table:
             rows = self.rows_with([Feature(Side.OUT, predicate)])
             subject, obj = self.subject[rows], self.object[rows]
             rows = rows[positions(subject * width + obj, obj * width + subject) != NONE]
-            is_first = pc.less(self.terms.take(self.subject[rows]), self.terms.take(self.object[rows]))
-            is_kept[rows] = is_first.to_numpy(zero_copy_only=False)
+            is_kept[rows] = mask(pc.less(self.terms.take(self.subject[rows]), self.terms.take(self.object[rows])))
         return self if is_kept.all() else self.where(is_kept)
 
 
@@ -181,7 +180,7 @@ def among(terms: pa.Array, others: Terms) -> Mask:
     if not len(others):
         return np.zeros(len(terms), np.bool_)
     if len(others) < len(terms):
-        return np.asarray(pc.is_in(terms, column_of(others)).to_numpy(zero_copy_only=False))
+        return mask(pc.is_in(terms, column_of(others)))
     return present(len(terms), pc.index_in(column_of(others), terms).drop_null().to_numpy())
 
 

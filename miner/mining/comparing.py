@@ -21,7 +21,6 @@ from miner.mining.labels import labels_of
 from miner.mining.unsatisfiable import PLURALS
 from miner.owl.forms import Name, Sort, names
 from miner.patterns.digests import cause_digest
-from miner.patterns.order import in_order
 from miner.problems import Gap, may_hide_names
 from miner.rdf.prefixes import with_coined
 from miner.rdf.terms import is_blank
@@ -84,9 +83,8 @@ def cause_changes(baseline: Baseline, counts: Counts) -> list[CauseChange]:
     examples = counts.examples(shown.values(), 1) if shown else {}
     for at in described:
         if counted := shown.get(at):
-            axioms, body = counted.cause
-            ordered = tuple(s for s in in_order([*axioms, *body.assertions]) if s in axioms)
-            changes[at] = changes[at]._replace(axioms=ordered, example=next(iter(examples[counted]), ()))
+            axioms = counted.cause.axioms_in_order()
+            changes[at] = changes[at]._replace(axioms=axioms, example=next(iter(examples[counted]), ()))
         elif cause := listed.get(changes[at].cause or ""):
             changes[at] = changes[at]._replace(axioms=cause.axioms, example=next(iter(cause.examples), ()))
     return changes

@@ -15,6 +15,7 @@ from miner.patterns.generalise import Generaliser
 from miner.patterns.pattern import Pattern
 from miner.problems import Gap
 from miner.rdf.terms import Term
+from miner.reasoning.budget import MORE_BUDGET
 from miner.reasoning.expression_rules import ANY_LITERAL
 from miner.reasoning.value_cases import literal_key
 from miner.relevance.cells import Cells
@@ -105,7 +106,7 @@ def confirm(
             break
     gaps = context.gaps_of_generalising(generaliser)
     if is_cut:
-        gaps.add(Gap("budget", "The budget was spent before all causes were told apart. A larger --budget finds more."))
+        gaps.add(Gap("budget", f"The budget was spent before all causes were told apart. {MORE_BUDGET}"))
     gaps = (budget if budget.spent else first).deadline.blamed(gaps, "generalising")
     return [conflicts for conflicts, _ in proposals if conflicts.causes], gaps
 

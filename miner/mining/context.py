@@ -20,9 +20,7 @@ from miner.patterns.generalise import Generaliser
 from miner.problems import Gap, Notes
 from miner.rdf.prefixes import Prefixes, with_coined
 from miner.reasoning.axiom_rules import translate
-from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation
-from miner.reasoning.module import Module
 from miner.reasoning.program import Program
 from miner.reasoning.reasoner import Reasoner
 from miner.relevance.relevance import Relevance, find_relevance
@@ -46,12 +44,6 @@ class Context:
     @property
     def budgets(self) -> Budgets:
         return Budgets(self.options.budget, self.options.max_module_size, self.options.deadline)
-
-    def explain(self, modules: Iterable[Module], budget: Budget, what: str) -> tuple[list[Explanation], set[Gap]]:
-        """Explain modules with both reasoners."""
-        explanations = self.reasoner.explain(modules, budget)
-        self.reasoner.finish(explanations)
-        return explanations, self.gaps_of(explanations, what)
 
     def gaps_of(self, explanations: Iterable[Explanation], what: str) -> set[Gap]:
         """`what` names the modules, with {} for how many are unfinished."""

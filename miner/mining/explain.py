@@ -114,10 +114,8 @@ def _about_individual(context: Context, individual: Name, limit: int) -> tuple[i
             for conflict in conflicts
         ]
     if is_cut:
-        message = (
-            f"The module of {context.prefixes.short(individual.term)} has more than {most:,} assertions, and was cut."
-        )
-        notes.gap("module", f"{message} A larger --max-module-size keeps it whole.")
+        cut = f"The module of {context.prefixes.short(individual.term)} has more than {most:,} assertions, and was cut."
+        notes.gap("module", f"{cut} A larger --max-module-size keeps it whole.")
     return sum(counted.support for counted in counts.causes), found, notes.gaps | findings.of_reasoning
 
 

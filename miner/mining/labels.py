@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from miner.catalogue.model import Graph, UnsatisfiableClass, UnsatisfiableProperty
+from miner.catalogue.model import Graph
 from miner.mining.context import Context
 from miner.owl.forms import Tree, names
 from miner.rdf.prefixes import with_coined
@@ -54,9 +54,7 @@ def _shown_terms(graph: Graph) -> Iterator[Term]:
         triples += step.examples
     for equivalence in graph.equivalences:
         trees.update(equivalence.members, equivalence.axioms)
-    empty: list[UnsatisfiableClass | UnsatisfiableProperty]
-    empty = [*graph.unsatisfiable_classes, *graph.unsatisfiable_properties]
-    for found in empty:
+    for found in graph.unsatisfiable_classes + graph.unsatisfiable_properties:
         trees.update(*(example.statements for example in found.examples))
         yield found.term
     yield from (name.term for name in names(trees))

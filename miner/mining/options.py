@@ -49,16 +49,8 @@ class Options(SourceOptions):
             raise MinerError(f"the reasoner is auto, own or hermit, not {self.reasoner!r}.")
         if not re.fullmatch("[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", self.language):
             raise MinerError(f"the language is a tag such as de or pt-BR, not {self.language!r}.")
-        for name in (
-            "budget",
-            "max_module_size",
-            "workers",
-            "batch_size",
-            "sample",
-            "memory_limit",
-            "timeout",
-            "time_limit",
-        ):
+        sizes = "budget", "max_module_size", "workers", "batch_size", "sample", "memory_limit"
+        for name in (*sizes, "timeout", "time_limit"):
             if (value := getattr(self, name)) is not None and value <= 0:
                 raise MinerError(f"{name} must be positive, not {value}.")
 

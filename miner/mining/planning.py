@@ -15,7 +15,7 @@ from miner.mining.batches import Stored
 from miner.mining.findings import Findings
 from miner.owl.forms import Form
 from miner.planning.assertion_steps import Look
-from miner.planning.ledger import Class, Ledger, Sample
+from miner.planning.ledger import AlikeConflicts, Ledger, Sample
 from miner.planning.plan import Planned, plan_for_conflicts
 from miner.planning.roots import plan_for_roots
 from miner.rdf.terms import Triple
@@ -44,7 +44,7 @@ def _ledger(findings: Findings) -> tuple[Ledger, Look]:
     scales = _sample(counts.batches)
     work = partial(_disputes, counts.queries, counts.chosen(range(len(counts.classes))), counts.budgets.joining().spare)
     samples = list(map(Sample, counts.workers.map(work, scales), scales.values()))
-    classes = [Class(c.size, c.symmetries, [f.cause for f in c.causes], c.example) for c in counts.classes]
+    classes = [AlikeConflicts(c.size, c.symmetries, [f.cause for f in c.causes], c.example) for c in counts.classes]
     kinds = [feature.kind for feature in counts.queries.labels]
     is_cut_short = context.options.sample or context.options.deadline.has_passed
     usage = {} if is_cut_short else context.source.usage({*context.relevance.kinds, *(k for k in kinds if k.term)})

@@ -15,11 +15,9 @@ from miner.mining.fetching import Fetched
 from miner.mining.workers import Workers
 from miner.owl.forms import THING, Form, assertion_form
 from miner.problems import Gap
-from miner.reasoning.budget import Budget
+from miner.reasoning.budget import MORE_BUDGET, Budget
 from miner.reasoning.explanation import Explanation
 from miner.reasoning.module import SOMEONE, Module
-
-_MORE = "A larger --budget finds more."
 
 
 class Proposed(NamedTuple):
@@ -41,7 +39,9 @@ def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
 
     progress("Explaining extended modules", 0, None)
     budget, no_data = context.budgets.reasoning(), Module(relevance.program, [], [SOMEONE, *relevance.program.nominals])
-    [alone], missed = context.explain([no_data], budget.share(budget.steps // 2), "The schema by itself")
+    [alone] = reasoner.explain([no_data], budget.share(budget.steps // 2))
+    reasoner.finish([alone])
+    missed = context.gaps_of([alone], "The schema by itself")
     if _is_swamped(*proposals.unfinished):
         context = replace(context, reasoner=reasoner.without_search())
     more, of_modules = _of_extended_modules(context, fetched, workers, budget, may_clear=alone.is_complete)
@@ -99,5 +99,6 @@ def _are_consistent(context: Context, batches: Sequence[Stored]) -> bool:
 def _gaps(context: Context, proposals: Proposals, what: str) -> set[Gap]:
     gaps = context.gaps_of(proposals.unfinished, what)
     if proposals.has_skipped:
-        gaps.add(Gap("budget", f"{what.replace('{}', 'Some')} have more shapes than the budget can explain. {_MORE}"))
+        some = what.replace("{}", "Some")
+        gaps.add(Gap("budget", f"{some} have more shapes than the budget can explain. {MORE_BUDGET}"))
     return gaps

@@ -87,11 +87,8 @@ def _causes(findings: Findings) -> tuple[Cause, ...]:
     examples = findings.counts.examples(kept, _EXAMPLES)
 
     def cause(counted: CountedCause) -> Cause:
-        axioms, body = counted.cause
-        ordered = tuple(s for s in in_order([*axioms, *body.assertions]) if s in axioms)
-        return Cause(
-            counted.pattern.id, counted.support, ordered, body.assertions, body.conditions, tuple(examples[counted])
-        )
+        axioms, body, some = counted.cause.axioms_in_order(), counted.cause.body, tuple(examples[counted])
+        return Cause(counted.pattern.id, counted.support, axioms, body.assertions, body.conditions, some)
 
     return tuple(map(cause, kept))
 

@@ -13,7 +13,7 @@ from miner.owl.forms import Form, Name, Sort
 from miner.patterns.generalise import Generaliser
 from miner.patterns.pattern import Pattern
 from miner.problems import OF_JUSTIFICATIONS, Gap
-from miner.reasoning.budget import Budget
+from miner.reasoning.budget import MORE_BUDGET, Budget
 from miner.reasoning.explanation import Explanation, Status, explain_in_rounds, explain_plainly
 from miner.reasoning.hierarchy import Verdicts, refute_classes
 from miner.reasoning.subsets import minimal
@@ -121,14 +121,12 @@ def _generalised(
             if (justifications[name] or budget.deadline.has_passed) and not budget.spend(0):
                 is_cut = True
                 break
-            assertions, judged = (
-                tuple(explanation.module.parts[at].assertion for at in positions[1:]),
-                generaliser.statements_judged,
-            )
+            assertions = tuple(explanation.module.parts[at].assertion for at in positions[1:])
+            judged = generaliser.statements_judged
             if positions[:1] == (0,) and (pattern := generaliser.pattern_of(axioms, assertions, name)):
                 justifications[name].append(Justification(axioms, assertions, pattern))
             budget.spend(STEPS_PER_PROPOSAL + STEPS_PER_NEW_STATEMENT * (generaliser.statements_judged - judged))
-    message = "Some justifications of classes or properties were not generalised. A larger --budget finds more."
+    message = f"Some justifications of classes or properties were not generalised. {MORE_BUDGET}"
     return justifications, context.gaps_of_generalising(generaliser) | ({Gap("budget", message)} if is_cut else set())
 
 

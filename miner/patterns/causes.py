@@ -10,6 +10,7 @@ from miner.owl.forms import Form, Name, Op, Sort, Tree, form, renamed
 from miner.owl.schema import Declarations
 from miner.owl.swrl import PlainRule, plain_rule
 from miner.patterns.canonical import Structure, spelled
+from miner.patterns.order import in_order
 from miner.patterns.pattern import LETTERS
 from miner.reasoning.expression_rules import ANY_LITERAL, oriented
 from miner.reasoning.value_cases import has_value
@@ -37,6 +38,9 @@ class Body(NamedTuple):
 class Cause(NamedTuple):
     axioms: frozenset[Form]
     body: Body
+
+    def axioms_in_order(self) -> tuple[Form, ...]:
+        return tuple(s for s in in_order([*self.axioms, *self.body.assertions]) if s in self.axioms)
 
 
 class Traits(NamedTuple):

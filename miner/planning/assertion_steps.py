@@ -24,7 +24,7 @@ Look = Callable[[Numbers, int | None], list[Triple]]
 """Is given rows of the ledger's members, and returns so many of their assertions, or all, in order."""
 
 
-class Group(NamedTuple):
+class Losers(NamedTuple):
     seats: Numbers
     loss: float
 
@@ -36,10 +36,10 @@ class AssertionSteps:
         self._term = np.array([terms.index(term) for term in terms], np.int64)
         """The same for the kinds of one class or property."""
 
-    def largest(self, standing: Standing) -> Group:
+    def largest(self, standing: Standing) -> Losers:
         term = self._term[self._ledger.kind[standing.seat]]
         losses = np.round(np.bincount(term, standing.loss), 6)
-        return Group(standing.seat[standing.loses & (term == losses.argmax())], losses.max())
+        return Losers(standing.seat[standing.loses & (term == losses.argmax())], losses.max())
 
     def take(self, seats: Numbers) -> tuple[PlanStep, Numbers, bool]:
         """The step, its assertions among the members, and whether it reverses them."""

@@ -9,14 +9,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, csr_array
 
 from miner.catalogue.plan_model import Equivalence
 from miner.counting.involvement import Weights
-from miner.indexing import Mask, Numbers
+from miner.indexing import Mask, Numbers, sparse
 from miner.owl.forms import Form, Name, Op, names
 from miner.planning.arms import Arms
 from miner.planning.ledger import Ledger, Standing, sums
@@ -97,9 +96,9 @@ class Diagnoser:
         """The few that the evidence is most against, and all fans, as far as it is enough. The likeliest is first."""
         ledger, seat = self._ledger, standing.seat
         is_open, slots = ledger.is_open[self._cause], self._slots
-        feeds = _matrix(self._from[is_open], self._hypothesis[is_open], (slots, len(self._hypotheses)))
-        ends = _matrix(ledger.end[seat], self._slot[seat], (len(ledger.ends.kind), slots))
-        failing = (ends @ feeds).astype(np.bool_).tocsc()
+        feeds = sparse(self._from[is_open], self._hypothesis[is_open], (slots, len(self._hypotheses)))
+        ends = sparse(ledger.end[seat], self._slot[seat], (len(ledger.ends.kind), slots))
+        failing = (ends @ feeds).tocsc()
         precision = wilson(failing.T @ ledger.ends.individuals, self._users)
         surprise, loss = self._spared(standing)
 
@@ -147,8 +146,8 @@ class Diagnoser:
         """The surprise and the loss that each hypothesis takes away. One of three routes has a third of a conflict."""
         ledger, seat, classes = self._ledger, standing.seat, len(self._ledger.classes)
         share = ledger.is_open / np.maximum(ledger.open_causes(), 1)[ledger.class_of_cause]
-        causes = _matrix(ledger.class_of_cause, np.arange(len(share)), (classes, len(share)), share)
-        losses = _matrix(
+        causes = sparse(ledger.class_of_cause, np.arange(len(share)), (classes, len(share)), share)
+        losses = sparse(
             ledger.class_of[ledger.dispute[seat]], ledger.kind[seat], (classes, len(ledger.kinds)), standing.loss
         )
         spared, lost = ((causes @ self._clears).T @ losses).tocoo(), losses.sum(axis=0)
@@ -162,7 +161,7 @@ class Diagnoser:
         usage = self._ledger.usage
         return float(sum(usage[kind].holders for kind in kinds if kind in usage)) or np.inf
 
-    def _cleared(self, by_axiom: Mapping[Direction, Sequence[int]]) -> csc_array:
+    def _cleared(self, by_axiom: Mapping[Direction, Sequence[int]]) -> Any:
         """Causes by hypotheses. Most axioms go as a whole, and take the causes of their other directions along."""
         whole = [
             (at, column)
@@ -172,8 +171,8 @@ class Diagnoser:
         ]
         cause, hypothesis = np.array(whole, np.int64).reshape(-1, 2).T
         shape = len(self._ledger.causes), len(self._hypotheses)
-        both = _matrix(np.append(self._cause, cause), np.append(self._hypothesis, hypothesis), shape)
-        return both.astype(np.bool_).astype(np.float64).tocsc()
+        both = sparse(np.append(self._cause, cause), np.append(self._hypothesis, hypothesis), shape)
+        return both.astype(np.float64).tocsc()
 
 
 def wilson(failing: Weights, users: Weights) -> Weights:
@@ -240,7 +239,3 @@ def _columns(hypotheses: Sequence[Sequence[Direction]], *, by_axiom: bool = Fals
 
 def goes_whole(direction: Direction) -> bool:
     return direction.start is None or direction.axiom.op not in (*_EQUIVALENT, Op.ALL_DISJOINT_CLASSES)
-
-
-def _matrix(rows: Numbers, columns: Numbers, shape: tuple[int, int], values: Weights | None = None) -> csr_array:
-    return coo_array((np.ones(len(rows)) if values is None else values, (rows, columns)), shape=shape).tocsr()

@@ -15,12 +15,12 @@ from miner.planning.ledger import Ledger
 from miner.rdf.terms import Triple
 from miner.rdf.vocabulary import OWL
 from miner.relevance.influence import name_of
-from miner.sources.protocol import Kind, Side
+from miner.sources.protocol import Side
 
 _MAJORITY = 1.2
 
 
-class Words(NamedTuple):
+class Wording(NamedTuple):
     action: Sentence
     evidence: Sentence
     alternative: Sentence = ()
@@ -31,24 +31,21 @@ class Reasons:
 
     def __init__(self, ledger: Ledger, arms: Arms, seats: Numbers) -> None:
         self._ledger, self._arms, self._seats = ledger, arms, seats
-        commonest = Counter(ledger.kind[seats].tolist()).most_common()
-        self._kinds: list[Kind] = [
-            ledger.kinds[at] for at, _ in sorted(commonest, key=lambda pair: (-pair[1], pair[0]))
-        ]
+        self._kinds = [ledger.kinds[at] for at, _ in Counter(sorted(ledger.kind[seats].tolist())).most_common()]
         self._names = list(dict.fromkeys(map(name_of, self._kinds)))
         self._noun = {Side.CLASS: "instance", Side.VALUE: "value"}.get(self._kinds[0].side, "link")
 
-    def words(self, examples: Sequence[Triple]) -> Words:
+    def words(self, examples: Sequence[Triple]) -> Wording:
         ledger, seats, name = self._ledger, self._seats, self._names[0]
         count = ledger.assertions_at(seats)
         many = sentences.number(count, is_exact=not ledger.is_sampled)
         if len(self._names) > 1:
             action = (f"Mend the other {many} assertions, of ", *sentences.listed(self._names), ".")
-            return Words(action, ("Each is outvoted by what else is said, and no class or property has many.",))
+            return Wording(action, ("Each is outvoted by what else is said, and no class or property has many.",))
         what = (f"{many} {self._noun}s of ", name) if round(count) > 1 else (assertion_form(examples[0]),)
         if self.are_reversed():
             evidence = self._sentence(seats, "fits", "fit", " neither end, and would fit both the other way round.")
-            return Words(("Reverse " + "the link " * (round(count) == 1), *what, "."), evidence)
+            return Wording(("Reverse " + "the link " * (round(count) == 1), *what, "."), evidence)
 
         fault = ledger.fault[ledger.class_of[ledger.dispute[seats]]] * (self._noun == "value")
         # Twins are one party, so a dispute among them has fewer seats than its conflicts have assertions.
@@ -63,9 +60,9 @@ class Reasons:
         if is_mixed := ledger.assertions_at(ways[way]) < 0.99 * count:
             evidence += (" The others go wrong in other ways.",)
         if way == 2 and not is_mixed:
-            return Words(("Choose among ", *what, ", which rule each other out."), evidence)
+            return Wording(("Choose among ", *what, ", which rule each other out."), evidence)
         verb = "Correct " if self._noun == "value" else "Remove " if name.term == OWL.sameAs else "Correct or remove "
-        return Words((verb, *what, "."), evidence + sentences.CANNOT_TELL * bool(alternative), alternative)
+        return Wording((verb, *what, "."), evidence + sentences.CANNOT_TELL * bool(alternative), alternative)
 
     def are_reversed(self) -> bool:
         """Whether most of the links lose at both ends, where each end has what the other would need."""
@@ -88,12 +85,9 @@ class Reasons:
 
     def _outside(self, seats: Numbers) -> tuple[Sentence, Sentence]:
         conditions = (c for cause in self._ledger.causes_at(seats) for c in self._ledger.causes[cause].body.conditions)
-        due = sorted(
-            {name for name in names(c for c in conditions if c.op == Op.OUTSIDE) if name.sort == Sort.DATATYPE}
-        )
-        return self._sentence(
-            seats, "is", "are", " outside the range that applies, of ", *sentences.listed(due, "or"), "."
-        ), ()
+        due = {name for name in names(c for c in conditions if c.op == Op.OUTSIDE) if name.sort == Sort.DATATYPE}
+        ranges = sentences.listed(sorted(due), "or")
+        return self._sentence(seats, "is", "are", " outside the range that applies, of ", *ranges, "."), ()
 
     def _mutual(self, seats: Numbers) -> tuple[Sentence, Sentence]:
         return self._sentence(seats, "contradicts", "contradict", " each other, and nothing tells which are right."), ()

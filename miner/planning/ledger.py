@@ -26,7 +26,7 @@ _DETOUR = 0.1
 """What each further party leaves of a conflict's weight. One wrong value has many detours over the same right links."""
 
 
-class Class(NamedTuple):
+class AlikeConflicts(NamedTuple):
     """Conflicts that no axiom can tell apart."""
 
     size: int
@@ -50,7 +50,7 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Ends:
+class Holders:
     """Individuals that have a kind, in groups of twins."""
 
     kind: Numbers
@@ -59,7 +59,11 @@ class Ends:
 
 class Ledger:
     def __init__(
-        self, classes: Sequence[Class], samples: Sequence[Sample], kinds: Sequence[Kind], usage: Mapping[Kind, Usage]
+        self,
+        classes: Sequence[AlikeConflicts],
+        samples: Sequence[Sample],
+        kinds: Sequence[Kind],
+        usage: Mapping[Kind, Usage],
     ) -> None:
         """`kinds` has that of each label."""
         self.classes, self.usage, self.kinds = classes, usage, sorted(set(kinds))
@@ -89,7 +93,7 @@ class Ledger:
         self.holder = np.unique(end_to_end((s.seats.holder for s in found), np.uint64), return_inverse=True)[1]
         self.end, firsts = numbered(self.holder, self.kind)
         individuals = end_to_end(some.seats.individuals for some in found) * self.scale
-        self.ends = Ends(self.kind[firsts], individuals[firsts])
+        self.ends = Holders(self.kind[firsts], individuals[firsts])
         self.assertions = np.array([usage[kind].assertions if kind in usage else np.inf for kind in self.kinds])
         """Of each kind, in the whole graph."""
         self.assertions_in_all = 1 + sum(some.assertions for kind, some in usage.items() if kind.side != Side.IN)

@@ -66,15 +66,9 @@ def users_that_fail(amount: Amount, kind: Kind, rivals: Collection[Name | None],
     one, many = nouns.get(kind.side, ("thing that has a ", "things that have a "))
     who = amount.of(amount.usage and amount.usage.holders, one, many), name_of(kind)
     named = sorted(rival for rival in rivals if rival)
-    if named and len(named) == len(rivals) and named[0].sort == Sort.DATATYPE:
-        return (
-            *who,
-            f" {amount.verb('has a value', 'have values')} of ",
-            *listed(named, "or"),
-            ", which this rules out.",
-        )
     if named and len(named) == len(rivals):
-        return (*who, f" {amount.verb('is', 'are')} also ", *listed(named, "or"), ", which this rules out.")
+        verbs = ("has a value of", "have values of") if named[0].sort == Sort.DATATYPE else ("is also", "are also")
+        return (*who, f" {amount.verb(*verbs)} ", *listed(named, "or"), ", which this rules out.")
     if maximum_of(axiom) is not None or axiom.op == Op.INVERSE_FUNCTIONAL:
         return (*who, f" {amount.verb('has', 'have')} more values than this allows.")
     return (*who, f" {amount.verb('is', 'are')} in a contradiction through this.")

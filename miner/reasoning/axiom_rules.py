@@ -19,7 +19,7 @@ from miner.owl.swrl import PlainRule, plain_rule
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.cardinalities import add_large_minima
-from miner.reasoning.expression_rules import Expressions, inverse, oriented
+from miner.reasoning.expression_rules import ExpressionRules, inverse, oriented
 from miner.reasoning.program import Program
 from miner.reasoning.rules import (
     DATA_WITNESS,
@@ -91,7 +91,7 @@ def _composite_properties(axioms: Sequence[Form]) -> set[Term]:
     return {prop for layer in nx.bfs_layers(hierarchy, transitive) for prop in layer}
 
 
-class _Translator(Expressions):
+class _Translator(ExpressionRules):
     def add(self, axiom: Form, number: int) -> None:
         match axiom:
             # x a C  ⟹  x a D  (cax-sco)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from miner.deadlines import NEVER, Deadline
 
+MORE_BUDGET = "A larger --budget finds more."
+
 
 @dataclass
 class Budget:

@@ -16,7 +16,14 @@ from miner.owl.forms import Form, Name, Op, Sort, Tree, names
 from miner.owl.mapping import has_data_range
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
-from miner.reasoning.expression_rules import MAX_CARDINALITY, TOPS, Cardinality, Direction, Expressions, oriented
+from miner.reasoning.expression_rules import (
+    MAX_CARDINALITY,
+    TOPS,
+    Cardinality,
+    ExpressionRules,
+    OrientedProperty,
+    oriented,
+)
 from miner.reasoning.rules import DIFFERENT, EQUAL, NAMED, Atom, Meaning, Predicate, Rule, Witness, X, Y, unary
 from miner.reasoning.value_cases import Cell, case_predicate, cases_of, sizes_of
 
@@ -25,23 +32,23 @@ _MOST_VALUES = 1_000
 _COMPARING = {Op.KEY, Op.DISJOINT_PROPERTY, Op.ALL_DISJOINT_PROPERTIES, Op.RULE, Op.CHAIN}
 
 
-def add_large_minima(expressions: Expressions, axioms: Sequence[Form], transitive: Collection[Term]) -> None:
+def add_large_minima(expressions: ExpressionRules, axioms: Sequence[Form], transitive: Collection[Term]) -> None:
     """Add what is needed beyond the first witness of each. `transitive` has the properties that include such a one."""
     if expressions.large_minima:
         _LargeMinima(expressions, axioms, transitive).add()
 
 
-def _turned(direction: Direction) -> Direction:
+def _turned(direction: OrientedProperty) -> OrientedProperty:
     return direction[0], not direction[1]
 
 
 class _LargeMinima:
-    def __init__(self, expressions: Expressions, axioms: Sequence[Form], transitive: Collection[Term]) -> None:
+    def __init__(self, expressions: ExpressionRules, axioms: Sequence[Form], transitive: Collection[Term]) -> None:
         self._expressions, self._axioms, self._transitive = expressions, axioms, transitive
         self._minima, self._maxima, self._rules = expressions.large_minima, expressions.maxima, expressions.rules
         self._naming = [rule for rule in self._rules if _equates_with_a_name(rule)]
         self._enumerated = sum(len(rule.head) for rule in self._naming)
-        self._hierarchy: nx.MultiDiGraph[Direction] = nx.MultiDiGraph()
+        self._hierarchy: nx.MultiDiGraph[OrientedProperty] = nx.MultiDiGraph()
         self._hierarchy.add_nodes_from(direction for _, direction, _ in expressions.links)
         for sub, sup, axiom in expressions.inclusions:
             self._hierarchy.add_edge(sub, sup, axiom)
@@ -78,7 +85,7 @@ class _LargeMinima:
     def _marker(self, *key: object, data: bool = False) -> Predicate:
         return self._expressions.predicates.make(Meaning.CASE, key, is_data=data)
 
-    def _above(self, directions: Iterable[Direction]) -> set[Direction]:
+    def _above(self, directions: Iterable[OrientedProperty]) -> set[OrientedProperty]:
         return {above for layer in nx.bfs_layers(self._hierarchy, list(set(directions))) for above in layer}
 
     def _compare(self, least: Cardinality) -> None:
@@ -202,7 +209,7 @@ def _equates_with_a_name(rule: Rule) -> bool:
     return equates and all(atom.predicate != NAMED for atom in rule.body)
 
 
-def _both_ways(prop: Tree) -> tuple[Direction, Direction]:
+def _both_ways(prop: Tree) -> tuple[OrientedProperty, OrientedProperty]:
     return oriented(prop), _turned(oriented(prop))
 
 

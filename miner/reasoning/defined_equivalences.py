@@ -17,7 +17,7 @@ from miner.reasoning.marco import shrink
 from miner.reasoning.module import SOMEONE, Module
 from miner.reasoning.stated_equivalences import (
     CLASS_STEPS,
-    Group,
+    EquivalentNames,
     is_unintended,
     largest_first,
     stated_equivalences,
@@ -29,7 +29,9 @@ _STEPS_PER_AXIOM = 100
 """For translating it."""
 
 
-def entailed_equivalences(schema: Schema, unsatisfiable: Collection[Name], budget: Budget) -> tuple[list[Group], bool]:
+def entailed_equivalences(
+    schema: Schema, unsatisfiable: Collection[Name], budget: Budget
+) -> tuple[list[EquivalentNames], bool]:
     """The groups of `stated_equivalences` and those that definitions add or join; and whether the budget sufficed."""
     if not any(map(_has_class_expression, schema.axioms)):
         return stated_equivalences(schema.axioms, unsatisfiable), True
@@ -53,7 +55,7 @@ def entailed_equivalences(schema: Schema, unsatisfiable: Collection[Name], budge
             continue
         paths = _paths(graph, [nodes[member] for member in members], cycle)
         if axioms := _confirmed(graph, paths, schema.declarations, budget):
-            groups.append(Group(members, axioms))
+            groups.append(EquivalentNames(members, axioms))
     joined = {member for group in groups for member in group.members}
     groups += [group for group in stated if group.members[0] not in joined]
     return largest_first(groups), is_whole and not budget.spent

@@ -40,7 +40,7 @@ ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
 TOPS = (forms.THING, ANY_LITERAL)
 BUILTIN_LINKS = {OWL.sameAs: EQUAL, OWL.differentFrom: DIFFERENT}
 
-Direction: TypeAlias = tuple[Term, bool]
+OrientedProperty: TypeAlias = tuple[Term, bool]
 """A property, and whether it is inverted."""
 
 
@@ -61,7 +61,7 @@ class Clause(NamedTuple):
     head: tuple[Predicate, ...] = ()
 
 
-def oriented(prop: Tree) -> Direction:
+def oriented(prop: Tree) -> OrientedProperty:
     """A property expression as its name, and whether it is inverted."""
     if isinstance(prop, Name):
         return prop.term, False
@@ -77,7 +77,7 @@ def _constant(n: int) -> Name:
     return Name(Sort.CONSTANT, str(n))
 
 
-class Expressions:
+class ExpressionRules:
     """Collects the rules that define the predicates of expressions, each once."""
 
     def __init__(self, declarations: Declarations, composite: Collection[Term]) -> None:
@@ -86,9 +86,9 @@ class Expressions:
         self.large_minima: list[Cardinality] = []
         """Each has one witness so far."""
         self.maxima: list[Cardinality] = []
-        self.links: list[tuple[tuple[Atom, ...], Direction, Argument]] = []
+        self.links: list[tuple[tuple[Atom, ...], OrientedProperty, Argument]] = []
         """The premises of each link that an expression or a chain concludes, its property, and its far end."""
-        self.inclusions: list[tuple[Direction, Direction, int]] = []
+        self.inclusions: list[tuple[OrientedProperty, OrientedProperty, int]] = []
         """Each sub-property with its super-property, and the axiom that says so."""
         self._declarations = declarations
         self._composite = composite

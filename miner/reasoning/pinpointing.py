@@ -16,7 +16,7 @@ from typing import NamedTuple, TypeAlias
 from miner.reasoning.budget import Budget
 from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf, Proof, leaves
 from miner.reasoning.subsets import SetTrie
-from miner.reasoning.world_bits import EVERYWHERE, Worlds
+from miner.reasoning.world_bits import EVERYWHERE, WorldBits
 
 Label: TypeAlias = frozenset[int]
 
@@ -37,13 +37,13 @@ class _Step(NamedTuple):
     premises: tuple[Fact, ...]
     conclusion: Fact
     adds: Label
-    worlds: Worlds
+    worlds: WorldBits
 
 
 def justifications_of(
     proof: Proof,
     budget: Budget,
-    worlds: Mapping[Leaf, Worlds] | None = None,
+    worlds: Mapping[Leaf, WorldBits] | None = None,
     known: Iterable[Label] = (),
     watch: Callable[[Label], None] | None = None,
 ) -> Iterator[Label]:
@@ -59,9 +59,9 @@ def justifications_of(
     return propagation.run()
 
 
-def first_justification(proof: Proof, worlds: Mapping[Leaf, Worlds] | None = None) -> Label | None:
+def first_justification(proof: Proof, worlds: Mapping[Leaf, WorldBits] | None = None) -> Label | None:
     """The leaves of the earliest derivation of a clash that needs neither guess nor choice. It need not be minimal."""
-    reasons: dict[Fact, tuple[Inference, Worlds]] = {}
+    reasons: dict[Fact, tuple[Inference, WorldBits]] = {}
     for inference in proof:
         if inference.guess or len(inference.conclusions) > 1 or not all(p in reasons for p in inference.premises):
             continue
@@ -80,12 +80,12 @@ def first_justification(proof: Proof, worlds: Mapping[Leaf, Worlds] | None = Non
 
 class _Propagation:
     def __init__(
-        self, proof: Proof, budget: Budget, worlds: Mapping[Leaf, Worlds], watch: Callable[[Label], None] | None
+        self, proof: Proof, budget: Budget, worlds: Mapping[Leaf, WorldBits], watch: Callable[[Label], None] | None
     ) -> None:
         self.budget, self.watch = budget, watch
-        self.queue: list[tuple[int, int, Fact, Label, Worlds]] = []
+        self.queue: list[tuple[int, int, Fact, Label, WorldBits]] = []
         self.tickets = count()
-        self.labels: dict[Fact, dict[Worlds, list[Label]]] = defaultdict(dict)
+        self.labels: dict[Fact, dict[WorldBits, list[Label]]] = defaultdict(dict)
         self.tries: dict[Fact, SetTrie] = defaultdict(SetTrie)
         self.users: dict[Fact, list[_Step]] = defaultdict(list)
         self.disjunction_of: dict[int, int] = {}
@@ -97,7 +97,7 @@ class _Propagation:
                 if not step.premises:
                     self._push(step.conclusion, step.adds, step.worlds)
 
-    def _steps(self, inference: Inference, worlds: Worlds) -> Iterator[_Step]:
+    def _steps(self, inference: Inference, worlds: WorldBits) -> Iterator[_Step]:
         premises = tuple(dict.fromkeys(inference.premises))
         adds = frozenset((inference.leaf, GUESS) if inference.guess else (inference.leaf,)) - {NO_LEAF}
         if len(inference.conclusions) < 2:
@@ -137,14 +137,14 @@ class _Propagation:
                 clashes.add(label)
                 yield label
 
-    def _combine(self, step: _Step, fact: Fact, label: Label, worlds: Worlds) -> None:
+    def _combine(self, step: _Step, fact: Fact, label: Label, worlds: WorldBits) -> None:
         """Join a new label of one premise with all labels of the others."""
         others = [self.labels.get(premise) for premise in step.premises if premise != fact]
         if not worlds or not all(others):
             return
         partial = [(label, worlds)]
         for groups in filter(None, others):
-            joined: list[tuple[Label, Worlds]] = []
+            joined: list[tuple[Label, WorldBits]] = []
             for start, here in partial:
                 options = [
                     (o - start, both) for there, group in groups.items() if (both := here & there) for o in group
@@ -160,7 +160,7 @@ class _Propagation:
         for whole, where in partial:
             self._push(step.conclusion, whole, where)
 
-    def _push(self, fact: Fact, label: Label, worlds: Worlds) -> None:
+    def _push(self, fact: Fact, label: Label, worlds: WorldBits) -> None:
         if self.watch:
             self.watch(label)
         rank = len(label)
@@ -175,7 +175,7 @@ class _Propagation:
         heappush(self.queue, (rank, next(self.tickets), fact, label, worlds))
 
 
-def _least(options: list[tuple[Label, Worlds]]) -> list[tuple[Label, Worlds]]:
+def _least(options: list[tuple[Label, WorldBits]]) -> list[tuple[Label, WorldBits]]:
     """Without those that contain the smallest. Premises often share a reason, and one way to it is enough."""
     sizes = [len(label) for label, _ in options]
     least = options[sizes.index(min(sizes))]

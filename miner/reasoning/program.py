@@ -39,7 +39,7 @@ class Trigger(NamedTuple):
     rest: tuple[Atom, ...]
 
 
-class Index(NamedTuple):
+class RuleIndex(NamedTuple):
     single: dict[Predicate, list[Rule]]
     """Rules with one unary premise."""
     paired: dict[Predicate, dict[Predicate, list[Rule]]]
@@ -216,8 +216,8 @@ class Program:
         return [LITERAL, NAMED, *([] if has_value(literal) else [DATA_WITNESS]), *places]
 
     @cached_property
-    def index(self) -> Index:
-        index = Index(defaultdict(list), defaultdict(lambda: defaultdict(list)), defaultdict(list), {})
+    def index(self) -> RuleIndex:
+        index = RuleIndex(defaultdict(list), defaultdict(lambda: defaultdict(list)), defaultdict(list), {})
         for rule in self.rules:
             body = rule.body
             if any(atom.args != (X,) for atom in body):

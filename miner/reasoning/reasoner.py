@@ -14,7 +14,7 @@ from miner.owl.text import describe
 from miner.problems import Gap, MinerError
 from miner.rdf.terms import Term
 from miner.reasoning import hermit
-from miner.reasoning.budget import Budget
+from miner.reasoning.budget import MORE_BUDGET, Budget
 from miner.reasoning.decision import Decision, small_budget
 from miner.reasoning.explanation import Explanation, Status, explain, explain_in_rounds, explain_plainly, first_share
 from miner.reasoning.module import Module
@@ -129,9 +129,7 @@ class Reasoner:
 
     def gap(self, unfinished: Sequence[Explanation], what: str, spell: Callable[[Term], str]) -> Gap:
         """Say why there may be more justifications for `what`, and what would find them."""
-        message = (
-            f"{what}: the budget was spent, and larger justifications may be missing. A larger --budget finds more."
-        )
+        message = f"{what}: the budget was spent, and larger justifications may be missing. {MORE_BUDGET}"
         undecided = [e for e in unfinished if e.status == Status.UNDECIDED]
         if not (undecided or any(e.is_searchable and e.module.program.is_hard for e in unfinished)):
             return Gap("budget", message)

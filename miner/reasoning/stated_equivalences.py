@@ -18,27 +18,27 @@ PROPERTY_STEPS = (Op.SUBPROPERTY, Op.EQUIVALENT_PROPERTY, Op.INVERSE_OF, Op.SYMM
 _MOST_TO_MINIMISE = 40
 _LOCAL_NAME = re.compile(r"([A-Za-z]+_(?=\d+>))?[^/#:]*$")
 
-Step: TypeAlias = tuple[Tree, Tree, Form]
+Inclusion: TypeAlias = tuple[Tree, Tree, Form]
 """A class, a property or the inverse of one; another that includes it; and the axiom that says so."""
 
 
-class Group(NamedTuple):
+class EquivalentNames(NamedTuple):
     members: tuple[Name, ...]
     axioms: tuple[Form, ...]
     """A few that make the members equivalent."""
 
 
-def stated_equivalences(axioms: Iterable[Form], unsatisfiable: Collection[Name] = ()) -> list[Group]:
+def stated_equivalences(axioms: Iterable[Form], unsatisfiable: Collection[Name] = ()) -> list[EquivalentNames]:
     """The unintended groups among the cycles of the stated hierarchy, the largest first."""
     groups = []
     for steps in _cycles(list(stated_steps(axioms))):
         members = sorted({sub for sub, _, _ in steps if isinstance(sub, Name) and is_iri(sub.term)})
         if is_unintended(members, (axiom for _, _, axiom in steps)) and not any(m in unsatisfiable for m in members):
-            groups.append(Group(tuple(members), _explanation(members, steps)))
+            groups.append(EquivalentNames(tuple(members), _explanation(members, steps)))
     return largest_first(groups)
 
 
-def largest_first(groups: Iterable[Group]) -> list[Group]:
+def largest_first(groups: Iterable[EquivalentNames]) -> list[EquivalentNames]:
     return sorted(groups, key=lambda group: (-len(group.members), group.members))
 
 
@@ -76,7 +76,7 @@ def namespace(term: Term) -> str:
     return _LOCAL_NAME.sub(r"\1", term, count=1)
 
 
-def stated_steps(axioms: Iterable[Form]) -> Iterator[Step]:
+def stated_steps(axioms: Iterable[Form]) -> Iterator[Inclusion]:
     for axiom in axioms:
         op, args = axiom
         if op in CLASS_STEPS:
@@ -103,7 +103,7 @@ def _inverse(prop: Tree) -> Tree:
     return Form(Op.INVERSE, (prop,)) if isinstance(prop, Name) else prop.args[0]
 
 
-def _cycles(steps: Sequence[Step]) -> Iterable[list[Step]]:
+def _cycles(steps: Sequence[Inclusion]) -> Iterable[list[Inclusion]]:
     """The steps within each strongly connected component."""
     numbers: dict[Tree, int] = {}
     edges = [(numbers.setdefault(sub, len(numbers)), numbers.setdefault(sup, len(numbers))) for sub, sup, _ in steps]
@@ -114,7 +114,7 @@ def _cycles(steps: Sequence[Step]) -> Iterable[list[Step]]:
     return within.values()
 
 
-def _explanation(members: Sequence[Name], steps: Iterable[Step]) -> tuple[Form, ...]:
+def _explanation(members: Sequence[Name], steps: Iterable[Inclusion]) -> tuple[Form, ...]:
     """The axioms on the shortest ways from one member to the others and back. Unless they are many, none is spare."""
     steps = sorted(steps, key=lambda step: (step[2].op in (Op.SUBCLASS, Op.SUBPROPERTY), repr(step)))
     axioms = _round_trips(members, steps) or []
@@ -125,7 +125,7 @@ def _explanation(members: Sequence[Name], steps: Iterable[Step]) -> tuple[Form, 
     return tuple(axioms)
 
 
-def _round_trips(members: Sequence[Name], steps: Sequence[Step]) -> list[Form] | None:
+def _round_trips(members: Sequence[Name], steps: Sequence[Inclusion]) -> list[Form] | None:
     """The axioms that lead from the first member to each other one and back, if the steps do."""
     used: dict[Form, None] = {}
     for ways in (steps, [(sup, sub, axiom) for sub, sup, axiom in steps]):
@@ -133,7 +133,7 @@ def _round_trips(members: Sequence[Name], steps: Sequence[Step]) -> list[Form] |
         for step in ways:
             leaving[step[0]].append(step)
         reached: list[Tree] = [members[0]]
-        arrivals: dict[Tree, Step] = {}
+        arrivals: dict[Tree, Inclusion] = {}
         for node in reached:
             for step in leaving[node]:
                 if step[1] != members[0] and step[1] not in arrivals:

@@ -171,10 +171,9 @@ class Subsumption:
         return True
 
     def _is_remembered(self, node: Node) -> bool:
-        is_link = node in self._links
-        return node in self._conditions or (
-            is_link and not self._seconds.isdisjoint(self._supers(self._links[node][0]))
-        )
+        """A condition is, and so is a link that can be the second of a chain."""
+        link = self._links.get(node)
+        return node in self._conditions or bool(link and not self._seconds.isdisjoint(self._supers(link[0])))
 
     def _inferences(
         self, node: Node, subsumers: dict[Node, set[Node]], rank: Callable[[Node], int]

@@ -104,11 +104,11 @@ def case_predicate(predicates: Predicates, case: Case, ranges: tuple[Tree, ...])
 def case_analysis(predicates: Predicates, table: Sequence[tuple[Tree, Predicate, Predicate]]) -> Iterator[Rule]:
     """Rules by which a value that is not known lies in one of the cells of the table's ranges.
 
-    The cells of a range with a pattern are only guessed. So a second analysis goes by the range's outline, and leaves
-    it open whether a value within the outline is in the range: enough to see that no string is an integer.
+    The cells of a range with a pattern are only guessed. So a second analysis goes by the relaxed range, and leaves
+    it open whether a value within that is in the range itself: enough to see that no string is an integer.
     """
     exact = tuple(tree for tree, _, _ in table)
-    for ranges in dict.fromkeys([exact, tuple(map(datatypes.outline, exact))]):
+    for ranges in dict.fromkeys([exact, tuple(map(datatypes.relaxed, exact))]):
         cases, exhaustive = cases_of(ranges)
         heads = unary(case_predicate(predicates, case, ranges) for case in cases)
         yield Rule(unary([DATA_WITNESS]), heads, guess=not exhaustive)

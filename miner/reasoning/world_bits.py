@@ -15,13 +15,13 @@ from typing import TypeAlias
 
 from miner.reasoning.proof import Fact, Inference, Leaf, Proof
 
-Worlds: TypeAlias = int
+WorldBits: TypeAlias = int
 """A bit for each world. Leaves that share no world are never combined."""
 
-EVERYWHERE: Worlds = -1
+EVERYWHERE: WorldBits = -1
 
 
-def within_worlds(proof: Proof, worlds: Mapping[Leaf, Worlds]) -> list[Inference]:
+def within_worlds(proof: Proof, worlds: Mapping[Leaf, WorldBits]) -> list[Inference]:
     """The inferences that can fire, and lead to a clash, in one and the same world."""
     premises, conclusions = [i.premises for i in proof], [i.conclusions for i in proof]
     fires = _closure(premises, conclusions, [worlds.get(inference.leaf, EVERYWHERE) for inference in proof])
@@ -29,14 +29,14 @@ def within_worlds(proof: Proof, worlds: Mapping[Leaf, Worlds]) -> list[Inference
 
 
 def _closure(
-    needs: Sequence[Sequence[Fact]], gives: Sequence[Sequence[Fact]], allowed: Sequence[Worlds]
-) -> list[Worlds]:
+    needs: Sequence[Sequence[Fact]], gives: Sequence[Sequence[Fact]], allowed: Sequence[WorldBits]
+) -> list[WorldBits]:
     """For each step, those of its allowed worlds in which all that it needs is given."""
     users: dict[Fact, list[int]] = defaultdict(list)
     for step, facts in enumerate(needs):
         for fact in facts if allowed[step] else ():
             users[fact].append(step)
-    holds: dict[Fact, Worlds] = defaultdict(int)
+    holds: dict[Fact, WorldBits] = defaultdict(int)
     taken, is_waiting = [0] * len(needs), [not facts for facts in needs]
     queue = deque(step for step, facts in enumerate(needs) if not facts)
     while queue:
@@ -52,7 +52,7 @@ def _closure(
     return taken
 
 
-def told_apart(leaves: Sequence[Leaf], worlds: Mapping[Leaf, Worlds], limit: int) -> list[list[Leaf]] | None:
+def told_apart(leaves: Sequence[Leaf], worlds: Mapping[Leaf, WorldBits], limit: int) -> list[list[Leaf]] | None:
     """The largest sets of these leaves that some world has; None if over `limit` worlds differ in them.
 
     >>> told_apart([0, 1, 2, 3], {0: 0b011, 1: 0b001, 2: 0b100}, limit=10)

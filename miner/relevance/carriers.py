@@ -184,8 +184,6 @@ class _Links:
 
 
 def _is_value(argument: Argument) -> bool:
-    return (
-        argument.is_data
-        if isinstance(argument, Witness)
-        else isinstance(argument, Name) and argument.sort == Sort.LITERAL
-    )
+    if isinstance(argument, Witness):
+        return argument.is_data
+    return isinstance(argument, Name) and argument.sort == Sort.LITERAL

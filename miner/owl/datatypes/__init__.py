@@ -3,7 +3,7 @@
 An *atomic range* is a built-in datatype, or a restriction of one by facets.
 """
 
-from miner.owl.datatypes.cell_samples import outline, samples
+from miner.owl.datatypes.cell_samples import relaxed, samples
 from miner.owl.datatypes.ranges import atomic_range, contains, is_atomic, memberships
 from miner.owl.datatypes.values import ILL_TYPED, OPAQUE, value_of
 
@@ -14,7 +14,7 @@ __all__ = [
     "contains",
     "is_atomic",
     "memberships",
-    "outline",
+    "relaxed",
     "samples",
     "value_of",
 ]

@@ -46,7 +46,7 @@ def samples(ranges: Collection[Tree], named: Collection[Term] = (), each: int = 
     return [*chain.from_iterable(cells.values()), *rest], all(map(blocks_are_exact, atomic))
 
 
-def outline(tree: Tree) -> Tree:
+def relaxed(tree: Tree) -> Tree:
     """An atomic range without the facets that `samples` is not sure of. Any other tree stays as it is."""
     if not isinstance(tree, Form) or (one := read_range(tree)) is None:
         return tree

@@ -34,12 +34,9 @@ def listing_query(places: Iterable[Place], also: Sequence[Triple], but: Sequence
             branches[triple, query[query.index("WHERE {") :].rstrip()] = None
     more, fewer = ([triple for triple in some if all(map(is_writable, triple))] for some in (also, but))
     is_exact &= len(more) + len(fewer) == len(also) + len(but)
-    remark = (
-        [] if is_exact else ["This lists the commonest cases of the step, and may list right assertions beside them."]
-    )
-    return with_head(
-        remark, render("plan/assertions", branches=list(branches), more=_spellings(more), fewer=_spellings(fewer))
-    )
+    remark = "This lists the commonest cases of the step, and may list right assertions beside them."
+    body = render("plan/assertions", branches=list(branches), more=_spellings(more), fewer=_spellings(fewer))
+    return with_head([] if is_exact else [remark], body)
 
 
 def _spellings(triples: Iterable[Triple]) -> list[tuple[str, ...]]:

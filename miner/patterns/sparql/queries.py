@@ -17,7 +17,7 @@ from miner.rdf.query_templates import render
 _WITH_LISTS = frozenset({*LISTED, *NARY})
 
 
-class Clause(NamedTuple):
+class _Where(NamedTuple):
     """A WHERE clause, with the halves that it was rendered from."""
 
     schema: Half
@@ -60,10 +60,10 @@ def with_head(comment: Sequence[str], body: str, pragma: str = "") -> str:
 
 
 @lru_cache(maxsize=1)
-def _clause(pattern: Pattern, whole: bool) -> Clause:
+def _clause(pattern: Pattern, whole: bool) -> _Where:
     signature = signature_of([*pattern.statements, *instance_of(pattern.unsatisfiable)])
     schema, data = halves(pattern.statements, pattern.conditions, whole=whole, signature=signature)
-    return Clause(schema, data, where_of(schema, data))
+    return _Where(schema, data, where_of(schema, data))
 
 
 def _is_flat(pattern: Pattern) -> bool:
