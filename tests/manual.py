@@ -12,7 +12,7 @@ from markdown_it import MarkdownIt
 import miner
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "catalogue/README.md"]
+PAGES = [*(ROOT / folder / "README.md" for folder in ("", "catalogue", "queries")), *sorted(ROOT.glob("docs/*.md"))]
 HARBOUR = ROOT / "examples/harbour.ttl"
 GRAPHS = ("urn:data", "https://example.org/data", "https://example.org/curated")
 """The named graphs that examples speak of."""
