@@ -13,8 +13,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from miner.indexing import positions
-from miner.learning.array_types import Floats, Ints, Matrix, incidence, present
+from miner.indexing import Numbers, distinct, positions
+from miner.learning.matrices import Floats, Matrix, incidence, indicator
 from miner.rdf.terms import TRIPLE_TERM_START, Term, Triple, is_iri
 from miner.rdf.vocabulary import OWL, RDF, RDFS, Namespace, is_builtin
 from miner.sources.protocol import TRIPLES, Source
@@ -35,9 +35,9 @@ class LinkGraph:
     individuals: Sequence[Term]
     relations: Sequence[Term]
     classes: Sequence[Term]
-    subjects: Ints
-    predicates: Ints
-    objects: Ints
+    subjects: Numbers
+    predicates: Numbers
+    objects: Numbers
     """With the two above, the distinct links, ordered by relation, subject and object."""
     asserted: Matrix
     """Individuals by the classes that are stated for them."""
@@ -53,7 +53,7 @@ class LinkGraph:
     @cached_property
     def members(self) -> Matrix:
         """Individuals by their classes, the inherited ones too."""
-        return present(self.asserted @ self.ancestors)
+        return indicator(self.asserted @ self.ancestors)
 
     @cached_property
     def class_shares(self) -> Floats:
@@ -65,7 +65,7 @@ class LinkGraph:
         depths = np.diff(self.ancestors.indptr)
         return sorted(classes, key=lambda cls: (self.class_shares[cls], -depths[cls], cls))
 
-    def moves(self) -> tuple[Ints, Ints, Ints]:
+    def moves(self) -> tuple[Numbers, Numbers, Numbers]:
         """Each link in both directions, as (start, step, end). Step 2r follows relation r; 2r + 1 goes against it."""
         steps = np.concatenate([2 * self.predicates, 2 * self.predicates + 1])
         return np.concatenate([self.subjects, self.objects]), steps, np.concatenate([self.objects, self.subjects])
@@ -78,7 +78,7 @@ class LinkGraph:
         span = self.span(relation)
         return bool((self.subjects[span] == self.objects[span]).any())
 
-    def find(self, relation: int, subjects: Ints, objects: Ints) -> Ints:
+    def find(self, relation: int, subjects: Numbers, objects: Numbers) -> Numbers:
         """The number of the link between each pair; -1 where the relation has none."""
         span, size = self.span(relation), len(self.individuals)
         found = positions(self._pairs[span], subjects * size + objects)
@@ -90,16 +90,15 @@ class LinkGraph:
         relation = number(self.relations, triple[1])
         if subject is None or relation is None or obj is None:
             return None
-        span, pair = self.span(relation), subject * len(self.individuals) + obj
-        found = bisect_left(self._pairs, pair, span.start, span.stop)
-        return found if found < span.stop and self._pairs[found] == pair else None
+        [found] = self.find(relation, np.array([subject]), np.array([obj]))
+        return None if found < 0 else int(found)
 
     def triple(self, link: int) -> Triple:
         subject, relation, obj = self.subjects[link], self.predicates[link], self.objects[link]
         return self.individuals[subject], self.relations[relation], self.individuals[obj]
 
     @cached_property
-    def _pairs(self) -> Ints:
+    def _pairs(self) -> Numbers:
         return self.subjects * len(self.individuals) + self.objects
 
 
@@ -114,7 +113,7 @@ def read_graph(source: Source) -> LinkGraph:
     links, memberships, labels, with_literals = _assertions(source)
     # The schema states classes too: blank ones, which may have named superclasses.
     memberships = pa.concat_tables([memberships, _table(triple for triple in schema if triple[1] == RDF.type)])
-    stated = _distinct(memberships["object"])
+    stated = _terms_in(memberships["object"])
     above = _superclasses(stated.to_pylist(), schema)
     classes = sorted(set().union(*above.values()))
     declaring = [term for term, found in above.items() if is_builtin(term) and not found]
@@ -122,12 +121,11 @@ def read_graph(source: Source) -> LinkGraph:
     memberships = memberships.filter(_among(memberships["object"], [term for term, found in above.items() if found]))
 
     links = _between_individuals(links, schema, typed)
-    individuals = _distinct(links["subject"], links["object"], memberships["subject"])
-    relations = _distinct(links["predicate"])
+    individuals = _terms_in(links["subject"], links["object"], memberships["subject"])
+    relations = _terms_in(links["predicate"])
     subjects, objects = _numbers(links["subject"], individuals), _numbers(links["object"], individuals)
     rows = np.stack([_numbers(links["predicate"], relations), subjects, objects])
-    rows = rows[:, np.lexsort(rows[::-1])]
-    predicates, subjects, objects = rows[:, np.diff(rows, prepend=-1).any(axis=0)].copy(order="C")
+    predicates, subjects, objects = rows[:, distinct(*rows)].copy(order="C")
 
     # A blank or built-in class stands for the named classes above it.
     named = {term: [term] if term in found else found for term, found in above.items()}
@@ -140,7 +138,7 @@ def read_graph(source: Source) -> LinkGraph:
         subjects=subjects,
         predicates=predicates,
         objects=objects,
-        asserted=present(by_stated @ _class_matrix(list(named.values()), classes)),
+        asserted=indicator(by_stated @ _class_matrix(list(named.values()), classes)),
         ancestors=_class_matrix(list(_superclasses(classes, schema).values()), classes),
         domains=_named_objects(schema, RDFS.domain),
         ranges=_named_objects(schema, RDFS.range),
@@ -167,8 +165,8 @@ def _assertions(source: Source) -> tuple[pa.Table, pa.Table, pa.Table, frozenset
 def _between_individuals(links: pa.Table, schema: Sequence[Triple], typed: pa.ChunkedArray) -> pa.Table:
     """Leave out the relations that only annotate the schema."""
     in_schema = _among(links["subject"], {subject for subject, _, _ in schema})
-    annotates = pc.and_not(in_schema, pc.is_in(links["subject"], _distinct(typed)))
-    return links.filter(pc.is_in(links["predicate"], _distinct(links["predicate"].filter(pc.invert(annotates)))))
+    annotates = pc.and_not(in_schema, pc.is_in(links["subject"], _terms_in(typed)))
+    return links.filter(pc.is_in(links["predicate"], _terms_in(links["predicate"].filter(pc.invert(annotates)))))
 
 
 def _superclasses(terms: Iterable[Term], schema: Sequence[Triple]) -> dict[Term, list[Term]]:
@@ -207,9 +205,9 @@ def _among(column: pa.Array, terms: Iterable[Term]) -> pa.Array:
     return pc.is_in(column, pa.array(list(terms), pa.string()))
 
 
-def _distinct(*columns: pa.ChunkedArray) -> pa.Array:
+def _terms_in(*columns: pa.ChunkedArray) -> pa.Array:
     return pc.unique(pa.chunked_array([chunk for column in columns for chunk in column.chunks], pa.string())).sort()
 
 
-def _numbers(column: pa.ChunkedArray, terms: pa.Array) -> Ints:
+def _numbers(column: pa.ChunkedArray, terms: pa.Array) -> Numbers:
     return np.asarray(pc.index_in(column, terms), np.int64)

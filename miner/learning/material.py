@@ -1,4 +1,4 @@
-"""From the sources of a call to what the commands learn from."""
+"""Reading the sources of `suspects` and `shapes` into a `LinkGraph`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

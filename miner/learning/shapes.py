@@ -1,4 +1,4 @@
-"""`miner shapes`."""
+"""`miner shapes`: learn SHACL shapes, domains and ranges from the data."""
 
 import os
 import tempfile

@@ -1,4 +1,4 @@
-"""`miner suspects`."""
+"""`miner suspects`: rank all links by plausibility, and propose corrections for the least plausible."""
 
 import os
 from collections.abc import Sequence
@@ -36,10 +36,8 @@ def suspects(
     `min_score` and of `gain` times the suspect's. With `output`, that folder gets `ranked.tsv`, `corrections.tsv` and
     `index.html`. Raises `MinerError` for input that cannot be used, and without the extra `learn`.
     """
-    settings, thresholds = (
-        Settings(method, classifier, features, heuristic, max_paths, seed),
-        Thresholds(min_score, gain),
-    )
+    settings = Settings(method, classifier, features, heuristic, max_paths, seed)
+    thresholds = Thresholds(min_score, gain)
     check_at_least("top", top or 0, 0)
     require_extra()
     from miner.learning.correcting.corrections import Corrector

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from miner.learning.array_types import row_of
 from miner.learning.link_graph import number
+from miner.learning.matrices import row_of
 from miner.learning.suspects_result import Suspects
 from miner.rdf.sparql import is_writable
 from miner.rdf.terms import Term, bare

@@ -3,10 +3,10 @@ from itertools import product
 import numpy as np
 import pytest
 
-from miner.learning.array_types import row_of
 from miner.learning.describing import paths
 from miner.learning.describing.features import LEVELS, Features, Group
 from miner.learning.describing.pairs import Pairs
+from miner.learning.matrices import row_of
 from miner.learning.settings import Settings
 from tests.learning.graphs import graph_of, link, tangle
 

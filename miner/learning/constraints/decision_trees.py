@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
-from miner.learning.array_types import Ints, row_of
+from miner.indexing import Numbers
 from miner.learning.describing.features import CLASSES, Feature, Features, Group
 from miner.learning.describing.pairs import in_batches
+from miner.learning.matrices import row_of
 from miner.learning.scoring.training_links import VARIED_MISTAKES, Teacher, best_columns
 from miner.learning.settings import Pruning, Settings
 from miner.rdf.sparql import is_writable
@@ -28,7 +29,7 @@ class Branch:
     conditions: tuple[Condition, ...]
     confidence: float
     support: float
-    flagged: Ints
+    flagged: Numbers
     """The links of the graph that the tree sends down this branch."""
 
 

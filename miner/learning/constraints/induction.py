@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miner.learning.array_types import row_of
 from miner.learning.link_graph import LinkGraph
+from miner.learning.matrices import row_of
 from miner.learning.settings import Pruning
 from miner.rdf.sparql import is_writable
 from miner.rdf.terms import Triple

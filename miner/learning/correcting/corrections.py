@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 from scipy.special import logit
 
-from miner.learning.array_types import Flags, Floats, Ints, row_of
+from miner.indexing import Mask, Numbers
 from miner.learning.correcting.similar_names import NameIndex
 from miner.learning.correcting.type_predictor import TypePredictor
 from miner.learning.describing.pairs import Pairs, in_batches
 from miner.learning.link_graph import number
+from miner.learning.matrices import Floats, row_of
 from miner.learning.scoring.detector import Detector
 from miner.learning.settings import Thresholds
 from miner.rdf.terms import Term, Triple
@@ -46,14 +47,14 @@ class Corrector:
     def _names(self) -> NameIndex:
         return NameIndex(self._graph)
 
-    def best(self, links: Ints) -> list[Correction]:
+    def best(self, links: Numbers) -> list[Correction]:
         """At most one correction for each of these links, in their order."""
         found = self.other_classes(np.sort(links))
         for link, candidates in self.other_ends(np.setdiff1d(links, list(found))).items():
             found[link] = candidates[0]
         return [found[link] for link in links.tolist() if link in found]
 
-    def other_classes(self, links: Ints) -> dict[int, Correction]:
+    def other_classes(self, links: Numbers) -> dict[int, Correction]:
         """The links that become plausible once an end has the classes that its other links suggest."""
         graph, found = self._graph, dict[int, Correction]()
         for pairs in in_batches(graph, links, _SUSPECTS_AT_ONCE) if graph.classes else ():
@@ -64,18 +65,14 @@ class Corrector:
                 new = self._detector.judge(replace(pairs, supposed=supposed)).scores
                 for row in np.flatnonzero(self._enough(old, new)).tolist():
                     link, added = int(pairs.originals[row]), {*row_of(predicted, row)} - {*row_of(stated[side], row)}
-                    if added and (link not in found or new[row] > found[link].new_score):
-                        proposal = (
-                            graph.individuals[ends[row]],
-                            RDF.type,
-                            graph.classes[graph.narrowest_first(added)[0]],
-                        )
-                        found[link] = Correction(
-                            graph.triple(link), old[row].item(), "class", proposal, new[row].item()
-                        )
+                    before, after = old[row].item(), new[row].item()
+                    if added and (link not in found or after > found[link].new_score):
+                        cls = graph.classes[graph.narrowest_first(added)[0]]
+                        proposal = graph.individuals[ends[row]], RDF.type, cls
+                        found[link] = Correction(graph.triple(link), before, "class", proposal, after)
         return found
 
-    def other_ends(self, links: Ints) -> dict[int, list[Correction]]:
+    def other_ends(self, links: Numbers) -> dict[int, list[Correction]]:
         """The links that become plausible with a confusable individual at one end, and those candidates, best first."""
         graph, found = self._graph, defaultdict[int, list[Correction]](list)
         for pairs in in_batches(graph, links, _SUSPECTS_AT_ONCE):
@@ -94,10 +91,10 @@ class Corrector:
                 found[int(candidates.originals[row])].append(correction)
         return dict(found)
 
-    def _enough(self, old: Floats, new: Floats) -> Flags:
+    def _enough(self, old: Floats, new: Floats) -> Mask:
         return (new >= self._thresholds.min_score) & (new >= self._thresholds.gain * old)
 
-    def _candidates(self, pairs: Pairs, rows: Ints) -> tuple[Pairs, Floats]:
+    def _candidates(self, pairs: Pairs, rows: Numbers) -> tuple[Pairs, Floats]:
         """The links that change one end of a suspect, are new, and respect the relation's domain and range."""
         graph, relation = self._graph, self._graph.relations[pairs.relation]
         entries = [
@@ -114,7 +111,7 @@ class Corrector:
         originals = pairs.originals[rows[keep]]
         return Pairs(pairs.relation, subjects[keep], objects[keep], originals, keep[keep]), table[keep, 3]
 
-    def _fit(self, individuals: Ints, required: list[Term]) -> Flags:
+    def _fit(self, individuals: Numbers, required: list[Term]) -> Mask:
         """Whether each has the required classes, or has none at all. A class that nobody has is not asked for."""
         wanted = [found for term in required if (found := number(self._graph.classes, term)) is not None]
         classes = self._graph.members[individuals]

@@ -14,9 +14,9 @@ from urllib.parse import unquote
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from miner.indexing import positions, spread
-from miner.learning.array_types import Ints, incidence
+from miner.indexing import Numbers, end_to_end, positions, spread
 from miner.learning.link_graph import LinkGraph, number
+from miner.learning.matrices import incidence
 from miner.rdf.terms import Term, bare, is_iri, split_literal
 
 MAX_CANDIDATES = 50
@@ -105,7 +105,7 @@ class NameIndex:
         if not query:
             return
         alike = sorted(map(self._alike, query), key=lambda found: sum(len(names) for names, _ in found))
-        names = np.unique(np.concatenate([np.empty(0, np.int64), *(names for names, _ in alike[0])]))
+        names = np.unique(end_to_end(names for names, _ in alike[0]))
         names = names[self._lengths[names] >= len(query)]
         edits = np.zeros(len(names))
         for found in alike:
@@ -119,7 +119,7 @@ class NameIndex:
         nearest = order[np.sort(firsts)[: MAX_CANDIDATES + 1]]
         yield from zip(self._bearers[names[nearest]].tolist(), distances[nearest].tolist(), strict=True)
 
-    def _alike(self, word: str) -> list[tuple[Ints, int]]:
+    def _alike(self, word: str) -> list[tuple[Numbers, int]]:
         """For each word at most one edit away: the names that have it, and the number of edits."""
         keys = np.array([hash(key) for key in _deletions(word)])
         _, hits = spread(np.searchsorted(self._keys, keys), np.searchsorted(self._keys, keys, side="right"))

@@ -1,7 +1,7 @@
 """The type predictor: which classes an individual's links suggest.
 
 Each clue votes with the classes of the other individuals that have it, and counts for more the further those are from
-the graph's own mix (SDType, Paulheim and Bizer, 2013). A clue is a step, a step with a class of the neighbour that it
+the graph's average (SDType, Paulheim and Bizer, 2013). A clue is a step, a step with a class of the neighbour that it
 leads to (a qualified link), or one of the individual's own classes. Being counts, the votes can leave out exactly the
 individual and the assertion in doubt.
 """
@@ -10,12 +10,12 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 from scipy.special import expit, logit
 
-from miner.indexing import spread
-from miner.learning.array_types import Floats, Ints, Matrix, present, tally
+from miner.indexing import Numbers, spread
 from miner.learning.link_graph import LinkGraph
+from miner.learning.matrices import Floats, Matrix, count_matrix, indicator
 
 _DOUBT = 2
-"""Imagined voters who follow the graph's own mix. They weaken a clue that few others have."""
+"""A pseudo-count of voters with the graph's average classes, which weakens a rare clue."""
 _LEAST_EVIDENCE = 0.05
 
 
@@ -25,34 +25,34 @@ class TypePredictor:
         starts, steps, ends = graph.moves()
         owners, codes = self._qualified(steps, ends)
         self._codes, columns = np.unique(codes, return_inverse=True)
-        self._link_clues = tally(starts[owners], columns, (len(graph.individuals), len(self._codes)))
+        self._link_clues = count_matrix(starts[owners], columns, (len(graph.individuals), len(self._codes)))
 
         self._typed = np.diff(graph.members.indptr) > 0
-        has = hstack([present(self._link_clues), graph.asserted], format="csr")
+        has = hstack([indicator(self._link_clues), graph.asserted], format="csr")
         self._holders = self._typed.astype(float) @ has
         self._votes = (has.T @ graph.members).tocsr().astype(np.float64)
         self._prior = graph.members.sum(axis=0, dtype=np.float64) / max(self._typed.sum(), 1)
         shares = self._votes.multiply(1 / np.maximum(self._holders, 1)[:, None]).tocsr()
         self._weights = shares.power(2).sum(axis=1) - 2 * (shares @ self._prior) + self._prior @ self._prior
 
-    def without_links(self, individuals: Ints, steps: Ints, neighbours: Ints) -> Matrix:
+    def without_links(self, individuals: Numbers, steps: Numbers, neighbours: Numbers) -> Matrix:
         """Individuals by the classes that most of their links suggest, each with one link left out."""
         owners, codes = self._qualified(steps, neighbours)
-        left_out = tally(owners, np.searchsorted(self._codes, codes), (len(individuals), len(self._codes)))
+        left_out = count_matrix(owners, np.searchsorted(self._codes, codes), (len(individuals), len(self._codes)))
         return self._majority(individuals, self._link_clues[individuals] - left_out)
 
-    def from_links(self, individuals: Ints) -> Matrix:
+    def from_links(self, individuals: Numbers) -> Matrix:
         """Individuals by the classes that most of their links suggest."""
         return self._majority(individuals, self._link_clues[individuals])
 
-    def plausibility(self, individuals: Ints, classes: Ints) -> Floats:
+    def plausibility(self, individuals: Numbers, classes: Numbers) -> Floats:
         """For class assertions, from 0 to 1; NaN where nothing else is known of the individual.
 
         One half means that the individual's other assertions make the class no more likely than it is for anyone.
         Clues overlap, so their log-odds add up to less than their sum.
         """
         size = len(individuals)
-        others = self._graph.asserted[individuals] - tally(np.arange(size), classes, (size, len(self._prior)))
+        others = self._graph.asserted[individuals] - count_matrix(np.arange(size), classes, (size, len(self._prior)))
         cells = hstack([self._link_clues[individuals], others], format="coo")
         voters, prior = self._holders[cells.col] - 1, self._prior[classes[cells.row]].clip(max=1 - 1e-9)
         members = self._votes[cells.col, classes[cells.row]] - 1 if cells.nnz else 0
@@ -61,7 +61,7 @@ class TypePredictor:
         total, evidence = (np.bincount(cells.row, values, size) for values in (weights * log_odds, weights))
         return np.where(evidence > 0, expit(total / np.sqrt(np.maximum(evidence, 1))), np.nan)
 
-    def _majority(self, individuals: Ints, link_clues: Matrix) -> Matrix:
+    def _majority(self, individuals: Numbers, link_clues: Matrix) -> Matrix:
         cells, shape = link_clues.tocoo(), (len(individuals), len(self._holders))
         voters = self._holders[cells.col] - self._typed[individuals[cells.row]]
         weights = np.log1p(cells.data) * self._weights[cells.col] * voters / (voters + _DOUBT)
@@ -71,7 +71,7 @@ class TypePredictor:
         evidence = np.bincount(cells.row, weights, len(individuals))[:, None]
         return csr_array((2 * votes > evidence) & (evidence >= _LEAST_EVIDENCE), dtype=np.float32)
 
-    def _qualified(self, steps: Ints, neighbours: Ints) -> tuple[Ints, Ints]:
+    def _qualified(self, steps: Numbers, neighbours: Numbers) -> tuple[Numbers, Numbers]:
         """The clues that each step gives, as (which step, a code for the clue)."""
         asserted, width = self._graph.asserted, len(self._graph.classes) + 1
         owners, cells = spread(asserted.indptr[neighbours], asserted.indptr[neighbours + 1])

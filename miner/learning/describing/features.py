@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from miner.learning.array_types import Floats, Ints, Matrix, present, tally
+from miner.indexing import Numbers
 from miner.learning.describing.likeness import Likeness
 from miner.learning.describing.pairs import Pairs
 from miner.learning.describing.paths import Neighbourhoods, best_paths
 from miner.learning.link_graph import LinkGraph
+from miner.learning.matrices import Floats, Matrix, count_matrix, indicator
 from miner.learning.settings import Settings
 
 LEVELS = 2 ** np.arange(10)
@@ -66,7 +67,7 @@ class Features:
         group = Group(int(np.searchsorted(self._offsets, column, side="right")) - 1)
         return Feature(group, int(column - self._offsets[group]))
 
-    def columns(self, groups: Iterable[Group]) -> Ints:
+    def columns(self, groups: Iterable[Group]) -> Numbers:
         return np.concatenate([np.arange(self._offsets[group], self._offsets[group + 1]) for group in sorted(groups)])
 
     def steps(self, feature: Feature) -> tuple[int, ...]:
@@ -96,9 +97,9 @@ class Features:
         others, repeats, degrees = [], [], []
         for ends, old, step, joining in ((subjects, old_subjects, own, forth), (objects, old_objects, own + 1, back)):
             loses = pairs.replacing & (ends == old)
-            lost = tally(np.flatnonzero(loses), np.full(loses.sum(), step), (size, around.steps))
+            lost = count_matrix(np.flatnonzero(loses), np.full(loses.sum(), step), (size, around.steps))
             counts = around.step_counts[ends] - joining - lost
-            others.append(present(counts))
+            others.append(indicator(counts))
             repeats.append(_levels(counts[:, [step]].toarray()[:, 0]))
             degrees.append(_levels(around.degrees[ends] - adjacent - loses))
 
@@ -109,5 +110,5 @@ class Features:
         return hstack(blocks, format="csr", dtype=np.float32)
 
 
-def _levels(amounts: Ints | Floats, levels: Ints | Floats = LEVELS) -> Matrix:
+def _levels(amounts: Numbers | Floats, levels: Numbers | Floats = LEVELS) -> Matrix:
     return csr_array(amounts[:, None] >= levels)

@@ -10,29 +10,29 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from miner.indexing import positions, spread
-from miner.learning.array_types import Floats, Ints, Matrix, tally
+from miner.indexing import Numbers, positions, ranks, spread
 from miner.learning.describing.pairs import Pairs
 from miner.learning.link_graph import LinkGraph
+from miner.learning.matrices import Floats, Matrix, count_matrix
 
 _MAX_TRAITS = 64
 """A hub keeps a sample of its traits, so that the work grows with the number of links and not with its square."""
 _DOUBT = 3
-"""Imagined holders of each trait. They weaken one that few others have."""
+"""A pseudo-count of holders, which weakens a rare trait."""
 _SMOOTHING = 0.01
 
 
 @dataclass(frozen=True)
-class _Census:
-    """The links of a relation, counted by the traits of their near end."""
+class _TraitCounts:
+    """The links of a relation, counted by the traits of their `near` end, which is the one being judged."""
 
-    near: Ints
-    far: Ints
+    near: Numbers
+    far: Numbers
     """With `near`, the ends of the links, each sorted on its own."""
     by_trait: Floats
-    cells: Ints
+    cells: Numbers
     """Each far end with each trait, as `far * traits + trait`, in order."""
-    counts: Floats
+    by_cell: Floats
     """For each of the cells, and a last zero for those that are missing."""
 
 
@@ -40,7 +40,7 @@ class Likeness:
     def __init__(self, graph: LinkGraph) -> None:
         self._graph = graph
         self._traits, self._targets = _traits(graph)
-        self._census = lru_cache(maxsize=2)(partial(_census, graph, self._traits))
+        self._counts = lru_cache(maxsize=2)(partial(_trait_counts, graph, self._traits))
 
     def of(self, pairs: Pairs, side: int) -> Floats:
         """How many times more often than by chance those who share a trait with one end are linked to the other.
@@ -48,7 +48,7 @@ class Likeness:
         That end is the subject (`side` 0) or the object. It is never counted itself, nor is a trait that leads to the
         other end. Where nothing is known, the answer is 1.
         """
-        graph, census, size = self._graph, self._census(pairs.relation, side), len(pairs.subjects)
+        graph, counts, size = self._graph, self._counts(pairs.relation, side), len(pairs.subjects)
         order = -1 if side else 1
         near, far = (pairs.subjects, pairs.objects)[::order]
         old_near, old_far = (graph.subjects[pairs.originals], graph.objects[pairs.originals])[::order]
@@ -63,16 +63,16 @@ class Likeness:
         if not len(rows):
             return np.ones(size)
 
-        own, dropped = _occurrences(census.near, near), drops_peer[rows] * self._traits[old_near[rows], traits]
-        chance = (_occurrences(census.far, far) - is_real - drops_peer) / (len(census.far) - own - drops_peer).clip(1)
-        holders = census.by_trait[traits] - own[rows] - dropped
-        linked = census.counts[positions(census.cells, far[rows] * len(self._targets) + traits)]
+        own, dropped = _occurrences(counts.near, near), drops_peer[rows] * self._traits[old_near[rows], traits]
+        chance = (_occurrences(counts.far, far) - is_real - drops_peer) / (len(counts.far) - own - drops_peer).clip(1)
+        holders = counts.by_trait[traits] - own[rows] - dropped
+        linked = counts.by_cell[positions(counts.cells, far[rows] * len(self._targets) + traits)]
         linked = linked - is_real[rows] - dropped
         seen, expected = (np.bincount(rows, n / (holders + _DOUBT), size) for n in (linked, holders * chance[rows]))
         return (seen + _SMOOTHING) / (expected + _SMOOTHING)
 
 
-def _traits(graph: LinkGraph) -> tuple[Matrix, Ints]:
+def _traits(graph: LinkGraph) -> tuple[Matrix, Numbers]:
     """Individuals by the traits that they share with another, and the individual that each trait leads to."""
     size = len(graph.individuals)
     starts, steps, ends = graph.moves()
@@ -82,20 +82,20 @@ def _traits(graph: LinkGraph) -> tuple[Matrix, Ints]:
     # All prefer the same traits, so two hubs that are alike keep samples that are alike.
     order = np.lexsort((np.random.default_rng(0).permutation(is_shared.sum())[traits], starts))
     starts, traits = starts[order], traits[order]
-    kept = np.arange(len(starts)) - np.searchsorted(starts, starts) < _MAX_TRAITS
-    return tally(starts[kept], traits[kept], (size, is_shared.sum())), codes[is_shared] % size
+    kept = ranks(starts) < _MAX_TRAITS
+    return count_matrix(starts[kept], traits[kept], (size, is_shared.sum())), codes[is_shared] % size
 
 
-def _census(graph: LinkGraph, traits: Matrix, relation: int, side: int) -> _Census:
+def _trait_counts(graph: LinkGraph, traits: Matrix, relation: int, side: int) -> _TraitCounts:
     span = graph.span(relation)
     near, far = (graph.subjects[span], graph.objects[span])[:: -1 if side else 1]
     distinct, rows = np.unique(far, return_inverse=True)
-    counts = tally(rows, near, (len(distinct), traits.shape[0])) @ traits
+    counts = count_matrix(rows, near, (len(distinct), traits.shape[0])) @ traits
     counts.sort_indices()
     cells = np.repeat(distinct * traits.shape[1], np.diff(counts.indptr)) + counts.indices
     by_trait = counts.sum(axis=0, dtype=np.float64)
-    return _Census(np.sort(near), np.sort(far), by_trait, cells, np.append(counts.data, np.float32(0)))
+    return _TraitCounts(np.sort(near), np.sort(far), by_trait, cells, np.append(counts.data, np.float32(0)))
 
 
-def _occurrences(ordered: Ints, wanted: Ints) -> Ints:
+def _occurrences(ordered: Numbers, wanted: Numbers) -> Numbers:
     return np.searchsorted(ordered, wanted, side="right") - np.searchsorted(ordered, wanted)

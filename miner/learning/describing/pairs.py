@@ -5,22 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from miner.learning.array_types import Flags, Ints, Matrix
+from miner.indexing import Mask, Numbers
 from miner.learning.link_graph import LinkGraph
+from miner.learning.matrices import Matrix
 
 _LINKS_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
 class Pairs:
-    """Links of one relation, real or imagined. An imagined one is made from a real one by changing one end."""
+    """Links of one relation, real or hypothetical. The latter are made by changing one end of a real one."""
 
     relation: int
-    subjects: Ints
-    objects: Ints
-    originals: Ints
+    subjects: Numbers
+    objects: Numbers
+    originals: Numbers
     """The real links that they are made from."""
-    replacing: Flags
+    replacing: Mask
     """Whether the pair takes its original's place, rather than standing beside it."""
     supposed: tuple[Matrix, Matrix] | None = None
     """Classes for the subjects and the objects, in place of their own."""
@@ -29,13 +30,13 @@ class Pairs:
         return self.supposed or (graph.members[self.subjects], graph.members[self.objects])
 
     @staticmethod
-    def of(graph: LinkGraph, links: Ints) -> "Pairs":
+    def of(graph: LinkGraph, links: Numbers) -> "Pairs":
         """Real links of one relation."""
         relation = int(graph.predicates[links[0]])
         return Pairs(relation, graph.subjects[links], graph.objects[links], links, np.zeros(len(links), bool))
 
 
-def in_batches(graph: LinkGraph, links: Ints, size: int = _LINKS_AT_ONCE) -> Iterator[Pairs]:
+def in_batches(graph: LinkGraph, links: Numbers, size: int = _LINKS_AT_ONCE) -> Iterator[Pairs]:
     """Real links, given in order, in batches of one relation each."""
     for own in np.split(links, np.flatnonzero(np.diff(graph.predicates[links])) + 1):
         for start in range(0, len(own), size):

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.special import logit
 from sklearn.linear_model import LogisticRegression
 
-from miner.learning.array_types import Flags, Floats
+from miner.indexing import Mask
+from miner.learning.matrices import Floats
 from miner.learning.settings import Settings
 
 LogOdds: TypeAlias = Callable[[Floats], Floats]
@@ -15,7 +16,7 @@ LogOdds: TypeAlias = Callable[[Floats], Floats]
 _MOST_CERTAIN = 0.999
 
 
-def fit(rows: Floats, is_real: Flags, weights: Floats, freedom: float, settings: Settings) -> LogOdds:
+def fit(rows: Floats, is_real: Mask, weights: Floats, freedom: float, settings: Settings) -> LogOdds:
     """`freedom` is the inverse of the strength with which a linear model is regularised."""
     seed = settings.seed % 2**32
     if not rows.shape[1]:
@@ -36,7 +37,7 @@ def fit(rows: Floats, is_real: Flags, weights: Floats, freedom: float, settings:
     return _logistic(rows, is_real, weights, freedom)
 
 
-def _logistic(rows: Floats, is_real: Flags, weights: Floats, freedom: float) -> LogOdds:
+def _logistic(rows: Floats, is_real: Mask, weights: Floats, freedom: float) -> LogOdds:
     model = LogisticRegression(C=freedom, solver="newton-cholesky").fit(rows, is_real, sample_weight=weights)
     slopes, intercept = model.coef_[0], model.intercept_[0]
     return lambda rows: rows @ slopes + intercept

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from miner.learning.array_types import Floats, Ints, Matrix
+from miner.indexing import Numbers
 from miner.learning.describing.features import Features
 from miner.learning.describing.pairs import Pairs, in_batches
 from miner.learning.link_graph import LinkGraph
+from miner.learning.matrices import Floats, Matrix
 from miner.learning.scoring.classifiers import LogOdds, fit
 from miner.learning.scoring.recipes import RECIPES, View
 from miner.learning.scoring.sdvalidate import Profile
@@ -25,12 +26,12 @@ class Model:
     """What was learned of one relation."""
 
     profiles: tuple[Profile, Profile]
-    columns: Ints
+    columns: Numbers
     """The features that any of its classifiers uses."""
     real: Floats
     wrong: Floats
     """With `real`, the share of the examples that have each of those features."""
-    classifiers: tuple[tuple[Ints, LogOdds], ...]
+    classifiers: tuple[tuple[Numbers, LogOdds], ...]
     """For each view: its features, as positions in `columns`, and its classifier."""
 
 
@@ -67,7 +68,7 @@ class Detector:
         rows = self.features.of(pairs)[:, model.columns].toarray()
         total, surprises = np.zeros(len(rows)), np.zeros((2, len(rows)))
         if self._recipe.penalises_odd_classes:
-            # An odd individual that many links agree on is one oddity, and more likely one of its classes than theirs.
+            # If many links agree on an individual with unusual classes, the classes are more likely wrong than they.
             uses = self.features.uses(pairs).clip(1)
             whole = [profile.surprise(end) for profile, end in ends]
             penalties = np.stack([profile.penalty(own) for profile, own in zip(model.profiles, whole, strict=True)])
@@ -76,7 +77,7 @@ class Detector:
             total += view.verdict(classifier(rows[:, columns].astype(np.float64)))
         return Judgement(expit(total), rows, surprises)
 
-    def scores(self, links: Ints) -> Floats:
+    def scores(self, links: Numbers) -> Floats:
         """The scores of real links, given in order."""
         return np.concatenate([[], *(self.judge(pairs).scores for pairs in in_batches(self.graph, links))])
 
@@ -105,7 +106,7 @@ class Detector:
         real, wrong = examples.shares
         return Model(profiles, columns, real[columns], wrong[columns], classifiers)
 
-    def _train(self, view: View, examples: Examples) -> tuple[Ints, LogOdds]:
+    def _train(self, view: View, examples: Examples) -> tuple[Numbers, LogOdds]:
         examples = examples.lookalikes if view.lookalikes else examples
         columns = best_columns(examples, self._settings.features, self.features.columns(view.groups))
         rows = examples.rows[:, columns].astype(np.float64).toarray()

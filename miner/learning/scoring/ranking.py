@@ -6,9 +6,10 @@ from typing import NamedTuple, overload
 
 import numpy as np
 
-from miner.learning.array_types import Floats, Ints
+from miner.indexing import Numbers
 from miner.learning.describing.pairs import in_batches
 from miner.learning.link_graph import LinkGraph
+from miner.learning.matrices import Floats
 from miner.learning.scoring.detector import Detector
 from miner.learning.scoring.reasons import reasons
 from miner.mining.options import Progress
@@ -26,7 +27,7 @@ class Suspect(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False)
 class Ranking(Sequence[Suspect]):
     graph: LinkGraph
-    order: Ints
+    order: Numbers
     """The numbers of the links, by score."""
     scores: Floats
     reasons: Sequence[str]

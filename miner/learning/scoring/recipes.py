@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from miner.learning.array_types import Floats
 from miner.learning.describing.features import CLASSES, LIKENESSES, Group
+from miner.learning.matrices import Floats
 from miner.learning.scoring.training_links import VARIED_MISTAKES, Mistakes
 from miner.learning.settings import Method
 
@@ -20,12 +20,12 @@ class View:
     weight: float = 1.0
     least: float = 0.0
     most: float = np.inf
-    """With `least`, the odds that its verdict stays between. Some real links look wrong in any view, and vice versa."""
+    """With `least`, bounds on the odds that it gives, since any one view misjudges some links."""
     lookalikes: bool = False
     """Whether it learns only from wrong links with fitting classes, so that odd classes are not counted twice."""
 
     def verdict(self, log_odds: Floats) -> Floats:
-        """The weighted log-odds, bent smoothly towards the limits. Even odds stay even, and the order is kept."""
+        """The weighted log-odds, squashed to lie between `least` and `most`. The map is monotonic, and keeps 0."""
         odds = self.least + (1 - self.least) * np.exp(log_odds)
         return np.asarray(-self.weight * np.log(1 / self.most + (1 - 1 / self.most) / odds))
 

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import vstack
 
-from miner.learning.array_types import Flags, Floats, Ints, Matrix
+from miner.indexing import Mask, Numbers
 from miner.learning.describing.features import Features
 from miner.learning.describing.pairs import Pairs
 from miner.learning.link_graph import LinkGraph
+from miner.learning.matrices import Floats, Matrix
 
 MAX_LINKS = 20_000
 """A larger relation learns from a sample."""
@@ -35,8 +36,8 @@ VARIED_MISTAKES = Mistakes(same_classes=0.4, same_role=0.1, replacing=0.5)
 @dataclass(frozen=True)
 class Examples:
     rows: Matrix
-    is_real: Flags
-    looks_real: Flags
+    is_real: Mask
+    looks_real: Mask
     """Whether it is real, or was made with an end that has the same classes or the same role as a real one."""
 
     @cached_property
@@ -57,6 +58,8 @@ class Examples:
 
 
 class Teacher:
+    """Negative sampling: a wrong link is a real one with one end replaced."""
+
     def __init__(self, features: Features, mistakes: Mistakes, seed: int) -> None:
         self._features, self._graph, self._mistakes, self._seed = features, features.graph, mistakes, seed
         self._by_classes, self._first_peer, self._peers = _peers(self._graph)
@@ -72,7 +75,7 @@ class Teacher:
         is_real = np.arange(rows.shape[0]) < len(links)
         return Examples(rows, is_real, np.concatenate([np.ones(len(links), bool), looks_real]))
 
-    def _wrong(self, relation: int, links: Ints, random: np.random.Generator) -> tuple[Pairs, Flags]:
+    def _wrong(self, relation: int, links: Numbers, random: np.random.Generator) -> tuple[Pairs, Mask]:
         graph, mistakes = self._graph, self._mistakes
         count = mistakes.per_link * int(np.clip(len(links), _FEWEST_COPIED, _MOST_COPIED))
         originals = np.sort(np.resize(random.permutation(links), count))
@@ -106,13 +109,13 @@ def chi_square(examples: Examples) -> Floats:
     return np.asarray((real - wrong) ** 2 / np.maximum(mean * (1 - mean), 1e-9))
 
 
-def best_columns(examples: Examples, count: int, allowed: Ints) -> Ints:
+def best_columns(examples: Examples, count: int, allowed: Numbers) -> Numbers:
     relevance = chi_square(examples).round(9)
     columns = allowed[relevance[allowed] > 0]
     return np.sort(columns[np.argsort(-relevance[columns], kind="stable")[:count]])
 
 
-def _peers(graph: LinkGraph) -> tuple[Ints, Ints, Ints]:
+def _peers(graph: LinkGraph) -> tuple[Numbers, Numbers, Numbers]:
     """The individuals grouped by their sets of classes; and for each, where its group starts and how large it is."""
     marks = np.random.default_rng(0).integers(2**40, size=len(graph.classes))
     _, groups, sizes = np.unique(graph.asserted.astype(np.int64) @ marks, return_inverse=True, return_counts=True)
