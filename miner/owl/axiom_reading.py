@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeAlias
 
 from miner.owl.expression_reading import Expressions, Spelled, combined
-from miner.owl.forms import NARY_OPS, SYMMETRIC_OPS, THING, Form, Name, Op, Sort, Tree, form, names
+from miner.owl.forms import ANY_LITERAL, NARY_OPS, SYMMETRIC_OPS, THING, Form, Name, Op, Sort, Tree, form, names
 from miner.owl.locality import able_to_fire
 from miner.owl.mapping import BINARY, CHARACTERISTICS, LISTED, NARY, QUALIFIED
 from miner.owl.reserved import redefined_name, says_nothing
@@ -22,7 +22,6 @@ from miner.rdf.vocabulary import OWL, RDF, RDFS, SWRL, is_builtin
 _Axiom: TypeAlias = tuple[Form, tuple[Triple, ...]]
 
 _EXAMPLES = 3
-_ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
 _UNORDERED_FROM = {Op.ATOMS: 0, Op.AND: 0, Op.OR: 0, Op.ONE_OF: 0, Op.KEY: 1, Op.DISJOINT_UNION: 1, Op.RESTRICTED: 1}
 _NEGATIVE_PARTS = (
     ([OWL.sourceIndividual], Sort.INDIVIDUAL),
@@ -60,7 +59,7 @@ class _Reader:
         self._least: dict[Tree, _Axiom] = {}
         self.left_out: dict[str, set[Triple]] = defaultdict(set)
         self.reserved: dict[Form, list[tuple[Name, Triple]]] = defaultdict(list)
-        """The axioms that give a reserved name a meaning of their own, with that name and their places."""
+        """The axioms that redefine a term of the reserved vocabulary, with that term and their main triples."""
 
     def axioms(self) -> dict[Form, tuple[Triple, ...]]:
         axioms: dict[Form, tuple[Triple, ...]] = {}
@@ -69,7 +68,7 @@ class _Reader:
         for place, read in self._other_axioms():
             self._attempt(place, read)
         for node in self._graph.instances[OWL.Restriction]:
-            if not is_blank(node) and not self._expressions.stands_on(node):
+            if not is_blank(node) and not self._expressions.has_expression(node):
                 self.left_out["a restriction is empty"].add((node, RDF.type, OWL.Restriction))
         axioms.update(sorted(self._least.values()))
         return axioms
@@ -211,7 +210,7 @@ def identity(tree: Tree) -> Tree:
         return tree
     op = Op.EQUIVALENT_CLASS if tree.op == Op.DEFINITION else tree.op
     args = [identity(arg) for arg in tree.args]
-    if op in QUALIFIED and args[-1] in (THING, _ANY_LITERAL):
+    if op in QUALIFIED and args[-1] in (THING, ANY_LITERAL):
         args.pop()
     start = 0 if op in SYMMETRIC_OPS else 1 if op in NARY_OPS else _UNORDERED_FROM.get(op, len(args))
     return Form(op, (*args[:start], *sorted(set(args[start:]))))

@@ -6,7 +6,7 @@
 from decimal import Decimal
 
 from miner.owl.datatypes import is_atomic, value_of
-from miner.owl.datatypes.built_in import Space
+from miner.owl.datatypes.built_in import NUMERIC_SPACES, Space
 from miner.owl.datatypes.values import Value
 from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.rdf.terms import Term, literal, split_literal
@@ -21,14 +21,13 @@ ORDERS = {
 }
 """The facet for a constant on the right, and for one on the left."""
 
-_NUMBERS = (Space.NUMBER, Space.FLOAT, Space.DOUBLE)
 _MAX_EXPONENT = 400
 
 
 def is_limit(builtin: Term, constant: Term) -> bool:
-    """Whether the literal becomes that of a facet. Any other is a value, which anti-patterns make a variable."""
+    """Whether the literal becomes the limit of a facet, as 30 does above. Anti-patterns keep only those constant."""
     value = value_of(constant)
-    return builtin in ORDERS or (builtin in EQUALITIES and isinstance(value, Value) and value.space in _NUMBERS)
+    return builtin in ORDERS or (builtin in EQUALITIES and isinstance(value, Value) and value.space in NUMERIC_SPACES)
 
 
 def range_of(builtin: Term, constant: Name, is_on_the_left: bool) -> Tree | None:
@@ -50,7 +49,7 @@ def _limits(constant: Term) -> dict[Term, Term]:
     value, text = value_of(constant), split_literal(constant).text
     if not isinstance(value, Value):
         return {}
-    if value.space not in _NUMBERS:
+    if value.space not in NUMERIC_SPACES:
         return {f"<{XSD.base}{value.space}>": constant}
     try:
         numerator, _, denominator = text.partition("/")

@@ -60,7 +60,7 @@ class Expressions:
         members, triples = self._graph.members(head)
         return [self.read(sort, member) for member in members], triples
 
-    def stands_on(self, node: Term) -> bool:
+    def has_expression(self, node: Term) -> bool:
         """Whether the node carries a class expression or a data range, or a part of one."""
         return not _EXPRESSION_PARTS.isdisjoint(self._graph.nodes.get(node, ()))
 
@@ -95,20 +95,20 @@ class Expressions:
         if is_literal(term):
             raise Unreadable(f"a literal stands where a {sort} is expected")
         parts = self._graph.nodes.get(term, {}) if is_blank(term) else {}
-        if RDF.first in parts and not self.stands_on(term):
+        if RDF.first in parts and not self.has_expression(term):
             raise Unreadable(f"a list stands where a {sort} is expected")
         if sort == Sort.PROPERTY:
             return self._property(term)
-        if self._graph.inverted(term) and not self.stands_on(term):
+        if self._graph.inverted(term) and not self.has_expression(term):
             raise Unreadable("an inverse property stands where a class is expected")
         if not FACETS.isdisjoint(parts):
             raise Unreadable("a facet stands outside the list of owl:withRestrictions")
-        if is_blank(term) and (self.stands_on(term) or term in self._graph.instances[OWL.Restriction]):
+        if is_blank(term) and (self.has_expression(term) or term in self._graph.instances[OWL.Restriction]):
             return self._anonymous(term)
         return Spelled(Name(Sort.DATATYPE if self._graph.is_data_range(term) else sort, term))
 
     def _property(self, term: Term) -> Spelled:
-        if is_blank(term) and self.stands_on(term):
+        if is_blank(term) and self.has_expression(term):
             raise Unreadable("a class expression stands where a property is expected")
         if inverse := self._graph.inverted(term):
             return combined(Op.INVERSE, [self.read(Sort.PROPERTY, inverse)], [(term, OWL.inverseOf, inverse)])

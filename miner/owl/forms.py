@@ -14,7 +14,7 @@ from string import ascii_lowercase
 from typing import NamedTuple, TypeAlias
 
 from miner.rdf.terms import Term, Triple, is_literal
-from miner.rdf.vocabulary import OWL, RDF
+from miner.rdf.vocabulary import OWL, RDF, RDFS
 
 
 class Sort(StrEnum):
@@ -26,9 +26,7 @@ class Sort(StrEnum):
     INDIVIDUAL = "individual"
     LITERAL = "literal"
     NODE = "node"  # the node that identifies an n-ary axiom
-    CONSTANT = (
-        "constant"  # a cardinality (spelled "2", without quotes), a facet or built-in, or the limit that it is given
-    )
+    CONSTANT = "constant"  # a cardinality (spelled 2, without quotes), a facet or built-in, or its limit
 
 
 class Op(StrEnum):
@@ -132,6 +130,7 @@ NARY_OPS = frozenset({Op.ALL_DISJOINT_CLASSES, Op.ALL_DISJOINT_PROPERTIES, Op.AL
 
 THING = Name(Sort.CLASS, OWL.Thing)
 NOTHING = Name(Sort.CLASS, OWL.Nothing)
+ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
 
 
 def form(op: Op, *args: Tree) -> Form:
@@ -173,6 +172,10 @@ def _collected(trees: Iterable[Tree], found: list[Name]) -> list[Name]:
 
 def renamed(statement: Form, rename: Callable[[Name], Name]) -> Form:
     return Form(statement.op, tuple([rename(a) if isinstance(a, Name) else renamed(a, rename) for a in statement.args]))
+
+
+def is_literal_name(tree: Tree) -> bool:
+    return isinstance(tree, Name) and tree.sort == Sort.LITERAL
 
 
 def is_assertion(statement: Form) -> bool:

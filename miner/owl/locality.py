@@ -1,4 +1,4 @@
-"""Which axioms cannot fire: they hold if every name that nothing fills is taken to be empty.
+"""Which axioms cannot fire: they hold once every class and property that nothing gives a member is taken to be empty.
 
     :additionalType rdfs:subPropertyOf rdf:type
 
@@ -10,14 +10,13 @@ all, once the other names are emptied.
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names, subtrees
+from miner.owl.forms import ANY_LITERAL, NOTHING, THING, Form, Name, Op, Sort, Tree, names, subtrees
 from miner.owl.mapping import CHARACTERISTICS
 from miner.problems import Affects
 from miner.rdf.terms import Term
-from miner.rdf.vocabulary import OWL, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin
+from miner.rdf.vocabulary import OWL, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin
 
 _EMPTY = {NOTHING.term, OWL.bottomObjectProperty, OWL.bottomDataProperty}
-_FULL = (THING, Name(Sort.DATATYPE, RDFS.Literal))
 _OF_LINKS = CHARACTERISTICS.keys() - {Op.REFLEXIVE}
 
 
@@ -33,16 +32,16 @@ def able_to_fire(asked: Collection[Form], others: Iterable[Form], used: Iterable
     stated = {name.term for name in vocabulary} if used is None else {*used, *SCHEMA_CLASSES, *SCHEMA_PREDICATES}
     of_data = {name for name in vocabulary if name.term in stated or is_builtin(name.term)}
     with_classes = _Filled(of_data | {name for name in vocabulary if name.sort == Sort.CLASS}, axioms)
-    firing = [axiom for axiom in asked if not with_classes.is_idle(axiom)]
+    firing = [axiom for axiom in asked if not with_classes.is_local(axiom)]
     if not firing:
         return {}
     by_data = _Filled(of_data, axioms)
     # The instance of a class has no name, so no rule applies to it, unless an axiom ties it to a named individual.
     has_ties = any(map(_can_tie, axioms))
     return {
-        axiom: "schema" if by_data.is_idle(axiom) else "contradictions"
+        axiom: "schema" if by_data.is_local(axiom) else "contradictions"
         for axiom in firing
-        if axiom.op != Op.RULE or has_ties or not by_data.is_idle(axiom)
+        if axiom.op != Op.RULE or has_ties or not by_data.is_local(axiom)
     }
 
 
@@ -62,11 +61,12 @@ class _Filled:
                 waiting[name].append(axiom)
         pending = list({axiom for some in waiting.values() for axiom in some})
         while pending:
-            if not self.is_idle(axiom := pending.pop()):
+            if not self.is_local(axiom := pending.pop()):
                 self._names.update(new := set(names([axiom])) - self._names)
                 pending += (other for name in new for other in waiting[name])
 
-    def is_idle(self, axiom: Form) -> bool:
+    def is_local(self, axiom: Form) -> bool:
+        """Whether the axiom is ⊥-local: a tautology once all other names are empty."""
         empty, full = self._is_empty, self._is_full
         match axiom:
             case Form(Op.SUBCLASS | Op.SUBPROPERTY | Op.DOMAIN | Op.RANGE as op, (sub, sup)):
@@ -117,4 +117,4 @@ class _Filled:
                 return True
             case Form(Op.MAX, (_, *parts)) | Form(Op.EXACTLY, (Name(_, "0"), *parts)):
                 return any(map(self._is_empty, parts))
-        return tree in _FULL
+        return tree in (THING, ANY_LITERAL)

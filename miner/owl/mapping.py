@@ -91,5 +91,5 @@ def is_data_range(tree: Tree, of_operands: Callable[[Iterable[bool]], bool] = al
 
 
 def has_data_range(tree: Tree) -> bool:
-    """Whether it speaks of literals at all, as that union does."""
+    """Whether the tree speaks of literals at all, as a union of a class and a datatype does."""
     return is_data_range(tree, any)

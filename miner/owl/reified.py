@@ -26,9 +26,9 @@ def unstated_triples(source: Source, schema: Collection[Triple]) -> set[Triple]:
     stated = source.around({subject for subject, _, _ in assertions}, kinds) if assertions else set()
     if not (missing := annotated - stated - set(schema)):
         return missing
-    shapes, predicates = _Shapes(schema), {predicate for _, predicate, _ in missing}
-    known = {shapes.of_triple(triple) for triple in (*stated, *schema) if triple[1] in predicates}
-    return {triple for triple in missing if shapes.of_triple(triple) not in known}
+    keys, predicates = _CopyKeys(schema), {predicate for _, predicate, _ in missing}
+    known = {keys.of_triple(triple) for triple in (*stated, *schema) if triple[1] in predicates}
+    return {triple for triple in missing if keys.of_triple(triple) not in known}
 
 
 def _annotated(source: Source) -> set[Triple]:
@@ -43,8 +43,8 @@ def _annotated(source: Source) -> set[Triple]:
     return {(s, p, o) for node in nodes for s, p, o in product(*(parts[node, predicate] for predicate in _PARTS))}
 
 
-class _Shapes:
-    """Numbers that copies of an expression or a list share: many writers give an owl:Axiom node a copy of its own."""
+class _CopyKeys:
+    """Keys that are equal for copies of an expression or a list: many writers give an owl:Axiom node its own copy."""
 
     def __init__(self, schema: Iterable[Triple]) -> None:
         self._parts: dict[Term, dict[Term, Term]] = defaultdict(dict)
@@ -68,6 +68,6 @@ class _Shapes:
             while (cell := self._parts[cell].get(RDF.rest, RDF.nil)) in self._parts and cell not in cells:
                 cells[cell] = None
             parts = (part for cell in cells for part in self._parts[cell].items() if part[0] != RDF.rest)
-            shape = tuple((predicate, self._of(obj, depth + 1)) for predicate, obj in parts)
-            self._known[term] = self._numbers.setdefault(shape, len(self._numbers))
+            content = tuple((predicate, self._of(obj, depth + 1)) for predicate, obj in parts)
+            self._known[term] = self._numbers.setdefault(content, len(self._numbers))
         return self._known[term]

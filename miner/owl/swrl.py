@@ -15,16 +15,15 @@ import networkx as nx
 from networkx.utils import UnionFind
 
 from miner.owl.comparisons import EQUALITIES, ORDERS, range_of
-from miner.owl.forms import THING, Form, Name, Op, Sort, Tree, subtrees, variable
+from miner.owl.forms import ANY_LITERAL, THING, Form, Name, Op, Sort, Tree, subtrees, variable
 from miner.owl.mapping import is_data_range
-from miner.rdf.vocabulary import RDFS, SWRLB
+from miner.rdf.vocabulary import SWRLB
 
-_ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
 _EQUATING = (Op.SAME_ATOM, Op.DIFFERENT_ATOM)
 
 
 class PlainRule(NamedTuple):
-    """If the body holds, then the two of some pair are one, or the whole head holds. An empty head cannot."""
+    """body → head, unless the two terms of some pair in `unless` are equal. An empty head is false."""
 
     body: tuple[Form, ...]
     """Atoms of classes, data ranges and properties. Their arguments are variables, and links connect them all."""
@@ -81,7 +80,7 @@ def _plain(rule: Form) -> PlainRule:
         same.union(*arguments_of(atom))
     merged = {member: min(group) for group in same.to_sets() for member in group}
     body, head = _replaced(body, merged), _replaced(head, merged)
-    individuals, values = _sorted_variables([*body, *head])
+    individuals, values = _variables_by_sort([*body, *head])
     body = [atom for atom in body if not _equates(atom)]
     unless = [arguments_of(atom) for atom in body if atom.op in (Op.DIFFERENT_ATOM, Op.BUILTIN_ATOM)]
     body = [atom for atom in body if atom.op not in (Op.DIFFERENT_ATOM, Op.BUILTIN_ATOM)]
@@ -133,7 +132,7 @@ def _replaced(atoms: Iterable[Form], by: dict[Tree, Tree]) -> list[Form]:
     return list(dict.fromkeys(Form(atom.op, tuple(by.get(arg, arg) for arg in atom.args)) for atom in atoms))
 
 
-def _sorted_variables(atoms: Iterable[Form]) -> tuple[list[Tree], list[Tree]]:
+def _variables_by_sort(atoms: Iterable[Form]) -> tuple[list[Tree], list[Tree]]:
     """Those that stand for individuals, and those that stand for values."""
     individuals: dict[Tree, None] = {}
     values: dict[Tree, None] = {}
@@ -148,7 +147,7 @@ def _sorted_variables(atoms: Iterable[Form]) -> tuple[list[Tree], list[Tree]]:
 
 
 def _with_restrictions(body: list[Form], needed: set[Tree]) -> list[Form]:
-    """A value that is only tested needs no variable. So its link stays a matter of one individual."""
+    """Turn `p(?a, ?v) ^ D(?v)` into `(p some D)(?a)`, where ?v is in no other link and is not `needed`."""
     links = Counter(atom.args[2] for atom in body if atom.op == Op.VALUE_ATOM)
     tested = {value for value, number in links.items() if number == 1 and value not in needed}
     atoms = []
@@ -158,6 +157,6 @@ def _with_restrictions(body: list[Form], needed: set[Tree]) -> list[Form]:
         elif atom.op == Op.VALUE_ATOM:
             prop, x, value = atom.args
             ranges = tuple(test.args[0] for test in body if test.op == Op.RANGE_ATOM and test.args[1] == value)
-            filler = Form(Op.AND, ranges) if len(ranges) > 1 else ranges[0] if ranges else _ANY_LITERAL
+            filler = Form(Op.AND, ranges) if len(ranges) > 1 else ranges[0] if ranges else ANY_LITERAL
             atoms.append(Form(Op.CLASS_ATOM, (Form(Op.SOME, (prop, filler)), x)))
     return atoms

@@ -36,12 +36,8 @@ _FIRST_CHARACTERS = (  # of a text that is of this type, and not of the one befo
 _OFFSETS = sorted(range(-MAX_OFFSET, MAX_OFFSET + 1), key=abs)
 
 
-def blocks_are_exact(one: Range) -> bool:
-    """Whether the blocks respect this range. If not, they are just values that are worth trying."""
-    return all(is_respected(facet, limit, one) for facet, limit in one.facets)
-
-
 def is_respected(facet: Term, limit: Any, one: Range) -> bool:
+    """Whether each block lies wholly inside or outside this facet. If not, blocks are just values worth trying."""
     is_huge = facet in LENGTHS and limit > _LONGEST
     return not (facet == XSD.pattern or facet in DIGITS or Space.DURATION in one.spaces or is_huge)
 

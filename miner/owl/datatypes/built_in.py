@@ -36,6 +36,10 @@ class Space(StrEnum):
     OTHER = "other"  # the values that no built-in datatype but rdfs:Literal has
 
 
+NUMERIC_SPACES = frozenset({Space.NUMBER, Space.FLOAT, Space.DOUBLE})
+TEXT_SPACES = frozenset({Space.STRING, Space.TAGGED, Space.URI})
+
+
 @dataclass(frozen=True)
 class Datatype:
     space: Space

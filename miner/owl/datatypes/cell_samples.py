@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from itertools import chain
 
-from miner.owl.datatypes.blocks import blocks, blocks_are_exact, is_respected
+from miner.owl.datatypes.blocks import blocks, is_respected
 from miner.owl.datatypes.built_in import Space
 from miner.owl.datatypes.ranges import atomic_range, read_range
 from miner.owl.datatypes.values import Value, value_of
@@ -43,7 +43,8 @@ def samples(ranges: Collection[Tree], named: Collection[Term] = (), each: int = 
                     seen.add(value)
                     cell.append(term)
     rest = [term for value, term in taken.items() if len(cell_of(value)) < each]
-    return [*chain.from_iterable(cells.values()), *rest], all(map(blocks_are_exact, atomic))
+    is_exact = all(is_respected(facet, limit, one) for one in atomic for facet, limit in one.facets)
+    return [*chain.from_iterable(cells.values()), *rest], is_exact
 
 
 def relaxed(tree: Tree) -> Tree:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from miner.owl.datatypes.built_in import DATATYPES, INTEGER, LANGUAGE, Space
+from miner.owl.datatypes.built_in import DATATYPES, INTEGER, LANGUAGE, NUMERIC_SPACES, TEXT_SPACES, Space
 from miner.owl.datatypes.calendar import MOMENT_SPACES, compare_durations, compare_moments, write_decimal
 from miner.owl.datatypes.floats import float_at
 from miner.owl.datatypes.matching import matcher_of
@@ -21,8 +21,7 @@ BOUNDS = {XSD.minInclusive: (0, 1), XSD.minExclusive: (1,), XSD.maxInclusive: (-
 LENGTHS = {XSD.length: (0,), XSD.minLength: (0, 1), XSD.maxLength: (-1, 0)}
 DIGITS = frozenset({XSD.totalDigits, XSD.fractionDigits})
 
-_ORDERED = MOMENT_SPACES | {Space.NUMBER, Space.FLOAT, Space.DOUBLE, Space.DURATION}
-_TEXTS = frozenset({Space.STRING, Space.TAGGED, Space.URI})
+_ORDERED = MOMENT_SPACES | NUMERIC_SPACES | {Space.DURATION}
 
 
 @dataclass(frozen=True)
@@ -80,9 +79,7 @@ def read_range(tree: Tree) -> Range | None:
             case Form(Op.FACET, (Name(_, name), Name(_, literal))) if is_literal(literal):
                 limit = value_of(literal)
                 if isinstance(limit, Value) and _suits(name, limit, DATATYPES[base.datatype].space):
-                    facets.append(
-                        (name, limit.key if name in BOUNDS or limit.space != Space.NUMBER else int(limit.key))
-                    )
+                    facets.append((name, int(limit.key) if name in LENGTHS or name in DIGITS else limit.key))
                     continue
         return None
     return replace(base, facets=(*base.facets, *facets))
@@ -92,13 +89,13 @@ def _suits(facet: Term, limit: Value, space: Space) -> bool:
     if facet in BOUNDS:
         return space in _ORDERED and limit.space == space and not isinstance(limit.key, Irrational)
     if facet in LENGTHS or facet in DIGITS:
-        spaces = {Space.NUMBER} if facet in DIGITS else _TEXTS | {Space.HEX, Space.BASE64}
+        spaces = {Space.NUMBER} if facet in DIGITS else TEXT_SPACES | {Space.HEX, Space.BASE64}
         return space in spaces and limit.space == Space.NUMBER and _is_of(XSD.nonNegativeInteger, limit)
     if limit.space != Space.STRING:
         return False
     if facet == RDF.langRange:
         return space == Space.TAGGED and re.fullmatch(f"[*]|{LANGUAGE}", limit.key) is not None
-    return facet == XSD.pattern and space in _TEXTS and matcher_of(limit.key) is not None
+    return facet == XSD.pattern and space in TEXT_SPACES and matcher_of(limit.key) is not None
 
 
 def is_decimal(number: Fraction) -> bool:

@@ -1,7 +1,8 @@
 """The erased form of a pattern without class expressions: how its clash is derived, as a tree.
 
-The tree records no steps and no variables. A statement that serves two arms appears in both, which is what gives each
-arm its own variables. So `x a A . A ⊑ B . A ⊑ C . B disjointWith C` and `x a B, C . B disjointWith C` are both
+An *arm* is the derivation of one premise of a rule. The tree records no hierarchy steps and no variables, and a
+statement that serves two arms appears in both. So `x a A . A ⊑ B . A ⊑ C . B disjointWith C` and
+`x a B, C . B disjointWith C` are both
 
     disjoint(class class)
 """

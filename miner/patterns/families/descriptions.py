@@ -29,28 +29,18 @@ _TWICE = {
     RuleName.THING: "axioms about owl:Thing",
 }
 _REMEDIES = {
-    frozenset({RuleName.CLASS}): "Remove the wrong class, or split an individual that stands for two things. If both "
-    "classes are right, drop a subclass axiom or the disjointness.",
-    frozenset(
-        {RuleName.DOMAIN}
-    ): "Use the property that is meant for this kind of subject, or split an individual that "
+    ("class", "class"): "Remove the wrong class, or split an individual that stands for two things. If both classes "
+    "are right, drop a subclass axiom or the disjointness.",
+    ("domain", "domain"): "Use the property that is meant for this kind of subject, or split an individual that "
     "stands for two things. If the usage is right, widen a domain.",
-    frozenset(
-        {RuleName.RANGE}
-    ): "If a property is widely used for such values, widen or drop its range. Otherwise point "
+    ("range", "range"): "If a property is widely used for such values, widen or drop its range. Otherwise point "
     "the odd links at the individual that they mean.",
-    frozenset(
-        {RuleName.CLASS, RuleName.DOMAIN}
-    ): "If such subjects may have the property, widen its domain. Otherwise correct "
-    "the class, or use another property.",
-    frozenset(
-        {RuleName.CLASS, RuleName.RANGE}
-    ): "If such values are meant, widen the range. Otherwise correct the class, or "
-    "point the link at the individual that it means.",
-    frozenset(
-        {RuleName.DOMAIN, RuleName.RANGE}
-    ): "Look for a link that is reversed or points at a namesake. If the links are "
-    "right, widen the domain or the range.",
+    ("class", "domain"): "If such subjects may have the property, widen its domain. Otherwise correct the class, "
+    "or use another property.",
+    ("class", "range"): "If such values are meant, widen the range. Otherwise correct the class, or point the link "
+    "at the individual that it means.",
+    ("domain", "range"): "Look for a link that is reversed or points at a namesake. If the links are right, widen "
+    "the domain or the range.",
 }
 _OF_THE_SCHEMA = "Mend the schema: weaken or drop one of the axioms. Start with the root classes; others may follow."
 _MERGED = "Remove what makes them the same if they are two things, and otherwise the statement that they differ."
@@ -239,7 +229,7 @@ def _of_clash(derivation: Derivation) -> Words:
     return Words(
         f"{_capital(one)} against {other}",
         f"An individual falls into two disjoint classes through {sources}.",
-        _REMEDIES.get(frozenset(arms), "An axiom about owl:Thing applies to everything: weaken or drop it."),
+        _REMEDIES.get((one, other), "An axiom about owl:Thing applies to everything: weaken or drop it."),
     )
 
 

@@ -32,7 +32,7 @@ class Family:
 
 @lru_cache(maxsize=1 << 16)
 def family_of(pattern: Pattern) -> Family:
-    """Where class expressions hide the arms of the clash, every statement is given its own variables instead."""
+    """Patterns are of one family if they have the same derivation; or, having none, the same erased statements."""
     if pattern.kind != "unsatisfiable-property" and (derivation := derivation_of(pattern)):
         return _derived_family(derivation)
     kept = (s for s in pattern.statements if not is_step(s) or not all(map(_is_anonymous, s.args)))

@@ -6,7 +6,7 @@ from itertools import permutations, product
 from typing import TypeAlias
 
 from miner.owl.datatypes.built_in import DATATYPES
-from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, names
+from miner.owl.forms import NOTHING, THING, Form, Name, Op, Sort, Tree, is_literal_name, names
 from miner.patterns.families.derivation import Derivation, RuleName, mirrored
 from miner.patterns.families.erased_steps import Directed, directed, hierarchy, is_step, reached
 from miner.patterns.pattern import Pattern
@@ -56,7 +56,6 @@ class _Facts:
         self._members: dict[Tree, dict[Tree, Derivation]] = {}
         self._links: dict[Tree, Pairs] = {}
         self._same: Pairs = {}
-        self._count = 0
         everyone = [_SOMEONE, *(name for name in names(kept) if name.sort == Sort.INDIVIDUAL)]
         if THING in self._above or any(THING in statement.args for statement in kept):
             for x in everyone:
@@ -78,7 +77,7 @@ class _Facts:
         """Apply each rule once, and tell whether anything was new."""
         if any(len(pairs) > _MAX_LINKS for pairs in self._links.values()):
             return False
-        count = self._count
+        before = self._count()
         members, links, same = sorted(self._new_members()), list(self._new_links()), list(self._new_same())
         if self._same:
             self._replace_equals()
@@ -88,7 +87,7 @@ class _Facts:
             self._add_link(*link)
         for pair in sorted(same):
             self._add_same(*pair)
-        return self._count > count
+        return self._count() > before
 
     def clashes(self) -> Iterator[Derivation]:
         yield from (_by(RuleName.NOTHING, why) for why in self._members.get(NOTHING, {}).values())
@@ -112,9 +111,8 @@ class _Facts:
             elif op == Op.DIFFERENT and args[0] == args[1]:
                 yield _by(RuleName.DIFFERENT)
             elif op in (Op.DIFFERENT, Op.ALL_DIFFERENT) and args[-2:] in self._same:
-                yield _by(
-                    RuleName.DIFFERENT if op == Op.DIFFERENT else RuleName.ALL_DIFFERENT, self._same[args[-2], args[-1]]
-                )
+                rule = RuleName.DIFFERENT if op == Op.DIFFERENT else RuleName.ALL_DIFFERENT
+                yield _by(rule, self._same[args[-2], args[-1]])
             elif op == Op.FUNCTIONAL:
                 for one, other, v, w in _forks(self._pairs(args[0])):
                     if Form(Op.OTHER_VALUE, (v, w)) in self._statements:
@@ -126,7 +124,11 @@ class _Facts:
             elif op == Op.ILL_TYPED:
                 yield _by(RuleName.ILL_TYPED)
 
+    def _count(self) -> int:
+        return sum(map(len, [self._same, *self._members.values(), *self._links.values()]))
+
     def _new_members(self) -> Iterator[tuple[Derivation, Tree, Tree]]:
+        """prp-dom and prp-rng of OWL 2 RL."""
         for op, args in self._statements:
             if op in (Op.DOMAIN, Op.RANGE):
                 for (x, y), why in self._pairs(args[0]).items():
@@ -135,6 +137,7 @@ class _Facts:
                         yield _by(rule, why), args[1], member
 
     def _new_links(self) -> Iterator[tuple[Derivation, Tree, Tree, Tree]]:
+        """prp-trp and prp-spo2."""
         for op, args in self._statements:
             if op in (Op.TRANSITIVE, Op.CHAIN):
                 first, *rest = args * 2 if op == Op.TRANSITIVE else args[1:]
@@ -148,6 +151,7 @@ class _Facts:
                 yield from ((_by(rule, *arms), args[0], x, y) for (x, y), arms in walks.items())
 
     def _new_same(self) -> Iterator[tuple[Derivation, Tree, Tree]]:
+        """prp-fp, prp-ifp and prp-key, and links by a subproperty of owl:sameAs."""
         yield from ((_by(RuleName.IMPLIED_SAME, why), x, y) for (x, y), why in self._pairs(_SAME_AS).items())
         for op, args in self._statements:
             if op in (Op.FUNCTIONAL, Op.INVERSE_FUNCTIONAL):
@@ -165,18 +169,16 @@ class _Facts:
                         yield _by(RuleName.KEY, members[x], members[y], *arms), x, y
 
     def _replace_equals(self) -> None:
-        """These facts are closed under steps already, since those that they come from are."""
+        """eq-rep-s and eq-rep-o of OWL 2 RL. The new facts are closed under steps, since their premises are."""
         for (x, y), same in sorted(self._same.items(), key=lambda item: item[1]):
             for members in self._members.values():
                 if x in members and y not in members:
                     members[y] = _by(RuleName.SAME_MEMBER, same, members[x])
-                    self._count += 1
             for pairs in self._links.values():
                 for (a, b), why in list(pairs.items()):
                     for rule, old, new in ((RuleName.SAME_SUBJECT, a, (y, b)), (RuleName.SAME_OBJECT, b, (a, y))):
                         if old == x and new not in pairs:
                             pairs[new] = _by(rule, same, why)
-                            self._count += 1
         for members in self._members.values():
             members.update({x: _shortened(why) for x, why in members.items()})
         for pairs in self._links.values():
@@ -184,15 +186,11 @@ class _Facts:
 
     def _add_member(self, why: Derivation, cls: Tree, x: Tree) -> None:
         for name, _ in reached(Directed(cls), self._above):
-            if x not in (members := self._members.setdefault(name, {})):
-                members[x] = why
-                self._count += 1
+            self._members.setdefault(name, {}).setdefault(x, why)
 
     def _add_link(self, why: Derivation, prop: Tree, x: Tree, y: Tree) -> None:
         for name, flipped in reached(directed(prop), self._above):
-            if (ends := (y, x) if flipped else (x, y)) not in (pairs := self._links.setdefault(name, {})):
-                pairs[ends] = why
-                self._count += 1
+            self._links.setdefault(name, {}).setdefault((y, x) if flipped else (x, y), why)
 
     def _add_same(self, why: Derivation, x: Tree, y: Tree) -> None:
         if x == y or (x, y) in self._same:
@@ -202,7 +200,6 @@ class _Facts:
         for a, first in lefts:
             for b, whole in [(y, first), *((b, _joined(first, last)) for b, last in rights)]:
                 self._same[a, b] = self._same[b, a] = whole
-                self._count += 1
 
     def _pairs(self, prop: Tree, backwards: bool = False) -> Pairs:
         name, flipped = directed(prop)
@@ -226,10 +223,6 @@ def _forks(pairs: Pairs) -> Iterator[tuple[Derivation, Derivation, Tree, Tree]]:
     """Two links from one start, with their different ends."""
     for ends in _by_start(pairs).values():
         yield from ((one, other, x, y) for (x, one), (y, other) in permutations(ends, 2))
-
-
-def is_literal_name(tree: Tree) -> bool:
-    return isinstance(tree, Name) and tree.sort == Sort.LITERAL
 
 
 def _joined(one: Derivation, other: Derivation) -> Derivation:

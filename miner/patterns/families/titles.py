@@ -4,11 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from miner.owl.forms import Form, Name, Op, Sort, Tree, names
+from miner.owl.forms import Name, Op, Sort, is_literal_name, names, renamed
 from miner.owl.text import describe
 from miner.patterns.families.derivation import Derivation, RuleName
 from miner.patterns.families.family import Family
-from miner.patterns.families.forward_chaining import is_literal_name
 from miner.rdf.prefixes import Prefixes
 
 _MOST_TRAITS = 3
@@ -60,7 +59,7 @@ def _traits(family: Family) -> Iterator[str]:
             yield "a value" if is_literal_name(part.args[2]) else "a link between individuals"
         elif part.op == Op.TYPE and isinstance(part.args[1], Name):
             yield _SOURCES[RuleName.CLASS]
-        elif len(text := describe(_lettered(part), _short)) <= _LONGEST_TRAIT:
+        elif len(text := describe(renamed(part, _letter), _short)) <= _LONGEST_TRAIT:
             yield text
 
 
@@ -73,7 +72,5 @@ def _of_derivation(derivation: Derivation) -> Iterator[str]:
         yield from _of_derivation(arm)
 
 
-def _lettered(tree: Tree) -> Tree:
-    if isinstance(tree, Name):
-        return Name(tree.sort, _LETTERS.get(tree.sort, "x")) if tree.is_variable else tree
-    return Form(tree.op, tuple(map(_lettered, tree.args)))
+def _letter(name: Name) -> Name:
+    return Name(name.sort, _LETTERS.get(name.sort, "x")) if name.is_variable else name
