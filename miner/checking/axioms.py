@@ -195,7 +195,7 @@ def _with_own_members(
     met = set()
     for binding, axioms in matches:
         known = {name for variable, name in binding.items() if variable in signature}
-        bound = (_bound(statement, binding) for statement in statements)
+        bound = (substituted(statement, binding) for statement in statements)
         pairs = [(axiom, set(statement.args)) for axiom, statement in zip(axioms, bound, strict=True)]
         if any(a.op in NARY_OPS and not listed.issuperset(live_members(a, known)) for a, listed in pairs):
             continue
@@ -206,12 +206,15 @@ def _with_own_members(
         yield binding, [_without_idle_values(axiom, listed, known) for axiom, listed in pairs]
 
 
-def _bound(statement: Form, binding: Binding) -> Form:
+def substituted(statement: Form, binding: Binding) -> Form:
     return renamed(statement, lambda name: binding.get(name, name))
 
 
 def _without_idle_values(axiom: Form, listed: Collection[Tree], known: Collection[Name]) -> Form:
-    """No variable of the assertions takes a name of the axioms, but one may take the v of an idle `p value v`."""
+    """Drop the members `p value v` that the match does not use.
+
+    No variable of the assertions may take a name that the axioms have, and this leaves them free to take that v.
+    """
 
     def is_idle(member: Tree) -> bool:
         has_value = any(name.sort in (Sort.INDIVIDUAL, Sort.LITERAL) for name in names([member]))

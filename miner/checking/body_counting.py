@@ -37,7 +37,7 @@ _NO_WALKS = Walks(0, 0)
 
 class Occurrences(NamedTuple):
     ways: int
-    """To give the body's variables their terms."""
+    """The number of bindings of the body's variables."""
     conflicts: list[Conflict]
 
 
@@ -48,7 +48,7 @@ class _Query(NamedTuple):
     """For each slot, the literal of the body at which it ends."""
 
 
-class ShapeCounter:
+class BodyCounter:
     def __init__(self, table: Table, bodies: Iterable[Body]) -> None:
         self._table, none = table, np.zeros(len(table), np.bool_)
         graph = graph_of(table, ~are_literals(table.terms), np.zeros(len(table.terms), np.int64))
@@ -64,10 +64,9 @@ class ShapeCounter:
             self._asked += self._queries_of(body) if body.assertions else ()
             self._numbers[body] = range(first, len(self._asked))
         individuals = {name.term for body in self._numbers for name in body.excluded if name.sort == Sort.INDIVIDUAL}
-        self._templates = {
-            template: at for at, template in enumerate(dict.fromkeys(query.template for query in self._asked))
-        }
-        self._queries = Queries.of(list(self._templates), individuals, spread=False)
+        templates = list(dict.fromkeys(query.template for query in self._asked))
+        self._templates = {template: at for at, template in enumerate(templates)}
+        self._queries = Queries.of(templates, individuals, spread=False)
         self._index = index_of(self._modules, self._queries, _NO_WALKS)
 
     def count(self, bodies: Sequence[Body], effort: Effort, *, listing: bool) -> list[Occurrences]:
@@ -76,7 +75,7 @@ class ShapeCounter:
         for query in (self._asked[at] for body in dict.fromkeys(bodies) for at in self._numbers[body]):
             asked[self._templates[query.template]].append(query)
         ways = {body: int(not body.assertions) for body in bodies}
-        conflicts: dict[Body, dict[Conflict, None]] = {s: {} if s.assertions else {(): None} for s in bodies}
+        conflicts: dict[Body, dict[Conflict, None]] = {b: {} if b.assertions else {(): None} for b in bodies}
         queries = self._queries.only(np.array(list(asked), np.int64))
         for steps, (foldings, matches, _, examples) in tally(self._index, queries, effort).items():
             for at, example in enumerate(conflicts_at(self._table, examples)):
@@ -94,7 +93,7 @@ class ShapeCounter:
         return index_of(self._modules, self._queries, _NO_WALKS, copies=None)
 
     def _queries_of(self, body: Body) -> Iterator[_Query]:
-        """Literals are variables where values are compared, one for each value. Otherwise they are pendant."""
+        """A literal is a variable if its value is compared, one for each value. Other links are open-ended."""
         value: UnionFind[Term] = UnionFind()
         for condition in (condition for condition in body.conditions if condition.op == Op.SAME_VALUE):
             value.union(*(name.term for name in names(condition.args)))
@@ -113,9 +112,8 @@ class ShapeCounter:
                 choices.append([(Slot(holder, f, other), obj) for f, term in cells if _suits(body, obj, f.cell, term)])
             else:
                 _, kind, other_end = next(ends(triple))
-                choices.append(
-                    [(Slot(variable(subject), Feature(*kind), variable(other_end) if other_end else NONE), None)]
-                )
+                holder, other = variable(subject), variable(other_end) if other_end else NONE
+                choices.append([(Slot(holder, Feature(*kind), other), None)])
         individuals = dict.fromkeys(name for name in names(body.assertions) if name.sort == Sort.INDIVIDUAL)
         constants = [name.term for name in individuals if not name.is_variable]
         choices += [[(Slot(variable(term), named(term)), None)] for term in constants]
@@ -123,11 +121,8 @@ class ShapeCounter:
         for chosen in map(dict, product(*choices)):
             if len(chosen) == len(choices):
                 ordered = in_join_order(chosen, anchors, self._fanout)
-                yield _Query(
-                    body,
-                    tuple(ordered.values()),
-                    [chosen[slot] if isinstance(slot, Slot) else None for slot in ordered],
-                )
+                literals = [chosen[slot] if isinstance(slot, Slot) else None for slot in ordered]
+                yield _Query(body, tuple(ordered.values()), literals)
 
     def _fits(self, query: _Query, example: Conflict, rows: Numbers) -> bool:
         body, terms = query.body, self._table.terms

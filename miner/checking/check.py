@@ -1,4 +1,4 @@
-"""`miner check`."""
+"""`miner check`: count the anti-patterns and queries of a catalogue, and compare with its earlier counts."""
 
 import os
 from collections.abc import Sequence

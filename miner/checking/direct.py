@@ -10,12 +10,12 @@ import pyarrow as pa
 
 from miner.assertions.stars import Stars
 from miner.assertions.table import Table
-from miner.checking.axioms import AxiomMatcher, Binding, Spent, pay
-from miner.checking.body_counting import ShapeCounter
+from miner.checking.axioms import AxiomMatcher, Binding, Spent, pay, substituted
+from miner.checking.body_counting import BodyCounter
 from miner.indexing import NONE, end_to_end, positions, unique
 from miner.mining.budget_policy import Budgets
 from miner.mining.unsatisfiable import Justification
-from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, form, is_assertion, names, renamed
+from miner.owl.forms import Form, Name, Op, Sort, assertion_form, assertion_triple, form, is_assertion, names
 from miner.owl.mapping import is_data_range
 from miner.owl.schema import Schema
 from miner.patterns.causes import Body, conditions_of, traits_of
@@ -29,9 +29,8 @@ from miner.sources.files.arrays import Hashes, hashes
 from miner.sources.protocol import SYMMETRIC, Kind, Side, Source, ends
 
 EXAMPLES = 3
-_STEPS_PER_SHAPE = 30
+_STEPS_PER_BODY = 30
 _GREED = 4
-_MIRRORED = {Side.IN: Side.OUT}
 
 
 @dataclass
@@ -66,7 +65,7 @@ def count_directly(
     traits = traits_of({axiom for some, _ in halves for half in some for axiom in half.axioms})
     named = sorted(name.term for name in traits.constants if name.sort == Sort.LITERAL)
     cells = Cells(list(traits.ranges), schema.declarations.guarded_properties, named)
-    counter = ShapeCounter(Table.of(matcher.stars(), cells), [half.body for some, _ in halves for half in some])
+    counter = BodyCounter(Table.of(matcher.stars(), cells), [half.body for some, _ in halves for half in some])
     for pattern, (some, is_all) in zip(patterns, halves, strict=True):
         count, effort, matches = Count(), budgets.joining(), 0
         occurrences = counter.count([half.body for half in some], effort, listing=bool(pattern.unsatisfiable))
@@ -94,6 +93,7 @@ class _SchemaHalves:
         return Stars.of_triples(triples for batches in self._fetched.values() for triples in batches or ())
 
     def _is_advice(self, axiom: Form) -> bool:
+        """A literal outside the data range of an annotation property is no contradiction."""
         is_range = axiom.op == Op.RANGE and is_data_range(axiom.args[1])
         return is_range and axiom.args[0][1] in self._declarations.annotation_properties
 
@@ -102,11 +102,10 @@ class _SchemaHalves:
         halves = []
         try:
             for binding, axioms in self._schema_matches(pattern, budget):
-                pay(budget, _STEPS_PER_SHAPE)
+                pay(budget, _STEPS_PER_BODY)
                 if body := self._body(pattern, binding, axioms):
-                    halves.append(
-                        _Half(frozenset(axioms), pattern.unsatisfiable and binding[pattern.unsatisfiable], body)
-                    )
+                    unsatisfiable = pattern.unsatisfiable and binding[pattern.unsatisfiable]
+                    halves.append(_Half(frozenset(axioms), unsatisfiable, body))
         except Spent:
             return halves, False
         return halves, True
@@ -120,15 +119,14 @@ class _SchemaHalves:
             if name.is_variable and self._used:
                 domains[name] = self._used[side].intersection(domains.get(name, self._used[side]))
         free = sorted({name for _, _, name in places if name.is_variable} - set(names(axioms)))
-        pairs = [(a[1:], b[1:]) for a, b in combinations(places, 2) if a[0] == b[0]]
+        pairs = [(a, b) for a, b in combinations(range(len(places)), 2) if places[a][0] == places[b][0]]
         for binding, matched in self._axioms.matches(axioms, domains, budget, pattern):
             for full in self._completed(binding, free, domains) if free else [binding]:
                 pay(budget)
-                if all(
-                    self._meet(Kind(s, full.get(a, a).term), Kind(t, full.get(b, b).term)) for (s, a), (t, b) in pairs
-                ):
-                    for _, side, name in places:
-                        self._holders(Kind(side, full.get(name, name).term))
+                kinds = [Kind(side, full.get(name, name).term) for _, side, name in places]
+                if all(self._meet(kinds[a], kinds[b]) for a, b in pairs):
+                    for kind in kinds:
+                        self._holders(kind)  # fetches the assertions, for `stars`
                     yield full, matched
 
     def _completed(
@@ -143,13 +141,11 @@ class _SchemaHalves:
 
     def _body(self, pattern: Pattern, binding: Binding, axioms: Sequence[Form]) -> Body | None:
         """What is left to match; None if the literals of the axioms already fail the conditions."""
-
-        def bound(statement: Form) -> Form:
-            return renamed(statement, lambda name: binding.get(name, name))
-
-        assertions = tuple(bound(statement) for statement in pattern.statements if is_assertion(statement))
-        conditions, traits = tuple(map(bound, pattern.conditions)), traits_of(axioms)
-        asserted = set(names(assertions))
+        assertions = tuple(
+            substituted(statement, binding) for statement in pattern.statements if is_assertion(statement)
+        )
+        conditions = tuple(substituted(condition, binding) for condition in pattern.conditions)
+        traits, asserted = traits_of(axioms), set(names(assertions))
         settled = {form(c.op, *c.args) for c in conditions if asserted.isdisjoint(names([c]))}
         if settled and not settled.issubset(conditions_of((), traits, self._declarations)):
             return None
@@ -164,7 +160,7 @@ class _SchemaHalves:
 
     def _holders(self, kind: Kind) -> Hashes:
         if kind not in self._held:
-            batches = self._assertions(Kind(_MIRRORED.get(kind.side, kind.side), kind.term))
+            batches = self._assertions(Kind(Side.OUT, kind.term) if kind.side == Side.IN else kind)
             is_either = kind.term in SYMMETRIC and kind.side in (Side.OUT, Side.IN)
             columns = ["subject", "object"] if is_either else ["object" if kind.side == Side.IN else "subject"]
             found = (hashes(triples[column]) for triples in batches for column in columns)

@@ -20,14 +20,7 @@ from miner.mining.findings import Findings, find
 from miner.mining.options import Options
 from miner.mining.probing import constrained
 from miner.mining.report import catalogue_of
-from miner.mining.unsatisfiable import (
-    PLURALS,
-    Judged,
-    Justification,
-    Unsatisfiable,
-    judge_schema,
-    with_roots,
-)
+from miner.mining.unsatisfiable import PLURALS, Judged, Justification, Unsatisfiable, judge_schema, with_roots
 from miner.owl.forms import Form, Name, Sort, assertion_form, is_assertion
 from miner.patterns.order import in_order
 from miner.patterns.pattern import Pattern
@@ -66,12 +59,7 @@ def count_patterns(
         direct = _recount([pattern for pattern in patterns if not is_mined(pattern)], context)
         classes = _catalogued_classes(judged.unsatisfiable, ids, direct)
         # Matching does not share the gaps of reasoning.
-        catalogued = replace(
-            findings,
-            counts=counts.of_patterns(ids),
-            schema=Judged(classes),
-            of_reasoning=frozenset(),
-        )
+        catalogued = replace(findings, counts=counts.of_patterns(ids), schema=Judged(classes), of_reasoning=frozenset())
         gaps = catalogued.notes.gaps  # Examples and labels are asked for later, and hide no justification.
         report = catalogue_of(catalogued, name)
         others = [cause for cause in counts.causes if cause.pattern.id not in ids]

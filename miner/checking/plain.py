@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from miner.catalogue.model import PlainQuery
 from miner.catalogue.wording import printable
@@ -18,7 +18,7 @@ from miner.problems import Notes
 from miner.rdf.query_templates import render
 from miner.rdf.terms import Term, Triple, is_blank, is_literal, split_literal, to_ntriples
 from miner.rdf.vocabulary import RDF
-from miner.sources.endpoint import EndpointSource
+from miner.sources.endpoint import Client, EndpointSource
 from miner.sources.endpoint.replies import Incomplete, Reason, Row
 from miner.sources.protocol import Side, Source, rows_of
 
@@ -28,11 +28,6 @@ class Answer(NamedTuple):
     least: int = 0
     """The number of rows that are known, even if `support` is not."""
     rows: tuple[Row, ...] = ()
-
-
-class _Store(Protocol):
-    def select(self, query: str) -> list[Row]: ...
-    def construct(self, query: str) -> list[Triple]: ...
 
 
 def run_queries(
@@ -57,7 +52,7 @@ def run_queries(
     return answers
 
 
-def _answer(store: _Store, query: Vetted) -> Answer:
+def _answer(store: Client | Embedded, query: Vetted) -> Answer:
     if query.form in ("CONSTRUCT", "DESCRIBE"):
         triples = store.construct(query.prologue + query.body)
         rows = _distinct([dict(zip(("subject", "predicate", "object"), triple, strict=True)) for triple in triples])
@@ -80,7 +75,7 @@ def _answer(store: _Store, query: Vetted) -> Answer:
     return Answer(support, support, tuple(rows[:EXAMPLES]))
 
 
-def _count(store: _Store, query: str, least: int) -> int:
+def _count(store: Client | Embedded, query: str, least: int) -> int:
     match [row.get("miner_rows", "_") for row in store.select(query)]:
         case [term] if is_literal(term) and (text := split_literal(term).text).isdecimal() and int(text) >= least:
             return int(text)
@@ -92,7 +87,7 @@ def _distinct(rows: Sequence[Row]) -> list[Row]:
 
 
 @contextmanager
-def _store_of(source: Source, queries: Sequence[Vetted], options: Options) -> Iterator[_Store]:
+def _store_of(source: Source, queries: Sequence[Vetted], options: Options) -> Iterator[Client | Embedded]:
     if isinstance(source, EndpointSource):
         yield source.client
         return

@@ -125,7 +125,7 @@ class _Facts:
                 yield _by(RuleName.ILL_TYPED)
 
     def _count(self) -> int:
-        return sum(map(len, [self._same, *self._members.values(), *self._links.values()]))
+        return len(self._same) + sum(map(len, self._members.values())) + sum(map(len, self._links.values()))
 
     def _new_members(self) -> Iterator[tuple[Derivation, Tree, Tree]]:
         """prp-dom and prp-rng of OWL 2 RL."""
