@@ -19,7 +19,7 @@ _SUBSETS_TRIED = 1_000
 
 
 class Causes:
-    """Those of all rounds so far."""
+    """The causes of all rounds so far, indexed by the classes and properties of their assertions."""
 
     def __init__(self, declarations: Declarations) -> None:
         self._declarations = declarations
@@ -37,9 +37,9 @@ class Causes:
                 traits = traits_of(axioms)
                 vocabulary = tuple(sorted(_word(assertion_triple(statement)) for statement in body.assertions))
                 self._index[vocabulary].setdefault(traits, {}).setdefault(body, []).append(counted)
-                self._constants |= {name.term for name in traits.constants}
         self._found.clear()
         traits = traits_of({axiom for cause in self._indexed for axiom in cause.axioms})
+        self._constants = {name.term for name in traits.constants}
         named = sorted(name.term for name in traits.constants if name.sort == Sort.LITERAL)
         self._cells = Cells(list(traits.ranges), self._declarations.guarded_properties, named)
 

@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeAlias
 from miner.counting.listing import Product
 from miner.problems import MinerError
 from miner.rdf.terms import Triple, is_literal
-from miner.rdf.vocabulary import RDF
-from miner.repairing.choosing.position_fixing import NO_INDIVIDUAL, NO_UPDATE
+from miner.repairing.choosing.position_fixing import NO_UPDATE
+from miner.repairing.draft import class_or_property
 from miner.repairing.fixing.fixes import Position
 from miner.repairing.repair_result import Action, Fix, Witness
 from miner.repairing.round import Round
@@ -73,9 +73,9 @@ def _rest(round: Round, product: Product) -> Product:
 
 
 def _offers(round: Round, product: Product) -> Iterator[Fix]:
-    changeable = round.protection.options(product)
+    changeable = round.protection.changeable(product)
     positions = [group[0] for group in round.positions.of(product, changeable)]
-    round.fixer.prepare([position for position in positions if not is_literal(position.term)])
+    round.fixer.prepare(positions)
     for position in positions:
         if is_literal(position.term):
             yield round.positions.retyping(position, position.assertion)
@@ -99,7 +99,7 @@ def _repeat(round: Round, model: Fix, answered: Product, products: Sequence[Prod
     if model.action == Action.REPLACE and model.position is not None:
         round.fixer.prepare([Position(triple, model.position) for product, at in targets for triple in product[at]])
     for product, at in targets:
-        if all(rest := _rest(round, product)) and rest[at] in round.protection.options(rest):
+        if all(rest := _rest(round, product)) and rest[at] in round.protection.changeable(rest):
             for triple in rest[at]:
                 single = (*rest[:at], (triple,), *rest[at + 1 :])
                 _make(round, _like(round, model, single, triple), single)
@@ -110,7 +110,7 @@ def _parts(product: Product) -> list[tuple[str, ...]]:
     shared = [set.intersection(*({x for x, _, _ in ends(triple)} for triple in group)) for group in product]
     counts = Counter(term for terms in shared for term in terms)
     firsts = [group[0] for group in product]
-    words = [obj if predicate == RDF.type else predicate for _, predicate, obj in firsts]
+    words = list(map(class_or_property, firsts))
     return [
         (word, *(end for end, term in (("subject", s), ("object", o)) if words.count(word) > 1 and counts[term] > 1))
         for word, (s, _, o) in zip(words, firsts, strict=True)
@@ -126,6 +126,4 @@ def _like(round: Round, model: Fix, product: Product, triple: Triple) -> Fix:
     position = min(offered, key=lambda position: position.place != model.position)
     if is_literal(position.term):
         return round.positions.retyping(position, triple)
-    if model.action == Action.FRESH:
-        return round.fixer.fresh(position)
-    return next(round.fixer.evident(position), None) or round.fixer.fresh(position, NO_INDIVIDUAL)
+    return round.fixer.fresh(position) if model.action == Action.FRESH else round.fixer.best(position)

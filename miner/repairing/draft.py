@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from miner.rdf.terms import Triple
+from miner.rdf.terms import Term, Triple
+from miner.rdf.vocabulary import RDF
 from miner.repairing.repair_result import Action, Change, Fix, Witness
 from miner.sources import Source, patched
 from miner.sources.protocol import spellings
@@ -11,6 +12,10 @@ from miner.sources.protocol import spellings
 def canonical(triple: Triple) -> Triple:
     """The one triple by which an assertion is known, whichever of its mirrors is stated."""
     return min(spellings(triple))
+
+
+def class_or_property(triple: Triple) -> Term:
+    return triple[2] if triple[1] == RDF.type else triple[1]
 
 
 @dataclass

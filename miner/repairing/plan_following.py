@@ -17,8 +17,7 @@ from miner.planning.plan import Planned
 from miner.problems import MinerError
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, Triple, is_blank
-from miner.rdf.vocabulary import RDF
-from miner.repairing.draft import canonical
+from miner.repairing.draft import canonical, class_or_property
 from miner.repairing.patching.edits import NEW_NODE
 from miner.repairing.protection import Protection
 from miner.repairing.repair_result import Action, Change, Witness
@@ -37,14 +36,14 @@ class Following:
 
     @property
     def annotated(self) -> list[Change]:
-        """The amendments as annotations follow them: to a replacement of one triple, and otherwise out."""
+        """One amendment for each triple. One that several replace counts as deleted, so its annotations go."""
         news = Counter(change.old for change in self.amendments)
         last = {change.old: change for change in self.amendments}
         return [one if news[old] == 1 else replace(one, action=Action.DELETE, new=None) for old, one in last.items()]
 
-    def names(self, triple: Triple) -> bool:
-        """Whether a step mends this assertion. One that is known from a sample mends any of its class or property."""
-        return triple in self._assertions or _term_of(triple) in self._terms
+    def mends(self, triple: Triple) -> bool:
+        """Whether a step mends this assertion. A step planned from a sample mends all of its class or property."""
+        return triple in self._assertions or class_or_property(triple) in self._terms
 
     def view(self, source: Source) -> Source:
         """The source after the amendments and reversals. Close it after use."""
@@ -85,7 +84,7 @@ def follow_plan(source: Source, numbers: Collection[int] | None, protection: Pro
         following.amendments += _amendments(number, planned.step, schema, staying, source, prefixes)
         following.reversals += _reversals(number, planned, source, protection) if planned.reverses else ()
         following._assertions.update(map(canonical, planned.assertions))
-        following._terms.update(map(_term_of, planned.assertions) if planned.is_sampled else ())
+        following._terms.update(map(class_or_property, planned.assertions) if planned.is_sampled else ())
     return following
 
 
@@ -123,7 +122,3 @@ def _reversals(number: int, planned: Planned, source: Source, protection: Protec
     for old, origins in sorted(source.origins(set(planned.assertions) - protection.held).items()):
         reason = f"step {number} of the plan: reverses the link"
         yield Change(Action.REPLACE, old, (old[2], old[1], old[0]), reason, Witness((old,)), tuple(origins))
-
-
-def _term_of(triple: Triple) -> Term:
-    return triple[2] if triple[1] == RDF.type else triple[1]

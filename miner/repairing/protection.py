@@ -76,7 +76,7 @@ class Protection:
         self._unused.difference_update(self._axioms.get(axiom) for axiom in axioms)
         return {a for a in axioms if a in self._axioms or not self.held.isdisjoint([*axioms[a], *mirrors[a]])}
 
-    def options(self, product: Product) -> Product:
+    def changeable(self, product: Product) -> Product:
         """The groups of a product that may be changed."""
         return tuple(group for group in product if self.held.isdisjoint(group)) if self.held else product
 

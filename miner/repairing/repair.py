@@ -1,10 +1,10 @@
-"""`miner repair`."""
+"""`miner repair`: follow the plan if asked, fix the conflicts round by round, and write the patch."""
 
 import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -94,9 +94,8 @@ def repair(
         notes.update(more)
         protection.warn_of_unused(notes)
         if folder is not None:
-            notes.update(
-                write_output(folder, following.amendments + changes + annotations, source, files, endpoints, options)
-            )
+            everything = following.amendments + changes + annotations
+            notes.update(write_output(folder, everything, source, files, endpoints, options))
         notes.update(source.notes)
 
     verdict: Verdict = "inconsistent" if is_inconsistent else "unknown" if notes.gaps else "consistent"
@@ -120,8 +119,7 @@ def apply_repair(
 
 
 def _check(strategy: str, weights: str, fresh_prefix: str) -> None:
-    choices: Mapping[str, tuple[str, ...]] = {"strategy": get_args(Strategy), "weights": get_args(Weights)}
-    for (name, allowed), value in zip(choices.items(), (strategy, weights), strict=True):
+    for name, value, allowed in (("strategy", strategy, get_args(Strategy)), ("weights", weights, get_args(Weights))):
         if value not in allowed:
             raise MinerError(f"{name} must be one of {', '.join(allowed)}, not {value!r}.")
     if weights == "learned":

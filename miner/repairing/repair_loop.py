@@ -125,10 +125,10 @@ class _Repairer:
             raise MinerError(f"{self._spelled([min(back)])} is found again after its removal. Did the source change?")
         self._protection.look_at(assertions)
         if (following := self._policy.following) and not following.is_whole:
-            self._protection.held.update(triple for triple in assertions if not following.names(triple))
-            return [product for product in products if self._protection.options(product)]
+            self._protection.held.update(triple for triple in assertions if not following.mends(triple))
+            return [product for product in products if self._protection.changeable(product)]
         for product in products:
-            if not self._protection.options(product):
+            if not self._protection.changeable(product):
                 raise MinerError(self._why_impossible(product))
         return products
 
@@ -152,7 +152,7 @@ class _Repairer:
             update(round, self._policy.strategy, self._random)
 
     def _start_anew(self, products: list[Product]) -> None:
-        """Where a gap hid some products, a deletion chosen for all that are known by now is smaller than two."""
+        """Drop the earlier deletions: one choice for all products seen is smaller than a choice for each round."""
         self._starts += 1
         if self._starts > _FRESH_STARTS:
             self._settled, self._seen = self.draft, []
@@ -161,8 +161,11 @@ class _Repairer:
         self.draft = self._settled.copy()
 
     def _cost(self, triple: Triple) -> float:
-        """From 1/2 to 3/2. A wrong class makes all links of its holder look wrong, so numbers must still count."""
-        is_planned = self._policy.following and self._policy.following.names(triple)
+        """From 1/2 to 3/2, by plausibility.
+
+        It is never near 0: a wrong class makes all links of its holder look wrong, and must stay cheaper than they.
+        """
+        is_planned = self._policy.following and self._policy.following.mends(triple)
         return 0.5 + self._plausibility.get(triple, 0.4 if is_planned else 0.5)
 
     def _why_impossible(self, product: Product) -> str:

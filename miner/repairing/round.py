@@ -26,7 +26,7 @@ class Deletion(NamedTuple):
 def least_deletion(
     products: Sequence[Product], protection: Protection, cost: Callable[[Triple], float] = lambda _: 1.0
 ) -> Deletion:
-    cover = Cover(map(protection.options, products), cost)
+    cover = Cover(map(protection.changeable, products), cost)
     bound = ceil(take_cheapest(cover) - 1e-4)
     return Deletion({triple: products[demand] for triple, demand in cover.put_back().items()}, bound)
 

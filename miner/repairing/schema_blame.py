@@ -34,5 +34,5 @@ def blame(findings: Findings, conflicts: int, deletions: int, protection: Protec
         # After a gap in mining, conflicts that merely went unseen would be laid at the axiom's door.
         if 2 * left >= conflicts or without.of_reasoning or without.of_fetching.gaps or without.context.notes.gaps:
             return None
-        products = [product for product in gather(without) if protection.options(product)]
+        products = [product for product in gather(without) if protection.changeable(product)]
     return Blame(axiom, left, deletions, len(least_deletion(products, protection).needed))

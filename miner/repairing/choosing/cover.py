@@ -22,14 +22,14 @@ class Cover(Generic[T]):
         for items, group in numbers.items():
             for item in items:
                 holders[item].append(group)
-        twins: dict[tuple[int, ...], list[T]] = defaultdict(list)
+        by_groups: dict[tuple[int, ...], list[T]] = defaultdict(list)
         for item, groups in holders.items():
-            twins[tuple(groups)].append(item)
+            by_groups[tuple(groups)].append(item)
 
-        self.blocks = list(twins.values())
+        self.blocks = list(by_groups.values())
         self.costs = [sum(map(cost, items)) for items in self.blocks]
         self.groups: list[list[int]] = [[] for _ in numbers]
-        self._groups_of = list(twins)
+        self._groups_of = list(by_groups)
         for block, held_by in enumerate(self._groups_of):
             for group in held_by:
                 self.groups[group].append(block)
@@ -66,7 +66,10 @@ class Cover(Generic[T]):
             self._left[group] += len(self.blocks[block])
 
     def degree(self, block: int, weights: Sequence[float]) -> float:
-        """The choices of one untaken item from each group of a demand that an item of this block is in."""
+        """How many open conflicts an item of this block is in, each with the weight of its demand.
+
+        A conflict is a choice of one item from each group of a demand, and is open while none of those is taken.
+        """
         return sum(
             weights[demand] * prod(self._left[other] for other in self.demands[demand] if other != group)
             for group in self._groups_of[block]
@@ -82,7 +85,7 @@ class Cover(Generic[T]):
         return demand
 
     def put_back(self) -> dict[T, int]:
-        """Release the blocks that no demand needs, the dearest first. Return each item left with one that needs it."""
+        """Release the needless blocks, the dearest first. Map each item still taken to a demand that needs it."""
         needed: dict[T, int] = {}
         for block in sorted(self.taken, key=lambda block: (-self.costs[block], block)):
             if (demand := self.needing(block)) is None:

@@ -17,13 +17,12 @@ import numpy as np
 import numpy.typing as npt
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from scipy.sparse.csgraph import connected_components
 
+from miner.indexing import Numbers, components, unique
 from miner.problems import MinerError
 from miner.repairing.choosing.cover import Cover
 
 Vector: TypeAlias = npt.NDArray[np.float64]
-Numbers: TypeAlias = npt.NDArray[np.intp]
 Matrix: TypeAlias = "sparse.csr_array[np.float64]"
 
 _ROWS_AT_ONCE = 5_000
@@ -101,8 +100,8 @@ def _branch(matrix: Matrix, floors: Vector, costs: Vector, values: Vector) -> No
     A small part is solved anew. In any other the whole values are kept, which usually leaves small parts.
     """
     is_open = np.abs(values - values.round()) > _TOLERANCE
-    labels = _labels(matrix)
-    is_open |= np.isin(labels, labels[is_open]) & (np.bincount(labels)[labels] <= _SMALL_PART)
+    part = _part_of_column(matrix)
+    is_open |= np.isin(part, part[is_open]) & (np.bincount(part)[part] <= _SMALL_PART)
     fractional = np.flatnonzero(is_open)
     floors = floors - matrix @ np.where(is_open, 0, values.round())
     matrix = matrix[:, fractional]
@@ -121,21 +120,20 @@ def _branch(matrix: Matrix, floors: Vector, costs: Vector, values: Vector) -> No
                 values[fractional[columns]] = whole.x
 
 
-def _labels(matrix: Matrix) -> Numbers:
-    """For each column, the number of its independent part."""
+def _part_of_column(matrix: Matrix) -> Numbers:
+    """Columns are in one part if a chain of rows joins them."""
     firsts = np.repeat(matrix.indices[matrix.indptr[:-1]], np.diff(matrix.indptr))
-    links = sparse.coo_array((np.ones(len(firsts)), (firsts, matrix.indices)), shape=(matrix.shape[1],) * 2)
-    return np.asarray(connected_components(links, directed=False)[1], dtype=np.intp)
+    return components(matrix.shape[1], (firsts, matrix.indices))
 
 
 def _parts(matrix: Matrix, size: int) -> Iterator[tuple[Numbers, Numbers]]:
     """Rows, with their columns, that share no column with other rows. Small parts are packed to about this size."""
     if not matrix.shape[0]:
         return
-    label_of_row = _labels(matrix)[matrix.indices[matrix.indptr[:-1]]]
-    heights = np.bincount(label_of_row)
+    part_of_row = _part_of_column(matrix)[matrix.indices[matrix.indptr[:-1]]]
+    heights = np.bincount(part_of_row)
     small = np.where(heights < size, heights, 0)
-    pack_of_row = np.where(heights < size, np.cumsum(small) // size, -1 - np.arange(len(heights)))[label_of_row]
+    pack_of_row = np.where(heights < size, np.cumsum(small) // size, -1 - np.arange(len(heights)))[part_of_row]
     order = np.argsort(pack_of_row, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(pack_of_row[order])) + 1):
-        yield rows, np.unique(matrix[rows].indices).astype(np.intp)
+        yield rows, unique(matrix[rows].indices.astype(np.int64))

@@ -17,7 +17,6 @@ from miner.repairing.repair_result import Fix, Strategy
 from miner.repairing.round import Round, least_deletion
 
 NO_UPDATE = "no sound update: fell back to deletion"
-NO_INDIVIDUAL = "no sound fix by an existing individual: fell back to a fresh one"
 _COST_OF_RETYPING = 0.001
 """It loses nothing, so it goes before any other fix."""
 
@@ -28,7 +27,7 @@ Fixing: TypeAlias = Callable[[Position, Position], Fix]
 
 def update(round: Round, strategy: Strategy, random: Random) -> None:
     """Break every product of the round: by deletion where no position is left to fix, and else as the strategy says."""
-    demands = [(product, round.positions.of(product, round.protection.options(product))) for product in round.products]
+    demands = [(one, round.positions.of(one, round.protection.changeable(one))) for one in round.products]
     deletion = least_deletion([product for product, groups in demands if not groups], round.protection, round.cost)
     round.delete(deletion, NO_UPDATE)
     if gone := deletion.needed:
@@ -42,13 +41,11 @@ def update(round: Round, strategy: Strategy, random: Random) -> None:
     places = {triple: list(some) for triple, some in groupby(sorted(chosen), key=lambda position: position.assertion)}
     surroundings = round.fixer.surroundings
     surroundings.leaving.update(places)
-    # An assertion goes on saying something at its other end, which the fixes before its own must reckon with.
+    # A fixed assertion keeps its other end. Show that to all fixes, with a fresh individual at the end that changes.
     for positions in places.values():
-        surroundings.add(_fixed(round, positions, lambda position, now: round.fixer.fresh(now))[-1].new)
+        surroundings.add(_fixed(round, positions, lambda _, now: round.fixer.fresh(now))[-1].new)
 
-    fix_of = _fixing(
-        round, [position for position in sorted(chosen) if not is_literal(position.term)], strategy, random
-    )
+    fix_of = _fixing(round, sorted(chosen), strategy, random)
     for triple, positions in places.items():
         fixes = _fixed(round, positions, fix_of)
         surroundings.add(fixes[-1].new)
@@ -79,7 +76,7 @@ def _choose(round: Round, demands: Sequence[Demand], strategy: Strategy, random:
 
     cover = Cover((groups for _, groups in demands), cost)
     if strategy in ("greedy", "rank"):
-        round.fixer.prepare([block[0] for block in cover.blocks if not is_literal(block[0].term)])
+        round.fixer.prepare(block[0] for block in cover.blocks)
     match strategy:
         case "greedy":
             strategies.greedy(cover, has_evident_fix)
@@ -95,23 +92,19 @@ def _choose(round: Round, demands: Sequence[Demand], strategy: Strategy, random:
 
 
 def _justifications(round: Round, demands: Sequence[Demand]) -> Iterator[float]:
-    """For each demand, the justifications that one choice of positions stands for, as its first conflict shows."""
+    """The weight of each demand: its justifications, estimated from its first conflict, per choice of positions."""
     for product, groups in demands:
         causes = len(round.causes.of(group[0] for group in product)) or 1
         yield causes * prod(map(len, product)) / prod(map(len, groups))
 
 
 def _fixing(round: Round, positions: Sequence[Position], strategy: Strategy, random: Random) -> Fixing:
-    """How the strategy fixes these positions."""
+    """How the strategy fixes those of these positions that hold an individual."""
     fixer = round.fixer
-    drawn = fixer.draw(positions, random) if strategy == "random" else {}
-    if strategy not in ("trivial", "random"):
-        fixer.prepare(positions)
-
-    def fix(position: Position, now: Position) -> Fix:
-        if strategy == "trivial":
-            return fixer.fresh(now)
-        sound = fixer.any_of(now, drawn[position]) if strategy == "random" else fixer.evident(now)
-        return next(sound, None) or fixer.fresh(now, NO_INDIVIDUAL)
-
-    return fix
+    if strategy == "trivial":
+        return lambda _, now: fixer.fresh(now)
+    if strategy == "random":
+        drawn = fixer.draw([position for position in positions if not is_literal(position.term)], random)
+        return lambda chosen, now: fixer.first_sound(now, drawn[chosen])
+    fixer.prepare(positions)
+    return lambda _, now: fixer.best(now)

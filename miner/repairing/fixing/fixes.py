@@ -6,14 +6,14 @@ here: that the module which it enters be consistent as it stands. That implies s
 which a merely sound fix would bring into new conflicts.
 """
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
 from random import Random
 from typing import NamedTuple
 
 from miner.rdf import sparql
-from miner.rdf.terms import Term, Triple, iri
+from miner.rdf.terms import Term, Triple, iri, is_literal
 from miner.rdf.vocabulary import RDF, is_schema
 from miner.repairing.draft import canonical
 from miner.repairing.fixing.judge import Judge
@@ -24,6 +24,8 @@ from miner.sources.protocol import ends
 
 FRESH_PREFIX = "urn:antipattern-miner:fresh:"
 _RANDOM_DRAWS = 8
+_DRAWN = "drawn at random"
+_NO_INDIVIDUAL = "no sound fix by an existing individual: fell back to a fresh one"
 
 
 class Position(NamedTuple):
@@ -51,12 +53,12 @@ class Fixer:
     def fresh(self, position: Position, reason: str = "") -> Fix:
         """The individual is named after its position, so the same repair gives the same patch."""
         name = blake2b(repr(tuple(position)).encode(), digest_size=10).hexdigest()
-        return Fix(
-            Action.FRESH, position.assertion, position.holding(iri(self.fresh_prefix + name)), reason, position[1]
-        )
+        new = position.holding(iri(self.fresh_prefix + name))
+        return Fix(Action.FRESH, position.assertion, new, reason, position.place)
 
-    def prepare(self, positions: Collection[Position]) -> None:
-        """Fetch at once all that `evident` needs for these positions."""
+    def prepare(self, positions: Iterable[Position]) -> None:
+        """Fetch at once all that `evident` needs for those of these positions that hold an individual."""
+        positions = [position for position in positions if not is_literal(position.term)]
         namesakes = {term: self.evidence.namesakes(term) for term in {position.term for position in positions}}
         wanted = {term for terms in namesakes.values() for term in terms}
         for position in positions:
@@ -66,7 +68,7 @@ class Fixer:
         self.surroundings.load(wanted)
 
     def evident(self, position: Position) -> Iterator[Fix]:
-        """The sound fixes by something that the graph has and that evidence speaks for, the best first."""
+        """The sound fixes that evidence supports, the best first: suggestions of the learned model, then namesakes."""
         for new in self._suggested(position):
             yield from self._if_sound(position, new, "suggested by the learned model")
         for other in self.evidence.namesakes(position.term):
@@ -74,6 +76,9 @@ class Fixer:
             kind = next(kind for individual, kind, _ in ends(new) if individual == other)
             if self.evidence.fits_better(kind, self.surroundings.kinds(other), self.surroundings.kinds(position.term)):
                 yield from self._if_sound(position, new, "a similar name, and classes that fit")
+
+    def best(self, position: Position) -> Fix:
+        return next(self.evident(position), None) or self.fresh(position, _NO_INDIVIDUAL)
 
     def draw(self, positions: Sequence[Position], random: Random) -> dict[Position, list[Term]]:
         """For each position, a few individuals of its module in random order. "" stands for a fresh one."""
@@ -86,12 +91,13 @@ class Fixer:
         self.surroundings.load(term for terms in drawn.values() for term in terms if term)
         return drawn
 
-    def any_of(self, position: Position, drawn: Sequence[Term]) -> Iterator[Fix]:
+    def first_sound(self, position: Position, drawn: Sequence[Term]) -> Fix:
         for term in drawn:
-            if term:
-                yield from self._if_sound(position, position.holding(term), "drawn at random")
-            else:
-                yield self.fresh(position, "drawn at random")
+            if not term:
+                return self.fresh(position, _DRAWN)
+            if fix := next(self._if_sound(position, position.holding(term), _DRAWN), None):
+                return fix
+        return self.fresh(position, _NO_INDIVIDUAL)
 
     def _suggested(self, position: Position) -> Iterator[Triple]:
         """The suggestions that differ from the assertion at this position, or in its class."""

@@ -11,7 +11,7 @@ from miner.repairing.outlines import outline
 
 
 class Judge:
-    """It asks the own engine, once for each outline. What that leaves open is found when the patch is verified."""
+    """Asks the built-in reasoner, once for each outline. A conflict that it misses is found in the next round."""
 
     def __init__(self, context: Context) -> None:
         self._context = context

@@ -45,7 +45,7 @@ class Evidence:
         return [x for x in sorted(found - {individual}, key=_brevity)[:_MAX_NAMESAKES] if sparql.is_writable(x)]
 
     def fits_better(self, kind: Kind, candidate: Collection[Kind], holder: Collection[Kind]) -> bool:
-        """Whether an individual with the kinds `candidate` is known to be what an assertion of this kind makes it.
+        """Whether the `candidate` kinds already imply every class that an assertion of this kind implies.
 
         If the stated classes of the present `holder` say so too, nothing suggests that the two were confused.
         """

@@ -1,4 +1,8 @@
-"""Where a product can be broken by an update: a product over assertions becomes one over positions."""
+"""The positions at which an update can break a product of conflicts.
+
+`:x a :Ship . :y :captain :x` is broken by another subject for the first, or another object for the second: the
+positions at which they join. Another term for :y would change nothing.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator

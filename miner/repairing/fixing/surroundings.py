@@ -44,7 +44,7 @@ class Surroundings:
         return sorted(other for other in others if other and not is_literal(other))
 
     def module(self, new: Triple, old: Triple, roots: Collection[Term]) -> list[Triple]:
-        """The extended module of the roots with `new` for `old`. Of links that carry nothing, one of each kind."""
+        """The extended module of the roots, with `new` for `old`. Of a kind that is no carrier, one link is enough."""
         found = {new: None}
         pending = [individual for individual, _, _ in ends(new) if individual in roots or new[1] in self._carrying]
         for individual in pending:

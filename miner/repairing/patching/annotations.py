@@ -28,7 +28,7 @@ _REIFIER_CLASSES = OWL.terms("Axiom Annotation") | {RDF.Statement}
 
 class Followed(NamedTuple):
     changes: list[Change]
-    """Those that were given, but that an assertion about a reifier is deleted, not fixed, if the reifier goes."""
+    """The given changes, in their order. A fix of an assertion about a reifier that goes has become a deletion."""
     annotations: list[Change]
     notes: Notes
 

@@ -83,7 +83,7 @@ def apply(
             f"{name} was sent, but {reader.address} {', and '.join(found)}. Is that the same store, and does it infer"
             f" triples?{back}"
         )
-    if (undo or not pieces) and _is_spare(kept):
+    if (undo or not pieces) and {path.name for path in kept.iterdir()} <= {PATCH, UNDO, _JOURNAL}:
         shutil.rmtree(kept)
     return len(pieces) - start
 
@@ -121,10 +121,6 @@ def _keep(folder: Path, texts: dict[str, str]) -> None:
         _write(unfinished / name, text)
     unfinished.rename(folder / APPLIED)
     _flush(folder)
-
-
-def _is_spare(kept: Path) -> bool:
-    return {path.name for path in kept.iterdir()} <= {PATCH, UNDO, _JOURNAL}
 
 
 def _done(journal: Path, task: dict[str, str]) -> int:

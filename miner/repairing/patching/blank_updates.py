@@ -63,8 +63,8 @@ def blank_updates(edit: Edit, source: Source, is_target: Callable[[str], bool], 
     for quad in edit.added:
         if is_new(quad):
             new[min(_nodes([quad])).rpartition("-")[0]].add(quad)
-            continue
-        added[min(_nodes([quad]))].add(quad)
+        else:
+            added[min(_nodes([quad]))].add(quad)
     twins: dict[tuple[str, int], list[tuple[set[Quad], set[Quad]]]] = defaultdict(list)
     quoting = [triple for triple in triple_term_pointers(source) if _blanks_in(triple[2])] if edit.removed else []
     # Only a store of RDF 1.2 has such triples, or can be asked whether it has.
@@ -156,7 +156,11 @@ def _structure(quads: Collection[Quad]) -> Structure:
 def _update(
     present: set[Quad], wanted: set[Quad], unrepaired: set[Quad], condition: str, quotes: bool, tags: Mapping[Term, str]
 ) -> str:
-    """With `quotes`, a description also rules out the reifiers that it does not list."""
+    """Turn a cluster with the `present` quads into one with the `wanted`.
+
+    `condition`, such as ">= 2", is on how often the `unrepaired` cluster matches, and keeps an update that is sent
+    twice from changing a twin. With `quotes`, a description also rules out the reifiers that it does not list.
+    """
     numbers = {node: number for number, node in enumerate(sorted(_nodes(unrepaired)), 1)}
     found, graphs = _nodes(present), sorted({quad[3] for quad in unrepaired})
 

@@ -47,7 +47,7 @@ def edits_of(changes: Sequence[Change], source: Source, endpoints: Collection[st
 
 
 def replacements(changes: Sequence[Change], source: Source, endpoints: Collection[str]) -> dict[Triple, Triple]:
-    """The triple that takes the place of each replaced one. Beside a stated `:age 8`, that is what "08" becomes."""
+    """The successor of each replaced triple. If `:x :age 8` is stated, it succeeds a retyped `:x :age "08"`."""
     return {arrival.old: arrival.new for arrival in _arrivals(changes, source, endpoints)}
 
 

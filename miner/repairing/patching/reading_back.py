@@ -23,7 +23,7 @@ _DATA = re.compile(r"(DELETE|INSERT)\s+DATA\b")
 _GRAPH = re.compile(r"^ *GRAPH (<[^ >]*>) \{", re.MULTILINE)
 _TRIPLE = re.compile(r'(<\S*>) (<\S*>) (<\S*>|"(?:[^"\\]|\\.)*"\S*|<<\( .* \)>>) \.')
 _CONDITION = re.compile(r"^(?:\} )?WHERE (\{\n(?:  \{ SELECT |.*^  FILTER \(STR\(\?value\) = ).*)", re.M | re.S)
-"""Of a piece that finds a blank node or an awkward literal. It has a solution until the piece has been applied."""
+"""The WHERE of a piece that finds a blank node or an awkward literal. It matches until the piece is applied."""
 _MINED = re.compile(r"^# Mined from (the default graph of )?(https?://\S+)$", re.MULTILINE)
 _SIBLINGS = {"/update": ("/query", "/sparql"), "/statements": ("",)}
 """How the query endpoint is named beside the update endpoint: by Oxigraph and Fuseki, and by RDF4J."""
