@@ -141,10 +141,8 @@ class _SchemaHalves:
 
     def _body(self, pattern: Pattern, binding: Binding, axioms: Sequence[Form]) -> Body | None:
         """What is left to match; None if the literals of the axioms already fail the conditions."""
-        assertions = tuple(
-            substituted(statement, binding) for statement in pattern.statements if is_assertion(statement)
-        )
-        conditions = tuple(substituted(condition, binding) for condition in pattern.conditions)
+        assertions = tuple(substituted(one, binding) for one in pattern.statements if is_assertion(one))
+        conditions = tuple(substituted(one, binding) for one in pattern.conditions)
         traits, asserted = traits_of(axioms), set(names(assertions))
         settled = {form(c.op, *c.args) for c in conditions if asserted.isdisjoint(names([c]))}
         if settled and not settled.issubset(conditions_of((), traits, self._declarations)):

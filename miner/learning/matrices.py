@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.indexing import Numbers, sparse
+from miner.indexing import Numbers, sparse, spread
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Matrix: TypeAlias = Any
@@ -24,6 +24,12 @@ def count_matrix(rows: Numbers, columns: Numbers, shape: tuple[int, int]) -> Mat
 
 def indicator(counts: Matrix) -> Matrix:
     return (counts > 0).astype(np.float32)
+
+
+def entries(matrix: Matrix, rows: Numbers) -> tuple[Numbers, Numbers]:
+    """Every entry in these rows, as (position in `rows`, column)."""
+    owners, cells = spread(matrix.indptr[rows], matrix.indptr[rows + 1])
+    return owners, matrix.indices[cells].astype(np.int64)
 
 
 def row_of(matrix: Matrix, row: int) -> list[int]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from miner.owl.datatypes.built_in import DATATYPES
 from miner.problems import Notes
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, bare
@@ -14,24 +15,22 @@ KNOWN = (
     | SCHEMA_PREDICATES
     | RDF.terms(
         """type Property Statement subject predicate object reifies value Bag Seq Alt List nil CompoundLiteral language
-        direction langString dirLangString PlainLiteral XMLLiteral HTML JSON"""
+        direction dirLangString HTML JSON"""
     )
     | RDFS.terms(
         "Resource Literal Proposition Container ContainerMembershipProperty member label comment seeAlso isDefinedBy"
     )
     | OWL.terms(
-        """Thing Nothing NamedIndividual sameAs differentFrom real rational topObjectProperty topDataProperty
+        """Thing Nothing NamedIndividual sameAs differentFrom topObjectProperty topDataProperty
         bottomObjectProperty bottomDataProperty Axiom Annotation annotatedSource annotatedProperty annotatedTarget
         OntologyProperty DeprecatedClass DeprecatedProperty deprecated versionInfo priorVersion
         backwardCompatibleWith incompatibleWith"""
     )
     | XSD.terms(
-        """anyType anySimpleType anyAtomicType string normalizedString token language Name NCName NMTOKEN NMTOKENS ID
-        IDREF IDREFS ENTITY ENTITIES QName NOTATION anyURI boolean hexBinary base64Binary float double decimal integer
-        long int short byte unsignedLong unsignedInt unsignedShort unsignedByte nonNegativeInteger positiveInteger
-        nonPositiveInteger negativeInteger dateTime dateTimeStamp date time gYear gYearMonth gMonth gMonthDay gDay
-        duration dayTimeDuration yearMonthDuration enumeration whiteSpace explicitTimezone"""
+        "anyType anySimpleType anyAtomicType NMTOKENS IDREFS ENTITIES QName NOTATION enumeration whiteSpace"
+        " explicitTimezone"
     )
+    | frozenset(DATATYPES)
 )
 _NAMESPACES = {"owl": OWL, "22-rdf-syntax-ns": RDF, "rdf-schema": RDFS, "xmlschema": XSD}
 _LOOKALIKE = re.compile(

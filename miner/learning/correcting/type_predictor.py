@@ -10,9 +10,9 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 from scipy.special import expit, logit
 
-from miner.indexing import Numbers, spread
+from miner.indexing import Numbers
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Floats, Matrix, count_matrix, indicator
+from miner.learning.matrices import Floats, Matrix, count_matrix, entries, indicator
 
 _DOUBT = 2
 """A pseudo-count of voters with the graph's average classes, which weakens a rare clue."""
@@ -73,7 +73,7 @@ class TypePredictor:
 
     def _qualified(self, steps: Numbers, neighbours: Numbers) -> tuple[Numbers, Numbers]:
         """The clues that each step gives, as (which step, a code for the clue)."""
-        asserted, width = self._graph.asserted, len(self._graph.classes) + 1
-        owners, cells = spread(asserted.indptr[neighbours], asserted.indptr[neighbours + 1])
-        codes = np.concatenate([steps * width, steps[owners] * width + asserted.indices[cells] + 1])
+        width = len(self._graph.classes) + 1
+        owners, classes = entries(self._graph.asserted, neighbours)
+        codes = np.concatenate([steps * width, steps[owners] * width + classes + 1])
         return np.concatenate([np.arange(len(steps)), owners]), codes

@@ -10,10 +10,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from miner.indexing import Numbers, positions, ranks, spread
+from miner.indexing import Numbers, positions, ranks
 from miner.learning.describing.pairs import Pairs
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Floats, Matrix, count_matrix
+from miner.learning.matrices import Floats, Matrix, count_matrix, entries
 
 _MAX_TRAITS = 64
 """A hub keeps a sample of its traits, so that the work grows with the number of links and not with its square."""
@@ -55,8 +55,7 @@ class Likeness:
         is_real = graph.find(pairs.relation, pairs.subjects, pairs.objects) >= 0
         drops_trait, drops_peer = pairs.replacing & (near == old_near), pairs.replacing & (far == old_far)
 
-        rows, cells = spread(self._traits.indptr[near], self._traits.indptr[near + 1])
-        traits = self._traits.indices[cells].astype(np.int64)
+        rows, traits = entries(self._traits, near)
         targets = self._targets[traits]
         kept = (targets != far[rows]) & ~(drops_trait[rows] & (targets == old_far[rows]))
         rows, traits = rows[kept], traits[kept]

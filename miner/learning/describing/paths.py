@@ -8,9 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from miner.indexing import Numbers, distinct, end_to_end, positions, spread, spread_in_pieces
+from miner.indexing import Numbers, distinct, end_to_end, positions, spread_in_pieces
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Matrix, count_matrix, incidence, indicator
+from miner.learning.matrices import Matrix, count_matrix, entries, incidence, indicator
 from miner.learning.settings import Heuristic
 
 _NEIGHBOURS_AT_ONCE = 250_000
@@ -41,8 +41,8 @@ class Neighbourhoods:
         shared, rows, columns = np.zeros(len(starts), np.int64), [], []
         for pairs, from_near, from_far in self._shared_neighbours(near, far):
             np.add.at(shared, pairs, 1)
-            meetings, first = self._each_step(np.where(turned[pairs], from_far, from_near))
-            halves, second = self._each_step(np.where(turned[pairs], from_near, from_far)[meetings])
+            meetings, first = entries(self._steps_of, np.where(turned[pairs], from_far, from_near))
+            halves, second = entries(self._steps_of, np.where(turned[pairs], from_near, from_far)[meetings])
             found = positions(paths, first[halves] * self.steps + (second ^ 1))
             row, column = pairs[meetings[halves]][found >= 0], found[found >= 0]
             once = distinct(row, column)
@@ -59,10 +59,6 @@ class Neighbourhoods:
             met = np.flatnonzero(from_far >= 0)
             met = met[(middles[met] != near[pairs[met]]) & (middles[met] != far[pairs[met]])]
             yield pairs[met], from_near[met], from_far[met]
-
-    def _each_step(self, edges: Numbers) -> tuple[Numbers, Numbers]:
-        owners, cells = spread(self._steps_of.indptr[edges], self._steps_of.indptr[edges + 1])
-        return owners, self._steps_of.indices[cells].astype(np.int64)
 
 
 def best_paths(neighbourhoods: Neighbourhoods, heuristic: Heuristic, limit: int) -> Numbers:
