@@ -7,9 +7,9 @@ import numpy as np
 from miner.learning.correcting.corrections import Corrector
 from miner.learning.extra import one_thread
 from miner.learning.link_graph import LinkGraph, number
-from miner.learning.matrices import row_of
 from miner.learning.scoring.detector import Detector
 from miner.learning.settings import Settings, Thresholds
+from miner.learning.sparse_matrices import row_of
 from miner.rdf.terms import Triple
 from miner.rdf.vocabulary import RDF
 

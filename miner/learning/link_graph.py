@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from miner.indexing import Numbers, distinct, positions
-from miner.learning.matrices import Floats, Matrix, incidence, indicator
+from miner.learning.sparse_matrices import Floats, Matrix, incidence, indicator
 from miner.rdf.terms import TRIPLE_TERM_START, Term, Triple, is_iri
 from miner.rdf.vocabulary import OWL, RDF, RDFS, Namespace, is_builtin
 from miner.sources.protocol import TRIPLES, Source

@@ -8,7 +8,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from miner.learning.link_graph import number
-from miner.learning.matrices import row_of
+from miner.learning.sparse_matrices import row_of
 from miner.learning.suspects_result import Suspects
 from miner.rdf.sparql import is_writable
 from miner.rdf.terms import Term, bare

@@ -6,8 +6,8 @@ import pytest
 from miner.learning.describing import paths
 from miner.learning.describing.features import LEVELS, Features, Group
 from miner.learning.describing.pairs import Pairs
-from miner.learning.matrices import row_of
 from miner.learning.settings import Settings
+from miner.learning.sparse_matrices import row_of
 from tests.learning.graphs import graph_of, link, tangle
 
 

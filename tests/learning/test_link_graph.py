@@ -1,5 +1,5 @@
 from miner.learning.link_graph import number
-from miner.learning.matrices import row_of
+from miner.learning.sparse_matrices import row_of
 from tests.learning.graphs import graph_of, link
 from tests.samples import ex
 

@@ -10,9 +10,9 @@ from sklearn.tree import DecisionTreeClassifier
 from miner.indexing import Numbers
 from miner.learning.describing.features import CLASSES, Feature, Features, Group
 from miner.learning.describing.pairs import in_batches
-from miner.learning.matrices import row_of
 from miner.learning.scoring.training_links import VARIED_MISTAKES, Teacher, best_columns
 from miner.learning.settings import Pruning, Settings
+from miner.learning.sparse_matrices import row_of
 from miner.rdf.sparql import is_writable
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import row_of
 from miner.learning.settings import Pruning
+from miner.learning.sparse_matrices import row_of
 from miner.rdf.sparql import is_writable
 from miner.rdf.terms import Triple
 from miner.rdf.vocabulary import RDFS, is_builtin

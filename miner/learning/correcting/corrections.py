@@ -13,9 +13,9 @@ from miner.learning.correcting.similar_names import NameIndex
 from miner.learning.correcting.type_predictor import TypePredictor
 from miner.learning.describing.pairs import Pairs, in_batches
 from miner.learning.link_graph import number
-from miner.learning.matrices import Floats, row_of
 from miner.learning.scoring.detector import Detector
 from miner.learning.settings import Thresholds
+from miner.learning.sparse_matrices import Floats, row_of
 from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import RDF
 

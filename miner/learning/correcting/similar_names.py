@@ -16,7 +16,7 @@ from rapidfuzz.distance import Levenshtein
 
 from miner.indexing import Numbers, end_to_end, positions, spread
 from miner.learning.link_graph import LinkGraph, number
-from miner.learning.matrices import incidence
+from miner.learning.sparse_matrices import incidence
 from miner.rdf.terms import Term, bare, is_iri, split_literal
 
 MAX_CANDIDATES = 50

@@ -12,7 +12,7 @@ from scipy.special import expit, logit
 
 from miner.indexing import Numbers
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Floats, Matrix, count_matrix, entries, indicator
+from miner.learning.sparse_matrices import Floats, Matrix, count_matrix, entries, indicator
 
 _DOUBT = 2
 """A pseudo-count of voters with the graph's average classes, which weakens a rare clue."""

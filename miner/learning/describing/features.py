@@ -16,8 +16,8 @@ from miner.learning.describing.likeness import Likeness
 from miner.learning.describing.pairs import Pairs
 from miner.learning.describing.paths import Neighbourhoods, best_paths
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Floats, Matrix, count_matrix, indicator
 from miner.learning.settings import Settings
+from miner.learning.sparse_matrices import Floats, Matrix, count_matrix, indicator
 
 LEVELS = 2 ** np.arange(10)
 """A count becomes the features "at least 1", "at least 2", "at least 4" and so on."""

@@ -13,7 +13,7 @@ import numpy as np
 from miner.indexing import Numbers, positions, ranks
 from miner.learning.describing.pairs import Pairs
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Floats, Matrix, count_matrix, entries
+from miner.learning.sparse_matrices import Floats, Matrix, count_matrix, entries
 
 _MAX_TRAITS = 64
 """A hub keeps a sample of its traits, so that the work grows with the number of links and not with its square."""

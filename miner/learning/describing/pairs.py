@@ -7,7 +7,7 @@ import numpy as np
 
 from miner.indexing import Mask, Numbers
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Matrix
+from miner.learning.sparse_matrices import Matrix
 
 _LINKS_AT_ONCE = 20_000
 

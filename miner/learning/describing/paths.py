@@ -10,8 +10,8 @@ import numpy as np
 
 from miner.indexing import Numbers, distinct, end_to_end, positions, spread_in_pieces
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Matrix, count_matrix, entries, incidence, indicator
 from miner.learning.settings import Heuristic
+from miner.learning.sparse_matrices import Matrix, count_matrix, entries, incidence, indicator
 
 _NEIGHBOURS_AT_ONCE = 250_000
 

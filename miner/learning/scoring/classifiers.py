@@ -8,8 +8,8 @@ from scipy.special import logit
 from sklearn.linear_model import LogisticRegression
 
 from miner.indexing import Mask
-from miner.learning.matrices import Floats
 from miner.learning.settings import Settings
+from miner.learning.sparse_matrices import Floats
 
 LogOdds: TypeAlias = Callable[[Floats], Floats]
 

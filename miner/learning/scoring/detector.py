@@ -11,12 +11,12 @@ from miner.indexing import Numbers
 from miner.learning.describing.features import Features
 from miner.learning.describing.pairs import Pairs, in_batches
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Floats, Matrix
 from miner.learning.scoring.classifiers import LogOdds, fit
 from miner.learning.scoring.recipes import RECIPES, View
 from miner.learning.scoring.sdvalidate import Profile
 from miner.learning.scoring.training_links import Examples, Teacher, best_columns
 from miner.learning.settings import Settings
+from miner.learning.sparse_matrices import Floats, Matrix
 
 _FEW_LINKS = 10
 

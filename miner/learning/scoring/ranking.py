@@ -9,9 +9,9 @@ import numpy as np
 from miner.indexing import Numbers
 from miner.learning.describing.pairs import in_batches
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Floats
 from miner.learning.scoring.detector import Detector
 from miner.learning.scoring.reasons import reasons
+from miner.learning.sparse_matrices import Floats
 from miner.mining.options import Progress
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Triple

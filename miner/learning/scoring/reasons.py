@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 
 from miner.learning.describing.features import CLASSES, LEVELS, LIKENESSES, RATIOS, Feature, Features, Group
-from miner.learning.matrices import Floats
 from miner.learning.scoring.detector import Detector, Judgement
+from miner.learning.sparse_matrices import Floats
 from miner.rdf.terms import Term
 
 NO_REASON = "nothing stands out"

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from miner.learning.describing.features import CLASSES, LIKENESSES, Group
-from miner.learning.matrices import Floats
 from miner.learning.scoring.training_links import VARIED_MISTAKES, Mistakes
 from miner.learning.settings import Method
+from miner.learning.sparse_matrices import Floats
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from miner.learning.matrices import Floats, Matrix
+from miner.learning.sparse_matrices import Floats, Matrix
 
 _UNUSUAL_SHARES = 0.03, 0.1
 _FAR_BELOW = 1 / 3

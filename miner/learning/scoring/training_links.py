@@ -10,7 +10,7 @@ from miner.indexing import Mask, Numbers
 from miner.learning.describing.features import Features
 from miner.learning.describing.pairs import Pairs
 from miner.learning.link_graph import LinkGraph
-from miner.learning.matrices import Floats, Matrix
+from miner.learning.sparse_matrices import Floats, Matrix
 
 MAX_LINKS = 20_000
 """A larger relation learns from a sample."""
