@@ -19,6 +19,10 @@ from miner.counting.templates import Queries
 from miner.indexing import NONE, Numbers, distinct, end_to_end, numbered, order_of, spread
 from miner.sources.files.arrays import Hashes, hashes, mix, strings
 
+MOST_DISPUTES = 300_000
+"""In a batch. Further ones are sampled, since those on a hub can grow with its square."""
+_DISPUTES_PER_PARTY = 16
+
 
 class Seats(NamedTuple):
     """A row for each party of each dispute."""
@@ -49,6 +53,7 @@ class Disputes(NamedTuple):
     matches: Weights
     seats: Seats
     members: Members
+    is_sampled: bool
 
 
 def find_disputes(table: Table, index: Index, queries: Queries, chosen: Chosen, effort: Effort) -> Disputes:
@@ -57,16 +62,20 @@ def find_disputes(table: Table, index: Index, queries: Queries, chosen: Chosen, 
     of_edge, of_group = index.edges.kept[index.edge], edges + numbered(holder, label)[0]
     found: list[Sequence[Numbers]] = []
     numbers, weights, pairs, count = [], [], [], 0
+    sampler = _Sampler(edges + len(label))
     for matches, number in chosen_matches(index, queries, chosen, effort):
         is_open_ended = np.array([[other == NONE] for _, other in matches.steps])
         party = np.where(is_open_ended, of_group[matches.picks], of_edge[matches.picks])
         dispute, firsts = numbered(number, *party)
+        stands_for = sampler.weights(party[:, firsts], number[firsts], is_needed=count + len(firsts) > MOST_DISPUTES)
+        weight = np.bincount(dispute, np.prod(multiplicities(index, matches), axis=0, dtype=np.float64)) * stands_for
+        firsts, columns = firsts[stands_for > 0], np.flatnonzero(stands_for[dispute])
         numbers.append(number[firsts])
-        weights.append(np.bincount(dispute, np.prod(multiplicities(index, matches), axis=0, dtype=np.float64)))
+        weights.append(weight[stands_for > 0])
         seat = np.broadcast_to(count + np.arange(len(firsts)), (len(party), len(firsts)))
         found.append([seat.ravel(), party[:, firsts].ravel(), matches.picks[:, firsts].ravel()])
-        once = distinct(party.ravel(), orbit := of_edge[matches.picks].ravel())
-        pairs.append([party.ravel()[once], orbit[once]])
+        party, orbit = party[:, columns].ravel(), of_edge[matches.picks[:, columns]].ravel()
+        pairs.append([party[once := distinct(party, orbit)], orbit[once]])
         count += len(firsts)
 
     of_term = hashes(table.terms)
@@ -81,7 +90,27 @@ def find_disputes(table: Table, index: Index, queries: Queries, chosen: Chosen, 
     kept = kept[distinct(dispute[kept], seated[kept], label[arc[kept]])]
     who = holder[arc := arc[kept]]
     seats = Seats(dispute[kept], keys[seated[kept]], label[arc], holders[who], np.bincount(index.nodes.members)[who])
-    return Disputes(end_to_end(numbers), end_to_end(weights, np.float64), seats, Members(keys[party], assertion, row))
+    members = Members(keys[party], assertion, row)
+    return Disputes(end_to_end(numbers), end_to_end(weights, np.float64), seats, members, sampler.has_dropped)
+
+
+class _Sampler:
+    """Drops only disputes of which every party has many, so that no party, and no class of conflicts, is lost."""
+
+    def __init__(self, parties: int) -> None:
+        self._disputes, self._chance = np.zeros(parties, np.int64), np.random.default_rng(0)
+        self.has_dropped = False
+
+    def weights(self, party: Numbers, number: Numbers, *, is_needed: bool) -> Weights:
+        """How many disputes each stands for, or 0 if it is dropped. A column has the parties of one."""
+        np.add.at(self._disputes, party.ravel(), 1)
+        if not is_needed:
+            return np.ones(len(number))
+        fewest = np.minimum(self._disputes[party].min(axis=0), np.bincount(number)[number])
+        weights = np.maximum(fewest / _DISPUTES_PER_PARTY, 1)
+        is_kept = self._chance.random(len(number)) * weights < 1
+        self.has_dropped |= not is_kept.all()
+        return np.asarray(weights * is_kept)
 
 
 def _joined(pieces: Sequence[Sequence[Numbers]], width: int) -> list[Numbers]:

@@ -21,6 +21,7 @@ CLOSE = 0.7
 """A diagnosis with this share of the best score is an alternative to it."""
 _LEAST_SHARE_OF_A_RIVAL = 0.1
 _MOST_RIVALS = 3
+_TIE: Sentence = (" That fits the alternative as well.",)
 
 
 class Amendment(NamedTuple):
@@ -56,7 +57,7 @@ class AxiomSteps:
         return PlanStep(
             kind="axioms",
             action=amendment.action,
-            evidence=evidence + sentences.CANNOT_TELL * (not is_certain),
+            evidence=evidence + (() if is_certain else _TIE if diagnosis.is_evident else sentences.CANNOT_TELL),
             cleared=before - (left := ledger.left()),
             left=left,
             is_certain=bool(is_certain),

@@ -67,7 +67,7 @@ class Ledger:
     ) -> None:
         """`kinds` has that of each label."""
         self.classes, self.usage, self.kinds = classes, usage, sorted(set(kinds))
-        self.is_sampled = any(sample.scale > 1 for sample in samples)
+        self.is_sampled = any(sample.scale > 1 or sample.disputes.is_sampled for sample in samples)
         self.causes = [cause for conflicts in classes for cause in conflicts.causes]
         self.class_of_cause = np.repeat(np.arange(len(classes)), [len(conflicts.causes) for conflicts in classes])
         self.is_open = np.ones(len(self.causes), np.bool_)

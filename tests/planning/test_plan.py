@@ -8,6 +8,7 @@ import pytest
 
 import miner
 from miner.catalogue.plan_model import spelled
+from miner.counting import parties
 from miner.mining import planning
 from miner.owl.text import describe
 from miner.rdf.prefixes import Prefixes
@@ -15,6 +16,12 @@ from tests.manual import ROOT
 from tests.mistakes import DETOURS, FAN, MISTAKES, REVERSED, SLIPS, WORLD, WRONG_DOMAIN, each
 
 SHORT = Prefixes({"": "http://example.org/"}).short
+HUB = (
+    ":A owl:disjointWith :B . :p rdfs:domain :A . :q rdfs:domain :B . "
+    + " ".join(f":x{n} owl:sameAs :hub ; :p :y{n} . :z{n} owl:sameAs :hub ; :q :y{n + 1} ." for n in range(100))
+    + " ".join(f" :y{n} owl:sameAs :hub ." for n in range(101))
+)
+"""All are one, and no two of them are twins."""
 
 
 def text(sentence):
@@ -87,6 +94,24 @@ def test_the_plan_does_not_depend_on_batches_or_on_the_source(write, oxigraph):
     whole = miner.mine(write(MISTAKES)).graph.plan
     assert miner.mine(write(MISTAKES), options=miner.Options(batch_size=3)).graph.plan == whole
     assert miner.mine(oxigraph.url, options=miner.Options(graphs=(oxigraph.load_turtle(MISTAKES),))).graph.plan == whole
+
+
+def test_where_two_axioms_fit_alike_the_plan_says_so(mine_turtle):
+    [step] = mine_turtle(HUB).plan
+    assert (text(step.action), step.is_certain) == ("Weaken :p domain :A to :p domain :A or :B.", False)
+    assert text(step.evidence).startswith("All 100 things that have a :p are also :B")
+    assert text(step.evidence).endswith("That fits the alternative as well.")
+
+
+def test_of_the_disputes_on_a_hub_a_sample_stands_for_all(mine_turtle, monkeypatch):
+    found = []
+    monkeypatch.setattr(parties, "MOST_DISPUTES", 0)
+    monkeypatch.setattr(planning, "find_disputes", lambda *a: found.append(parties.find_disputes(*a)) or found[-1])
+    graph = mine_turtle(HUB)
+    assert sum(len(disputes.number) for disputes in found) < graph.conflicts / 4
+    assert sum(disputes.matches.sum() for disputes in found) == pytest.approx(graph.conflicts, rel=0.1)
+    assert text(graph.plan[0].evidence).startswith("About 100 of about 100 things that have a :p are also :B")
+    assert (graph.plan[0].cleared, graph.plan[0].left) == (10_000, 0)
 
 
 def test_a_few_batches_stand_for_all_of_a_large_graph(mine_turtle, monkeypatch):
