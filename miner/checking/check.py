@@ -15,8 +15,9 @@ from miner.checking.rq import read_queries
 from miner.checking.vetting import vetted
 from miner.mining.comparing import Met, compare
 from miner.mining.options import DEFAULTS, Options
+from miner.mining.workers import open_graph
 from miner.problems import MinerError, Notes
-from miner.sources import Address, open_sources
+from miner.sources import Address
 from miner.sources.addresses import flattened
 
 _QUERY_FILES = (".rq", ".sparql")
@@ -54,7 +55,7 @@ def check(
     queries = [(query, vetted(query)) for query in known.queries]
 
     options.progress("Reading the sources", 0, None)
-    with open_sources(flattened(sources), options) as source:
+    with open_graph(flattened(sources), options) as source:
         name, notes = name or source.name, Notes()
         baseline = earlier.baseline(against or name)
         if require_baseline and baseline is None:

@@ -15,9 +15,9 @@ from miner.mining.exports import write_conflicts, write_modules
 from miner.mining.findings import find
 from miner.mining.options import DEFAULTS, Options
 from miner.mining.report import catalogue_of
-from miner.mining.workers import open_workers
+from miner.mining.workers import open_graph
 from miner.problems import MinerError
-from miner.sources import Address, open_sources
+from miner.sources import Address
 from miner.sources.addresses import flattened
 from miner.sources.protocol import is_url
 
@@ -51,10 +51,7 @@ def mine(
 
     earlier = None if baseline is None else open_earlier(baseline)
     options.progress("Reading the sources", 0, None)
-    with (
-        open_workers(options) as workers,
-        open_sources(flattened(sources), options, workers.executor if options.scheduler else None) as source,
-    ):
+    with open_graph(flattened(sources), options) as source:
         name = name or source.name
         against = earlier and _baseline(earlier, name)
         with find(source, options, folder and checkpoint_of(folder)) as findings:

@@ -1,7 +1,7 @@
 """Running batches on the threads of this machine, or on a Dask cluster."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from miner.concurrency import map_on
 from miner.extras import install_command
 from miner.mining.options import Options
 from miner.problems import MinerError
+from miner.sources import Address, open_sources
+from miner.sources.protocol import Source
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -25,6 +27,16 @@ class Workers:
 
     def map(self, work: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         return map_on(self.executor, work, tasks, ahead=2 * self.count)
+
+
+@contextmanager
+def open_graph(sources: Sequence[Address], options: Options) -> Iterator[Source]:
+    """`open_sources`, with the files parsed on the cluster if there is one."""
+    with (
+        open_workers(options) as workers,
+        open_sources(sources, options, workers.executor if options.scheduler else None) as source,
+    ):
+        yield source
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from typing import get_args
 
 from miner.catalogue.model import Verdict
 from miner.mining.options import DEFAULTS, Options
+from miner.mining.workers import open_graph
 from miner.problems import MinerError
 from miner.rdf import sparql
 from miner.rdf.terms import iri
@@ -25,7 +26,7 @@ from miner.repairing.plan_following import Following, follow_plan
 from miner.repairing.protection import Protected, Protection
 from miner.repairing.repair_loop import Policy, fix_all
 from miner.repairing.repair_result import Repair, Strategy, Survey, Weights
-from miner.sources import Address, open_sources
+from miner.sources import Address
 from miner.sources.addresses import flattened
 from miner.sources.endpoint import Client
 from miner.sources.protocol import is_url
@@ -76,7 +77,7 @@ def repair(
     options.progress("Reading the sources", 0, None)
     with (
         _rereadable(files, bool(endpoints or options.graphs), options) as files,
-        open_sources([*files, *urls], options) as source,
+        open_graph([*files, *urls], options) as source,
     ):
         protection = Protection([protect] if isinstance(protect, str | os.PathLike) else protect, source, options)
         following = Following()

@@ -89,13 +89,14 @@ def test_a_file_that_workers_do_not_see_is_read_here(executor, write, monkeypatc
     assert ["does not see the same file" in warning for warning in notes.warnings] == [True, True]
 
 
-def test_mine_parses_on_the_scheduler_and_leaves_no_files(client, write, tmp_path, monkeypatch):
+def test_mine_and_check_parse_on_the_scheduler_and_leave_no_files(client, write, tmp_path, monkeypatch):
     rng = random.Random(0)
     members = [(n, name) for n in range(2000) for name in "AB" if rng.random() < 0.5]
     text = f"{ex('A')} <http://www.w3.org/2002/07/owl#disjointWith> {ex('B')} .\n"
     text += "".join(f"<e:{n}> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> {ex(name)} .\n" for n, name in members)
     forbid_parsing_here(monkeypatch)
     options = miner.Options(scheduler=client.scheduler.address, memory_limit=SMALL_BLOCKS, scratch=tmp_path / "scratch")
-    (graph,) = miner.mine(write("dump.nt", text), options=options).graphs
-    assert graph.justifications == len(members) - len(dict(members))
+    mined = miner.mine(write("dump.nt", text), options=options)
+    checked = miner.check(mined, write("dump.nt", text), options=options)
+    assert mined.graph.justifications == checked.graph.justifications == len(members) - len(dict(members))
     assert os.listdir(tmp_path / "scratch") == []
