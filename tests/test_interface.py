@@ -12,6 +12,8 @@ import click
 
 import miner
 from miner.cli import cli
+from miner.repairing.dialogue import Answer, Question
+from miner.sources.endpoint import Client
 
 PINNED = Path(__file__).with_name("interface.txt")
 
@@ -38,19 +40,27 @@ def fields(annotation, seen):
         yield from fields(argument, seen)
 
 
+def arguments(name, function):
+    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
+        place = "keyword" if parameter.kind == parameter.KEYWORD_ONLY else position
+        need = "required" if parameter.default is parameter.empty else "optional"
+        yield f"argument {name}({parameter.name}) {place} {need}"
+
+
 def python_interface():
     seen = set()
     for name in miner.__all__:
         yield f"name {name}"
         member = getattr(miner, name)
         if inspect.isfunction(member):
-            signature = inspect.signature(member)
-            for position, parameter in enumerate(signature.parameters.values()):
-                place = "keyword" if parameter.kind == parameter.KEYWORD_ONLY else position
-                need = "required" if parameter.default is parameter.empty else "optional"
-                yield f"argument {name}({parameter.name}) {place} {need}"
-            member = signature.return_annotation
+            yield from arguments(name, member)
+            member = inspect.signature(member).return_annotation
         yield from fields(member, seen)
+    # The manual names these too.
+    yield from (line for record in (Question, Answer) for line in fields(record, seen))
+    for method in ("__init__", "select", "construct", "update"):
+        yield from arguments(f"Client.{method}", getattr(Client, method))
+    yield from (f"field Client.{name}" for name in ("is_virtuoso", "within") if hasattr(Client, name))
 
 
 def command_line():
