@@ -1,6 +1,7 @@
 """Deciding comes first: large harmless things are cleared, and all unsatisfiable classes are listed."""
 
 import miner
+from miner.reasoning import hermit
 
 OWN = {"reasoner": "own"}
 
@@ -59,3 +60,25 @@ def test_hermit_gets_whole_what_would_be_cut(write, java):
         "consistent",
         "unknown",
     ]
+
+
+def test_hermit_gets_no_extended_module_once_justifications_are_too_many_to_list(mine_turtle, java, monkeypatch):
+    monkeypatch.setattr(hermit, "satisfiable", lambda *_: {})  # It would search for long, and in vain.
+    diamonds = "".join(
+        f":C{n} rdfs:subClassOf :L{n}, :R{n} . :L{n} rdfs:subClassOf :C{n + 1} . :R{n} rdfs:subClassOf :C{n + 1} . "
+        for n in range(14)
+    )
+    crowd = ":B owl:disjointWith :C14 . :x a :B, :C0, :C9 ."
+    crowd += "".join(f" :S{n} rdfs:subClassOf :C14 . :x a :S{n} ." for n in range(200))
+    pigeons = ":H rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality 8 ] . :h a :H ."
+    pigeons += "".join(f" :h :p :y{n} . :y{n} a :K{n} ." for n in range(7))
+    pigeons += " [] a owl:AllDisjointClasses ; owl:members (:K0 :K1 :K2 :K3 :K4 :K5 :K6) ."
+
+    def asks(turtle):
+        stages = set()
+        options = {"reasoner": "auto", "budget": 60_000, "skip_classes": True}
+        mine_turtle(turtle, progress=lambda stage, *_: stages.add(stage), **options)
+        return "Explaining extended modules, asking HermiT" in stages
+
+    assert asks(pigeons)
+    assert not asks(diamonds + crowd + pigeons)

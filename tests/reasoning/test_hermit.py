@@ -268,3 +268,10 @@ def test_without_java_the_reason_is_given_and_nothing_heavy_is_imported():
     output = subprocess.check_output([sys.executable, "-c", script], cwd=CASES.parents[1], env={"PATH": ""}, text=True)
     assert "install" in output
     assert output.endswith("False\n")
+
+
+@needs_java
+def test_a_maximum_of_thousands_is_bounded_from_both_sides():
+    most = ":x a [ owl:onProperty :p ; owl:maxCardinality 3600 ] ; :p :y ."
+    assert verdict(most) is True
+    assert verdict(f"{most} :x a :A . {CLASH}") is False
