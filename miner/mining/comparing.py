@@ -25,7 +25,7 @@ from miner.problems import Gap, may_hide_names
 from miner.rdf.prefixes import with_coined
 from miner.rdf.terms import is_blank
 
-OF_INPUT = frozenset({"axiom", "import", "line", "literal"})
+OF_INPUT = frozenset({"axiom", "file", "import", "key", "line", "literal", "rule"})
 """Gaps that leave something out of the graph, but leave the counts over the rest exact."""
 _DESCRIBED = 100
 

@@ -93,7 +93,7 @@ def prepare(source: Source, options: Options) -> Context:
         if axiom.op == Op.RULE:
             what = f"SWRL rule, because {why}" if isinstance(why := plain_rule(axiom), str) else "SWRL rule"
         notes.gap("axiom", f"No reasoner takes this {what}: {describe(axiom, prefixes.short)}.", affects)
-    if not schema.axioms and not schema.has_reserved_axioms:
+    if not schema.axioms and not schema.has_unread_axioms:
         notes.warn("The graph has no axioms, so little can contradict it. Name its ontology as another source.")
     warn_of_slips(source, in_use, notes)
     if in_use is not None:

@@ -48,7 +48,7 @@ def read_schema(triples: Iterable[Triple], notes: Notes, used: Iterable[Term] | 
                 of_data.add(reason)
     for reason, places in reader.left_out.items():
         notes.gap("axiom", _left_out_message(reason, places), "contradictions" if reason in of_data else "schema")
-    return Schema(axioms, _declarations(graph), has_reserved_axioms=bool(reader.reserved))
+    return Schema(axioms, _declarations(graph), has_unread_axioms=bool(reader.reserved or reader.left_out))
 
 
 class _Reader:

@@ -23,5 +23,5 @@ class Schema:
     axioms: Mapping[Form, tuple[Triple, ...]]
     """Each axiom once, in an order that does not depend on that of the triples, with the triples that spell it."""
     declarations: Declarations = field(default_factory=Declarations)
-    has_reserved_axioms: bool = False
-    """Whether there are more axioms, which give a built-in term such as `rdf:type` a meaning and so are left out."""
+    has_unread_axioms: bool = False
+    """Whether there are more axioms, which are malformed, or give a built-in term such as `rdf:type` a meaning."""

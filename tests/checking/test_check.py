@@ -159,3 +159,15 @@ def test_pages_and_queries_are_written_only_for_what_occurs_unless_asked(file, t
     assert written(write_all=True) == written(against="loop") == {id_of(kite), id_of(loop)}
     assert written() == {id_of(kite)}
     assert supports(miner.check(tmp_path / "out", loop)) == {id_of(kite): 0, id_of(loop): 1}
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("rules.n3", "<e:a> <e:p> 1 . { ?x a <e:A> } => { ?x a <e:B> } ."), ("lines.nt", "<e:a> <e:p> <e:b> .\nbad\n")],
+)
+def test_input_that_is_left_out_is_a_gap_and_leaves_the_supports_of_the_rest(write, tmp_path, name, text):
+    graph = write(":A owl:disjointWith :B . :x a :A, :B .")
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    checked = miner.check(miner.mine(graph), graph, tmp_path / name, name="both")
+    assert len(checked.graph.gaps) == 1
+    assert [found.support["both"] for found in checked.anti_patterns] == [1]

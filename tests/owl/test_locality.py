@@ -54,6 +54,7 @@ def test_an_axiom_that_can_fire_only_on_a_class_hides_no_contradiction(mine_turt
 def test_an_axiom_that_cannot_fire_is_still_an_axiom(mine_turtle):
     assert any("no axioms" in warning for warning in mine_turtle(":a a :A .").warnings)
     assert not any("no axioms" in warning for warning in mine_turtle(BELOW_TYPE).warnings)
+    assert not any("no axioms" in warning for warning in mine_turtle(":A owl:unionOf :no_list .").warnings)
 
 
 @pytest.mark.parametrize(
