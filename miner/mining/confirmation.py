@@ -9,14 +9,13 @@ from miner.counting.listing import Conflict
 from miner.counting.templates import Steps
 from miner.mining.budget_policy import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL
 from miner.mining.context import Context
-from miner.owl.forms import Form, Name, Sort, assertion_form, names
+from miner.owl.forms import ANY_LITERAL, Form, Name, Sort, assertion_form, names
 from miner.patterns.causes import Body, Cause, Traits, body_of, traits_of
 from miner.patterns.generalise import Generaliser
 from miner.patterns.pattern import Pattern
 from miner.problems import Gap
 from miner.rdf.terms import Term
 from miner.reasoning.budget import MORE_BUDGET
-from miner.reasoning.expression_rules import ANY_LITERAL
 from miner.reasoning.value_cases import literal_key
 from miner.relevance.cells import Cells
 

@@ -1,4 +1,4 @@
-"""The third stage, and the one interface to its result: the causes that occur, how often, and where.
+"""Counting, and the one interface to its result: the causes that occur, how often, and where.
 
 The counter tells how often each folding of each proposal occurs, and gives an example. Foldings whose examples have the
 same body are one *class* of conflicts: no axiom can tell them apart. So a class is counted once however many templates
@@ -41,7 +41,7 @@ class Counts:
     """This can be known even where no justification could be confirmed to be minimal."""
     batches: Sequence[Stored]
     queries: Queries
-    factorised: Numbers
+    of_products: Numbers
     """The templates that have matches, and clash wherever their open-ended links end."""
     schema_is_inconsistent: bool
     budgets: Budgets
@@ -89,14 +89,14 @@ class Counts:
     def products(self) -> Iterator[Product]:
         """Stream products that together cover every conflict. A repair must remove a whole group of each."""
         yield from [()] * self.schema_is_inconsistent
-        queries = self.queries.only(self.factorised)
+        queries = self.queries.only(self.of_products)
         for batch in self.batches if queries.frames else ():
             modules = batch.modules()
             index = self._index(modules, None)
             yield from list_products(
                 modules.table, index, queries, self.budgets.joining(is_bounded=not self.is_exhaustive)
             )
-        covered = set(self.factorised.tolist())
+        covered = set(self.of_products.tolist())
         others = [at for at, c in enumerate(self.classes) if c.folding and c.folding.key[0] not in covered]
         yield from (tuple((triple,) for triple in conflict) for _, conflict in self._listed(others))
 
@@ -181,7 +181,7 @@ def count(
         is_inconsistent=bool(classes or proposed.of_schema or matched - unsure),
         batches=stored[: len(spent)] if foldings else [],
         queries=queries,
-        factorised=np.array(sorted(matched - unsure), np.int64),
+        of_products=np.array(sorted(matched - unsure), np.int64),
         schema_is_inconsistent=bool(proposed.of_schema),
         budgets=budgets,
         is_exhaustive=not any(spent),

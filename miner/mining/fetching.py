@@ -1,4 +1,4 @@
-"""The first stage: fetch every module in which something may clash, and take a census of them."""
+"""Fetch every module in which something may clash, and take a census of them."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The second stage: let the reasoner explain the census, and propose what to count."""
+"""Let the reasoner explain the census, and propose what to count."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -6,13 +6,13 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from miner.owl import datatypes
-from miner.owl.forms import Form, Name, Op, Sort, Tree, form, renamed
+from miner.owl.forms import ANY_LITERAL, Form, Name, Op, Sort, Tree, form, renamed
 from miner.owl.schema import Declarations
 from miner.owl.swrl import PlainRule, plain_rule
 from miner.patterns.canonical import Structure, spelled
 from miner.patterns.order import in_order
 from miner.patterns.pattern import LETTERS
-from miner.reasoning.expression_rules import ANY_LITERAL, oriented
+from miner.reasoning.expression_rules import oriented
 from miner.reasoning.value_cases import has_value
 
 _PARTICULARS = (Sort.INDIVIDUAL, Sort.LITERAL)

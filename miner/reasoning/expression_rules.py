@@ -9,11 +9,11 @@ from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
 from miner.owl import datatypes, forms
-from miner.owl.forms import Form, Name, Op, Sort, Tree
+from miner.owl.forms import ANY_LITERAL, Form, Name, Op, Sort, Tree
 from miner.owl.mapping import has_data_range
 from miner.owl.schema import Declarations
 from miner.rdf.terms import Term
-from miner.rdf.vocabulary import OWL, RDFS
+from miner.rdf.vocabulary import OWL
 from miner.reasoning.rules import (
     DATA_WITNESS,
     DIFFERENT,
@@ -36,7 +36,6 @@ from miner.reasoning.rules import (
 MAX_CARDINALITY = 6
 """Counting is by equality among that many successors at most. For minima from there on, see `cardinalities.py`."""
 
-ANY_LITERAL = Name(Sort.DATATYPE, RDFS.Literal)
 TOPS = (forms.THING, ANY_LITERAL)
 BUILTIN_LINKS = {OWL.sameAs: EQUAL, OWL.differentFrom: DIFFERENT}
 
