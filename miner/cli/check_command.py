@@ -29,16 +29,7 @@ from miner.cli.status import status_of
 @shared.budget
 @shared.time_limit
 @shared.batching
-def check(
-    catalogue: str,
-    sources: tuple[str, ...],
-    output: Path,
-    name: str | None,
-    against: str | None,
-    write_all: bool,
-    fail_on: str,
-    **given: Any,
-) -> int:
+def check(catalogue: str, sources: tuple[str, ...], output: Path, fail_on: str, **given: Any) -> int:
     """Count a catalogue's anti-patterns in another graph.
 
     CATALOGUE is an output folder, a .rq file of one or more queries, or "builtin". On files, --timeout limits each
@@ -46,18 +37,9 @@ def check(
     """
     from miner.cli.summary import print_notes, print_summary
 
-    shared.refuse_blind_gate(fail_on, given["skip_classes"])
-    with shared.running(**given) as run:
-        checked = miner.check(
-            catalogue,
-            *sources,
-            output=output,
-            name=name,
-            against=against,
-            require_baseline=fail_on == "new",
-            write_all=write_all,
-            options=run,
-        )
+    shared.check_fail_on(fail_on, given["skip_classes"])
+    with shared.running(**given) as arguments:
+        checked = miner.check(catalogue, *sources, output=output, require_baseline=fail_on == "new", **arguments)
     print_notes(checked.graph.warnings, checked.graph.gaps)
     print_summary(checked, output)
     return status_of(checked.graph, fail_on)

@@ -28,7 +28,7 @@ from miner.cli.status import GAPS, OK
 @shared.reading
 @shared.reasoning
 @shared.time_limit
-def explain(iri: str, sources: tuple[str, ...], style: str, limit: int, **given: Any) -> int:
+def explain(iri: str, sources: tuple[str, ...], style: str, **given: Any) -> int:
     """Show the justifications about one individual, class or property.
 
     IRI may be a prefixed name, such as dbr:Berlin.
@@ -36,8 +36,8 @@ def explain(iri: str, sources: tuple[str, ...], style: str, limit: int, **given:
     from miner.cli.justification_text import as_markdown, as_text
     from miner.cli.summary import print_notes
 
-    with shared.running(**given) as run:
-        explained = miner.explain(iri, *sources, limit=limit, options=run)
+    with shared.running(**given) as arguments:
+        explained = miner.explain(iri, *sources, **arguments)
     print_notes(explained.warnings, explained.gaps)
     click.echo("\n".join(as_text(explained) if style == "text" else as_markdown(explained)))
     return GAPS if explained.gaps else OK

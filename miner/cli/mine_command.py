@@ -30,35 +30,18 @@ from miner.problems import MinerError
 @shared.reasoning
 @shared.time_limit
 @shared.batching
-def mine(
-    sources: tuple[str, ...],
-    output: Path,
-    name: str | None,
-    baseline: str | None,
-    fail_on: str,
-    save_modules: bool,
-    save_conflicts: bool,
-    **given: Any,
-) -> int:
+def mine(sources: tuple[str, ...], output: Path, fail_on: str, **given: Any) -> int:
     """Find every contradiction, and catalogue the anti-patterns.
 
     The exit status is 1 for a contradiction, 2 for an error, 3 for a result with gaps, and otherwise 0.
     """
     from miner.cli.summary import print_notes, print_summary
 
-    shared.refuse_blind_gate(fail_on, given["skip_classes"])
-    if fail_on == "new" and baseline is None:
+    shared.check_fail_on(fail_on, given["skip_classes"])
+    if fail_on == "new" and given["baseline"] is None:
         raise click.UsageError("--fail-on new needs something to compare with. Name an earlier output with --baseline.")
-    with _advising_to_resume(output), shared.running(**given) as run:
-        catalogue = miner.mine(
-            *sources,
-            output=output,
-            name=name,
-            baseline=baseline,
-            save_modules=save_modules,
-            save_conflicts=save_conflicts,
-            options=run,
-        )
+    with _advising_to_resume(output), shared.running(**given) as arguments:
+        catalogue = miner.mine(*sources, output=output, **arguments)
     print_notes(catalogue.graph.warnings, catalogue.graph.gaps)
     print_summary(catalogue, output)
     return status_of(catalogue.graph, fail_on)
@@ -66,7 +49,7 @@ def mine(
 
 @contextmanager
 def _advising_to_resume(output: Path) -> Iterator[None]:
-    """Say so if a run that is cut short leaves batches behind, unless its error is about those."""
+    """Mention --resume if a run stops and leaves fetched batches, unless its error is about that checkpoint."""
     from miner.mining.checkpoint import checkpoint_of
 
     try:

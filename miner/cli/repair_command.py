@@ -77,24 +77,21 @@ def repair(
         raise click.UsageError("--interactive reads its answers from standard input, so that cannot be a source.")
     if update_url is not None:
         Client(update_url)  # a bad URL should fail now, not after the work
-    chosen = {key: given.pop(key) for key in ("strategy", "weights", "seed", "protect", "fresh_prefix")}
-    chosen = {key: value for key, value in chosen.items() if value is not None}
-    is_planned, steps = given.pop("plan"), given.pop("steps")
-    chosen["plan"] = steps or is_planned
+    if steps := given.pop("steps"):
+        given["plan"] = steps
     if interactive:
-        dialogue = Dialogue(chosen["strategy"])
-        chosen |= {"ask": dialogue.ask, "announce": dialogue.begin}
-
-    with shared.running(quiet=quiet or interactive, **given) as run:
-        result = miner.repair(*sources, output=output, options=run, **chosen)
+        dialogue = Dialogue(given["strategy"])
+        given |= {"ask": dialogue.ask, "announce": dialogue.begin}
+    with shared.running(quiet=quiet or interactive, **given) as arguments:
+        result = miner.repair(*sources, output=output, **arguments)
     print_notes(result.warnings, result.gaps)
     print_steps(result)
     if not interactive:
         print_survey(result.before)
     print_outcome(result, output)
     if update_url is not None and (result.changes or result.amendments):
-        with shared.running(quiet=quiet, **given) as run:
-            sent = apply_repair(sources, output, update_url, run, _warn)
+        with shared.running(quiet=quiet, **given) as arguments:
+            sent = apply_repair(sources, output, update_url, arguments["options"], _warn)
         click.echo(f"Applied {counted(sent, 'piece')}. To take that back: miner apply {output} URL --undo")
     return _STATUSES[result.verdict]
 
@@ -107,7 +104,7 @@ def repair(
 @shared.timeout
 @shared.retries
 @shared.quiet
-def apply(folder: Path, url: str, undo: bool, query_url: str | None, **given: Any) -> int:
+def apply(folder: Path, url: str, undo: bool, **given: Any) -> int:
     """Send a repair's patch to a store, or undo it.
 
     DIR is the output folder of `miner repair`, and URL a SPARQL Update endpoint. After an interruption, the same
@@ -115,8 +112,8 @@ def apply(folder: Path, url: str, undo: bool, query_url: str | None, **given: An
     """
     from miner.cli.summary import counted
 
-    with shared.running(**given) as run:
-        sent = miner.apply(folder, url, undo=undo, query_url=query_url, warn=_warn, options=run)
+    with shared.running(**given) as arguments:
+        sent = miner.apply(folder, url, undo=undo, warn=_warn, **arguments)
     click.echo(
         f"{'Undone' if undo else 'Applied'}: sent {counted(sent, 'piece')}." if sent else "Nothing left to send."
     )

@@ -14,7 +14,6 @@ from miner.cli.suspects_command import learning, setting
 from miner.learning.settings import Pruning
 
 _FILE = click.Path(path_type=Path)
-_OWN = "confidence support depth features heuristic max_paths seed"
 
 
 @click.command(cls=SectionedCommand)
@@ -33,9 +32,8 @@ def shapes(sources: tuple[str, ...], output: Path, axioms: Path | None, **given:
     """
     from miner.cli.summary import counted, print_notes
 
-    own = {key: given.pop(key) for key in _OWN.split()}
-    with shared.running(**given) as run:
-        found = miner.shapes(*sources, output=output, axioms=axioms, options=run, **own)
+    with shared.running(**given) as arguments:
+        found = miner.shapes(*sources, output=output, axioms=axioms, **arguments)
     print_notes(found.warnings, found.gaps)
     relations = counted(len({shape.relation for shape in found.shapes}), "relation")
     coverage = f" ({counted(len(found.gaps), 'gap')})" if found.gaps else ""

@@ -1,6 +1,6 @@
 """The options that commands share, so that each has one name and one meaning.
 
-An option that is not given is None here, and takes the default of `miner.Options`, which its help repeats.
+An option that is not given is None here, and takes the default of the Python interface, which its help repeats.
 """
 
 import os
@@ -8,17 +8,16 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import click
-
-if TYPE_CHECKING:
-    from miner.mining.options import Options
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
 
+NATURAL = click.IntRange(min=0)
 POSITIVE = click.IntRange(min=1)
 _SECONDS = click.FloatRange(min=0, min_open=True)
 
@@ -45,7 +44,9 @@ def _contexts(context: click.Context, parameter: click.Parameter, pairs: tuple[s
     return files
 
 
-def _together(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
+    """Several options as one decorator, in the order in which the help lists them."""
+
     def decorate(function: Command) -> Command:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -71,21 +72,17 @@ skip_classes = click.option(
     "--skip-classes", is_flag=True, help="Look for contradictions only, not for unsatisfiable classes and properties."
 )
 timeout = click.option("--timeout", metavar="SECONDS", type=_SECONDS, help="Time for one request. [default: 120]")
-retries = click.option(
-    "--retries", metavar="N", type=click.IntRange(min=0), help="Retries of a failed request. [default: 4]"
-)
+retries = click.option("--retries", metavar="N", type=NATURAL, help="Retries of a failed request. [default: 4]")
 time_limit = click.option(
     "--time-limit", metavar="SECONDS", type=_SECONDS, help="End within this time, with a gap for what is left."
 )
-seed = click.option(
-    "--seed", metavar="N", type=click.IntRange(min=0), default=0, show_default=True, help="Fixes all random choices."
-)
+seed = click.option("--seed", metavar="N", type=NATURAL, default=0, show_default=True, help="Fixes all random choices.")
 language = click.option("--language", metavar="TAG", help="The language of labels, such as de. [default: en]")
 quiet = click.option("-q", "--quiet", is_flag=True, help="Show no progress.")
 budget = click.option(
     "--budget", metavar="STEPS", type=POSITIVE, help="Steps for each stage of reasoning. [default: 2000000]"
 )
-reading = _together(
+reading = together(
     click.option(
         "--graph", "graphs", metavar="IRI", multiple=True, help="Read only this named graph. May be repeated."
     ),
@@ -117,7 +114,7 @@ reading = _together(
     ),
     quiet,
 )
-reasoning = _together(
+reasoning = together(
     click.option(
         "--reasoner",
         type=click.Choice(["auto", "own", "hermit"]),
@@ -130,7 +127,7 @@ reasoning = _together(
         "--max-module-size", metavar="N", type=POSITIVE, help="Assertions in one extended module. [default: 5000]"
     ),
 )
-batching = _together(
+batching = together(
     click.option(
         "--batch-size", metavar="N", type=POSITIVE, help="Individuals in one batch. [default: to suit the source]"
     ),
@@ -138,20 +135,24 @@ batching = _together(
 )
 
 
-def refuse_blind_gate(fail_on: str, skip_classes: bool) -> None:
+def check_fail_on(fail_on: str, skip_classes: bool) -> None:
     if skip_classes and fail_on == "unsatisfiable":
         raise click.UsageError("--fail-on unsatisfiable needs what --skip-classes leaves out. Give only one of them.")
 
 
 @contextmanager
-def running(*, quiet: bool = False, **given: Any) -> Iterator["Options"]:
-    """The options of a run, whose progress is shown for as long as it lasts."""
+def running(*, quiet: bool = False, **given: Any) -> Iterator[dict[str, Any]]:
+    """Show a run's progress, and yield the keyword arguments for the function that the command calls.
+
+    Flags that name a field of `miner.Options` are gathered into the argument `options`. The others are passed on.
+    """
     from miner.cli.progress_bar import shown_progress
     from miner.mining.options import Options
 
+    arguments = {key: value for key, value in given.items() if value is not None}
+    options = {field.name: arguments.pop(field.name) for field in fields(Options) if field.name in arguments}
     with shown_progress(quiet=quiet) as progress:
-        chosen = {key: value for key, value in given.items() if value is not None}
-        yield Options(progress=progress, tell=None if quiet else _tell, **chosen)
+        yield arguments | {"options": Options(progress=progress, tell=None if quiet else _tell, **options)}
 
 
 def _tell(message: str) -> None:

@@ -12,26 +12,20 @@ from miner.cli.status import GAPS, OK
 from miner.learning.settings import Classifier, Heuristic, Method, Settings, Thresholds
 
 _LISTED = 5
-_OWN = "name method classifier features heuristic max_paths top min_score gain seed"
+_HEURISTICS = click.Choice(get_args(Heuristic))
 
 
 def setting(flag: str, default: object, text: str, **more: Any) -> shared.Decorator:
     return click.option(flag, default=default, show_default=True, help=text, **more)
 
 
-def learning(command: shared.Command) -> shared.Command:
-    """The options that `suspects` and `shapes` share."""
-    natural, heuristics = click.IntRange(min=0), click.Choice(get_args(Heuristic))
-    for option in (
-        shared.seed,
-        setting("--max-paths", Settings.max_paths, "Paths of two links to consider.", metavar="N", type=natural),
-        setting("--heuristic", Settings.heuristic, "What ranks the paths beyond --max-paths.", type=heuristics),
-        setting(
-            "--features", Settings.features, "Features that each classifier keeps.", metavar="N", type=shared.POSITIVE
-        ),
-    ):
-        command = option(command)
-    return command
+# The options that `suspects` and `shapes` share.
+learning = shared.together(
+    setting("--features", Settings.features, "Features that each classifier keeps.", metavar="N", type=shared.POSITIVE),
+    setting("--heuristic", Settings.heuristic, "What ranks the paths beyond --max-paths.", type=_HEURISTICS),
+    setting("--max-paths", Settings.max_paths, "Paths of two links to consider.", metavar="N", type=shared.NATURAL),
+    shared.seed,
+)
 
 
 @click.command(cls=SectionedCommand)
@@ -43,9 +37,7 @@ def learning(command: shared.Command) -> shared.Command:
     "--classifier", Settings.classifier, "What is trained for each relation.", type=click.Choice(get_args(Classifier))
 )
 @learning
-@click.option(
-    "--top", metavar="N", type=click.IntRange(min=0), help="Suspects to try to correct. [default: 1%, at least 100]"
-)
+@click.option("--top", metavar="N", type=shared.NATURAL, help="Suspects to try to correct. [default: 1%, at least 100]")
 @setting("--min-score", Thresholds.min_score, "The least score of a corrected link.", metavar="SCORE")
 @setting("--gain", Thresholds.gain, "The least ratio of that score to the suspect's.", metavar="RATIO")
 @shared.reading
@@ -56,9 +48,8 @@ def suspects(sources: tuple[str, ...], output: Path, **given: Any) -> int:
     """
     from miner.cli.summary import counted, print_notes
 
-    own = {key: given.pop(key) for key in _OWN.split()}
-    with shared.running(**given) as run:
-        found = miner.suspects(*sources, output=output, options=run, **own)
+    with shared.running(**given) as arguments:
+        found = miner.suspects(*sources, output=output, **arguments)
     print_notes(found.warnings, found.gaps)
     coverage = f" ({counted(len(found.gaps), 'gap')}: some may be missing)" if found.gaps else ""
     click.echo(f"{found.name}: {counted(len(found.ranked), 'link')} ranked{coverage}")
