@@ -16,14 +16,14 @@ class Baseline(NamedTuple):
     graph: Graph
     supports: dict[str, int | None]
     kinds: dict[str, str]
-    """Of each anti-pattern that is no plain query."""
+    """By id, the kind of each anti-pattern, such as "contradiction". Plain queries are not among them."""
 
     def support(self, anti_pattern: str, kind: str = "contradiction") -> int | None:
         return self.supports.get(anti_pattern, support_of_unlisted(self.graph, kind))
 
 
 def support_of_unlisted(graph: Graph, kind: str) -> int | None:
-    """That of an anti-pattern which the graph's catalogue lacks: 0 if such were looked for."""
+    """The support of an anti-pattern that the graph's catalogue lacks: 0 if its kind was mined, else unknown."""
     judged = {"unsatisfiable-class": graph.classes_judged, "unsatisfiable-property": graph.properties_judged}
     return 0 if graph.check is None and judged.get(kind, True) else None
 
@@ -32,7 +32,7 @@ class Earlier(NamedTuple):
     title: str
     catalogue: Catalogue
     warnings: tuple[str, ...] = ()
-    """About its superseded anti-patterns."""
+    """One for each anti-pattern that `superseded.up_to_date` has replaced."""
 
     @property
     def names(self) -> list[str]:

@@ -3,7 +3,7 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,9 +12,9 @@ from miner.problems import MinerError
 
 
 def check_writable(folder: Path, entries: Sequence[str], sources: Iterable[object] = ()) -> None:
-    """Refuse a folder in which writing these files and folders would cost the user something.
+    """Raise if writing these entries would overwrite a file of the user's, a source, or another command's output.
 
-    The first entry is the one that this kind of output always has: it is replaced only by more of its kind.
+    The first entry tells the kind of output, as `catalogue.json` does: only a folder that has it is written over.
     """
     _check_foreign(folder, entries)
     written = {name for name in written_in(folder) if (folder / name).exists()}
@@ -49,14 +49,21 @@ def staged(folder: Path) -> Iterator[Path]:
         for path in sorted(new.rglob("*"), reverse=True):
             if path.is_dir() and not any(path.iterdir()):
                 path.rmdir()  # The manifest lists files, so an empty folder would later look like the user's.
-        (new / MANIFEST).write_text(
-            "".join(f"{name}\n" for name in sorted(_files(new))), encoding="utf-8", newline="\n"
-        )
+        write_files(new, {MANIFEST: "".join(f"{name}\n" for name in sorted(_files(new)))})
         if is_new:
             new.rename(folder)
         else:
             old.mkdir()
             _replace(folder, new, old)
+
+
+def write_files(folder: Path, texts: Mapping[str, str]) -> None:
+    """Write each text under its path within the folder, in UTF-8 and with the same line breaks on any system."""
+    for subfolder in {name.rpartition("/")[0] for name in texts}:
+        (folder / subfolder).mkdir(parents=True, exist_ok=True)
+    for name, text in texts.items():
+        with open(f"{folder}/{name}", "wb") as file:
+            file.write(text.encode(errors="replace"))  # A graph is named after its file, which need not be Unicode.
 
 
 def _replace(folder: Path, new: Path, old: Path) -> None:

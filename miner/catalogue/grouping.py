@@ -1,4 +1,4 @@
-"""Causes as a person should meet them: each kind of data once, and a small conflict before its detours."""
+"""Causes grouped for reading: those about the same assertions together, and longer variants under the shortest."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -16,9 +16,9 @@ _Part: TypeAlias = Tree | Op
 @dataclass(eq=False)
 class CauseGroup:
     routes: list[Cause]
-    """They have the same assertions and conditions, and differ in their axioms. The greatest comes first."""
+    """Causes with the same assertions and conditions but different axioms, by falling support."""
     detours: list["CauseGroup"] = field(default_factory=list)
-    """They reach the same clash over more assertions. The shortest comes first."""
+    """Groups that reach the same clash over more assertions, the shortest first."""
 
     @property
     def first(self) -> Cause:

@@ -14,6 +14,7 @@ from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.wording import abridged, abridged_axioms, counted
 from miner.owl.forms import Name, Sort, Tree, assertion_form
 from miner.patterns.order import steps
+from miner.rdf.labelled import listed
 
 _ROWS = 10
 _CAUSES = 5
@@ -78,7 +79,7 @@ def _blocks(catalogue: Catalogue, graph: Graph, totals: list[FamilyTotal]) -> It
 
 
 def _prefixes(graph: Graph, blocks: Iterable[str]) -> Iterator[str]:
-    """Those that the blocks use, since a reader cannot know the ones that were coined."""
+    """A line that defines the prefixes in the blocks, since the miner may have made some of them up."""
     used = set(re.findall(r"[`( {^]([\w.-]*):[^\s`]", "\n".join(blocks)))
     if pairs := [code(f"{prefix}: <{graph.prefixes[prefix]}>") for prefix in sorted(used & graph.prefixes.keys())]:
         yield f"Prefixes: {', '.join(pairs)}"
@@ -148,7 +149,7 @@ def _unsatisfiable(heading: str, found: Sequence[Unsatisfied], sort: Sort, read:
 
 
 def _spelled(trees: Iterable[Tree], read: _Reader, most: int = _ROWS) -> str:
-    return wording.listed([code(read(tree)) for tree in trees], most)
+    return listed([code(read(tree)) for tree in trees], most)
 
 
 def _share(count: int, whole: int) -> str:

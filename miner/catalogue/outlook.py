@@ -6,12 +6,12 @@ from miner.catalogue.wording import counted, percent
 
 
 def whole(graph: Graph) -> int:
-    """What there is to clear before the first step."""
+    """How many justifications, or unsatisfiable classes and properties, there are before the first step."""
     return max((step.cleared + step.left for step in graph.plan), default=0)
 
 
 def amount(graph: Graph, number: int) -> str:
-    """So many of what the graph's plan clears."""
+    """The number with the unit of the plan, such as "12 justifications" or "3 unsatisfiable classes"."""
     if graph.justifications:
         return counted(number, "justification")
     if not graph.unsatisfiable_properties:

@@ -1,14 +1,15 @@
 """The files of a catalogue."""
 
 import json
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from pathlib import Path
 
 from miner.catalogue import site
+from miner.catalogue.folder import write_files
 from miner.catalogue.json_writing import document_of
 from miner.catalogue.markdown import summary_of
 from miner.catalogue.model import Catalogue
-from miner.catalogue.query_files import queries_of, write_queries
+from miner.catalogue.query_files import files_of, queries_of
 from miner.catalogue.rdf_writing import turtle_of
 from miner.catalogue.totals import family_totals, narrowed
 
@@ -21,14 +22,8 @@ def write_catalogue(catalogue: Catalogue, folder: Path, only: Container[str] | N
     shown = totals if only is None else narrowed(totals, only)
     queries = queries_of(catalogue, shown)
     document = json.dumps(document_of(catalogue, totals, queries), ensure_ascii=False, check_circular=False)
-    _write(folder / "catalogue.json", [document, "\n"])
-    _write(folder / "catalogue.ttl", turtle_of(catalogue, totals, queries))
-    _write(folder / "summary.md", [summary_of(catalogue, totals)])
-    write_queries(queries, folder / "queries")
-    site.write_site(catalogue, folder, shown)
-
-
-def _write(path: Path, pieces: Iterable[str]) -> None:
-    # A graph is named after its file, whose name need not be Unicode.
-    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
-        file.writelines(pieces)
+    write_files(folder, {"catalogue.json": document + "\n"})
+    write_files(folder, {"catalogue.ttl": "".join(turtle_of(catalogue, totals, queries))})
+    write_files(folder, {"summary.md": summary_of(catalogue, totals)})
+    write_files(folder / "queries", query_files := files_of(queries))
+    site.write_site(catalogue, folder, shown, query_files)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 from miner.catalogue.model import Catalogue, Cause, Graph
 from miner.catalogue.plan_model import spelled
@@ -53,8 +52,8 @@ def queries_of(catalogue: Catalogue, totals: list[FamilyTotal]) -> Queries:
     return Queries(selects, constructs, families, variants, causes, steps)
 
 
-def write_queries(queries: Queries, folder: Path) -> None:
-    """Causes and steps go by the number of their graph, since its name may be anything."""
+def files_of(queries: Queries) -> dict[str, str]:
+    """Each query by its path in `queries/`. A graph goes by its number there, since its name may be anything."""
     files = {f"{id}.select.rq": text for id, text in queries.selects.items()}
     files |= {f"{id}.construct.rq": text for id, text in queries.constructs.items()}
     files |= {f"families/{id}.rq": text for id, text in queries.families.items()}
@@ -63,11 +62,7 @@ def write_queries(queries: Queries, folder: Path) -> None:
         files |= {f"causes/{number}-{rank}.rq": text for rank, text in enumerate(texts, 1)}
     for number, steps in enumerate(queries.steps.values(), 1):
         files |= {f"plan/{number}-{rank}.rq": text for rank, text in steps.items()}
-    for subfolder in {"", *(name.rpartition("/")[0] for name in files)}:
-        (folder / subfolder).mkdir(parents=True, exist_ok=True)
-    for name, text in files.items():
-        with open(f"{folder}/{name}", "wb") as file:
-            file.write(text.encode(errors="replace"))
+    return files
 
 
 def _supports(support: Mapping[str, int | None]) -> Iterator[str]:
@@ -97,10 +92,7 @@ def _of_causes(graph: Graph) -> Iterator[str]:
 
     def query(rank: int, cause: Cause) -> str:
         comment = [f"Cause {rank}, of anti-pattern {cause.anti_pattern}", *_supports({graph.name: cause.support})]
-        comment += [
-            "Each match contradicts these axioms:",
-            *map(line, abridged_axioms(cause)),
-        ]
+        comment += ["Each match contradicts these axioms:", *map(line, abridged_axioms(cause))]
         try:
             return cause_query([*cause.axioms, *cause.assertions], cause.conditions, comment=comment)
         except (ValueError, AssertionError, LookupError) as error:

@@ -48,7 +48,7 @@ def _successor(pattern: Pattern) -> Pattern:
 
 
 def _is_inconsistent(pattern: Pattern) -> bool:
-    """Whether it is, whatever values its literals have."""
+    """Whether the statements of the pattern are inconsistent, whatever values its literals have."""
 
     def named(name: Name) -> Name:
         if not name.is_variable:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
 from miner.catalogue.model import Catalogue, Cause, Change, Graph
 from miner.owl.forms import NARY_OPS, Form, Name, Sort, Tree, names
@@ -21,15 +21,11 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 
 def percent(part: int, whole: int, digits: int = 1) -> str:
-    """Only all is 100%, and only none is 0%."""
+    """A share that is never rounded to 0% or 100%: one in a million is "<0.1%"."""
     share, least = 100 * part / whole if whole else 0, 10**-digits
     if 0 < share < least or 100 - least < share < 100:
         return f"<{least}%" if share < 50 else f">{100 - least}%"
     return f"{share:.{digits}f}%"
-
-
-def listed(texts: Sequence[str], most: int) -> str:
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 def abridged(statement: Form, beside: Iterable[Form] = ()) -> Form:
@@ -74,7 +70,7 @@ def coverage(graph: Graph) -> str:
 
 
 def reach(gap: Gap) -> str:
-    """What to add to a gap's message."""
+    """The sentence to add to the message of a gap that can hide only findings about the schema."""
     return " This hides no contradiction." if gap.affects == "schema" else ""
 
 

@@ -16,7 +16,7 @@ from miner.catalogue.wording import abridged, printable
 from miner.catalogue.wording import counted as counted
 from miner.owl.forms import Op, Tree, assertion_form
 from miner.problems import Gap
-from miner.rdf.labelled import labelled
+from miner.rdf.labelled import labelled, listed
 from miner.rdf.terms import Term
 
 _STEPS = 5
@@ -49,7 +49,7 @@ def print_summary(catalogue: Catalogue, output: Path) -> None:
         _print_plan(graph, read)
     if graph.equivalences:
         click.secho(f"\n{counted(len(graph.equivalences), 'unintended equivalence')}", bold=True, nl=False)
-        members = wording.listed(list(map(read, graph.equivalences[0].members)), _LISTED)
+        members = listed(list(map(read, graph.equivalences[0].members)), _LISTED)
         click.echo(f"{', such as' if graph.equivalences[1:] else ':'} {members}")
     totals = (total for total in family_totals(catalogue) if total.kind == "contradiction")
     _print_top("Top families", [(total.support[graph.name] or 0, total.family.title) for total in totals])
@@ -121,8 +121,8 @@ def _print_unsatisfiable(found: Sequence[Unsatisfied], noun: str, plural: str, s
     if found:
         _heading(counted(len(found), f"unsatisfiable {noun}", f"unsatisfiable {plural}"))
         roots = [one for one in found if one.root]
-        listed = wording.listed([spell(one.term) for one in roots or found], _LISTED)
-        click.echo(f"  {'Mend first' if roots else 'By way of others'}: {listed}")
+        names = listed([spell(one.term) for one in roots or found], _LISTED)
+        click.echo(f"  {'Mend first' if roots else 'By way of others'}: {names}")
 
 
 def _print_top(heading: str, counts: Sequence[tuple[int, str]]) -> None:

@@ -1,7 +1,7 @@
 """Terms as a person reads them: a prefixed name, and beside it a label that says more."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 from miner.rdf.prefixes import Prefixes, quoted
@@ -27,6 +27,15 @@ def labelled(prefixes: Mapping[str, str], labels: Mapping[Term, str]) -> Callabl
         return f"{name} ({quoted(label, LONGEST_LABEL)})" if says_more(label, name) else name
 
     return spell
+
+
+def listed(texts: Sequence[str], most: int) -> str:
+    """The first few, and how many are left out.
+
+    >>> listed([":a", ":b", ":c"], 2)
+    ':a, :b and 1 more'
+    """
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 def says_more(label: str, name: str) -> bool:

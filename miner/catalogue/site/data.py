@@ -1,8 +1,7 @@
 """What the site's scripts know of a catalogue. Its queries come apart, since they are most of its size."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from hashlib import sha256
-from pathlib import Path
 
 from miner.catalogue.grouping import grouped
 from miner.catalogue.model import Catalogue, Cause, Graph, UnsatisfiableClass, UnsatisfiableProperty
@@ -16,14 +15,14 @@ Record = dict[str, object]
 
 
 class Data:
-    def __init__(self, catalogue: Catalogue, totals: Sequence[FamilyTotal], folder: Path) -> None:
+    def __init__(self, catalogue: Catalogue, totals: Sequence[FamilyTotal], query_files: Mapping[str, str]) -> None:
         self.tables = Tables()
         self.spellers = [Speller(self.tables, graph) for graph in catalogue.graphs]
         self.queries: list[str] = []
-        self._catalogue, self._totals, self._folder = catalogue, totals, folder
+        self._catalogue, self._totals, self._query_files = catalogue, totals, query_files
 
     def records(self) -> Record:
-        """Call this last: it hands over the tables."""
+        """The content of `data.js`. Call this last: it includes the terms and statements spelled so far."""
         graphs = list(enumerate(self._catalogue.graphs))
         return {
             "graphs": [
@@ -114,7 +113,7 @@ class Data:
         }
 
     def _classes(self, number: int, graph: Graph) -> Iterator[Record]:
-        """And the properties, which are shown alike."""
+        """The unsatisfiable classes and properties."""
         speller = self.spellers[number]
         listed: list[tuple[str, UnsatisfiableClass | UnsatisfiableProperty]]
         listed = [("class", found) for found in graph.unsatisfiable_classes]
@@ -142,11 +141,9 @@ class Data:
 
     def _query(self, file: str) -> int | None:
         """The number of a published query. The site shows the very text of its file."""
-        try:
-            with open(f"{self._folder}/queries/{file}", "rb") as opened:
-                self.queries.append(opened.read().decode(errors="replace"))
-        except FileNotFoundError:
+        if file not in self._query_files:
             return None
+        self.queries.append(self._query_files[file].encode(errors="replace").decode())
         return len(self.queries) - 1
 
 

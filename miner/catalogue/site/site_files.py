@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
@@ -10,11 +10,12 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from miner.catalogue import changes_text, outlook, wording
+from miner.catalogue.folder import write_files
 from miner.catalogue.model import Catalogue
 from miner.catalogue.site.charts import charts_of
 from miner.catalogue.site.data import Data
 from miner.catalogue.site.statements import MARK, Shown, Speller
-from miner.catalogue.totals import FamilyTotal, family_totals
+from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.wording import abridged
 from miner.owl.forms import Form, Tree, assertion_form
 
@@ -26,13 +27,11 @@ _QUERIES_PER_FILE = 500
 _CHANGES = 10
 
 
-def write_site(catalogue: Catalogue, folder: Path, totals: Sequence[FamilyTotal] | None = None) -> None:
-    """Write `ENTRIES`. The queries that the site shows are those already in `folder/queries`.
-
-    The families and anti-patterns of `totals` get pages: by default, all.
-    """
-    totals = family_totals(catalogue) if totals is None else totals
-    data = Data(catalogue, totals, folder)
+def write_site(
+    catalogue: Catalogue, folder: Path, totals: Sequence[FamilyTotal], query_files: Mapping[str, str]
+) -> None:
+    """Write `ENTRIES`. The families and anti-patterns of `totals` get pages, which show their `query_files`."""
+    data = Data(catalogue, totals, query_files)
 
     def pieces(text: str) -> Iterator[str | Shown]:
         terms = data.tables.terms
@@ -66,11 +65,10 @@ def write_site(catalogue: Catalogue, folder: Path, totals: Sequence[FamilyTotal]
     files["site.js"] = "\n".join((_HERE / "assets" / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     files["site.css"] = (_HERE / "assets/site.css").read_text(encoding="utf-8")
 
-    (folder / "site").mkdir(parents=True, exist_ok=True)
-    version = 0  # It keeps a browser from mixing a new page with the scripts of an old one.
-    for name, text in files.items():
-        (folder / "site" / name).write_bytes(content := text.encode())
-        version = zlib.crc32(content, version)
+    write_files(folder / "site", files)
+    # It keeps a browser from mixing a new page with the scripts of an old one.
+    version = zlib.crc32("".join(files.values()).encode())
+
     page = _environment().get_template("index.html.j2")
     html = page.render(
         catalogue=catalogue,
@@ -85,7 +83,7 @@ def write_site(catalogue: Catalogue, folder: Path, totals: Sequence[FamilyTotal]
         spellers=[partial(spelled, speller) for speller in data.spellers],
         version=version,
     )
-    (folder / "index.html").write_bytes(html.encode(errors="replace"))
+    write_files(folder, {"index.html": html})
 
 
 def _json(value: object) -> str:

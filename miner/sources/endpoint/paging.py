@@ -17,6 +17,7 @@ import pyarrow as pa
 from miner.deadlines import InTime, gap_of_time
 from miner.problems import Notes
 from miner.rdf import sparql
+from miner.rdf.labelled import listed
 from miner.rdf.query_templates import render
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.endpoint.client import Client
@@ -124,8 +125,7 @@ class Pager:
                 if len(part) > 1 and failures <= _MAX_FAILED_SPLITS and trouble.reason != Reason.LATE:
                     parts += _split(part, 2)
                 else:
-                    others = f" and {len(part) - 1:,} more" if len(part) > 1 else ""
-                    self.report(f"{what(part[0])}{others}", trouble, notes)
+                    self.report(listed(list(map(what, part)), 1), trouble, notes)
 
     def in_time(self, pieces: Iterable[T], notes: Notes) -> Iterator[T]:
         """The pieces of a long piece of work that come within its share of the time limit."""

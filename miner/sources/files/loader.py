@@ -12,6 +12,7 @@ import numpy as np
 
 from miner.deadlines import gap_of_time
 from miner.problems import MinerError, Notes
+from miner.rdf.labelled import listed
 from miner.rdf.terms import Term, Triple, bare, iri
 from miner.rdf.vocabulary import OWL, RDF
 from miner.sources.files.ahead import Ahead
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     import rdflib
 
 CATALOGUE = "catalog-v001.xml"
+_NAMES_LISTED = 10
 _HEADER_KINDS = {Kind(Side.CLASS, OWL.Ontology)} | {
     Kind(side, term) for side in (Side.OUT, Side.SELF, Side.VALUE) for term in (OWL.imports, OWL.versionIRI)
 }
@@ -119,7 +121,7 @@ class Loader:
             self.notes.gap("file", f"{fault} The file was left out.")
         if skipped:
             self.notes.warn(
-                f"not taken for RDF, and not read: {_some(skipped)}. To have one read, give it as a source."
+                f"not taken for RDF, and not read: {listed(skipped, _NAMES_LISTED)}. To have one read, give it as a source."
             )
         if not repeated:
             self._name_source("stdin" if address == "-" else stem(Path(address).absolute().name), label, before)
@@ -184,18 +186,14 @@ class Loader:
     def _name_source(self, name: str, label: str, first_segment: int) -> None:
         size = sum(segment.size for segment in self._segments[first_segment:])
         if not size and self._offered:
-            listed = _some([bare(graph) for graph in self._offered])
-            raise MinerError(f"{label} holds no triples in the graphs asked for. Its graphs are: {listed}")
+            graphs = listed([bare(graph) for graph in self._offered], _NAMES_LISTED)
+            raise MinerError(f"{label} holds no triples in the graphs asked for. Its graphs are: {graphs}")
         if not size:
             left_out = min((gap.message for gap in self.notes.gaps if gap.message.startswith(label)), default="")
             advice = left_out or "Check that it is the right source, and that it is complete."
             raise MinerError(f"{label} holds no triples. {advice}")
         self._sizes[name] = self._sizes.get(name, 0) + size
         self._offered = []
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:10]) + f" and {len(names) - 10:,} more" * (len(names) > 10)
 
 
 def _header_triples(content: Content) -> Iterator[Triple]:

@@ -10,6 +10,7 @@ from miner.catalogue.model import AntiPattern, Catalogue, Change, Check, Graph, 
 from miner.catalogue.output import write_catalogue
 from miner.catalogue.publish import merged
 from miner.catalogue.site import ENTRIES, write_site
+from miner.catalogue.totals import family_totals
 from miner.problems import Gap
 from tests.plans import DETOURS, MEND, SHIP, WEAKEN, planned
 from tests.samples import CASES, PREFIXES, ex
@@ -30,6 +31,10 @@ OVERLAPS = """() => {
   const fits = (a) => a.left >= frame.left && a.right <= frame.right && a.top >= frame.top && a.bottom <= frame.bottom;
   return boxes.filter((a) => !fits(a) || boxes.some((b) => a !== b && meet(a, b))).length;
 }"""
+
+
+def write_without_queries(catalogue, folder):
+    write_site(catalogue, folder, family_totals(catalogue), {})
 
 
 @pytest.fixture
@@ -108,7 +113,7 @@ def test_detours_follow_their_conflict(visit, mined):
 def test_the_link_to_a_cause_outlives_a_change_of_rank(visit, mined, tmp_path):
     page = visit(mined(HARBOUR))
     page.get_by_role("link", name="1. :docksAt").click()
-    write_site(mined(HARBOUR + ":e :tows :dover . :f :tows :dover . :g :tows :dover ."), tmp_path / "out")
+    write_without_queries(mined(HARBOUR + ":e :tows :dover . :f :tows :dover . :g :tows :dover ."), tmp_path / "out")
     page.reload()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Cause 2: :docksAt")
     expect(go(page, "cause/mended")).to_contain_text("Not in this catalogue")
@@ -220,7 +225,9 @@ def test_every_diagram_keeps_its_nodes_apart_and_in_view(visit, mined):
 def test_a_large_catalogue_draws_one_page_of_rows_and_loads_no_query(visit, mined, tmp_path, count):
     pattern = mined(HARBOUR).anti_patterns[0].pattern
     entries = tuple(AntiPattern(replace(pattern, id=f"{n:012x}"), {"big": n + 1}) for n in range(count))
-    page = visit(Catalogue((Graph("big", "inconsistent", count * (count + 1) // 2, 1),), entries), write_site)
+    page = visit(
+        Catalogue((Graph("big", "inconsistent", count * (count + 1) // 2, 1),), entries), write_without_queries
+    )
     go(page, "patterns")
     expect(rows(page).first).to_contain_text(f"{count:,}")
     assert page.locator("*").count() < 1_500
@@ -234,7 +241,7 @@ def test_a_large_catalogue_draws_one_page_of_rows_and_loads_no_query(visit, mine
 
 
 def test_the_verdict_is_there_without_scripts(mined, tmp_path):
-    write_site(mined(HARBOUR), tmp_path)
+    write_without_queries(mined(HARBOUR), tmp_path)
     assert "harbour is <strong>inconsistent</strong>" in (tmp_path / "index.html").read_text()
 
 
