@@ -7,11 +7,10 @@ import click
 
 import miner
 from miner.cli import shared_options as shared
-from miner.cli.help import SectionedCommand
 from miner.cli.status import status_of
 
 
-@click.command(cls=SectionedCommand)
+@shared.command
 @click.argument("catalogue")
 @shared.sources
 @shared.output_folder

@@ -6,11 +6,10 @@ import click
 
 import miner
 from miner.cli import shared_options as shared
-from miner.cli.help import SectionedCommand
 from miner.cli.status import GAPS, OK
 
 
-@click.command(cls=SectionedCommand)
+@shared.command
 @click.argument("iri")
 @shared.sources
 @click.option(

@@ -9,12 +9,11 @@ import click
 
 import miner
 from miner.cli import shared_options as shared
-from miner.cli.help import SectionedCommand
 from miner.cli.status import status_of
 from miner.problems import MinerError
 
 
-@click.command(cls=SectionedCommand)
+@shared.command
 @shared.sources
 @shared.output_folder
 @shared.name

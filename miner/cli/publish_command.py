@@ -6,11 +6,10 @@ import click
 
 import miner
 from miner.cli import shared_options as shared
-from miner.cli.help import SectionedCommand
 from miner.cli.status import OK
 
 
-@click.command(cls=SectionedCommand)
+@shared.command
 @click.argument("catalogues", metavar="CATALOGUE...", nargs=-1, required=True)
 @shared.output_folder
 @shared.quiet

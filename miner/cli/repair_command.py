@@ -8,7 +8,6 @@ import click
 
 import miner
 from miner.cli import shared_options as shared
-from miner.cli.help import SectionedCommand
 from miner.cli.status import FOUND, GAPS, OK
 
 _STATUSES = {"consistent": OK, "inconsistent": FOUND, "unknown": GAPS}
@@ -24,7 +23,7 @@ def _steps(context: click.Context, parameter: click.Parameter, text: str | None)
     return [number for span in spans for number in span]
 
 
-@click.command(cls=SectionedCommand)
+@shared.command
 @shared.sources
 @shared.output_folder
 @click.option(
@@ -96,7 +95,7 @@ def repair(
     return _STATUSES[result.verdict]
 
 
-@click.command(cls=SectionedCommand)
+@shared.command
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 @click.argument("url")
 @click.option("--undo", is_flag=True, help="Send undo.ru instead, to take back all or part of the patch.")

@@ -8,7 +8,6 @@ import click
 
 import miner
 from miner.cli import shared_options as shared
-from miner.cli.help import SectionedCommand
 from miner.cli.status import GAPS, OK
 from miner.cli.suspects_command import learning, setting
 from miner.learning.settings import Pruning
@@ -16,7 +15,7 @@ from miner.learning.settings import Pruning
 _FILE = click.Path(path_type=Path)
 
 
-@click.command(cls=SectionedCommand)
+@shared.command
 @shared.sources
 @click.option("-o", "--output", metavar="FILE", type=_FILE, required=True, help="The shapes, as Turtle.")
 @click.option("--axioms", metavar="FILE", type=_FILE, help="Also write induced domains and ranges, as Turtle.")

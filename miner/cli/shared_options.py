@@ -14,6 +14,8 @@ from typing import Any, TypeAlias
 
 import click
 
+from miner.cli.help import SectionedCommand
+
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
 
@@ -133,6 +135,10 @@ batching = together(
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Run the batches on this Dask scheduler's workers."),
 )
+
+
+def command(function: Command) -> click.Command:
+    return click.command(cls=SectionedCommand)(function)
 
 
 def check_fail_on(fail_on: str, skip_classes: bool) -> None:

@@ -7,7 +7,6 @@ import click
 
 import miner
 from miner.cli import shared_options as shared
-from miner.cli.help import SectionedCommand
 from miner.cli.status import GAPS, OK
 from miner.learning.settings import Classifier, Heuristic, Method, Settings, Thresholds
 
@@ -28,7 +27,7 @@ learning = shared.together(
 )
 
 
-@click.command(cls=SectionedCommand)
+@shared.command
 @shared.sources
 @shared.output_folder
 @shared.name
