@@ -50,10 +50,7 @@ def read_comparison(
         catalogue=field["catalogue"].text(),
         baseline=field["baseline"].text(),
         is_worse=field["worse"].optional(Field.flag),
-        changes=tuple(
-            Change(_id(change["anti_pattern"]), change["before"].count(), change["after"].count())
-            for change in field["changes"].each()
-        ),
+        changes=read_changes(field["changes"], _id),
         causes=tuple(
             CauseChange(
                 change["cause"].optional(_id),
@@ -76,6 +73,10 @@ def read_comparison(
         ),
         caveats=tuple(caveat.text() for caveat in field["caveats"].each()),
     )
+
+
+def read_changes(field: Field, read_id: Callable[[Field], str]) -> tuple[Change, ...]:
+    return tuple(Change(read_id(c["anti_pattern"]), c["before"].count(), c["after"].count()) for c in field.each())
 
 
 def read_cause_supports(field: Field) -> dict[str, int]:

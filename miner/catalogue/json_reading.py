@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import cast, get_args
 
 from miner.catalogue import json_trees
-from miner.catalogue.changes_json import read_cause_supports, read_comparison
+from miner.catalogue.changes_json import read_cause_supports, read_changes, read_comparison
 from miner.catalogue.fields import Damaged, Field
 from miner.catalogue.json_writing import FORMAT
 from miner.catalogue.model import (
@@ -18,7 +18,6 @@ from miner.catalogue.model import (
     Blame,
     Catalogue,
     Cause,
-    Change,
     Check,
     Example,
     Graph,
@@ -216,10 +215,7 @@ def _check(field: Field, patterns: Collection[str], ids: Collection[str]) -> Che
     return Check(
         catalogue=field["catalogue"].text(),
         baseline=field["baseline"].optional(Field.text),
-        changes=tuple(
-            Change(_id(change["anti_pattern"], ids), change["before"].count(), change["after"].count())
-            for change in field["changes"].each()
-        ),
+        changes=read_changes(field["changes"], lambda id: _id(id, ids)),
         examples={_id(id, patterns): tuple(map(_statements, some.each())) for id, some in field["examples"].pairs()},
         rows={
             _id(id, ids): tuple({name.text(): _term(term) for name, term in row.pairs()} for row in rows.each())
