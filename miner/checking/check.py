@@ -17,8 +17,7 @@ from miner.mining.comparing import Met, compare
 from miner.mining.options import DEFAULTS, Options
 from miner.mining.workers import open_graph
 from miner.problems import MinerError, Notes
-from miner.sources import Address
-from miner.sources.addresses import flattened
+from miner.sources import Address, flattened
 
 _QUERY_FILES = (".rq", ".sparql")
 

@@ -7,8 +7,7 @@ from miner.learning.link_graph import LinkGraph, read_graph
 from miner.mining.options import Options
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import WELL_KNOWN, Prefixes, with_coined
-from miner.sources import Address, open_sources
-from miner.sources.addresses import flattened
+from miner.sources import Address, flattened, open_sources
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,7 @@ from miner.patterns.pattern import Pattern
 from miner.problems import Gap, MinerError
 from miner.rdf.prefixes import with_coined
 from miner.rdf.terms import Term, Triple
-from miner.sources import Address, from_triples, open_sources
-from miner.sources.addresses import flattened
+from miner.sources import Address, flattened, from_triples, open_sources
 from miner.sources.protocol import Origin, spellings
 
 

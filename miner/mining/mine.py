@@ -17,8 +17,7 @@ from miner.mining.options import DEFAULTS, Options
 from miner.mining.report import catalogue_of
 from miner.mining.workers import open_graph
 from miner.problems import MinerError
-from miner.sources import Address
-from miner.sources.addresses import flattened
+from miner.sources import Address, flattened
 from miner.sources.protocol import is_url
 
 

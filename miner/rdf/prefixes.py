@@ -67,7 +67,7 @@ class Prefixes:
 
     def short(self, term: Term) -> str:
         """The term on one line that is safe to print. It is for reading, and not always valid Turtle."""
-        return _printable(map_parts(lambda part: self._literal(part) if is_literal(part) else self._name(part), term))
+        return _escaped(map_parts(lambda part: self._literal(part) if is_literal(part) else self._name(part), term))
 
     def expand(self, text: str) -> Term:
         """The term for a prefixed name, a blank node's label, or an IRI with or without its brackets."""
@@ -99,7 +99,7 @@ class Prefixes:
 def quoted(text: str, longest: int = MAX_LITERAL_LENGTH) -> str:
     """The text in quotes, cut to a length, and safe to print."""
     cut = text if len(text) <= longest else text[: longest - 1] + "…"
-    return _printable(f'"{cut.translate(_ESCAPES)}"')
+    return _escaped(f'"{cut.translate(_ESCAPES)}"')
 
 
 def with_coined(declared: Mapping[str, str], terms: Iterable[Term]) -> dict[str, str]:
@@ -117,7 +117,7 @@ def with_coined(declared: Mapping[str, str], terms: Iterable[Term]) -> dict[str,
     return found
 
 
-def _printable(text: str) -> str:
+def _escaped(text: str) -> str:
     """Escape what could move a terminal's cursor, change its colours or reverse the direction of writing."""
     if text.isprintable():
         return text

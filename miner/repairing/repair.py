@@ -26,8 +26,7 @@ from miner.repairing.plan_following import Following, follow_plan
 from miner.repairing.protection import Protected, Protection
 from miner.repairing.repair_loop import Policy, fix_all
 from miner.repairing.repair_result import Repair, Strategy, Survey, Weights
-from miner.sources import Address
-from miner.sources.addresses import flattened
+from miner.sources import Address, flattened
 from miner.sources.endpoint import Client
 from miner.sources.protocol import is_url
 

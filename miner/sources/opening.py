@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, TypeAlias
@@ -25,6 +25,14 @@ Address: TypeAlias = "str | os.PathLike[str] | rdflib.Graph"
 _LIKE_AN_ENDPOINT = re.compile(r"[^@?]*/(sparql|query)/?|[\w.-]+:\d+(/[^@?]*)?")
 
 
+def flattened(sources: Iterable["Address | Sequence[Address]"]) -> list[Address]:
+    """The sources of a call, which may be given one by one or as a list."""
+    found: list[Address] = []
+    for source in sources:
+        found += source if isinstance(source, Sequence) and not isinstance(source, str) else [source]
+    return found
+
+
 @contextmanager
 def open_sources(
     sources: Sequence[Address], options: SourceOptions = DEFAULTS, cluster: Executor | None = None
@@ -43,8 +51,10 @@ def open_sources(
         endpoints: dict[str, Source] = {}
         for address in sources:
             if is_url(address):
+                from miner.sources.endpoint import EndpointSource
+
                 if address not in endpoints:
-                    endpoints[address] = _open_endpoint(address, options)
+                    endpoints[address] = EndpointSource(address, options)
                     stack.callback(endpoints[address].close)
             elif isinstance(address, str) and _LIKE_AN_ENDPOINT.fullmatch(address) and not os.path.exists(address):
                 raise MinerError(f"there is no file {address}. The URL of an endpoint starts with http:// or https://.")
@@ -65,9 +75,3 @@ def open_sources(
         if files.segments or files.notes.gaps:
             parts.insert(0, files)
         yield parts[0] if len(parts) == 1 else Union(parts[-1], parts[:-1], options)
-
-
-def _open_endpoint(url: str, options: SourceOptions) -> Source:
-    from miner.sources.endpoint import EndpointSource
-
-    return EndpointSource(url, options)

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
+from miner.sources.files.arrays import slices
 from miner.sources.files.screening import StoredBatch
 from miner.sources.protocol import MODULES, Batch, Kind, Screen, Terms, column_of, ends
 
@@ -74,10 +75,7 @@ def gathered(
     batch_size: int | None = None,
 ) -> Iterator[Batch]:
     """Batches of exactly these roots, whose modules are looked up as the batches are asked for."""
-    ordered = sorted(roots)
-    size = batch_size or _ROOTS_AT_ONCE
-    for start in range(0, len(ordered), size):
-        some = ordered[start : start + size]
+    for some in slices(sorted(roots), batch_size or _ROOTS_AT_ONCE):
         yield StoredBatch(_digest(some), (_module_rows(around(some, screen.keys()), screen, set(some)),))
 
 
@@ -102,5 +100,5 @@ def _module_rows(assertions: Collection[Triple], screen: Collection[Kind], roots
     return pa.record_batch([[row[column] for row in rows] for column in range(len(MODULES))], schema=MODULES)
 
 
-def _digest(lines: list[str]) -> str:
+def _digest(lines: Iterable[str]) -> str:
     return blake2b("\n".join(lines).encode(), digest_size=12).hexdigest()

@@ -7,6 +7,7 @@ from itertools import chain
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import is_schema
 from miner.sources.files.store import from_triples
@@ -21,15 +22,15 @@ def patched(source: Source, removed: Collection[Triple], added: Collection[Tripl
 
 class _Patched:
     def __init__(self, source: Source, removed: frozenset[Triple], added: list[Triple]) -> None:
-        self.notes = source.notes
+        self.name, self.batch_size = source.name, source.batch_size
         self._source = source
         self._removed = removed
         self._added = from_triples(added, "patch")
         self._added_assertions = [triple for triple in added if not is_schema(triple[1], triple[2])]
 
     @property
-    def name(self) -> str:
-        return self._source.name
+    def notes(self) -> Notes:
+        return self._source.notes
 
     @property
     def prefixes(self) -> Mapping[str, str]:
@@ -75,10 +76,6 @@ class _Patched:
         roots = roots_of(self._added_assertions, screen)
         yield from trimmed(self._source.batches(screen, without(also, roots), serves), screen, roots, self._removed)
         yield from gathered(self.around, screen, roots)
-
-    @property
-    def batch_size(self) -> int:
-        return self._source.batch_size
 
     def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
         kept = trimmed(self._source.stars(kinds, groups), kinds, (), self._removed)

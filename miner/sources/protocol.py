@@ -34,7 +34,10 @@ class Side(IntEnum):
 
 
 class Kind(NamedTuple):
-    """An assertion as one of its individuals sees it, less the other end. A set of kinds is a local type."""
+    """An assertion as one of its individuals sees it, without the other end. A set of kinds is a local type.
+
+    `:ann :knows :bob` gives :ann the kind (OUT, :knows), and :bob the kind (IN, :knows).
+    """
 
     side: Side
     term: Term
@@ -71,7 +74,10 @@ def spellings(triple: Triple) -> tuple[Triple, ...]:
 
 
 class Marks(NamedTuple):
-    """Two sets of up to 64 bits."""
+    """Two sets of up to 64 bits, by which a kind is screened for clashes.
+
+    If A and B are disjoint, the kind "is an A" has a bit that the kind "is a B" opposes.
+    """
 
     has: int
     opposes: int
@@ -80,6 +86,7 @@ class Marks(NamedTuple):
 Screen: TypeAlias = Mapping[Kind, Marks]
 """The relevant kinds. An individual is a candidate if one of its kinds has a bit that one of its kinds opposes."""
 ASKED = 1 << 63
+"""The bit of an individual that `Source.batches` is asked for by name, whether or not it is a candidate."""
 
 ALIASES = frozenset({Kind(Side.OUT, OWL.sameAs), Kind(Side.IN, OWL.sameAs)})
 
@@ -103,7 +110,9 @@ class Batch(Protocol):
 
 
 class Source(Protocol):
-    notes: Notes
+    @property
+    def notes(self) -> Notes:
+        """The gaps and warnings so far."""
 
     @property
     def name(self) -> str:
@@ -146,15 +155,15 @@ class Source(Protocol):
         """How many roots suit one batch."""
 
     def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
-        """For each group of roots, a batch that holds at least those. No root is in two groups."""
+        """For each group of individuals, a batch with their assertions of these kinds. The groups do not overlap."""
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
         """At least the individuals that have two assertions among the kinds of one group."""
 
     def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
-        """Stream at least the `owl:sameAs` links that are no dead end, as `TRIPLES`.
+        """Stream at least the *live* `owl:sameAs` links, as `TRIPLES`.
 
-        Each end of such a link has another assertion of these kinds, among which is `owl:sameAs`, or is in `also`.
+        A link is live if each of its ends is in `also`, or has another assertion of these kinds (which include sameAs).
         """
 
     def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:

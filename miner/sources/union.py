@@ -76,12 +76,14 @@ class Union:
         self._sides = [_Side(source, f"_source{number}") for number, source in enumerate(others, 1)]
         self._sources = [main, *others]
         self._options = options
-        self.notes = Notes()
-        self._collect_notes()
+        self._notes = Notes()
+        self.name, self.batch_size = main.name, main.batch_size
 
     @property
-    def name(self) -> str:
-        return self._main.name
+    def notes(self) -> Notes:
+        for source in self._sources:
+            self._notes.update(source.notes)
+        return self._notes
 
     @property
     def prefixes(self) -> Mapping[str, str]:
@@ -95,12 +97,10 @@ class Union:
 
     def schema(self) -> list[Triple]:
         parts = [self._main.schema(), *(map(side.outward, side.source.schema()) for side in self._sides)]
-        self._collect_notes()
         return list(dict.fromkeys(chain.from_iterable(parts)))
 
     def kinds(self) -> frozenset[Kind] | None:
         parts = [source.kinds() for source in self._sources]
-        self._collect_notes()
         return None if None in parts else frozenset(kind for kinds in parts for kind in kinds or ())
 
     def usage(self, kinds: Collection[Kind]) -> Mapping[Kind, Usage]:
@@ -117,12 +117,9 @@ class Union:
         return self._with_sides(self._main.scan(kinds), kinds)
 
     def _with_sides(self, scan: Iterator[pa.RecordBatch], kinds: Collection[Kind] | None) -> Iterator[pa.RecordBatch]:
-        try:
-            yield from scan
-            for side in self._sides:
-                yield from side.scan(kinds)
-        finally:
-            self._collect_notes()
+        yield from scan
+        for side in self._sides:
+            yield from side.scan(kinds)
 
     def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
         yield from self._main.sift(kinds, sieve)
@@ -134,37 +131,24 @@ class Union:
         for side in self._sides:
             known = [side.inward(term) for term in individuals if side.knows(term)]
             found |= set(map(side.outward, side.source.around(known, kinds)))
-        self._collect_notes()
         return found
 
     def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
-        local = self._beside(screen.keys())
-
         def around(individuals: Collection[Term], kinds: Collection[Kind]) -> set[Triple]:
             return self._around_in_main(individuals, kinds) | local.around(individuals, kinds)
 
-        try:
+        with closing(self._beside(screen.keys())) as local:
             roots = roots_of(chain.from_iterable(map(rows_of, local.scan())), screen)
             yield from trimmed(self._main.batches(screen, self._in_main(set_of(also) - roots), serves), screen, roots)
             yield from gathered(around, screen, roots, self._options.batch_size)
-        finally:
-            local.close()
-            self._collect_notes()
-
-    @property
-    def batch_size(self) -> int:
-        return self._main.batch_size
 
     def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
         in_main = [pa.array(self._in_main(roots.to_pylist()), pa.string()) for roots in groups]
         with closing(self._beside(kinds)) as local:
             yield from extended(self._main.stars(kinds, in_main), local.stars(kinds, groups))
-        self._collect_notes()
 
     def repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray:
-        found = joined([self._main.repeating(groups), self._holders_beside(set[Kind]().union(*groups))])
-        self._collect_notes()
-        return found
+        return joined([self._main.repeating(groups), self._holders_beside(set[Kind]().union(*groups))])
 
     def aliases(self, kinds: Collection[Kind], also: Terms = ()) -> Iterator[pa.RecordBatch]:
         busy = set_of(joined([also, self._holders_beside(kinds)]))
@@ -180,7 +164,6 @@ class Union:
             known = [(side.inward(s), p, side.inward(o)) for s, p, o in triples if side.knows(s) and side.knows(o)]
             for triple, origins in side.source.origins(known).items():
                 found.setdefault(side.outward(triple), []).extend(origins)
-        self._collect_notes()
         return found
 
     def close(self) -> None:
@@ -200,7 +183,3 @@ class Union:
 
     def _around_in_main(self, individuals: Collection[Term], kinds: Collection[Kind] | None) -> set[Triple]:
         return set(self._main.around(self._in_main(individuals), kinds))
-
-    def _collect_notes(self) -> None:
-        for source in self._sources:
-            self.notes.update(source.notes)

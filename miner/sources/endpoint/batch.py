@@ -14,6 +14,7 @@ from miner.rdf.terms import Term, Triple, is_blank
 from miner.sources.endpoint.columns import as_columns, concatenated, is_among, modules_of
 from miner.sources.endpoint.graph_patterns import MAX_TERMS, Patterns, Wanted
 from miner.sources.endpoint.paging import Pager
+from miner.sources.files.arrays import slices
 from miner.sources.protocol import Batch, Kind
 
 BATCH_SIZE = 12_000
@@ -33,12 +34,12 @@ class Request(NamedTuple):
 class EndpointBatch:
     pager: Pager
     roots: pa.Array
-    """In order."""
+    """Sorted."""
     kinds: tuple[Kind, ...]
     """All kinds of the screen, sorted."""
     requests: tuple[Request, ...]
     held: tuple[Triple, ...]
-    """The triples that a query for the roots would not bring."""
+    """Triples that are at hand, since no query for the roots brings them: those with blank nodes, or of a sample."""
     candidates: pa.Array
     """The roots that are known to have a relevant assertion."""
     copied: Batch | None = None
@@ -73,22 +74,20 @@ class EndpointBatch:
 
 def pages_around(pager: Pager, individuals: pa.Array, wanted: Wanted, notes: Notes) -> Iterator[pa.RecordBatch]:
     """At least the wanted assertions about those of the individuals that a query can name."""
-    patterns = Patterns(pager.client.dialect)
-    pattern = partial(patterns.around, wanted=wanted)
+    pattern = partial(pager.patterns.around, wanted=wanted)
 
     def pages(chunk: Sequence[Term]) -> list[pa.RecordBatch]:
         return list(pager.in_parts(chunk, pattern, "the assertions about {}".format, notes))
 
-    lists = chunks(individuals, patterns, pager.client.options.batch_size) if wanted.any else ()
+    lists = chunks(individuals, pager.patterns, pager.client.options.batch_size) if wanted.any else ()
     return chain.from_iterable(pager.client.each(pages, lists))
 
 
 def chunks(terms: Collection[Term] | pa.Array, patterns: Patterns, size: int | None = None) -> Iterator[Sequence[Term]]:
-    """The terms that a query can name, in lists that suit one. Illegal IRIs cost a scan, so they go together."""
+    """The terms that a query can name, in lists for one query each. Illegal IRIs cost a scan, so they go together."""
     size = min(size or LIST_SIZE, MAX_TERMS)
     ordered = (terms if isinstance(terms, pa.Array) else pa.array(list(terms), pa.string())).sort()
     is_addressable = patterns.are_addressable(ordered)
     illegal = [term for term in ordered.filter(~is_addressable).to_pylist() if not is_blank(term)]
     for group in (ordered.filter(is_addressable).to_pylist(), illegal):
-        for start in range(0, len(group), size):
-            yield group[start : start + size]
+        yield from slices(group, size)

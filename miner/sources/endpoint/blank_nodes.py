@@ -11,7 +11,7 @@ from functools import cached_property
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.endpoint.client import Client
-from miner.sources.endpoint.graph_patterns import SCHEMA_PARTS, Pattern, Patterns
+from miner.sources.endpoint.graph_patterns import SCHEMA_PARTS, Pattern
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.replies import Incomplete, Reason
 from miner.sources.protocol import rows_of
@@ -20,7 +20,7 @@ from miner.sources.protocol import rows_of
 class Blanks:
     def __init__(self, client: Client, notes: Notes, timeout: float | None = None) -> None:
         self._pager = Pager(client, timeout=timeout)
-        self._patterns = Patterns(client.dialect)
+        self._patterns = self._pager.patterns
         self._notes = notes
 
     @cached_property
@@ -77,7 +77,7 @@ class Blanks:
         return index
 
     def _of_the_schema(self) -> list[Triple]:
-        """What is most worth having when not all will fit in a reply."""
+        """The schema triples with blank nodes: the fallback when not all such triples fit in one reply."""
         try:
             return self._in_one_reply(self._patterns.with_blanks(self._patterns.schema(SCHEMA_PARTS)))
         except Incomplete:

@@ -7,7 +7,6 @@ from typing import TypeAlias
 import pyarrow as pa
 
 from miner.problems import Notes
-from miner.sources.endpoint.graph_patterns import Patterns
 from miner.sources.endpoint.paging import MAX_REFUSALS, Pager
 from miner.sources.endpoint.replies import Incomplete, Reason
 from miner.sources.endpoint.scanning import Scanner
@@ -24,7 +23,7 @@ Clash: TypeAlias = tuple[tuple[Kind, ...], tuple[Kind, ...]]
 
 
 def find_candidates(screen: Screen, pager: Pager, scanner: Scanner, notes: Notes) -> pa.ChunkedArray:
-    """They may repeat."""
+    """The individuals that have a kind from each side of some clash. They may repeat."""
     screen, clashes = pruned(screen), clashes_of(screen)
     if not clashes:
         return joined([])
@@ -61,11 +60,11 @@ def pruned(screen: Screen) -> Screen:
 
 def _asked(clashes: list[Clash], pager: Pager, scanner: Scanner, notes: Notes) -> tuple[pa.ChunkedArray, list[Clash]]:
     """The candidates that the store names, and the parts of the clashes for which it would not."""
-    patterns, found = Patterns(pager.client.dialect), []
+    found = []
 
     def ask(some: Sequence[Clash]) -> Incomplete | None:
         try:
-            for page in pager.in_time(pager.pages(patterns.candidates(some), notes), notes):
+            for page in pager.in_time(pager.pages(pager.patterns.candidates(some), notes), notes):
                 found.append(pa.chunked_array([page["subject"]]))
         except Incomplete as trouble:
             return trouble

@@ -9,6 +9,7 @@ from math import inf
 from typing import NamedTuple, TypeVar
 from urllib.parse import urlsplit
 
+from miner.concurrency import map_on_threads
 from miner.deadlines import NEVER, Deadline
 from miner.problems import MinerError
 from miner.rdf import sparql
@@ -100,7 +101,8 @@ class Client:
 
     def each(self, ask: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
         """`map` for work that puts queries: side by side where the server's pace allows it."""
-        return pace_of(self.url).each(ask, tasks)
+        threads = pace_of(self.url).manners.at_once // 2  # A task may put two queries at once.
+        return map_on_threads(ask, tasks, threads, waits=False)
 
     def select(self, query: str, timeout: float | None = None, *, scoped: bool = True) -> list[Row]:
         """The rows of a SELECT query. Unless `scoped` is false, it is put to the chosen graphs only."""

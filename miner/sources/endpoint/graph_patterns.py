@@ -15,7 +15,7 @@ from miner.rdf.terms import Term, bare, is_blank
 from miner.rdf.vocabulary import OWL, RDF, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_schema
 from miner.sources.endpoint import everyday_spellings
 from miner.sources.endpoint.dialects import Dialect
-from miner.sources.files.arrays import strings
+from miner.sources.files.arrays import slices, strings
 from miner.sources.files.term_spelling import PLAIN_IRI
 from miner.sources.protocol import Kind, Side
 
@@ -31,8 +31,13 @@ SCHEMA_PARTS = (*sorted(SCHEMA_PREDICATES), *sorted(SCHEMA_CLASSES), ANY_BLANK)
 class Pattern(NamedTuple):
     text: str
     is_listing: bool = False
+    """True if it binds only ?s."""
     has_literals: bool = True
     """False if no literal among its matches is read as a value."""
+
+
+def _listing(text: str) -> Pattern:
+    return Pattern(text, is_listing=True, has_literals=False)
 
 
 class Names(NamedTuple):
@@ -50,7 +55,7 @@ class Names(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """At least some terms, given by a list of them or of others. Virtuoso goes through a list for every match."""
+    """A filter, `IN (names)` or `NOT IN (names)`. The shorter is used: Virtuoso reads the list for every match."""
 
     names: Names
     excludes: bool = False
@@ -118,7 +123,7 @@ class Patterns:
         return Pattern(render("source/with-blanks", pattern=within or self.everything()))
 
     def blanks(self) -> Pattern:
-        return Pattern(render("source/blanks"), True, False)
+        return _listing(render("source/blanks"))
 
     def schema(self, parts: Sequence[Term]) -> Pattern:
         predicates = [part for part in parts if part in SCHEMA_PREDICATES]
@@ -126,11 +131,13 @@ class Patterns:
         return Pattern(render("source/schema", predicates=predicates, classes=classes, blank=ANY_BLANK in parts))
 
     def kinds(self, side: Side) -> Pattern:
-        return Pattern(render("source/kinds", side=side.name), True, False)
+        return _listing(render("source/kinds", side=side.name))
 
     def scan(self, kinds: Sequence[Kind]) -> Pattern:
         branches = [(side.name, self._names(terms)) for side, terms in self._branches(kinds)]
-        return Pattern(render("source/scan", branches=branches), False, any(side == Side.VALUE for side, _ in kinds))
+        return Pattern(
+            render("source/scan", branches=branches), has_literals=any(side == Side.VALUE for side, _ in kinds)
+        )
 
     def sizes(self, kinds: Collection[Kind]) -> str:
         """A whole query for the uses of each class and property that is no illegal IRI; "" if there is none."""
@@ -140,12 +147,15 @@ class Patterns:
         """Like `sizes`, but it only names those that have any use."""
         return self._about_terms("source/in-use", kinds)
 
-    def odd_literals(self, kinds: Sequence[Kind], harmless: Collection[Term]) -> Pattern:
-        """The assertions of these kinds, less those whose literal surely is a well-formed one of these datatypes."""
-        return self._odd(self.scan(kinds).text, harmless)
+    def literals(self, literals: Iterable[Term]) -> Pattern:
+        return Pattern(render("source/literals", literals=map(sparql.written, literals)))
 
-    def odd_among(self, literals: Iterable[Term], harmless: Collection[Term]) -> Pattern:
-        return self._odd(render("source/literals", literals=map(sparql.written, literals)), harmless)
+    def odd_literals(self, within: Pattern, harmless: Collection[Term]) -> Pattern:
+        """The matches of `within`, less those whose literal surely is a well-formed one of these datatypes."""
+        forms = everyday_spellings.surely_well_formed(harmless)
+        any_text = sorted(everyday_spellings.ANY_TEXT.intersection(harmless))
+        tests = {"forms": forms and sparql.string(forms), "any_text": any_text, "tagged": RDF.langString in harmless}
+        return Pattern(render("source/odd-literals", within=within.text, **tests))
 
     def live_aliases(self, control: int | None = None) -> Pattern:
         """The `owl:sameAs` links whose ends both have another triple. As a control, any links, up to so many."""
@@ -153,8 +163,7 @@ class Patterns:
         return Pattern(text, has_literals=False)
 
     def around(self, individuals: Sequence[Term], wanted: Wanted) -> Pattern:
-        names = self._names(individuals)
-        return Pattern(render("source/around", individuals=names, wanted=wanted))
+        return Pattern(render("source/around", individuals=self._names(individuals), wanted=wanted))
 
     def stated_of(self, subjects: Sequence[Term], predicates: Collection[Term]) -> Pattern:
         classes = self._choice((), excludes=RDF.type in predicates)
@@ -162,10 +171,10 @@ class Patterns:
         return self.around(subjects, Wanted(classes, outgoing, self._choice(())))
 
     def graphs_of(self, subjects: Sequence[Term]) -> Pattern:
-        return Pattern(render("source/graphs-of", subjects=self._names(subjects)), True, False)
+        return _listing(render("source/graphs-of", subjects=self._names(subjects)))
 
     def graphs_with_blanks(self) -> Pattern:
-        return Pattern(render("source/graphs-with-blanks"), True, False)
+        return _listing(render("source/graphs-with-blanks"))
 
     def candidates(self, clashes: Sequence[Sequence[Collection[Kind]]]) -> Pattern:
         """The individuals that have a kind from each of the two sides of some clash.
@@ -183,21 +192,18 @@ class Patterns:
             for number in range(len(clashes))
         ]
         grouped = self._grouped({kind: [groups[places]] for kind, places in sides.items()})
-        return Pattern(render("source/candidates", grouped=grouped, clashes=of_groups), True, False)
+        return _listing(render("source/candidates", grouped=grouped, clashes=of_groups))
 
     def window(self, kinds: Sequence[Kind], limit: int) -> Pattern:
         """So many assertions of each kind, with the individual that has it as ?s."""
         text = render("source/window", patterns=[self.scan([kind]) for kind in kinds], limit=limit)
         return Pattern(text, has_literals=any(side == Side.VALUE for side, _ in kinds))
 
-    def odd_within(self, window: Pattern, harmless: Collection[Term]) -> Pattern:
-        return self._odd(window.text, harmless)
-
     def live_aliases_within(self, window: Pattern) -> Pattern:
         return Pattern(render("source/aliases-within", window=window), has_literals=False)
 
     def opposed(self, window: Pattern, wanted: Wanted) -> Pattern:
-        """Only one of the `DIRECTIONS` may be wanted."""
+        """The individuals of a window that also have a wanted assertion. All those must be in one of `DIRECTIONS`."""
         return Pattern(render("source/opposed", window=window, wanted=wanted), has_literals=False)
 
     def degrees(self, around: Pattern, is_incoming: bool) -> Pattern:
@@ -206,7 +212,7 @@ class Patterns:
     def some_links(self, links: Sequence[tuple[Term, Term, int]], is_incoming: bool) -> Pattern:
         """Each is a hub, a property and a number of links."""
         named = [(self.dialect.node_iri(hub) or hub, prop, limit) for hub, prop, limit in links]
-        return Pattern(render("source/some-links", links=named, is_incoming=is_incoming), False, not is_incoming)
+        return Pattern(render("source/some-links", links=named, is_incoming=is_incoming), has_literals=not is_incoming)
 
     def members(self, groups: Sequence[Collection[Kind]]) -> Pattern:
         """For each assertion of a kind in each group, a match with its individual as ?s and the group as ?p."""
@@ -232,32 +238,20 @@ class Patterns:
         for side, terms in self._branches(groups_of):
             rows = [(term, group) for term in terms for group in groups_of[Kind(side, term)]]
             if self.is_addressable(terms[0]):
-                tables += [(side.name, rows[start : start + MAX_TERMS]) for start in range(0, len(rows), MAX_TERMS)]
+                tables += [(side.name, some) for some in slices(rows, MAX_TERMS)]
             else:
                 filters += [(side.name, self._names([term]), group) for term, group in rows]
         return render("source/grouped", tables=tables, filters=filters)
 
-    def _odd(self, within: str, harmless: Collection[Term]) -> Pattern:
-        forms, any_text = (
-            everyday_spellings.surely_well_formed(harmless),
-            sorted(set(everyday_spellings.ANY_TEXT).intersection(harmless)),
-        )
-        tests = {"forms": forms and sparql.string(forms), "any_text": any_text, "tagged": RDF.langString in harmless}
-        return Pattern(render("source/odd-literals", within=within, **tests))
-
     def _choice(self, terms: Iterable[Term], *, excludes: bool = False) -> Choice:
         return Choice(self._names(sorted(terms)), excludes)
 
-    def _branches(self, kinds: Iterable[Kind]) -> list[tuple[Side, list[Term]]]:
+    def _branches(self, kinds: Iterable[Kind]) -> list[tuple[Side, Sequence[Term]]]:
         """The kinds by side, with the terms that need a scan kept apart from the rest."""
         terms: dict[tuple[Side, bool], list[Term]] = defaultdict(list)
         for side, term in sorted(kinds):
             terms[side, self.is_addressable(term)].append(term)
-        return [
-            (side, group[start : start + MAX_TERMS])
-            for (side, _), group in terms.items()
-            for start in range(0, len(group), MAX_TERMS)
-        ]
+        return [(side, some) for (side, _), group in terms.items() for some in slices(group, MAX_TERMS)]
 
     def _names(self, terms: Sequence[Term]) -> Names:
         if (

@@ -20,10 +20,9 @@ from miner.rdf.terms import Term, Triple, bare, split_literal
 from miner.sources.endpoint.batch import chunks
 from miner.sources.endpoint.blank_nodes import Blanks
 from miner.sources.endpoint.client import Client
-from miner.sources.endpoint.graph_patterns import Patterns
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.replies import Incomplete, Reason, Row
-from miner.sources.files.arrays import strings
+from miner.sources.files.arrays import slices, strings
 from miner.sources.protocol import rows_of
 
 _ASKED_AT_ONCE = 40
@@ -63,8 +62,7 @@ def matches_of(patterns: Sequence[str], client: Client, variable: str = "") -> l
         return rows(numbers[: len(numbers) // 2]) + rows(numbers[len(numbers) // 2 :])
 
     found: list[list[Term]] = [[] for _ in patterns]
-    parts = (range(start, min(start + _ASKED_AT_ONCE, len(found))) for start in range(0, len(found), _ASKED_AT_ONCE))
-    for row in chain.from_iterable(client.each(rows, parts)):
+    for row in chain.from_iterable(client.each(rows, slices(range(len(patterns)), _ASKED_AT_ONCE))):
         found[int(split_literal(row["number"]).text)].append(row.get(variable, ""))
     return found
 
@@ -119,7 +117,7 @@ def graphs_of(
 
 def _named_graphs(triples: Collection[Triple], pager: Pager, notes: Notes) -> list[Term]:
     """At least the named graphs that state one of these triples."""
-    client, patterns = pager.client, Patterns(pager.client.dialect)
+    client, patterns = pager.client, pager.patterns
     subjects = {subject for subject, _, _ in triples}
     pages = [
         page
@@ -137,10 +135,9 @@ def _named_graphs(triples: Collection[Triple], pager: Pager, notes: Notes) -> li
 
 def _stated(triples: set[Triple], pager: Pager, notes: Notes) -> set[Triple]:
     """Those that a query for their subjects finds. Literals are compared here, where they are mended."""
-    patterns = Patterns(pager.client.dialect)
-    pattern = partial(patterns.stated_of, predicates={predicate for _, predicate, _ in triples})
+    pattern = partial(pager.patterns.stated_of, predicates={predicate for _, predicate, _ in triples})
     found = set()
-    for chunk in chunks({subject for subject, _, _ in triples}, patterns):
+    for chunk in chunks({subject for subject, _, _ in triples}, pager.patterns):
         for page in pager.in_parts(chunk, pattern, "the triples of {}".format, notes):
             found |= triples.intersection(rows_of(page))
     return found

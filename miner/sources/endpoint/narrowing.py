@@ -20,7 +20,7 @@ from miner.rdf.terms import Term, literal
 from miner.rdf.vocabulary import RDF, XSD
 from miner.sources.endpoint.columns import assertions_of
 from miner.sources.endpoint.everyday_spellings import ANY_TEXT, FORMS
-from miner.sources.endpoint.graph_patterns import Pattern, Patterns
+from miner.sources.endpoint.graph_patterns import Pattern
 from miner.sources.endpoint.paging import MAX_REFUSALS, Pager
 from miner.sources.endpoint.replies import Incomplete, Reason
 from miner.sources.endpoint.scanning import Scanner
@@ -43,8 +43,7 @@ R = TypeVar("R")
 
 class Narrower:
     def __init__(self, pager: Pager, scanner: Scanner, notes: Notes) -> None:
-        self._pager, self._scanner, self._notes = pager, scanner, notes
-        self._patterns = Patterns(pager.client.dialect)
+        self._pager, self._patterns, self._scanner, self._notes = pager, pager.patterns, scanner, notes
         self._refusals = 0
 
     def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
@@ -90,8 +89,8 @@ class Narrower:
         self, kinds: Sequence[Kind], harmless: Collection[Term]
     ) -> list[tuple[Sequence[Kind], list[pa.RecordBatch] | None]]:
         def ask(part: Sequence[Kind]) -> list[pa.RecordBatch] | None:
-            sizes = self._scanner.sizes(part)
-            return self._few(self._patterns.odd_literals(part, harmless), sum(sizes.values()) if sizes else None)
+            sizes, odd = self._scanner.sizes(part), self._patterns.odd_literals(self._patterns.scan(part), harmless)
+            return self._few(odd, sum(sizes.values()) if sizes else None)
 
         return self._in_halves(kinds, ask)
 
@@ -106,7 +105,10 @@ class Narrower:
         return self._in_halves(items[::2], ask) + self._in_halves(items[1::2], ask)
 
     def _repeating(self, groups: Sequence[Collection[Kind]]) -> pa.ChunkedArray | None:
-        """The control: beyond one for each holder in each group, all matches must belong to those that were named."""
+        """The individuals with two assertions in one group; None if the store's answer fails the control.
+
+        The control: the repeats of those that it names must add up to COUNT(*) less COUNT(DISTINCT *) of all matches.
+        """
         members = self._patterns.members(groups)
 
         with suppress(pa.ArrowInvalid):
@@ -127,18 +129,18 @@ class Narrower:
 
     @cached_property
     def _tells_literals(self) -> bool:
-        """Whether the store finds every odd literal of a list. Virtuoso judges stored ones rightly, but not those."""
+        """Whether the store flags all `_CONTROL_LITERALS`. Virtuoso is not asked: it is right only on stored ones."""
         dialect = self._patterns.dialect
         if dialect.garbles_literals or not dialect.is_trusted:
             return dialect.is_trusted
         with suppress(Incomplete):
-            pattern = self._patterns.odd_among(_CONTROL_LITERALS, _CONTROL_DATATYPES)
+            pattern = self._patterns.odd_literals(self._patterns.literals(_CONTROL_LITERALS), _CONTROL_DATATYPES)
             return self._pager.count(pattern) == len(_CONTROL_LITERALS)
         return False
 
     @cached_property
     def _tells_existence(self) -> bool:
-        """Whether the store finds that links are live if each may count as the other assertion at its own ends."""
+        """Whether the store gets the test for live links right, on a control query in which every link is live."""
         if not self._patterns.dialect.is_trusted:
             return False
         with suppress(Incomplete):

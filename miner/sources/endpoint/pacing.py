@@ -3,17 +3,12 @@
 import ipaddress
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TypeVar
 from urllib.parse import urlsplit
 
-from miner.concurrency import map_on_threads
 from miner.deadlines import NEVER, Deadline
-
-T = TypeVar("T")
-R = TypeVar("R")
 
 
 @dataclass(frozen=True)
@@ -55,10 +50,6 @@ class Pace:
             while deadline.left > 0 and (wait := self._claim(1 / rate if rate else 0)) > 0:
                 time.sleep(max(min(wait, deadline.left), 0))
             yield
-
-    def each(self, ask: Callable[[T], R], tasks: Iterable[T]) -> Iterator[R]:
-        """`map`, with half as many tasks under way as there are slots: a task may fill two. It is never far ahead."""
-        return map_on_threads(ask, tasks, self.manners.at_once // 2, waits=False)
 
     def pause(self, seconds: float) -> None:
         """Let no thread start a request for this long."""

@@ -19,11 +19,11 @@ from miner.problems import Notes
 from miner.rdf import sparql
 from miner.rdf.labelled import listed
 from miner.rdf.query_templates import render
-from miner.rdf.terms import is_literal, split_literal
 from miner.sources.endpoint.client import Client
-from miner.sources.endpoint.graph_patterns import Pattern
+from miner.sources.endpoint.graph_patterns import Pattern, Patterns
 from miner.sources.endpoint.pacing import pace_of
-from miner.sources.endpoint.replies import Incomplete, Page, Reason, Row
+from miner.sources.endpoint.replies import Incomplete, Page, Reason, Row, count_in
+from miner.sources.files.arrays import slices
 
 _SMALL_PAGE = 1_000
 """If a page no larger than this times out, the trouble is the query and not the reply."""
@@ -47,6 +47,10 @@ class Pager:
     """Seconds for one request, if not those of the options."""
 
     @property
+    def patterns(self) -> Patterns:
+        return Patterns(self.client.dialect)
+
+    @property
     def page_size(self) -> int:
         return self.client.page_size or self.client.dialect.page_size
 
@@ -58,8 +62,8 @@ class Pager:
         query = render("source/count", pattern=pattern, ground_only=self.ground_only, limit=limit, distinct=distinct)
         for _ in range(self.client.options.retries + 1):
             match self.select(query):
-                case [{"n": number}] if is_literal(number) and (text := split_literal(number).text).isdecimal():
-                    return int(text)
+                case [{"n": number}] if (count := count_in(number)) is not None:
+                    return count
         raise Incomplete(Reason.BROKEN, "it answered a count with no number")
 
     def page(self, pattern: Pattern, limit: int, offset: int = 0, *, ordered: bool = False) -> Page:
@@ -147,6 +151,7 @@ class Pager:
         return self._steadied(query)
 
     def _steadied(self, query: str) -> str:
+        """The query with the dialect's `spare_graph` in its dataset, if only one graph is read."""
         spare = self.client.dialect.spare_graph
         if not spare or len(self.client.graphs or self.client.dialect.default_graphs) != 1:
             return query
@@ -183,5 +188,5 @@ class Pager:
 
 
 def _split(items: Sequence[T], parts: int) -> list[Sequence[T]]:
-    size = ceil(len(items) / max(parts, 2))
-    return [items[start : start + size] for start in reversed(range(0, len(items), size))]
+    """Last first, since they go onto a stack."""
+    return slices(items, ceil(len(items) / max(parts, 2)))[::-1]

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from pyoxigraph import RdfFormat, parse
 
 from miner.problems import MinerError
-from miner.rdf.terms import Term, Triple, iri, literal, map_parts, triple_term
+from miner.rdf.terms import Term, Triple, iri, is_literal, literal, map_parts, split_literal, triple_term
 from miner.rdf.vocabulary import XSD
 from miner.sources.endpoint import credentials
 from miner.sources.endpoint.columns import as_columns, concatenated
@@ -109,6 +109,11 @@ def read_rows(reply: Reply) -> list[Row]:
     if cap := reply.headers.get("X-SPARQL-MaxRows"):
         raise Incomplete(Reason.CAPPED, f"it returns no more than {_excerpt(cap.encode())} rows", rows)
     return rows
+
+
+def count_in(term: Term | None) -> int | None:
+    """The value of a COUNT. None if the store sent anything but a natural number."""
+    return int(text) if term and is_literal(term) and (text := split_literal(term).text).isdecimal() else None
 
 
 def _term(value: dict[str, Any]) -> Term:

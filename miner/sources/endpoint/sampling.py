@@ -15,13 +15,13 @@ from typing import TypeVar
 from zlib import crc32
 
 from miner.problems import Notes
-from miner.rdf.terms import Term, Triple, is_literal, split_literal
+from miner.rdf.terms import Term, Triple
 from miner.sources.endpoint.batch import chunks
 from miner.sources.endpoint.blank_nodes import Blanks
 from miner.sources.endpoint.candidates import clashes_of
-from miner.sources.endpoint.graph_patterns import DIRECTIONS, MAX_TERMS, Pattern, Patterns
+from miner.sources.endpoint.graph_patterns import DIRECTIONS, MAX_TERMS, Pattern
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.replies import Incomplete
+from miner.sources.endpoint.replies import Incomplete, count_in
 from miner.sources.endpoint.scanning import Scanner, of_subjects
 from miner.sources.protocol import ALIASES, Kind, Screen, Side, ends, rows_of
 from miner.sources.source_options import SourceOptions
@@ -56,7 +56,7 @@ class Sampler:
         self._size, self._few = size, max(ceil(size * _SHARE_OF_OTHERS), _LEAST)
         self._window = _WINDOW * max(size, _LEAST)
         self._pager, self._scanner, self._blanks, self._notes = pager, scanner, blanks, notes
-        self._patterns = Patterns(pager.client.dialect)
+        self._patterns = pager.patterns
         self._grown: set[Term] = set()
         self._can_count = True
         self._is_used: dict[Kind, int] = {}
@@ -82,7 +82,7 @@ class Sampler:
             alike[frozenset(harmless[kind])].append(kind)
 
         def search(kinds: Sequence[Kind]) -> list[Triple]:
-            odd = partial(self._patterns.odd_within, harmless=harmless[kinds[0]])
+            odd = partial(self._patterns.odd_literals, harmless=harmless[kinds[0]])
             return self._found(odd, kinds, len(chosen), self._few)
 
         parts = [part for kinds in alike.values() for part in _parts(kinds, ceil(len(chosen) / _WINDOWS_AT_ONCE))]
@@ -150,8 +150,8 @@ class Sampler:
         counts: dict[Term, dict[Term, int]] = defaultdict(dict)
         for root, prop, count in self._all([(self._patterns.degrees(around, is_incoming), self._pager.page_size)]):
             is_named = self._patterns.is_addressable(root) and self._patterns.is_addressable(prop)
-            if is_named and is_literal(count) and (text := split_literal(count).text).isdecimal():
-                counts[root][prop] = int(text)
+            if is_named and (number := count_in(count)) is not None:
+                counts[root][prop] = number
         return {
             root: {prop: max(_LINKS_OF_A_HUB * count // total, 1) for prop, count in sorted(by_property.items())}
             for root, by_property in sorted(counts.items())
@@ -159,7 +159,7 @@ class Sampler:
         }
 
     def _largest(self, kinds: Collection[Kind], share: float = 1) -> list[Kind]:
-        """Among equals a hash decides, since the first by name would all be of one vocabulary."""
+        """The most used kinds. A hash breaks ties, since the first by name would all be of one vocabulary."""
         if kinds:
             self._mark()
         sizes = self._sizes(kinds)
@@ -167,7 +167,7 @@ class Sampler:
         return used[: max(ceil(share * self._size), _LEAST)]
 
     def _sizes(self, kinds: Collection[Kind]) -> dict[Kind, int]:
-        """Once the store has failed to count, 1 for each kind that may be in use."""
+        """How many assertions each kind has. Once the store has failed to count, 1 for each that may be in use."""
         if self._can_count and (sizes := self._scanner.sizes(kinds)) is not None:
             return {kind: size or int(not self._is_told_of(kind)) for kind, size in sizes.items()}
         self._can_count = False

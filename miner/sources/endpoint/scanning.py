@@ -14,9 +14,10 @@ from miner.problems import Notes
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.endpoint.blank_nodes import Blanks
 from miner.sources.endpoint.columns import as_columns, assertions_of, concatenated
-from miner.sources.endpoint.graph_patterns import MAX_TERMS, Patterns
+from miner.sources.endpoint.graph_patterns import MAX_TERMS
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.replies import Incomplete
+from miner.sources.files.arrays import slices
 from miner.sources.files.segment import Quads, Segment, build_segment
 from miner.sources.files.store import SEGMENT_ROWS, Store
 from miner.sources.files.workspace import Workspace
@@ -33,7 +34,7 @@ class Scanner:
         self.copied: frozenset[Kind] = frozenset()
         self.notes_of_copy = Notes()
         """Whoever stores a part of the copy must store these with it."""
-        self._pager, self._blanks, self._patterns = pager, blanks, Patterns(pager.client.dialect)
+        self._pager, self._blanks, self._patterns = pager, blanks, pager.patterns
         self._workspace = Workspace(pager.client.options)
         self._segments: list[Segment] = []
         self._sizes: dict[Kind, int | None] = {}
@@ -60,14 +61,14 @@ class Scanner:
         yield from filter(len, (assertions_of(page, kinds) for page in chain(pages, [self.unlisted()])))
 
     def unlisted(self) -> pa.RecordBatch:
-        """The triples that no page brings."""
+        """The triples with blank nodes, if pages leave them out because the store relabels them in each reply."""
         return as_columns(self._blanks.triples if self._pager.ground_only else ())
 
     def unlisted_store(self) -> Store:
         return self.store_of([self.segment_of(triples) for triples in [self.unlisted()] if len(triples)])
 
     def download(self, kinds: Collection[Kind], notes: Notes) -> Store:
-        """What can be had of these kinds, and perhaps of others. If that is all of them, they join the copy."""
+        """A store with the assertions of these kinds, and perhaps others. If none is missing, they join the copy."""
         missing, own_notes = of_subjects(kinds) - self.copied, Notes()
         segments = [*self._segments, *map(self.segment_of, _joined(self.scan(missing, own_notes)))]
         notes.update(own_notes)
@@ -78,7 +79,7 @@ class Scanner:
         return self.store_of(segments)
 
     def cost(self, kinds: Collection[Kind]) -> float:
-        """The time that the store would take to send what is not copied of these kinds, in that of one triple."""
+        """How long it would take to download these kinds, less those copied. The unit is the time for one triple."""
         sizes = self.sizes(of_subjects(kinds) - self.copied)
         if sizes is None:
             return float("inf")
@@ -86,9 +87,7 @@ class Scanner:
 
     def sizes(self, kinds: Collection[Kind]) -> dict[Kind, int] | None:
         """About how many assertions each kind has; None if the store does not say. Only speed depends on them."""
-        unknown = sorted(set(kinds) - self._sizes.keys())
-        for start in range(0, len(unknown), MAX_TERMS):
-            part = unknown[start : start + MAX_TERMS]
+        for part in slices(sorted(set(kinds) - self._sizes.keys()), MAX_TERMS):
             self._sizes |= dict.fromkeys(part)
             with suppress(Incomplete, LookupError, ValueError):
                 query = self._patterns.sizes(part)
@@ -102,7 +101,7 @@ class Scanner:
         """The kinds in lists that suit one query, each with its size. Only a single kind is larger than `room`."""
         ordered = sorted(kinds)
         if (sizes := self.sizes(kinds)) is None:
-            return [(ordered[start : start + MAX_TERMS], None) for start in range(0, len(ordered), MAX_TERMS)]
+            return [(list(part), None) for part in slices(ordered, MAX_TERMS)]
         parts: list[list[Kind]] = []
         totals: list[int] = []
         for kind in sorted(ordered, key=sizes.__getitem__, reverse=True):

@@ -15,7 +15,7 @@ from miner.deadlines import NEVER
 from miner.problems import MinerError, Notes
 from miner.rdf.prefixes import with_coined
 from miner.rdf.query_templates import render
-from miner.rdf.terms import Term, Triple, bare, is_iri, is_literal, split_literal
+from miner.rdf.terms import Term, Triple, bare, is_iri
 from miner.rdf.vocabulary import is_schema
 from miner.sources.endpoint.batch import BATCH_SIZE, LIST_SIZE, EndpointBatch, Request, pages_around
 from miner.sources.endpoint.blank_nodes import Blanks
@@ -27,7 +27,7 @@ from miner.sources.endpoint.graph_patterns import SCHEMA_PARTS, Patterns, can_oc
 from miner.sources.endpoint.holding_graphs import graphs_of
 from miner.sources.endpoint.narrowing import Narrower
 from miner.sources.endpoint.paging import Pager
-from miner.sources.endpoint.replies import Incomplete
+from miner.sources.endpoint.replies import Incomplete, count_in
 from miner.sources.endpoint.sampling import Sampler, patience
 from miner.sources.endpoint.scanning import Scanner
 from miner.sources.endpoint.usage_counts import usage_of
@@ -62,6 +62,8 @@ class EndpointSource:
         self.notes = Notes()
         self.client = Client(url, options)
         self._options = self.client.options
+        self.name = urlsplit(self.client.url).hostname or "endpoint"
+        self.batch_size = self._options.batch_size or BATCH_SIZE
         self._patterns = Patterns(self.client.dialect)
         self._require_triples()
         self._blanks = Blanks(self.client, self.notes, patience(self._options))
@@ -72,10 +74,6 @@ class EndpointSource:
         size = self._options.sample
         self._sampler = None if size is None else Sampler(size, self._surveyor, self._scanner, self._blanks, self.notes)
         self._tell = options.tell if options and size is None else None
-
-    @property
-    def name(self) -> str:
-        return urlsplit(self.client.url).hostname or "endpoint"
 
     @cached_property
     def prefixes(self) -> Mapping[str, str]:
@@ -129,10 +127,6 @@ class EndpointSource:
         groups = [everyone[start : start + size].cast(pa.string()) for start in range(0, len(everyone), size)]
         marks = [pa.array(is_candidate[start : start + size]) for start in range(0, len(everyone), size)]
         return self._batches(screen, groups, marks, asked, of_others)
-
-    @property
-    def batch_size(self) -> int:
-        return self._options.batch_size or BATCH_SIZE
 
     def stars(self, kinds: Collection[Kind], groups: Sequence[pa.Array]) -> Iterator[Batch]:
         asked = self._possible(kinds)
@@ -189,12 +183,10 @@ class EndpointSource:
             return []
 
     def _forecast(self) -> None:
-        """Once, before the first search through the whole graph."""
+        """Tell the user how long the run will take: once, before the first search through the whole graph."""
         tell, self._tell = self._tell, None
-        if tell:
-            counts = [split_literal(term).text for term in self._size if term and is_literal(term)]
-            if message := forecast(int(counts[0]) if counts and counts[0].isdecimal() else None, self._pager):
-                tell(message)
+        if tell and (message := forecast(count_in(self._size[0]) if self._size else None, self._pager)):
+            tell(message)
 
     @cached_property
     def _schema(self) -> list[Triple]:
@@ -218,8 +210,7 @@ class EndpointSource:
     @property
     def _in_use(self) -> frozenset[Kind] | None:
         """The kinds, but only if they are known already: on a large graph they take long to learn."""
-        in_use: frozenset[Kind] | None = vars(self).get("_kinds")
-        return in_use
+        return self._kinds if "_kinds" in vars(self) else None
 
     def _possible(self, kinds: Iterable[Kind]) -> frozenset[Kind]:
         """Those of the kinds that are worth asking for."""
@@ -227,7 +218,7 @@ class EndpointSource:
         return possible if self._in_use is None else possible & self._in_use
 
     def _held(self, terms: pa.Array, sampler: Sampler | None = None) -> set[Triple]:
-        """The triples about these terms that no query for them brings. A sample may do without."""
+        """The triples with blank nodes about these terms, which no query by name brings. A sample may skip them."""
         if self.client.dialect.names_any_node:
             return set()
         terms = terms if self._pager.ground_only else terms.filter(pc.starts_with(terms, "_"))
@@ -243,7 +234,10 @@ class EndpointSource:
         return (touching(page, roots, asked) for page in chain([as_columns(self._held(roots))], pages))
 
     def _copy_if_quicker(self, kinds: frozenset[Kind], roots: int, fewer_kinds: frozenset[Kind], others: int) -> None:
-        """Download kinds whole where that beats asking about each root that needs them. The others need fewer."""
+        """Download all assertions of some kinds, where that is quicker than asking about individuals by name.
+
+        `roots` individuals need `kinds`, and `others` need only `fewer_kinds`.
+        """
         if self._sampler or self._options.batch_size or roots + others <= 2 * LIST_SIZE:
             return
         by_root, by_other = _COST_OF_A_ROOT * roots, _COST_OF_A_ROOT * others

@@ -12,6 +12,7 @@ from miner.problems import Notes
 from miner.rdf.terms import Term, literal, split_literal
 from miner.rdf.vocabulary import XSD
 from miner.sources.files.arrays import strings
+from miner.sources.protocol import rows_of
 
 USUAL_ROW_CAP = 10_000
 SYSTEM_GRAPHS = (
@@ -52,15 +53,13 @@ def node_iri(blank: Term) -> Term | None:
 
 def mended(triples: pa.RecordBatch, where: str, notes: Notes) -> pa.RecordBatch:
     """The triples with their floats restored, and without those whose literal is garbled, which become gaps."""
-    _, predicates, objects = triples.columns
+    objects = triples["object"]
     if not mask(pc.starts_with(objects, '"')).any():
         return triples
     if mask(pc.equal(objects, _ZERO)).any():
         notes.warn(f"{where}: Virtuoso loads an ill-typed xsd:integer as 0, so a 0 may stand for one.")
     is_garbled = matches(objects, _GARBLED)
-    for predicate, obj in zip(
-        *(column.filter(is_garbled).to_pylist() for column in (predicates, objects)), strict=True
-    ):
+    for _, predicate, obj in rows_of(triples.filter(is_garbled)):
         notes.gap(
             "literal",
             f"{where}: Virtuoso garbles some values of type {split_literal(obj).datatype}, so those of {predicate} were"

@@ -79,7 +79,7 @@ def _read(path: Path, workspace: Workspace, label: str, name: str, named: bool, 
         document = next(unpack(file, workspace, archives=False), None)
         if not document or not is_to_be_read(document) or (candidates := formats(document)) in ([], [Format.JSON_LD]):
             return None
-        head = document.head()
+        head = document.head
     contexts = Contexts({}, workspace)
     content = read(document, candidates, lambda: Content(label, Labels.alone(head), workspace, contexts), strict)
     content.notes.update(file.notes)

@@ -1,12 +1,14 @@
 """Strings in Arrow, numbers in NumPy, and the steps between them."""
 
+from collections.abc import Sequence
 from hashlib import blake2b
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+T = TypeVar("T")
 Ids: TypeAlias = NDArray[np.signedinteger]
 Hashes: TypeAlias = NDArray[np.uint64]
 Bytes: TypeAlias = NDArray[np.uint8]
@@ -22,6 +24,11 @@ def strings(values: object) -> pa.Array:
     return pa.array(values, pa.string())
 
 
+def slices(items: Sequence[T], size: int) -> list[Sequence[T]]:
+    """The items in order, `size` at a time. Only the last slice may be shorter."""
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
 def encode(values: pa.Array) -> tuple[pa.Array, Ids]:
     """The distinct values, and the position of each value among them."""
     encoded = values.dictionary_encode()
@@ -35,7 +42,7 @@ def mix(values: Hashes) -> Hashes:
 
 
 class Directory:
-    """Hashes in order. They are spread evenly, so their first bits tell where to look, without a binary search.
+    """An index of sorted hashes. They are spread evenly, so their first bits tell where to look: no binary search.
 
     >>> Directory(np.array([3, 7, 7, 2**63], np.uint64)).places(np.array([7, 8, 2**63, 2**64 - 1], np.uint64)).tolist()
     [1, -1, 3, -1]
@@ -48,7 +55,7 @@ class Directory:
         self._starts = np.cumsum(sizes, dtype=np.min_scalar_type(len(ordered)))
 
     def places(self, wanted: Hashes) -> Ids:
-        """Where each first stands; -1 if it does not."""
+        """The first position of each wanted hash; -1 if it is not there."""
         place = self._starts.take((wanted >> self._shift).view(np.int64)).astype(np.int64)
         found = self._ordered.take(place)
         early = np.flatnonzero(found < wanted)

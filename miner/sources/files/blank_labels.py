@@ -27,7 +27,7 @@ class Labels:
 
     @staticmethod
     def alone(head: bytes = b"") -> "Labels":
-        """For a document that is read ahead of its turn. `take_over` later gives what its turn would have."""
+        """For a document that a cluster reads without knowing the earlier ones. `take_over` later relabels it."""
         return Labels(np.empty(0, np.uint64), -1, head)
 
     def take_over(self, terms: pa.Array, earlier: "Labels") -> pa.Array:

@@ -1,11 +1,11 @@
-"""gzip, bzip2, xz and Zstandard. A file may hold several streams in a row, and whatever else follows them is told."""
+"""gzip, bzip2, xz and Zstandard. A file may hold several streams in a row. Other bytes after them are reported."""
 
 import bz2
 import lzma
 from collections.abc import Callable, Generator, Iterator
 from contextlib import AbstractContextManager, closing
 from functools import partial
-from typing import IO, Protocol, TypeAlias
+from typing import IO, TypeAlias
 
 import pyarrow as pa
 from isal import igzip_lib
@@ -18,18 +18,7 @@ Opener: TypeAlias = Callable[[], AbstractContextManager[IO[bytes]]]
 _GZIP, _BZIP2, _XZ = b"\x1f\x8b", b"BZh", b"\xfd7zXZ\x00"
 _ZSTANDARD = (b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18")  # pzstd starts with a frame that is to be skipped
 _READ, _CHUNK = 1 << 17, 1 << 20
-
-
-class _Decompressor(Protocol):
-    @property
-    def eof(self) -> bool: ...
-    @property
-    def needs_input(self) -> bool: ...
-    @property
-    def unused_data(self) -> bytes: ...
-    def decompress(self, data: bytes, max_length: int, /) -> bytes: ...
-
-
+_Decompressor: TypeAlias = igzip_lib.IgzipDecompressor | bz2.BZ2Decompressor | lzma.LZMADecompressor
 _DECOMPRESSORS: dict[bytes, Callable[[], _Decompressor]] = {
     _GZIP: partial(igzip_lib.IgzipDecompressor, flag=igzip_lib.DECOMP_GZIP),
     _BZIP2: bz2.BZ2Decompressor,

@@ -29,7 +29,6 @@ from miner.sources.files.term_spelling import excerpt, illegal_iris, is_relative
 from miner.sources.files.workspace import Workspace
 
 T = TypeVar("T")
-Row: TypeAlias = tuple[Term, ...]
 _Parsed: TypeAlias = tuple[ntriples.Block, list[Segment]]
 
 
@@ -60,18 +59,17 @@ class Content:
         return build_segment(quads.renamed(self.labels.keep_apart), self.label, self.workspace)
 
     def adopted(self, segment: Segment, labels: Labels) -> Segment:
-        """A segment that was built elsewhere, with those labels, as it would have been built here."""
+        """A segment from a worker of the cluster, whose blank nodes (`labels`) get the labels they would have here."""
         quads = segment.quads()
         renamed = quads.renamed(partial(self.labels.take_over, earlier=labels))
         if renamed.terms is quads.terms and renamed.graphs is quads.graphs:
             return arrived(segment)
         own = build_segment(renamed, self.label, self.workspace)
         del quads, renamed  # they keep the files mapped
-        self.workspace.discard(segment.dictionary)
-        self.workspace.discard(segment.rows)
+        self.workspace.discard(segment.dictionary, segment.rows)
         return own
 
-    def add_rows(self, rows: Iterable[Row], anonymous: bool) -> list[Term]:
+    def add_rows(self, rows: Iterable[tuple[Term, ...]], anonymous: bool) -> list[Term]:
         """Add rows, in which there may be `anonymous` nodes. Returns the terms with an illegal IRI."""
         rest = iter(rows)
         illegal: dict[Term, None] = {}
@@ -95,8 +93,7 @@ class Content:
 
     def discard(self) -> None:
         for segment in self.segments:
-            self.workspace.discard(segment.dictionary)
-            self.workspace.discard(segment.rows)
+            self.workspace.discard(segment.dictionary, segment.rows)
         self.segments = []
         self.labels.forget()
 
@@ -124,27 +121,26 @@ def read(document: Document, formats: list[Format], new_content: Callable[[], Co
 def _read_whole(format: Format, document: Document, content: Content, strict: bool) -> Content:
     """Nothing is kept of a document that is read only in part."""
     try:
-        return _read_as(format, document, content, strict)
+        if format in BY_LINE:
+            _read_lines(format, document, content, strict)
+        else:
+            _read_rows(format, document, content, strict)
     except Exception:
         content.discard()
         raise
+    return content
 
 
-def _read_as(format: Format, document: Document, content: Content, strict: bool) -> Content:
-    if format in BY_LINE:
-        _read_lines(format, document, content, strict)
-        return content
+def _read_rows(format: Format, document: Document, content: Content, strict: bool) -> None:
     if format == Format.TURTLE:
-        try:
+        with suppress(parsers.OnlyIllegalTerms):
             _read_legal_turtle(document, content)
-            return content
-        except parsers.OnlyIllegalTerms:
-            content.discard()
+            return
+        content.discard()
     rows = parsers.rows(format, document, content.prefixes, content.notes, content.contexts, strict)
     illegal = content.add_rows(rows, anonymous=format != Format.HDT)
     lines = _lines_of(illegal[:LISTED], document) if illegal and format != Format.HDT else {}
     content.warn_of_illegal(((lines.get(term), term) for term in illegal), len(illegal))
-    return content
 
 
 def _read_legal_turtle(document: Document, content: Content) -> None:

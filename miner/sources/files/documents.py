@@ -74,14 +74,11 @@ class Document:
 
     @property
     def wanted(self) -> bool:
-        """Whether it was named, or its own name promises RDF."""
+        """Whether the user named it, or its file name suggests RDF."""
         return self.named or promises_rdf(self.name)
 
-    def head(self) -> bytes:
-        return self._head
-
     @cached_property
-    def _head(self) -> bytes:
+    def head(self) -> bytes:
         with self.open() as stream:
             return stream.read(HEAD_BYTES)
 
@@ -175,7 +172,7 @@ def unpack(document: Document, workspace: Workspace, depth: int = 0, archives: b
     """The documents inside, told by their first bytes. Text comes out as UTF-8 without a byte-order mark."""
     if depth > limits.ARCHIVE_DEPTH:
         raise limits.Exceeded(f"it is packed more than {limits.ARCHIVE_DEPTH} times over. Unpack it first")
-    head = document.head()
+    head = document.head
     is_zip, is_tar = head.startswith((b"PK\x03\x04", b"PK\x05\x06")), head[257:263] in (b"ustar\0", b"ustar ")
     if magic := magic_of(head):
         inner = replace(document, open=partial(_decompressed, document, magic, workspace), path=None)

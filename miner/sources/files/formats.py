@@ -70,7 +70,7 @@ _FOREIGN = {
 
 def formats(document: Document) -> list[Format]:
     """The formats to try, in order. There are none for XML or JSON of another sort that lay in a folder or archive."""
-    head = document.head()
+    head = document.head
     if head.startswith(b"$HDT"):
         return [Format.HDT]
     for start, description in _FOREIGN.items():
@@ -128,14 +128,14 @@ def _xml_formats(document: Document) -> list[Format]:
         return [Format.TRIX]
     if RDF.base in namespaces:
         return [Format.RDF_XML]
-    if document.named or document.suffix != ".xml" or _RDF_ROOT.match(document.head()):
+    if document.named or document.suffix != ".xml" or _RDF_ROOT.match(document.head):
         raise MinerError(f"{document.label} is XML, but neither RDF/XML nor OWL/XML: its root is {root}. Convert it.")
     return []
 
 
 def _has_rdf_attributes(document: Document) -> bool:
     """RDF/XML may leave out rdf:RDF, and then its root can be an owl:Ontology too."""
-    return bool(re.search(rb"<[\w:]*Ontology\s[^>]*\brdf:(?:about|ID)\s*=", document.head()))
+    return bool(re.search(rb"<[\w:]*Ontology\s[^>]*\brdf:(?:about|ID)\s*=", document.head))
 
 
 def _statements(head: bytes) -> tuple[list[re.Match[bytes]], int]:

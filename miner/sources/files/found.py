@@ -30,7 +30,7 @@ def is_to_be_read(document: Document) -> bool:
             raise MinerError(f"{document.label} is packed in a way that is not read. Unpack it first.")
     try:
         with reading(document.label):
-            if not _looks_like_rdf(document.head()):
+            if not _looks_like_rdf(document.head):
                 return False
     except MinerError:
         return False

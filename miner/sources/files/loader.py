@@ -120,9 +120,8 @@ class Loader:
         for fault in faults:
             self.notes.gap("file", f"{fault} The file was left out.")
         if skipped:
-            self.notes.warn(
-                f"not taken for RDF, and not read: {listed(skipped, _NAMES_LISTED)}. To have one read, give it as a source."
-            )
+            labels = listed(skipped, _NAMES_LISTED)
+            self.notes.warn(f"not taken for RDF, and not read: {labels}. To have one read, give it as a source.")
         if not repeated:
             self._name_source("stdin" if address == "-" else stem(Path(address).absolute().name), label, before)
 
@@ -143,7 +142,7 @@ class Loader:
         if not is_to_be_read(document):
             return None
         with reading(document.label):
-            candidates, head = formats(document), document.head()
+            candidates, head = formats(document), document.head
         if not candidates:
             return None
         new_content = partial(self._new_content, document.label, head)

@@ -12,17 +12,17 @@ from miner.sources.files.workspace import Workspace
 
 
 class Matrices:
-    """The first are held, and the others share one file, so that a slice costs no more than one read."""
+    """The first few stay in memory. The others share one file, so that a slice costs no more than one read."""
 
     def __init__(self, width: int, workspace: Workspace) -> None:
         self._width, self._workspace, self._lock = width, workspace, Lock()
         self._room, self._written = workspace.working_memory // 4, 0
         self._matrices: list[Hashes | int] = []
-        """Or the position in the file."""
+        """Each matrix, or its position in the file."""
         self._path: Path | None = None
 
     def add(self, matrix: Hashes) -> int:
-        """Tell its number."""
+        """Keep a matrix, and return its number."""
         with self._lock:
             self._room -= matrix.nbytes
             self._matrices.append(matrix if self._room >= 0 else self._write(matrix))

@@ -18,6 +18,7 @@ import pyoxigraph
 from miner.indexing import mask
 from miner.rdf.terms import Term
 from miner.sources.files import limits
+from miner.sources.files.arrays import slices
 from miner.sources.files.cutting import Text, cut
 from miner.sources.files.segment import Quads
 from miner.sources.files.term_spelling import PLAIN_BLANK, PLAIN_IRI, PLAIN_LITERAL, is_legal, reason, respelled, spell
@@ -119,8 +120,7 @@ def cut_printed(block: bytes) -> Quads:
 def _parse_odd_lines(lines: list[tuple[int, bytes]], syntax: pyoxigraph.RdfFormat, result: Block) -> None:
     printed: list[bytes] = []
     rows: list[tuple[Term, ...]] = []
-    for start in range(0, len(lines), _LINES_AT_ONCE):
-        some = lines[start : start + _LINES_AT_ONCE]
+    for some in slices(lines, _LINES_AT_ONCE):
         try:
             quads = _parse(b"\n".join(line for _, line in some) + b"\n", syntax, lenient=False)
             printed.append(pyoxigraph.serialize(quads, format=pyoxigraph.RdfFormat.N_QUADS) or b"")

@@ -6,7 +6,6 @@ without a word, and so is the content of an unknown `rdf:parseType`. Each of the
 
 from enum import Enum, auto
 from itertools import count
-from typing import NamedTuple
 
 from miner.problems import Notes
 from miner.rdf.vocabulary import RDF
@@ -63,16 +62,12 @@ class _Scope:
         return self._roles[keys]
 
 
-class _Open(NamedTuple):
-    content: _Content
-    scope: _Scope
-
-
 class RdfRewriter(Rewriter):
     def __init__(self, document: Document, notes: Notes) -> None:
         super().__init__(document)
         self._notes = notes
-        self._open = [_Open(_Content.NODES, _Scope({}))]
+        self._open = [(_Content.NODES, _Scope({}))]
+        """For each open element, what its children are and its namespaces."""
         self._nodes = count(0xA << 124)  # labels that count as anonymous
         self._skipped = 0
 
@@ -95,7 +90,7 @@ class RdfRewriter(Rewriter):
                 self._skip(f"rdf:datatype on the parent of <{name}>")
         if not allowed.issuperset(roles):
             self._skip(f"{', '.join(key for role, key in roles.items() if role not in allowed)} on <{name}>")
-        self._open.append(_Open(content, scope))
+        self._open.append((content, scope))
         super()._start(name, attributes)
 
     def _end(self, name: str) -> None:

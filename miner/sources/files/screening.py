@@ -59,7 +59,7 @@ class _Roots(NamedTuple):
 
 
 class Numbering:
-    """Some kinds by their position among them. Position -1 is any other kind."""
+    """Numbers some kinds from 0, in sorted order. Any other kind is -1."""
 
     def __init__(self, kinds: Collection[Kind]) -> None:
         self.kinds = sorted(kinds)
@@ -147,7 +147,7 @@ def repeating(segments: Sequence[Segment], groups: Sequence[Collection[Kind]], w
 
 
 def hashes_of(terms: Terms, workspace: Workspace) -> Hashes:
-    """In order, each once."""
+    """The hashes of the terms, sorted and distinct."""
     return unique(end_to_end(workspace.map(hashes, column_of(terms).chunks), np.uint64))
 
 
@@ -192,9 +192,11 @@ def _chosen(
     choose: Callable[..., Hashes],
     workspace: Workspace,
 ) -> list[Hashes]:
-    """Each individual gets the sum of its rows' first marks, and the union of each of the others.
+    """A GROUP BY individual with a HAVING, over all segments. Each of `marks` gives every kind a number.
 
-    `choose` is given the hashes and those. Where it answers other than 0, the result has the hash, sum and answer.
+    The first is summed over an individual's assertions, and each of the others is combined by bitwise OR. `choose` gets
+    the individuals' hashes and these aggregates. The result has three columns, the hash, the sum and its answer, for
+    each individual whose answer is not 0.
     """
     if not segments:
         return [np.zeros(0, np.uint64)] * 3
@@ -211,9 +213,8 @@ def _chosen(
         for combine, totals, mark in zip(combining, sums, marks, strict=True):
             combine.at(totals, root, mark.take(kind))
         individual = columns.hashes.take(seen)
-        return matrices.add(np.column_stack([individual, *sums])), np.append(
-            np.searchsorted(individual, lowest), len(seen)
-        )
+        bounds = np.append(np.searchsorted(individual, lowest), len(seen))
+        return matrices.add(np.column_stack([individual, *sums])), bounds
 
     def merge(number: int) -> list[Hashes]:
         slices = [(matrix, *bounds[number : number + 2].tolist()) for matrix, bounds in parts]

@@ -96,13 +96,14 @@ class Workspace:
             writer.write_batch(columns)
         return path
 
-    def discard(self, kept: Kept) -> None:
-        if isinstance(kept, Path):
-            with suppress(PermissionError):  # Windows keeps a file while it is mapped; it goes with the folder
-                kept.unlink(missing_ok=True)
-        else:
-            with self._lock:
-                self._room += kept.nbytes
+    def discard(self, *parts: Kept) -> None:
+        for kept in parts:
+            if isinstance(kept, Path):
+                with suppress(PermissionError):  # Windows keeps a file while it is mapped; it goes with the folder
+                    kept.unlink(missing_ok=True)
+            else:
+                with self._lock:
+                    self._room += kept.nbytes
 
     @contextmanager
     def new_file(self) -> Iterator[Path]:

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 from miner.problems import MinerError, Notes
 from miner.rdf.terms import Term, Triple, iri
-from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL
+from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL, SWRLB
 from miner.sources.files.documents import Document
+from miner.sources.files.limits import LISTED
 from miner.sources.files.owl.axiom_triples import Mapping
 from miner.sources.files.owl.constructs import Construct, Unreadable, spelled
 from miner.sources.files.term_spelling import excerpt
 
-_LISTED = 20
 _UNDECLARED_PREFIXES = BUILTIN_PREFIXES | {
     "xml": "http://www.w3.org/XML/1998/namespace",
     "swrl": SWRL.base,
-    "swrlb": "http://www.w3.org/2003/11/swrlb#",
+    "swrlb": SWRLB.base,
 }
 
 
@@ -50,7 +50,7 @@ class Ontology:
                 "Mend it, or leave out --strict to read the rest."
             )
         self._left_out += 1
-        if self._left_out <= _LISTED:
+        if self._left_out <= LISTED:
             self.notes.gap("axiom", f"{where}: `{what}` was left out: {excerpt(str(reason))}.")
 
     def is_from_old_owl_api(self) -> bool:
@@ -68,6 +68,6 @@ class Ontology:
         return iri((self.prefixes[prefix] if prefix in self.prefixes else _UNDECLARED_PREFIXES[prefix]) + local)
 
     def triples(self) -> Iterator[Triple]:
-        if (more := self._left_out - _LISTED) > 0:
+        if (more := self._left_out - LISTED) > 0:
             self.notes.gap("axiom", f"{self.document.label}: {more:,} more axioms could not be read.")
         return self._mapping.triples()
