@@ -51,11 +51,6 @@ def reader_of(graph: Graph) -> Callable[[Tree], str]:
     return lambda tree: describe(abridged(tree) if isinstance(tree, Form) else tree, spell)
 
 
-def printable(text: str) -> str:
-    """The text on one line, without what could move a terminal's cursor or reverse the direction of writing."""
-    return text if text.isprintable() else "".join(char if char.isprintable() else " " for char in text)
-
-
 def code_span(text: str) -> str:
     """A code span, in which nothing is taken for Markdown, HTML, a link or a mention."""
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))

@@ -23,7 +23,6 @@ from miner.patterns.isomorphism import is_generalised
 from miner.patterns.pattern import Pattern
 from miner.rdf.terms import Term
 from miner.reasoning.budget import Budget
-from miner.relevance.cells import Cells
 from miner.relevance.influence import name_of
 from miner.sources.files.arrays import Hashes, hashes
 from miner.sources.protocol import SYMMETRIC, Kind, Side, Source, ends
@@ -63,8 +62,7 @@ def count_directly(
         halves[at] = matcher.find(patterns[at], budget.share(_GREED * budget.steps // (len(hard) - done + _GREED - 1)))
 
     traits = traits_of({axiom for some, _ in halves for half in some for axiom in half.axioms})
-    named = sorted(name.term for name in traits.constants if name.sort == Sort.LITERAL)
-    cells = Cells(list(traits.ranges), schema.declarations.guarded_properties, named)
+    cells = traits.cells(schema.declarations)
     counter = BodyCounter(Table.of(matcher.stars(), cells), [half.body for some, _ in halves for half in some])
     for pattern, (some, is_all) in zip(patterns, halves, strict=True):
         count, effort, matches = Count(), budgets.joining(), 0

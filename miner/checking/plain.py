@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from miner.catalogue.model import PlainQuery
-from miner.catalogue.wording import printable
 from miner.checking.direct import EXAMPLES
 from miner.checking.embedded import Embedded
 from miner.checking.vetting import Vetted
 from miner.mining.comparing import OF_INPUT
 from miner.mining.options import Options
 from miner.problems import Notes
+from miner.rdf.printable import printable
 from miner.rdf.query_templates import render
 from miner.rdf.terms import Term, Triple, is_blank, is_literal, split_literal, to_ntriples
 from miner.rdf.vocabulary import RDF

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from miner.catalogue.model import PlainQuery
-from miner.catalogue.wording import printable
 from miner.checking.rq import FORMS, tokens_of
 from miner.problems import MinerError
+from miner.rdf.printable import printable
 from miner.rdf.terms import Term, iri
 from miner.rdf.vocabulary import XSD
 

@@ -12,11 +12,12 @@ from miner.catalogue.grouping import CauseGroup, grouped
 from miner.catalogue.model import Catalogue, Check, Graph, Unsatisfied
 from miner.catalogue.plan_model import spelled
 from miner.catalogue.totals import family_totals
-from miner.catalogue.wording import abridged, printable
+from miner.catalogue.wording import abridged
 from miner.catalogue.wording import counted as counted
 from miner.owl.forms import Op, Tree, assertion_form
 from miner.problems import Gap
 from miner.rdf.labelled import labelled, listed
+from miner.rdf.printable import printable
 from miner.rdf.terms import Term
 
 _STEPS = 5

@@ -1,7 +1,7 @@
 """Warnings of values that are wrong for their property or their datatype, but no contradiction."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection
 
 import numpy as np
 import pyarrow as pa
@@ -18,11 +18,11 @@ from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL, RDFS
 from miner.reasoning.value_cases import cell_of
 from miner.sources.files.arrays import Hashes, hashes, mix
-from miner.sources.protocol import Kind, Side, Source
+from miner.sources.protocol import Kind, Side, Source, in_pieces_of
 
 _ANYTHING = (OWL.Thing, RDFS.Resource)
 _PROPERTIES_LISTED = 5
-_BYTES_AT_ONCE = 1 << 22
+_ROWS_AT_ONCE = 30_000
 
 
 def warn_of_mismatches(
@@ -65,7 +65,7 @@ def _count_outside(source: Source, ranges: dict[Term, list[Tree]]) -> dict[Term,
 def _warn_of_ill_typed(source: Source, kinds: Collection[Kind], notes: Notes, spell: Callable[[Term], str]) -> None:
     digests: list[Hashes] = []
     least: dict[Term, Term] = {}  # for each property, the literal that sorts first
-    for triples in _joined(source.sift(kinds, ill_typed)):
+    for triples in in_pieces_of(_ROWS_AT_ONCE, source.sift(kinds, ill_typed)):
         digests.append(_digests(triples))
         minima = pa.table(triples).group_by("predicate", use_threads=False).aggregate([("object", "min")])
         for prop, term in zip(minima["predicate"].to_pylist(), minima["object_min"].to_pylist(), strict=True):
@@ -77,19 +77,6 @@ def _warn_of_ill_typed(source: Source, kinds: Collection[Kind], notes: Notes, sp
             f" {spell(example)}: in {_listed(least, spell)}. An ill-typed literal is a contradiction only on a"
             " property that is declared a datatype property or has a range."
         )
-
-
-def _joined(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    """The same rows in fewer batches: most hold only a few, and each has a fixed cost."""
-    waiting, size = [], 0
-    for batch in filter(len, batches):
-        waiting.append(batch)
-        size += batch.nbytes
-        if size > _BYTES_AT_ONCE:
-            yield from pa.Table.from_batches(waiting).combine_chunks().to_batches()
-            waiting, size = [], 0
-    if waiting:
-        yield from pa.Table.from_batches(waiting).combine_chunks().to_batches()
 
 
 def _digests(triples: pa.RecordBatch) -> Hashes:

@@ -14,6 +14,7 @@ from miner.patterns.order import in_order
 from miner.patterns.pattern import LETTERS
 from miner.reasoning.expression_rules import oriented
 from miner.reasoning.value_cases import has_value
+from miner.relevance.cells import Cells
 
 _PARTICULARS = (Sort.INDIVIDUAL, Sort.LITERAL)
 _COMPARING = frozenset(
@@ -49,6 +50,10 @@ class Traits(NamedTuple):
     constants: frozenset[Name] = frozenset()
     ranges: frozenset[Tree] = frozenset()
     compares: bool = False
+
+    def cells(self, declarations: Declarations) -> Cells:
+        named = sorted(name.term for name in self.constants if name.sort == Sort.LITERAL)
+        return Cells(list(self.ranges), declarations.guarded_properties, named)
 
 
 def traits_of(trees: Iterable[Tree]) -> Traits:

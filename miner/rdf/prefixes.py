@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
+from miner.rdf.printable import escaped, printable
 from miner.rdf.terms import Term, bare, iri, is_iri, is_literal, map_parts, split_literal
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL, XSD
 
@@ -67,7 +68,8 @@ class Prefixes:
 
     def short(self, term: Term) -> str:
         """The term on one line that is safe to print. It is for reading, and not always valid Turtle."""
-        return _escaped(map_parts(lambda part: self._literal(part) if is_literal(part) else self._name(part), term))
+        text = map_parts(lambda part: self._literal(part) if is_literal(part) else self._name(part), term)
+        return printable(text, escaped)
 
     def expand(self, text: str) -> Term:
         """The term for a prefixed name, a blank node's label, or an IRI with or without its brackets."""
@@ -99,7 +101,7 @@ class Prefixes:
 def quoted(text: str, longest: int = MAX_LITERAL_LENGTH) -> str:
     """The text in quotes, cut to a length, and safe to print."""
     cut = text if len(text) <= longest else text[: longest - 1] + "…"
-    return _escaped(f'"{cut.translate(_ESCAPES)}"')
+    return printable(f'"{cut.translate(_ESCAPES)}"', escaped)
 
 
 def with_coined(declared: Mapping[str, str], terms: Iterable[Term]) -> dict[str, str]:
@@ -115,14 +117,3 @@ def with_coined(declared: Mapping[str, str], terms: Iterable[Term]) -> dict[str,
                 prefix += "_"
             found[prefix] = base
     return found
-
-
-def _escaped(text: str) -> str:
-    """Escape what could move a terminal's cursor, change its colours or reverse the direction of writing."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else _escape(ord(char)) for char in text)
-
-
-def _escape(code: int) -> str:
-    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"

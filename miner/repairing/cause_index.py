@@ -6,7 +6,7 @@ from itertools import combinations, islice
 
 from miner.counting.listing import Product
 from miner.mining.confirmation import CountedCause
-from miner.owl.forms import Sort, assertion_form, assertion_triple
+from miner.owl.forms import assertion_form, assertion_triple
 from miner.owl.schema import Declarations
 from miner.patterns.causes import Body, Cause, Traits, body_of, traits_of
 from miner.rdf.terms import Term, Triple
@@ -40,8 +40,7 @@ class Causes:
         self._found.clear()
         traits = traits_of({axiom for cause in self._indexed for axiom in cause.axioms})
         self._constants = {name.term for name in traits.constants}
-        named = sorted(name.term for name in traits.constants if name.sort == Sort.LITERAL)
-        self._cells = Cells(list(traits.ranges), self._declarations.guarded_properties, named)
+        self._cells = traits.cells(self._declarations)
 
     def of(self, conflict: Iterable[Triple]) -> list[CountedCause]:
         """The causes of the justifications that have exactly these assertions, the simplest first."""

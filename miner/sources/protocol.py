@@ -222,3 +222,15 @@ def scan_triples(source: Source, kinds: Collection[Kind]) -> Iterator[Triple]:
 def is_url(address: object) -> TypeGuard[str]:
     """Whether a source or an import is on the web."""
     return isinstance(address, str) and address.lower().startswith(("http://", "https://"))
+
+
+def in_pieces_of(size: int, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    """The same rows in batches of at least that size, but for the last. Each batch has a fixed cost."""
+    waiting, rows = [], 0
+    for batch in filter(len, batches):
+        waiting.append(batch)
+        if (rows := rows + len(batch)) >= size:
+            yield from pa.Table.from_batches(waiting).combine_chunks().to_batches()
+            waiting, rows = [], 0
+    if waiting:
+        yield from pa.Table.from_batches(waiting).combine_chunks().to_batches()

@@ -7,9 +7,10 @@ from miner.catalogue.grouping import grouped
 from miner.catalogue.model import Catalogue, Cause, Graph, UnsatisfiableClass, UnsatisfiableProperty
 from miner.catalogue.site.statements import Speller, Tables
 from miner.catalogue.totals import FamilyTotal
-from miner.catalogue.wording import abridged, abridged_axioms, printable
+from miner.catalogue.wording import abridged, abridged_axioms
 from miner.owl.forms import Name, Tree, assertion_form
 from miner.patterns.families import type_of
+from miner.rdf.printable import printable
 
 Record = dict[str, object]
 

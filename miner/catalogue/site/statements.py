@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from miner.catalogue.model import Graph
-from miner.catalogue.wording import printable
 from miner.owl.forms import NARY_OPS, Form, Name, Op, Sort, Tree, names
 from miner.owl.text import describe
 from miner.patterns.order import CLASHING_OPS
 from miner.rdf.labelled import LONGEST_LABEL, says_more
 from miner.rdf.prefixes import Prefixes
+from miner.rdf.printable import printable
 from miner.rdf.terms import Term, bare, is_iri
 
 MARK = "\x01"

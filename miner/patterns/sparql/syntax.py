@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from miner.rdf.printable import printable
 from miner.rdf.sparql import string, written
 from miner.rdf.terms import Term, bare, is_iri, is_literal, split_literal
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL, SWRLB, XSD
@@ -34,10 +35,7 @@ def spell(term: Term) -> str:
 def comment_lines(comment: Sequence[str]) -> list[str]:
     """Lines that stay inside their comments, though SPARQL reads `\\u000A` as a line break even there."""
     lines = (line for text in comment for line in text.splitlines() or [""])
-    printable = (
-        "".join(c if c.isprintable() else " " for c in line) if not line.isprintable() else line for line in lines
-    )
-    return [("# " + _CODE_POINT_ESCAPE.sub(r"\\ ", line)).rstrip() for line in printable]
+    return [("# " + _CODE_POINT_ESCAPE.sub(r"\\ ", printable(line))).rstrip() for line in lines]
 
 
 def all_of(*tests: str) -> str:

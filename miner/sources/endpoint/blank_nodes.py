@@ -11,7 +11,7 @@ from functools import cached_property
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.endpoint.client import Client
-from miner.sources.endpoint.graph_patterns import SCHEMA_PARTS, Pattern
+from miner.sources.endpoint.graph_patterns import SCHEMA_PARTS, GraphPattern
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.replies import Incomplete, Reason
 from miner.sources.protocol import rows_of
@@ -83,7 +83,7 @@ class Blanks:
         except Incomplete:
             return []
 
-    def _in_one_reply(self, pattern: Pattern) -> list[Triple]:
+    def _in_one_reply(self, pattern: GraphPattern) -> list[Triple]:
         total = self._pager.count(pattern)
         for _ in range(self._pager.client.options.retries + 1):
             page = self._pager.page(pattern, total + 1)

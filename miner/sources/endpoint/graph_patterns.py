@@ -28,7 +28,7 @@ ANY_BLANK = "_:"
 SCHEMA_PARTS = (*sorted(SCHEMA_PREDICATES), *sorted(SCHEMA_CLASSES), ANY_BLANK)
 
 
-class Pattern(NamedTuple):
+class GraphPattern(NamedTuple):
     text: str
     is_listing: bool = False
     """True if it binds only ?s."""
@@ -36,8 +36,8 @@ class Pattern(NamedTuple):
     """False if no literal among its matches is read as a value."""
 
 
-def _listing(text: str) -> Pattern:
-    return Pattern(text, is_listing=True, has_literals=False)
+def _listing(text: str) -> GraphPattern:
+    return GraphPattern(text, is_listing=True, has_literals=False)
 
 
 class Names(NamedTuple):
@@ -116,26 +116,26 @@ class Patterns:
                 choices.append(self._choice(terms) if len(terms) <= MAX_TERMS else self._choice((), excludes=True))
         return Wanted(*choices)
 
-    def everything(self) -> Pattern:
-        return Pattern(render("source/everything"))
+    def everything(self) -> GraphPattern:
+        return GraphPattern(render("source/everything"))
 
-    def with_blanks(self, within: Pattern | None = None) -> Pattern:
-        return Pattern(render("source/with-blanks", pattern=within or self.everything()))
+    def with_blanks(self, within: GraphPattern | None = None) -> GraphPattern:
+        return GraphPattern(render("source/with-blanks", pattern=within or self.everything()))
 
-    def blanks(self) -> Pattern:
+    def blanks(self) -> GraphPattern:
         return _listing(render("source/blanks"))
 
-    def schema(self, parts: Sequence[Term]) -> Pattern:
+    def schema(self, parts: Sequence[Term]) -> GraphPattern:
         predicates = [part for part in parts if part in SCHEMA_PREDICATES]
         classes = [part for part in parts if part in SCHEMA_CLASSES]
-        return Pattern(render("source/schema", predicates=predicates, classes=classes, blank=ANY_BLANK in parts))
+        return GraphPattern(render("source/schema", predicates=predicates, classes=classes, blank=ANY_BLANK in parts))
 
-    def kinds(self, side: Side) -> Pattern:
+    def kinds(self, side: Side) -> GraphPattern:
         return _listing(render("source/kinds", side=side.name))
 
-    def scan(self, kinds: Sequence[Kind]) -> Pattern:
+    def scan(self, kinds: Sequence[Kind]) -> GraphPattern:
         branches = [(side.name, self._names(terms)) for side, terms in self._branches(kinds)]
-        return Pattern(
+        return GraphPattern(
             render("source/scan", branches=branches), has_literals=any(side == Side.VALUE for side, _ in kinds)
         )
 
@@ -147,36 +147,36 @@ class Patterns:
         """Like `sizes`, but it only names those that have any use."""
         return self._about_terms("source/in-use", kinds)
 
-    def literals(self, literals: Iterable[Term]) -> Pattern:
-        return Pattern(render("source/literals", literals=map(sparql.written, literals)))
+    def literals(self, literals: Iterable[Term]) -> GraphPattern:
+        return GraphPattern(render("source/literals", literals=map(sparql.written, literals)))
 
-    def odd_literals(self, within: Pattern, harmless: Collection[Term]) -> Pattern:
+    def odd_literals(self, within: GraphPattern, harmless: Collection[Term]) -> GraphPattern:
         """The matches of `within`, less those whose literal surely is a well-formed one of these datatypes."""
         forms = everyday_spellings.surely_well_formed(harmless)
         any_text = sorted(everyday_spellings.ANY_TEXT.intersection(harmless))
         tests = {"forms": forms and sparql.string(forms), "any_text": any_text, "tagged": RDF.langString in harmless}
-        return Pattern(render("source/odd-literals", within=within.text, **tests))
+        return GraphPattern(render("source/odd-literals", within=within.text, **tests))
 
-    def live_aliases(self, control: int | None = None) -> Pattern:
+    def live_aliases(self, control: int | None = None) -> GraphPattern:
         """The `owl:sameAs` links whose ends both have another triple. As a control, any links, up to so many."""
         text = render("source/aliases", same_as=OWL.sameAs, as_control=bool(control), limit=control or _NO_LIMIT)
-        return Pattern(text, has_literals=False)
+        return GraphPattern(text, has_literals=False)
 
-    def around(self, individuals: Sequence[Term], wanted: Wanted) -> Pattern:
-        return Pattern(render("source/around", individuals=self._names(individuals), wanted=wanted))
+    def around(self, individuals: Sequence[Term], wanted: Wanted) -> GraphPattern:
+        return GraphPattern(render("source/around", individuals=self._names(individuals), wanted=wanted))
 
-    def stated_of(self, subjects: Sequence[Term], predicates: Collection[Term]) -> Pattern:
+    def stated_of(self, subjects: Sequence[Term], predicates: Collection[Term]) -> GraphPattern:
         classes = self._choice((), excludes=RDF.type in predicates)
         outgoing = self._choice(predicates) if len(predicates) <= MAX_TERMS else self._choice((), excludes=True)
         return self.around(subjects, Wanted(classes, outgoing, self._choice(())))
 
-    def graphs_of(self, subjects: Sequence[Term]) -> Pattern:
+    def graphs_of(self, subjects: Sequence[Term]) -> GraphPattern:
         return _listing(render("source/graphs-of", subjects=self._names(subjects)))
 
-    def graphs_with_blanks(self) -> Pattern:
+    def graphs_with_blanks(self) -> GraphPattern:
         return _listing(render("source/graphs-with-blanks"))
 
-    def candidates(self, clashes: Sequence[Sequence[Collection[Kind]]]) -> Pattern:
+    def candidates(self, clashes: Sequence[Sequence[Collection[Kind]]]) -> GraphPattern:
         """The individuals that have a kind from each of the two sides of some clash.
 
         It groups by individual, because Virtuoso runs the join of the sides as a nested loop.
@@ -194,37 +194,39 @@ class Patterns:
         grouped = self._grouped({kind: [groups[places]] for kind, places in sides.items()})
         return _listing(render("source/candidates", grouped=grouped, clashes=of_groups))
 
-    def window(self, kinds: Sequence[Kind], limit: int) -> Pattern:
+    def window(self, kinds: Sequence[Kind], limit: int) -> GraphPattern:
         """So many assertions of each kind, with the individual that has it as ?s."""
         text = render("source/window", patterns=[self.scan([kind]) for kind in kinds], limit=limit)
-        return Pattern(text, has_literals=any(side == Side.VALUE for side, _ in kinds))
+        return GraphPattern(text, has_literals=any(side == Side.VALUE for side, _ in kinds))
 
-    def live_aliases_within(self, window: Pattern) -> Pattern:
-        return Pattern(render("source/aliases-within", window=window), has_literals=False)
+    def live_aliases_within(self, window: GraphPattern) -> GraphPattern:
+        return GraphPattern(render("source/aliases-within", window=window), has_literals=False)
 
-    def opposed(self, window: Pattern, wanted: Wanted) -> Pattern:
+    def opposed(self, window: GraphPattern, wanted: Wanted) -> GraphPattern:
         """The individuals of a window that also have a wanted assertion. All those must be in one of `DIRECTIONS`."""
-        return Pattern(render("source/opposed", window=window, wanted=wanted), has_literals=False)
+        return GraphPattern(render("source/opposed", window=window, wanted=wanted), has_literals=False)
 
-    def degrees(self, around: Pattern, is_incoming: bool) -> Pattern:
-        return Pattern(render("source/degrees", around=around, is_incoming=is_incoming), has_literals=False)
+    def degrees(self, around: GraphPattern, is_incoming: bool) -> GraphPattern:
+        return GraphPattern(render("source/degrees", around=around, is_incoming=is_incoming), has_literals=False)
 
-    def some_links(self, links: Sequence[tuple[Term, Term, int]], is_incoming: bool) -> Pattern:
+    def some_links(self, links: Sequence[tuple[Term, Term, int]], is_incoming: bool) -> GraphPattern:
         """Each is a hub, a property and a number of links."""
         named = [(self.dialect.node_iri(hub) or hub, prop, limit) for hub, prop, limit in links]
-        return Pattern(render("source/some-links", links=named, is_incoming=is_incoming), has_literals=not is_incoming)
+        return GraphPattern(
+            render("source/some-links", links=named, is_incoming=is_incoming), has_literals=not is_incoming
+        )
 
-    def members(self, groups: Sequence[Collection[Kind]]) -> Pattern:
+    def members(self, groups: Sequence[Collection[Kind]]) -> GraphPattern:
         """For each assertion of a kind in each group, a match with its individual as ?s and the group as ?p."""
         groups_of = defaultdict(list)
         for number, kinds in enumerate(groups):
             for kind in kinds:
                 groups_of[kind].append(f"<urn:x-miner:group:{number}>")
-        return Pattern(render("source/members", grouped=self._grouped(groups_of)), has_literals=False)
+        return GraphPattern(render("source/members", grouped=self._grouped(groups_of)), has_literals=False)
 
-    def repeating(self, members: Pattern) -> Pattern:
+    def repeating(self, members: GraphPattern) -> GraphPattern:
         """Each individual and group of those matches that comes twice or more, with how often as ?o."""
-        return Pattern(render("source/repeating", members=members), has_literals=False)
+        return GraphPattern(render("source/repeating", members=members), has_literals=False)
 
     def _about_terms(self, template: str, kinds: Collection[Kind]) -> str:
         classes = {term for side, term in kinds if side == Side.CLASS and self.is_addressable(term)}

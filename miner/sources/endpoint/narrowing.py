@@ -20,7 +20,7 @@ from miner.rdf.terms import Term, literal
 from miner.rdf.vocabulary import RDF, XSD
 from miner.sources.endpoint.columns import assertions_of
 from miner.sources.endpoint.everyday_spellings import ANY_TEXT, FORMS
-from miner.sources.endpoint.graph_patterns import Pattern
+from miner.sources.endpoint.graph_patterns import GraphPattern
 from miner.sources.endpoint.paging import MAX_REFUSALS, Pager
 from miner.sources.endpoint.replies import Incomplete, Reason
 from miner.sources.endpoint.scanning import Scanner
@@ -120,7 +120,7 @@ class Narrower:
                 return joined([named["subject"], self._scanner.unlisted_store().repeating(groups)])
         return None
 
-    def _few(self, pattern: Pattern, size: int | None) -> list[pa.RecordBatch] | None:
+    def _few(self, pattern: GraphPattern, size: int | None) -> list[pa.RecordBatch] | None:
         """The matches among `size` assertions; None if a scan would be quicker."""
         total, first = self._pager.start(pattern)
         if size is None or total <= max(self._pager.page_size, size // 2):

@@ -20,7 +20,7 @@ from miner.rdf import sparql
 from miner.rdf.labelled import listed
 from miner.rdf.query_templates import render
 from miner.sources.endpoint.client import Client
-from miner.sources.endpoint.graph_patterns import Pattern, Patterns
+from miner.sources.endpoint.graph_patterns import GraphPattern, Patterns
 from miner.sources.endpoint.pacing import pace_of
 from miner.sources.endpoint.replies import Incomplete, Page, Reason, Row, count_in
 from miner.sources.files.arrays import slices
@@ -57,7 +57,7 @@ class Pager:
     def select(self, query: str) -> list[Row]:
         return self.client.select(self._steadied(query), self.timeout)
 
-    def count(self, pattern: Pattern, limit: int | None = None, *, distinct: bool = True) -> int:
+    def count(self, pattern: GraphPattern, limit: int | None = None, *, distinct: bool = True) -> int:
         """The number of matches, up to `limit`."""
         query = render("source/count", pattern=pattern, ground_only=self.ground_only, limit=limit, distinct=distinct)
         for _ in range(self.client.options.retries + 1):
@@ -66,16 +66,16 @@ class Pager:
                     return count
         raise Incomplete(Reason.BROKEN, "it answered a count with no number")
 
-    def page(self, pattern: Pattern, limit: int, offset: int = 0, *, ordered: bool = False) -> Page:
+    def page(self, pattern: GraphPattern, limit: int, offset: int = 0, *, ordered: bool = False) -> Page:
         """One reply, unchecked. A listing comes as the subjects of its triples."""
         return self.client.page(self._query(pattern, limit, offset, ordered), self.timeout)
 
-    def first(self, pattern: Pattern, limit: int, notes: Notes) -> pa.RecordBatch:
+    def first(self, pattern: GraphPattern, limit: int, notes: Notes) -> pa.RecordBatch:
         """Up to so many matches, unchecked. Virtuoso overlooks the inner LIMIT of a page after some joins."""
         page = self.client.page(f"{self._query(pattern, limit, 0, False)}LIMIT {limit}", self.timeout)
         return self.client.dialect.mended(page.columns, self.client.address, notes)
 
-    def start(self, pattern: Pattern) -> tuple[int, Attempt | None]:
+    def start(self, pattern: GraphPattern) -> tuple[int, Attempt | None]:
         """The number of matches, and the first page too if the store can work on both at once."""
         if pace_of(self.client.url).manners.at_once == 1:
             return self.count(pattern), None
@@ -84,7 +84,7 @@ class Pager:
             return self.count(pattern), first.result()
 
     def pages(
-        self, pattern: Pattern, notes: Notes, total: int | None = None, first: Attempt | None = None
+        self, pattern: GraphPattern, notes: Notes, total: int | None = None, first: Attempt | None = None
     ) -> Iterator[pa.RecordBatch]:
         """Every match, some perhaps twice. Raises `Incomplete` after the pages that could be had."""
         if total is None:
@@ -112,7 +112,7 @@ class Pager:
         raise Incomplete(Reason.BROKEN, f"its pages do not add up to the {total:,} results that it counted")
 
     def in_parts(
-        self, items: Sequence[T], pattern: Callable[[Sequence[T]], Pattern], what: Callable[[T], str], notes: Notes
+        self, items: Sequence[T], pattern: Callable[[Sequence[T]], GraphPattern], what: Callable[[T], str], notes: Notes
     ) -> Iterator[pa.RecordBatch]:
         """The matches for all items. A part that is too large or fails is split; one item is paged, or is a gap."""
         parts, failures = [items] if items else [], 0
@@ -144,7 +144,7 @@ class Pager:
         kind = "timeout" if trouble.reason == Reason.TIMEOUT else "endpoint"
         notes.gap(kind, f"{self.client.address} did not deliver all of {what}: {trouble}.")
 
-    def _query(self, pattern: Pattern, limit: int, offset: int, ordered: bool) -> str:
+    def _query(self, pattern: GraphPattern, limit: int, offset: int, ordered: bool) -> str:
         number = self.client.dialect.exact_number if pattern.has_literals else None
         values = {"pattern": pattern, "ground_only": self.ground_only, "exact_number": number}
         query = render("source/page", limit=limit, offset=offset, ordered=ordered, **values)
@@ -157,14 +157,14 @@ class Pager:
             return query
         return sparql.with_dataset(query, render("source/dataset", graphs=[spare], excluded=()))
 
-    def _attempt(self, pattern: Pattern, size: int, ordered: bool, offset: int) -> Attempt:
+    def _attempt(self, pattern: GraphPattern, size: int, ordered: bool, offset: int) -> Attempt:
         try:
             return self.page(pattern, size, offset, ordered=ordered)
         except Incomplete as trouble:
             return trouble
 
     def _whole_page(
-        self, pattern: Pattern, size: int, offset: int, total: int, ordered: bool, attempt: Attempt | None
+        self, pattern: GraphPattern, size: int, offset: int, total: int, ordered: bool, attempt: Attempt | None
     ) -> tuple[Page, int]:
         """The page at `offset`, and the size at which it came whole. `attempt` is what a first request brought."""
         attempts, lengths = 0, set()

@@ -19,7 +19,7 @@ from miner.rdf.terms import Term, Triple
 from miner.sources.endpoint.batch import chunks
 from miner.sources.endpoint.blank_nodes import Blanks
 from miner.sources.endpoint.candidates import clashes_of
-from miner.sources.endpoint.graph_patterns import DIRECTIONS, MAX_TERMS, Pattern
+from miner.sources.endpoint.graph_patterns import DIRECTIONS, MAX_TERMS, GraphPattern
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.replies import Incomplete, count_in
 from miner.sources.endpoint.scanning import Scanner, of_subjects
@@ -145,7 +145,7 @@ class Sampler:
                 )
         return {triple for triple in found if any(kind in kinds for _, kind, _ in ends(triple))}
 
-    def _hubs(self, around: Pattern, is_incoming: bool) -> dict[Term, dict[Term, int]]:
+    def _hubs(self, around: GraphPattern, is_incoming: bool) -> dict[Term, dict[Term, int]]:
         """For each hub, how many links it keeps by each property."""
         counts: dict[Term, dict[Term, int]] = defaultdict(dict)
         for root, prop, count in self._all([(self._patterns.degrees(around, is_incoming), self._pager.page_size)]):
@@ -184,7 +184,7 @@ class Sampler:
         return self._patterns.dialect.is_trusted and self._patterns.is_addressable(kind.term)
 
     def _found(
-        self, search: Callable[[Pattern], Pattern], kinds: Sequence[Kind], among: int, limit: int
+        self, search: Callable[[GraphPattern], GraphPattern], kinds: Sequence[Kind], among: int, limit: int
     ) -> list[Triple]:
         """The finds in a window of these kinds, which are some of so many that the search looks at.
 
@@ -203,8 +203,8 @@ class Sampler:
                 break
         return found
 
-    def _all(self, requests: Iterable[tuple[Pattern, int]]) -> list[Triple]:
-        def first(request: tuple[Pattern, int]) -> list[Triple]:
+    def _all(self, requests: Iterable[tuple[GraphPattern, int]]) -> list[Triple]:
+        def first(request: tuple[GraphPattern, int]) -> list[Triple]:
             try:
                 return self._first(*request)
             except Incomplete as trouble:
@@ -216,7 +216,7 @@ class Sampler:
     def _each(self, ask: Callable[[T], list[R]], tasks: Iterable[T]) -> Iterable[list[R]]:
         return self._pager.in_time(self._pager.client.each(ask, tasks), self._notes)
 
-    def _first(self, pattern: Pattern, limit: int) -> list[Triple]:
+    def _first(self, pattern: GraphPattern, limit: int) -> list[Triple]:
         return sorted(rows_of(self._pager.first(pattern, limit, self._notes)))
 
     def _mark(self) -> None:

@@ -13,7 +13,7 @@ import pyarrow as pa
 from miner.problems import Notes
 from miner.rdf.terms import is_literal, split_literal
 from miner.sources.endpoint.blank_nodes import Blanks
-from miner.sources.endpoint.columns import as_columns, assertions_of, concatenated
+from miner.sources.endpoint.columns import as_columns, assertions_of
 from miner.sources.endpoint.graph_patterns import MAX_TERMS
 from miner.sources.endpoint.paging import Pager
 from miner.sources.endpoint.replies import Incomplete
@@ -21,7 +21,7 @@ from miner.sources.files.arrays import slices
 from miner.sources.files.segment import Quads, Segment, build_segment
 from miner.sources.files.store import SEGMENT_ROWS, Store
 from miner.sources.files.workspace import Workspace
-from miner.sources.protocol import Kind, Side
+from miner.sources.protocol import Kind, Side, in_pieces_of
 
 _SMALL_PART = 100_000
 """Parts of a scan with no more triples are fetched side by side, and wait in memory for their turn."""
@@ -70,7 +70,7 @@ class Scanner:
     def download(self, kinds: Collection[Kind], notes: Notes) -> Store:
         """A store with the assertions of these kinds, and perhaps others. If none is missing, they join the copy."""
         missing, own_notes = of_subjects(kinds) - self.copied, Notes()
-        segments = [*self._segments, *map(self.segment_of, _joined(self.scan(missing, own_notes)))]
+        segments = [*self._segments, *map(self.segment_of, in_pieces_of(SEGMENT_ROWS, self.scan(missing, own_notes)))]
         notes.update(own_notes)
         if all(gap.kind == "literal" for gap in own_notes.gaps):  # asking again would not mend those
             self._segments = segments
@@ -131,15 +131,3 @@ class Scanner:
 def of_subjects(kinds: Iterable[Kind]) -> set[Kind]:
     """The kinds of the same assertions, as their subjects see them."""
     return {Kind(Side.OUT if side == Side.IN else side, term) for side, term in kinds}
-
-
-def _joined(pages: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-    """The same triples in pieces that suit a segment."""
-    waiting: list[pa.RecordBatch] = []
-    for page in pages:
-        waiting.append(page)
-        if sum(map(len, waiting)) >= SEGMENT_ROWS:
-            yield concatenated(waiting)
-            waiting = []
-    if waiting:
-        yield concatenated(waiting)

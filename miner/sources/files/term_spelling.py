@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 import pyoxigraph
 
 from miner.indexing import Mask, matches
+from miner.rdf.printable import printable
 from miner.rdf.terms import Term, bare, is_blank, is_iri, is_literal, parts_of, split_literal
 from miner.sources.files.arrays import strings
 
@@ -145,8 +146,7 @@ def reason(error: SyntaxError) -> str:
 
 def excerpt(text: str) -> str:
     """Text from a file, made fit for a message."""
-    shown = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text[:200])
-    return shown + "…" * (len(text) > 200)
+    return printable(text[:200], lambda char: repr(char)[1:-1]) + "…" * (len(text) > 200)
 
 
 def is_relative(term: Term) -> bool:
