@@ -15,6 +15,7 @@ from miner.catalogue.wording import abridged, abridged_axioms, counted
 from miner.owl.forms import Name, Sort, Tree, assertion_form
 from miner.patterns.order import steps
 from miner.rdf.labelled import listed
+from miner.rdf.printable import printable
 
 _ROWS = 10
 _CAUSES = 5
@@ -36,7 +37,7 @@ def summary_of(catalogue: Catalogue, totals: list[FamilyTotal]) -> str:
 
 def code(text: str) -> str:
     """A code span of one short line."""
-    line = wording.printable(text if len(text) <= _LONGEST else text[:_LONGEST] + "…")
+    line = printable(text if len(text) <= _LONGEST else text[:_LONGEST] + "…")
     return wording.code_span(line.strip() or " ")
 
 
@@ -112,7 +113,7 @@ def _sentence(sentence: Sentence, read: _Reader) -> str:
     text = ""
     for is_words, parts in groupby(filter(None, sentence), key=lambda part: isinstance(part, str)):
         if is_words:
-            words = wording.printable("".join(map(str, parts))).split(" ")
+            words = printable("".join(map(str, parts))).split(" ")
             piece = " ".join(word if _HARMLESS_WORD.fullmatch(word) else code(word) for word in words)
         else:
             piece = " ".join(code(read(part)) for part in parts if not isinstance(part, str))

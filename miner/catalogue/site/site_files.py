@@ -18,6 +18,7 @@ from miner.catalogue.site.statements import MARK, Shown, Speller
 from miner.catalogue.totals import FamilyTotal
 from miner.catalogue.wording import abridged
 from miner.owl.forms import Form, Tree, assertion_form
+from miner.rdf.printable import printable
 
 ENTRIES = ("index.html", "site")
 
@@ -111,6 +112,6 @@ def _environment() -> Environment:
         "assertion": assertion_form,
         "percent": wording.percent,
         "phrase": _phrase,
-        "printable": wording.printable,
+        "printable": printable,
     }
     return environment
