@@ -37,10 +37,10 @@ def test_an_ill_typed_literal_that_is_a_contradiction_is_no_warning(mine_turtle,
     assert graph.verdict == "inconsistent" and not graph.warnings
 
 
-@pytest.mark.parametrize("bytes_at_once", [1, 1 << 22])
-def test_order_and_repeats_do_not_change_the_warning(monkeypatch, bytes_at_once):
+@pytest.mark.parametrize("rows_at_once", [1, 1_000])
+def test_order_and_repeats_do_not_change_the_warning(monkeypatch, rows_at_once):
     monkeypatch.setattr(store, "SEGMENT_ROWS", 5)
-    monkeypatch.setattr(mismatches, "_BYTES_AT_ONCE", bytes_at_once)
+    monkeypatch.setattr(mismatches, "_ROWS_AT_ONCE", rows_at_once)
     triples = [(ex(f"x{n % 2}"), ex(f"p{n % 7}"), typed("abc"[n % 3], "int")) for n in range(42)]
     for rows in (triples, triples[::-1] * 2):
         assert warnings_of(store.from_triples(rows)) == [
