@@ -3,11 +3,15 @@ PYTHON ?= python3
 PYTEST_FLAGS ?=
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: test demo lint bench catalogue
+.PHONY: test test-large demo lint bench catalogue
 
 test: $(INSTALLED)
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(PYTEST_FLAGS)
+	$(PYTEST) -m "not large" $(PYTEST_FLAGS)
+
+test-large: $(INSTALLED)
+	$(PYTEST) -m large $(PYTEST_FLAGS)
 
 demo: $(INSTALLED)
 	$(BIN)/miner mine examples/harbour.ttl -o out/demo --fail-on never

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -82,6 +83,12 @@ def store(request):
 
 def pytest_addoption(parser):
     parser.addoption("--fail-on-skip", action="store_true", help="fail the run if any test is skipped")
+
+
+def pytest_collection_finish():
+    """Collect garbage as seldom as the command does, and never among the thousands of tests."""
+    gc.freeze()
+    gc.set_threshold(200_000, 50, 100)
 
 
 def pytest_sessionfinish(session):

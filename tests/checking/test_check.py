@@ -131,6 +131,7 @@ def test_an_endpoint_that_times_out_leaves_supports_unknown(file, oxigraph):
     assert (list(supports(checked).values()), checked.graph.complete) == ([None], False)
 
 
+@pytest.mark.large
 def test_esbm_checked_on_db50k_agrees_with_mine(datasets, virtuoso):
     ontology, other, data = (
         datasets / "dbpedia" / name for name in ("ontology-2016-10.owl.gz", "esbm.nt.gz", "db50k.nt.gz")

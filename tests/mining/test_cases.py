@@ -58,7 +58,10 @@ def test_other_graphs_are_counted_exactly(datasets, files, justifications, confl
 
 @pytest.mark.parametrize(
     ("files", "justifications", "conflicts"),
-    [([DBPEDIA, "dbpedia/esbm.nt.gz"], 250, 166), (["nell/ontology.ttl.gz", "nell/facts.nt.gz"], 1_494, 621)],
+    [
+        ([DBPEDIA, "dbpedia/esbm.nt.gz"], 250, 166),
+        pytest.param(["nell/ontology.ttl.gz", "nell/facts.nt.gz"], 1_494, 621, marks=pytest.mark.large),
+    ],
     ids=["esbm", "nell"],
 )
 def test_literals_and_equality_add_to_the_known_counts(datasets, files, justifications, conflicts):

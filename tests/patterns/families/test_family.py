@@ -22,6 +22,7 @@ def pattern_of(tmp_path):
     return only_pattern
 
 
+@pytest.mark.large
 def test_dbpedia15k_has_seven_families(datasets):
     catalogue = miner.mine(datasets / "dbpedia/dbpedia15k.nt.gz", datasets / "dbpedia/ontology-2016-10.owl.gz")
     supports = Counter()

@@ -282,6 +282,7 @@ def db50k(datasets):
     return files, miner.mine(*files)
 
 
+@pytest.mark.large
 def test_jena_finds_a_family_in_db50k(jena, db50k):
     files, catalogue = db50k
     members = {a.id: a for a in catalogue.anti_patterns if family_of(a.pattern).title == "Class against range"}
@@ -290,6 +291,7 @@ def test_jena_finds_a_family_in_db50k(jena, db50k):
     assert assert_members_are_found(part, Served(jena, jena.load(*files))) > 100
 
 
+@pytest.mark.large
 def test_on_db50k_the_queries_together_find_exactly_its_conflicts(oxigraph, db50k):
     files, catalogue = db50k
     graph = Served(oxigraph, oxigraph.load(*files))

@@ -182,6 +182,7 @@ def test_random_nary_axioms(mined):
             assert len(store.rows(select_query(pattern))) == supports[id] * pattern.symmetries, select_query(pattern)
 
 
+@pytest.mark.large
 def test_dbpedia(datasets, virtuoso, mined):
     files = [datasets / "dbpedia" / name for name in ("ontology-2016-10.owl.gz", "dbpedia15k.nt.gz")]
     catalogue = miner.mine(*files, name="graph", options=OWN)

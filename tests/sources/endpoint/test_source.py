@@ -277,6 +277,7 @@ class TestPaging:
         with pytest.raises(MinerError, match=r"cannot query .* status 503"):
             batch.fetch(Notes())
 
+    @pytest.mark.large
     def test_nells_schema_comes_whole_under_a_cap_of_10000(self, virtuoso, datasets):
         source = EndpointSource(virtuoso.url, SourceOptions((virtuoso.load(datasets / "nell/ontology.ttl.gz"),)))
         assert sum(predicate == OWL.disjointWith for _, predicate, _ in source.schema()) == 356_427

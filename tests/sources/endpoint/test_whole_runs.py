@@ -54,6 +54,11 @@ def test_pizza_from_a_store_whose_labels_do_not_last(oxigraph, datasets):
         assert outcome(mined(proxy.url, graph=oxigraph.load(file))) == from_files(file)
 
 
+@pytest.mark.parametrize(
+    "store",
+    ["virtuoso", *(pytest.param(name, marks=pytest.mark.large) for name in ("virtuoso_500", "oxigraph", "jena"))],
+    indirect=True,
+)
 def test_db50k(store, datasets):
     files = datasets / DBPEDIA, datasets / "dbpedia/db50k.nt.gz"
     catalogue = mined(store.url, graph=store.load(*files))
@@ -62,6 +67,7 @@ def test_db50k(store, datasets):
 
 
 @pytest.mark.parametrize("store", ["virtuoso"], indirect=True)
+@pytest.mark.large
 def test_dbpedia15k_beside_its_ontology_file(store, datasets):
     ontology, data = datasets / DBPEDIA, datasets / "dbpedia/dbpedia15k.nt.gz"
     catalogue = mined(ontology, store.url, graph=store.load(data))

@@ -112,6 +112,7 @@ def test_the_graph_is_named_after_its_largest_source(write):
         assert source.prefixes[""] == "http://example.org/"
 
 
+@pytest.mark.large
 def test_every_public_file_opens(datasets):
     paths = [path for path in datasets.glob("*/*") if not {".rq", ".tsv"} & set(path.suffixes)]
     assert paths
