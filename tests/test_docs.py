@@ -104,8 +104,8 @@ def test_the_options_and_targets_that_a_page_names_exist(page):
     ours = "\n".join(span for span in spans if span.split()[0] in ("miner", *cli.commands) or span.startswith("--"))
     assert set(re.findall(r"--[a-z-]+", ours)) <= {*options, "--help"}
     commands = "\n".join([*spans, *(example.text for example in examples(page) if example.language == "sh")])
-    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(encoding="utf-8"), re.MULTILINE)
-    assert set(re.findall(r"\bmake (\w+)", commands)) <= set(targets)
+    targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(encoding="utf-8"), re.MULTILINE)
+    assert set(re.findall(r"\bmake ([\w-]+)", commands)) <= set(targets)
 
 
 def anchors(page):
