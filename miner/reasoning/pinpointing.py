@@ -146,19 +146,28 @@ class _Propagation:
         for groups in filter(None, others):
             joined: list[tuple[Label, WorldBits]] = []
             for start, here in partial:
-                options = [
-                    (o - start, both) for there, group in groups.items() if (both := here & there) for o in group
-                ]
-                if self.watch and len(options) > 1:
-                    for more, _ in options:
-                        self.watch(start | more)
-                kept = _least(options) if len(options) > 1 else options
-                joined += [(start | more, both) for more, both in kept]
-                if not self.budget.spend(len(kept) + len(options) // _ITEMS_PER_STEP + len(groups) // _LOOKS_PER_STEP):
+                fitting = [(group, both) for there, group in groups.items() if (both := here & there)]
+                joined += (kept := self._unions(start, fitting))
+                looked_at = sum([len(group) for group, _ in fitting]) // _ITEMS_PER_STEP
+                if not self.budget.spend(len(kept) + looked_at + len(groups) // _LOOKS_PER_STEP):
                     return
             partial = joined
         for whole, where in partial:
             self._push(step.conclusion, whole, where)
+
+    def _unions(self, start: Label, groups: list[tuple[list[Label], WorldBits]]) -> list[tuple[Label, WorldBits]]:
+        """With each label, but none above the least. Premises often share a reason, and one way to it will do."""
+        for group, worlds in () if self.watch else groups:
+            if any(map(start.issuperset, group)):
+                return [(start, worlds)]
+        options = [(label - start, worlds) for group, worlds in groups for label in group]
+        if len(options) > 1:
+            if self.watch:
+                for more, _ in options:
+                    self.watch(start | more)
+            least = min(options, key=lambda option: len(option[0]))
+            options = [least, *[option for option in options if not least[0] <= option[0]]]
+        return [(start | more, worlds) for more, worlds in options]
 
     def _push(self, fact: Fact, label: Label, worlds: WorldBits) -> None:
         if self.watch:
@@ -173,13 +182,6 @@ class _Propagation:
         if GUESS in label:
             rank += _GUESSING
         heappush(self.queue, (rank, next(self.tickets), fact, label, worlds))
-
-
-def _least(options: list[tuple[Label, WorldBits]]) -> list[tuple[Label, WorldBits]]:
-    """Without those that contain the smallest. Premises often share a reason, and one way to it is enough."""
-    sizes = [len(label) for label, _ in options]
-    least = options[sizes.index(min(sizes))]
-    return [least, *[option for option in options if not least[0] <= option[0]]] if least[0] else [least]
 
 
 def _refuted(choice: int) -> Fact:
