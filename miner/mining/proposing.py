@@ -16,7 +16,7 @@ from miner.mining.workers import Workers
 from miner.owl.forms import THING, Form, assertion_form
 from miner.problems import Gap
 from miner.reasoning.budget import MORE_BUDGET, Budget
-from miner.reasoning.explanation import Explanation
+from miner.reasoning.explanation import any_too_many
 from miner.reasoning.module import SOMEONE, Module
 
 
@@ -42,17 +42,13 @@ def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
     [alone] = reasoner.explain([no_data], budget.share(budget.steps // 2))
     reasoner.finish([alone])
     missed = context.gaps_of([alone], "The schema by itself")
-    if _is_swamped(*proposals.unfinished):
+    if any_too_many(proposals.unfinished):
         context = replace(context, reasoner=reasoner.without_search())
     more, of_modules = _of_extended_modules(context, fetched, workers, budget, may_clear=alone.is_complete)
     proposals.update(more)
     gaps |= budget.deadline.blamed(missed | of_modules, "the reasoning about extended modules")
-    is_swamped = _is_swamped(*proposals.unfinished, alone, *more.unfinished)
+    is_swamped = any_too_many([*proposals.unfinished, alone, *more.unfinished])
     return Proposed(proposals, [axioms for _, axioms in alone.justifications()], gaps, is_swamped, alone.is_complete)
-
-
-def _is_swamped(*explanations: Explanation) -> bool:
-    return any(explanation.is_crowded and not explanation.is_complete for explanation in explanations)
 
 
 def _of_extended_modules(
@@ -69,7 +65,7 @@ def _of_extended_modules(
             census = merge_censuses(list(workers.map(partial(census_again, relevance, limits), extended)))
         more = explain_skeletons(census, limits.copies, relevance, context.reasoner, budget)
         proposals.update(more)
-        if not more.needs_more_twins or more.has_skipped or any(e.is_crowded for e in more.unfinished):
+        if not more.needs_more_twins or more.has_skipped or any_too_many(more.unfinished):
             break
     proposals.unfinished, gaps = more.unfinished, _gaps(context, more, "{} extended modules")
     if cut := census.skeletons.cut:

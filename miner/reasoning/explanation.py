@@ -78,6 +78,11 @@ class Explanation:
         return True
 
 
+def any_too_many(explanations: Iterable[Explanation]) -> bool:
+    """Whether one has more justifications than could be listed, so that no search can make them all complete."""
+    return any(explanation.is_crowded and not explanation.is_complete for explanation in explanations)
+
+
 def first_share(module: Module) -> int:
     """Enough steps for most modules of this size."""
     return _LEAST_SHARE + _SHARE_PER_PART * len(module.parts)

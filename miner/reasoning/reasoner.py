@@ -16,7 +16,15 @@ from miner.rdf.terms import Term
 from miner.reasoning import hermit
 from miner.reasoning.budget import MORE_BUDGET, Budget
 from miner.reasoning.decision import Decision, small_budget
-from miner.reasoning.explanation import Explanation, Status, explain, explain_in_rounds, explain_plainly, first_share
+from miner.reasoning.explanation import (
+    Explanation,
+    Status,
+    any_too_many,
+    explain,
+    explain_in_rounds,
+    explain_plainly,
+    first_share,
+)
 from miner.reasoning.module import Module
 from miner.reasoning.proof import Leaf
 from miner.reasoning.rules import DIFFERENT, Meaning
@@ -76,7 +84,7 @@ class Reasoner:
 
         If one has more justifications than can be listed, no search can make them all complete, and none is tried.
         """
-        if any(e.is_crowded and not e.is_complete for e in explanations):
+        if any_too_many(explanations):
             return
         for explanation in explanations:
             is_beyond = explanation.status == Status.UNDECIDED or explanation.module.program.is_hard
