@@ -41,7 +41,7 @@ def construct_query(pattern: Pattern, comment: Sequence[str] = ()) -> str:
 
 def schema_query(pattern: Pattern) -> str:
     """The matches of the pattern's schema half, each of which `data_query` can then take to the data."""
-    schema = replace(_clause(pattern, whole=False).schema, is_staged=False)
+    schema = replace(_halves(pattern, whole=False)[0], is_staged=False)
     return select_of(_columns(pattern, schema.variables), where_of(schema, Half()))
 
 
@@ -61,9 +61,13 @@ def with_head(comment: Sequence[str], body: str, pragma: str = "") -> str:
 
 @lru_cache(maxsize=1)
 def _clause(pattern: Pattern, whole: bool) -> _Where:
-    signature = signature_of([*pattern.statements, *instance_of(pattern.unsatisfiable)])
-    schema, data = halves(pattern.statements, pattern.conditions, whole=whole, signature=signature)
+    schema, data = _halves(pattern, whole)
     return _Where(schema, data, where_of(schema, data))
+
+
+def _halves(pattern: Pattern, whole: bool) -> tuple[Half, Half]:
+    signature = signature_of([*pattern.statements, *instance_of(pattern.unsatisfiable)])
+    return halves(pattern.statements, pattern.conditions, whole=whole, signature=signature)
 
 
 def _is_flat(pattern: Pattern) -> bool:
