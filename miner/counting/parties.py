@@ -95,7 +95,7 @@ def find_disputes(table: Table, index: Index, queries: Queries, chosen: Chosen, 
 
 
 class _Sampler:
-    """Drops only disputes of which every party has many, so that no party, and no class of conflicts, is lost."""
+    """Drops only disputes of which every party has many, so each party and class almost surely keeps some."""
 
     def __init__(self, parties: int) -> None:
         self._disputes, self._chance = np.zeros(parties, np.int64), np.random.default_rng(0)
