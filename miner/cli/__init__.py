@@ -3,8 +3,6 @@
 Commands import what they run only when they run, so that `--help` answers at once.
 """
 
-import atexit
-import gc
 import io
 import os
 import sys
@@ -16,6 +14,7 @@ import click
 from miner.cli.check_command import check
 from miner.cli.explain_command import explain
 from miner.cli.mine_command import mine
+from miner.cli.process import tune_process
 from miner.cli.publish_command import publish
 from miner.cli.repair_command import apply, repair
 from miner.cli.shapes_command import shapes
@@ -57,8 +56,7 @@ def cli() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
-    gc.set_threshold(200_000, 50, 100)  # Reasoning makes millions of tuples and hardly a cycle.
-    atexit.register(gc.freeze)  # Nor need Python look for cycles as it ends.
+    tune_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A pipe on Windows is in a code page such as cp1252, where Ł must be \u0141. Python does this for stderr only.
         sys.stdout.reconfigure(errors="backslashreplace")
