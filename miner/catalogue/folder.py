@@ -46,9 +46,9 @@ def staged(folder: Path) -> Iterator[Path]:
         new, old = Path(temporary, "new"), Path(temporary, "old")
         new.mkdir()
         yield new
-        for path in sorted(new.rglob("*"), reverse=True):
-            if path.is_dir() and not any(path.iterdir()):
-                path.rmdir()  # The manifest lists files, so an empty folder would later look like the user's.
+        for parent, folders, _ in os.walk(new, topdown=False):
+            for path in (path for name in folders if not os.listdir(path := os.path.join(parent, name))):
+                os.rmdir(path)  # The manifest lists files, so an empty folder would later look like the user's.
         write_files(new, {MANIFEST: "".join(f"{name}\n" for name in sorted(_files(new)))})
         if is_new:
             new.rename(folder)
@@ -90,4 +90,9 @@ def _replace(folder: Path, new: Path, old: Path) -> None:
 
 
 def _files(folder: Path) -> set[str]:
-    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if not path.is_dir() or path.is_symlink()}
+    """The paths of all files and links below the folder, from there."""
+    found = set()
+    for parent, folders, files in os.walk(folder):
+        start = "".join(f"{part}/" for part in Path(parent).relative_to(folder).parts)
+        found |= {start + name for name in (*files, *(name for name in folders if Path(parent, name).is_symlink()))}
+    return found

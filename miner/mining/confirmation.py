@@ -9,7 +9,7 @@ from miner.counting.listing import Conflict
 from miner.counting.templates import Steps
 from miner.mining.budget_policy import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL
 from miner.mining.context import Context
-from miner.owl.forms import ANY_LITERAL, Form, Name, Sort, assertion_form, names
+from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names
 from miner.patterns.causes import Body, Cause, Traits, body_of, traits_of
 from miner.patterns.generalise import Generaliser
 from miner.patterns.pattern import Pattern
@@ -78,7 +78,7 @@ def confirm(
         if not budget.spend(len(folding.example)):
             break
         assertions = frozenset(map(assertion_form, folding.example))
-        alike.setdefault(body(assertions, _all_traits(assertions, named, cells)), []).append(folding)
+        alike.setdefault(body(*_in_full(assertions, named, cells)), []).append(folding)
     is_cut, first, budget = budget.spent, budget, context.budgets.reasoning()
 
     # A template that is not minimal may miss some conflicts of the class, where it follows a link that is no bridge.
@@ -110,12 +110,13 @@ def confirm(
     return [conflicts for conflicts, _ in proposals if conflicts.causes], gaps
 
 
-def _all_traits(assertions: frozenset[Form], named: Collection[Term], cells: Cells) -> Traits:
-    """All that an axiom could tell apart here: named individuals and literals, data ranges, and equal values."""
+def _in_full(assertions: frozenset[Form], named: Collection[Term], cells: Cells) -> tuple[frozenset[Form], Traits]:
+    """With all that an axiom could tell apart: named individuals and literals, cells, and equal values."""
     ends = set(names(assertions))
     constants = {name for name in ends if name.sort == Sort.INDIVIDUAL and name.term in named}
     if not (literals := [name.term for name in ends if name.sort == Sort.LITERAL]):
-        return Traits(frozenset(constants))
+        return assertions, Traits(frozenset(constants))
     for literal in literals if cells.named else ():
         constants.update(Name(Sort.LITERAL, term) for term in cells.spellings.get(literal_key(literal), ()))
-    return Traits(frozenset(constants), frozenset(cells.ranges) - {ANY_LITERAL}, compares=True)
+    within = (Form(Op.WITHIN, (Name(Sort.LITERAL, v), Name(Sort.CONSTANT, cells.of("", v)))) for v in literals)
+    return assertions.union(within), Traits(frozenset(constants), compares=True)

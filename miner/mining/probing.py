@@ -4,7 +4,9 @@ A link joins two unnamed individuals, which may be equal, or ends in any value. 
 individuals that the schema names.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from miner.assertions.growth import grow_around
 from miner.assertions.table import Table
 from miner.discovery.shared_saturation import doubtful
 from miner.mining.context import Context
-from miner.owl.forms import Form, Name, Op, Sort, assertion_form
+from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names, renamed
 from miner.patterns.pattern import probed_class
 from miner.problems import Gap
 from miner.rdf.terms import iri, literal
@@ -123,7 +125,24 @@ class Probes:
 
         # The value that fitted last is tried first, so like ranges go together.
         ranges = {axiom.args[0]: repr(axiom.args[1]) for axiom in program.axioms if axiom.op == Op.RANGE}
-        return set(filter(has_fitting_value, sorted(properties, key=lambda prop: ranges.get(prop, ""))))
+        groups = sorted(_interchangeable(properties, program.axioms), key=lambda some: ranges.get(some[0], ""))
+        return {prop for some in groups if has_fitting_value(some[0]) for prop in some}
+
+
+def _interchangeable(properties: Iterable[Name], axioms: Iterable[Form]) -> list[list[Name]]:
+    """The properties in groups, within which the axioms say the same of each."""
+    said: dict[Name, set[Form]] = {prop: set() for prop in properties}
+    for axiom in axioms:
+        for prop in filter(said.__contains__, names([axiom])):
+            said[prop].add(renamed(axiom, partial(_blanked, prop)))
+    groups: dict[frozenset[Form], list[Name]] = defaultdict(list)
+    for prop, some in said.items():
+        groups[frozenset(some)].append(prop)
+    return list(groups.values())
+
+
+def _blanked(prop: Name, name: Name) -> Name:
+    return _SOME_VALUE if name == prop else name
 
 
 def _around_nominals(context: Context, probed: set[Kind]) -> tuple[Table, set[Gap]]:

@@ -165,8 +165,12 @@ def _collected(trees: Iterable[Tree], found: list[Name]) -> list[Name]:
     for tree in trees:
         if type(tree) is Name:
             found.append(tree)
-        else:
-            _collected(tree[1], found)  # type: ignore[arg-type]
+            continue
+        for arg in tree[1]:  # Most forms are flat, and need no further call.
+            if type(arg) is Name:
+                found.append(arg)
+            else:
+                _collected(arg[1], found)  # type: ignore[arg-type]
     return found
 
 

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from miner.owl import datatypes
-from miner.owl.forms import ANY_LITERAL, Form, Name, Op, Sort, Tree, form, renamed
+from miner.owl.forms import ANY_LITERAL, Form, Name, Op, Sort, Tree, form
 from miner.owl.schema import Declarations
 from miner.owl.swrl import PlainRule, plain_rule
 from miner.patterns.canonical import Structure, spelled
@@ -89,16 +89,22 @@ def body_of(assertions: frozenset[Form], traits: Traits, declarations: Declarati
     conditions = list(conditions_of(assertions, traits, declarations))
     structure = Structure([*assertions, *conditions], lambda n: n.sort in _PARTICULARS and n not in traits.constants)
     _, ranks, symmetries = structure.labelling()
-    variables: dict[Name, Name] = {}
+    variables: dict[Tree, Tree] = {}
     for sort in _PARTICULARS:
         ordered = sorted((name for name in ranks if name.sort == sort), key=ranks.__getitem__)
         variables |= {name: Name(sort, f"?{LETTERS[sort]}{number}") for number, name in enumerate(ordered, 1)}
 
     def abstracted(statements: Iterable[Form]) -> tuple[Form, ...]:
-        general = (renamed(statement, lambda name: variables.get(name, name)) for statement in statements)
-        return tuple(sorted((form(op, *args) for op, args in general), key=lambda s: spelled(s, {})))
+        general = [_spelled_form(op, *[variables.get(arg, arg) for arg in args]) for op, args in statements]
+        return tuple([statement for _, statement in sorted(general)])
 
     return Body(abstracted(assertions), abstracted(conditions), traits.constants, symmetries)
+
+
+@lru_cache(maxsize=1 << 14)
+def _spelled_form(op: Op, *args: Tree) -> tuple[str, Form]:
+    """Bodies share their statements, and their memory."""
+    return spelled(statement := form(op, *args), {}), statement
 
 
 def conditions_of(assertions: Collection[Form], traits: Traits, declarations: Declarations) -> Iterator[Form]:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache
 from typing import NamedTuple
 
 from miner.indexing import bounds_of, numbered
@@ -23,7 +22,8 @@ class Arms:
     """A *slot* is a kind within a class of conflicts."""
 
     def __init__(self, ledger: Ledger, program: Program) -> None:
-        routes = Routes(program, {axiom for cause in ledger.causes for axiom in cause.axioms})
+        used = set[Form]().union(*(cause.axioms for cause in ledger.causes))
+        routes, restrictions = Routes(program, used), _restrictions(used)
         starts = {kind: tuple(predicates_of(program, kind, bridging=True)) for kind in (*ledger.kinds, *ledger.usage)}
         class_of_seat = ledger.class_of[ledger.dispute]
         self.slot, firsts = numbered(class_of_seat, ledger.kind)
@@ -34,23 +34,27 @@ class Arms:
         """For each direction that some arm has, the kinds that use it, in a conflict or not."""
         self.of_cause: list[list[Arm]] = [[] for _ in ledger.causes]
 
-        @cache
         def route_of(kind: Kind, axioms: frozenset[Form]) -> tuple[Direction, ...]:
-            for direction in (route := (*routes.of(starts[kind], axioms), *_restrictions_on(kind, axioms))):
-                self.users[direction].add(kind)
-            return route
+            restricting = [direction for direction in restrictions.get(kind, ()) if direction.axiom in axioms]
+            return (*routes.of(starts[kind], axioms), *restricting)
 
         bounds = bounds_of(ledger.class_of_cause, len(ledger.classes)).tolist()
         for slot, (number, kind) in enumerate(zip(class_of_seat[firsts].tolist(), self.kinds, strict=True)):
             for cause in range(bounds[number], bounds[number + 1]):
                 self.of_cause[cause].append(Arm(slot, route_of(kind, ledger.causes[cause].axioms)))
+        for kind, route in dict.fromkeys((self.kinds[slot], route) for arms in self.of_cause for slot, route in arms):
+            for direction in route:
+                self.users[direction].add(kind)
         for direction, kinds in routes.users(starts).items():
             if direction in self.users:
                 self.users[direction].update(kinds)
 
 
-def _restrictions_on(kind: Kind, axioms: Iterable[Form]) -> list[Direction]:
+def _restrictions(axioms: Iterable[Form]) -> dict[Kind, list[Direction]]:
     """`C subClassOf p max 1` is used by the links of p too, and only those put it to the test."""
-    prop = Name(Sort.PROPERTY, kind.term)
-    found = (axiom for axiom in axioms if axiom.op == Op.SUBCLASS and kind.side in (Side.OUT, Side.VALUE))
-    return [Direction(axiom, prop) for axiom in found if isinstance(last := axiom.args[1], Form) and prop in last.args]
+    found: dict[Kind, list[Direction]] = defaultdict(list)
+    for axiom in sorted((a for a in axioms if a.op == Op.SUBCLASS and isinstance(a.args[1], Form)), key=repr):
+        for prop in {arg for arg in axiom.args[1][1] if isinstance(arg, Name) and arg.sort == Sort.PROPERTY}:
+            for side in (Side.OUT, Side.VALUE):
+                found[Kind(side, prop.term)].append(Direction(axiom, prop))
+    return found

@@ -33,7 +33,8 @@ class AssertionSteps:
     def __init__(self, ledger: Ledger, arms: Arms, look: Look) -> None:
         self._ledger, self._arms, self._look = ledger, arms, look
         terms = [(kind.side == Side.CLASS, kind.term) for kind in ledger.kinds]
-        self._term = np.array([terms.index(term) for term in terms], np.int64)
+        first = {term: at for at, term in reversed(list(enumerate(terms)))}
+        self._term = np.array([first[term] for term in terms], np.int64)
         """The same for the kinds of one class or property."""
 
     def largest(self, standing: Standing) -> Losers:
@@ -47,7 +48,7 @@ class AssertionSteps:
         members, reasons = ledger.members_at(seats), Reasons(ledger, self._arms, seats)
         examples, select, reverses = self._look(members, _EXAMPLES), self._query(seats, members), reasons.are_reversed()
         action, evidence, alternative = reasons.words(examples)
-        ledger.is_mended[ledger.party[seats]] = True
+        ledger.mend(seats)
         step = PlanStep(
             kind="assertions",
             action=action,
@@ -71,7 +72,7 @@ class AssertionSteps:
             first = left[slot[left] == chosen[-1]][:1]
             places += self._places(ledger.causes_at(first)[0], ledger.kinds[ledger.kind[first[0]]])
             left = left[~present(len(ledger.size), ledger.party[slot == chosen[-1]])[ledger.party[left]]]
-        matched = ledger.members_at(np.flatnonzero(np.isin(slot, chosen)))
+        matched = ledger.members_at(np.flatnonzero(present(len(self._arms.kinds), np.array(chosen, int))[slot]))
         missed = members[~np.isin(ledger.member[members], ledger.member[matched])]
         spare = matched[~np.isin(ledger.member[matched], ledger.member[members])]
         if len(missed) + len(spare) >= len(members) and len(members) <= _LONGEST_LIST and not ledger.is_sampled:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from miner.catalogue.plan_model import PlanStep, Sentence
-from miner.indexing import Mask, Numbers, distinct
+from miner.indexing import Mask, Numbers, distinct, unique
 from miner.owl.forms import Form, Name, Op, Sort, Tree
 from miner.planning import sentences, weakening
 from miner.planning.arms import Arms
@@ -97,8 +97,12 @@ class AxiomSteps:
                 replacements = [weakening.with_filler(axiom, self._hierarchy.covering([filler, *named]))]
                 causes = np.isin(np.arange(len(causes)), [cause for cause, rival in rivals.items() if rival in named])
         elif (maximum := weakening.maximum_of(axiom)) is not None:
-            replacements = weakening.with_maximum(axiom, max(self._most_values(diagnosis.seats), maximum + 1))
+            replacements = weakening.with_maximum(axiom, max(self._most_values(self._seats(diagnosis)), maximum + 1))
         return Amendment(replacements, causes, sentences.amendment(axiom, replacements))
+
+    def _seats(self, diagnosis: Diagnosis) -> Numbers:
+        seats = self._ledger.open_seats()
+        return np.asarray(seats[diagnosis.slots[self._arms.slot[seats]]])
 
     def _rivals(self, diagnosis: Diagnosis) -> dict[int, Name | None]:
         """For each of its causes, the class or datatype that the individual or literal turns out to have instead."""
@@ -135,11 +139,12 @@ class AxiomSteps:
 
     def _evidence(self, diagnosis: Diagnosis, rivals: dict[int, Name | None]) -> Sentence:
         """About the kind of which most are in conflict through it, and the largest share."""
-        ledger, kinds = self._ledger, self._ledger.kind[diagnosis.seats]
-        failing = {at: ledger.individuals(diagnosis.seats[kinds == at]) for at in np.unique(kinds).tolist()}
+        ledger, seats = self._ledger, self._seats(diagnosis)
+        kinds = ledger.kind[seats]
+        failing = {at: ledger.individuals(seats[kinds == at]) for at in unique(kinds).tolist()}
         users = {at: ledger.usage.get(ledger.kinds[at]) for at in failing}
         at = max(failing, key=lambda at: failing[at] ** 2 / max(usage.holders if (usage := users[at]) else 1, 1))
-        slots = set(self._arms.slot[diagnosis.seats[kinds == at]].tolist())
+        slots = set(self._arms.slot[seats[kinds == at]].tolist())
         own = {cause: r for cause, r in rivals.items() if any(slot in slots for slot, _ in self._arms.of_cause[cause])}
         amount = sentences.Amount(failing[at], users[at], ledger.is_sampled)
         sentence = sentences.users_that_fail(amount, ledger.kinds[at], set(own.values()), diagnosis.directions[0].axiom)

@@ -6,9 +6,9 @@ are. *Surprise*: without the axiom, kinds that lose far more often than slips wo
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -54,7 +54,7 @@ class Diagnosis(NamedTuple):
     loss: float
     causes: Mask
     """The open ones that go through it."""
-    seats: Numbers
+    slots: Mask
     """Those from which they do."""
 
     @property
@@ -82,15 +82,11 @@ class Diagnoser:
 
         columns = _columns(hypotheses)
         on_route = cache(lambda route: sorted({at for direction in route for at in columns[direction]}))
-        cells = [
-            (cause, slot, at)
-            for cause, some in enumerate(arms.of_cause)
-            for slot, route in some
-            for at in on_route(route)
-        ]
-        self._cause, self._from, self._hypothesis = np.array(cells, np.int64).reshape(-1, 3).T
+        cause, slot = _flattened([[arm.slot for arm in some] for some in arms.of_cause])
+        arm, self._hypothesis = _flattened([on_route(arm.route) for some in arms.of_cause for arm in some])
+        self._cause, self._from = cause[arm], slot[arm]
         """A row for each hypothesis that an arm of a cause goes through, with the arm's slot."""
-        self._clears = self._cleared(_columns(hypotheses, by_axiom=True))
+        self._clears = self._cleared()
 
     def ranked(self, standing: Standing) -> list[Diagnosis]:
         """The few that the evidence is most against, and all fans, as far as it is enough. The likeliest is first."""
@@ -131,14 +127,7 @@ class Diagnoser:
         order = np.append(order[:_RANKED], order[_RANKED:][self._is_fan[order[_RANKED:]]])
         clears, fed = self._clears[:, order].toarray().T > 0, feeds[:, order].toarray().T > 0
         return [
-            Diagnosis(
-                self._hypotheses[at],
-                score[at],
-                evidence[at],
-                loss[at],
-                causes & ledger.is_open,
-                seat[some[self._slot[seat]]],
-            )
+            Diagnosis(self._hypotheses[at], score[at], evidence[at], loss[at], causes & ledger.is_open, some)
             for at, causes, some in zip(order.tolist(), clears, fed, strict=True)
         ]
 
@@ -161,15 +150,15 @@ class Diagnoser:
         usage = self._ledger.usage
         return float(sum(usage[kind].holders for kind in kinds if kind in usage)) or np.inf
 
-    def _cleared(self, by_axiom: Mapping[Direction, Sequence[int]]) -> Any:
+    def _cleared(self) -> Any:
         """Causes by hypotheses. Most axioms go as a whole, and take the causes of their other directions along."""
-        whole = [
-            (at, column)
-            for at, cause in enumerate(self._ledger.causes)
-            for a in cause.axioms
-            for column in by_axiom.get(Direction(a), ())
-        ]
-        cause, hypothesis = np.array(whole, np.int64).reshape(-1, 2).T
+        dropping: dict[Form, list[int]] = defaultdict(list)
+        for at, directions in enumerate(self._hypotheses):
+            for direction in filter(goes_whole, directions):
+                dropping[direction.axiom].append(at)
+        cause, hypothesis = _flattened(
+            [[at for axiom in cause.axioms for at in dropping[axiom]] for cause in self._ledger.causes]
+        )
         shape = len(self._ledger.causes), len(self._hypotheses)
         both = sparse(np.append(self._cause, cause), np.append(self._hypothesis, hypothesis), shape)
         return both.astype(np.float64).tocsc()
@@ -225,16 +214,18 @@ def _prior(axiom: Form) -> float:
     return 0.5 if axiom.op in _DISJOINT else 1.0
 
 
-def _columns(hypotheses: Sequence[Sequence[Direction]], *, by_axiom: bool = False) -> dict[Direction, list[int]]:
-    """The hypotheses that have each direction; or `by_axiom`, those that drop each axiom as a whole."""
+def _columns(hypotheses: Sequence[Hypothesis]) -> dict[Direction, list[int]]:
+    """The hypotheses that have each direction."""
     columns: dict[Direction, list[int]] = defaultdict(list)
     for at, directions in enumerate(hypotheses):
         for direction in directions:
-            if not by_axiom:
-                columns[direction].append(at)
-            elif goes_whole(direction):
-                columns[Direction(direction.axiom)].append(at)
+            columns[direction].append(at)
     return columns
+
+
+def _flattened(lists: Sequence[Sequence[int]]) -> tuple[Numbers, Numbers]:
+    """Every member of the lists, as (which list, member)."""
+    return np.repeat(np.arange(len(lists)), list(map(len, lists))), np.fromiter(chain.from_iterable(lists), np.int64)
 
 
 def goes_whole(direction: Direction) -> bool:

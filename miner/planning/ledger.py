@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 
 from miner.counting.involvement import Weights
 from miner.counting.parties import Disputes
-from miner.indexing import Mask, Numbers, distinct, end_to_end, numbered, present
+from miner.indexing import Mask, Numbers, distinct, end_to_end, numbered, present, unique
 from miner.owl.forms import Op
 from miner.patterns.causes import Cause
 from miner.rdf.terms import Triple
+from miner.sources.files.arrays import Directory, Hashes
 from miner.sources.protocol import Kind, Side, Usage
 
 _TIE = 1e-6
@@ -77,6 +78,8 @@ class Ledger:
         self.class_of = end_to_end(some.number for some in found)
         symmetries = np.array([conflicts.symmetries for conflicts in classes])
         self.conflicts = end_to_end((some.matches for some in found), np.float64) / symmetries[self.class_of]
+        self._sizes = np.array([conflicts.size for conflicts in classes], object)  # which do not overflow
+        self._seen = sums(self.class_of, self.conflicts, len(classes))
         starts = np.cumsum([0, *(len(some.number) for some in found)])
         self.dispute = end_to_end(some.seats.dispute + start for some, start in zip(found, starts, strict=False))
         self.scale = np.repeat([sample.scale for sample in samples], np.diff(starts))[self.dispute]
@@ -84,13 +87,13 @@ class Ledger:
         self.kind = np.array([position[kind] for kind in kinds])[end_to_end(some.seats.label for some in found)]
 
         keys = end_to_end((*(some.seats.party for some in found), *(some.members.party for some in found)), np.uint64)
-        parties, number = np.unique(keys, return_inverse=True)
+        number, parties = _numbered(keys)
         self.party, self.party_of_member = np.split(number, [len(self.dispute)])
-        self.member = np.unique(end_to_end((s.members.assertion for s in found), np.uint64), return_inverse=True)[1]
-        self.size = np.bincount(self.party_of_member[distinct(self.party_of_member, self.member)], None, len(parties))
-        self.is_mended = np.zeros(len(parties), np.bool_)
+        self.member = _numbered(end_to_end((some.members.assertion for some in found), np.uint64))[0]
+        self.size = np.bincount(self.party_of_member[distinct(self.party_of_member, self.member)], None, parties)
+        self._is_settled = np.zeros(len(self.class_of), np.bool_)
 
-        self.holder = np.unique(end_to_end((s.seats.holder for s in found), np.uint64), return_inverse=True)[1]
+        self.holder = _numbered(end_to_end((some.seats.holder for some in found), np.uint64))[0]
         self.end, firsts = numbered(self.holder, self.kind)
         individuals = end_to_end(some.seats.individuals for some in found) * self.scale
         self.ends = Holders(self.kind[firsts], individuals[firsts])
@@ -109,29 +112,38 @@ class Ledger:
         return sums(self.class_of_cause, self.is_open, len(self.classes))
 
     def open_disputes(self) -> Mask:
-        is_settled = present(len(self.class_of), self.dispute[self.is_mended[self.party]])
-        return np.asarray((self.open_causes() > 0)[self.class_of] & ~is_settled)
+        return np.asarray((self.open_causes() > 0).take(self.class_of) & ~self._is_settled)
+
+    def open_seats(self) -> Numbers:
+        return np.flatnonzero(self.open_disputes().take(self.dispute))
+
+    def mend(self, seats: Numbers) -> None:
+        """Settle every dispute of the parties at these seats."""
+        self._is_settled[self.dispute[present(len(self.size), self.party[seats]).take(self.party)]] = True
 
     def left(self) -> int:
         """Justifications. A class that has no dispute in the sample counts as a whole."""
-        count = len(self.classes)
-        seen, still = (np.bincount(self.class_of, self.conflicts * some, count) for some in (1, self.open_disputes()))
-        shares = np.divide(still, seen, out=np.ones(count), where=seen > 0).tolist()
-        sizes = (c.size if share == 1 else round(c.size * share) for c, share in zip(self.classes, shares, strict=True))
-        return sum(size * int(causes) for size, causes in zip(sizes, self.open_causes().tolist(), strict=True))
+        causes, sizes = self.open_causes().astype(np.int64), self._sizes.copy()
+        still = sums(self.class_of, self.conflicts * self.open_disputes(), len(sizes))
+        shares = np.divide(still, self._seen, out=np.ones(len(sizes)), where=self._seen > 0)
+        partly = np.flatnonzero((shares > 0) & (shares < 1))
+        sizes[partly] = list(map(round, sizes[partly] * shares[partly]))
+        return int(sizes @ np.where(shares > 0, causes, 0))
 
     def standing(self) -> Standing:
         """Between parties with as many conflicts, that one loses whose kind is in dispute more often."""
-        seat = np.flatnonzero(self.open_disputes()[self.dispute])
+        seat = self.open_seats()
         dispute, party, kind = self.dispute[seat], self.party[seat], self.kind[seat]
-        each = np.bincount(party, self._weight[dispute], len(self.size))[party] / self.size[party]
-        disputed = np.bincount(kind, self._weight[dispute] / each * self.scale[seat], len(self.kinds))
+        conflicts = self._weight[dispute]
+        each = np.bincount(party, conflicts, len(self.size))[party] / self.size[party]
+        at_stake = conflicts / each * self.scale[seat]
+        disputed = np.bincount(kind, at_stake, len(self.kinds))
         rate = np.minimum(disputed / (self.assertions + 1), 1) + _TIE * 10 * np.arange(len(self.kinds))
-        weight, most = each * (1 + rate[kind] / 2) * self._doubt[seat], np.zeros(len(self.class_of))
+        weight, most = each * (1 + rate / 2)[kind] * self._doubt[seat], np.zeros(len(self.class_of))
         np.maximum.at(most, dispute, weight)
         loses = weight > most[dispute] * (1 - _TIE)
         losers = np.bincount(dispute, loses, len(self.class_of))[dispute]
-        return Standing(seat, loses, loses * self._weight[dispute] / each / losers * self.scale[seat])
+        return Standing(seat, loses, loses * at_stake / losers)
 
     def members_at(self, seats: Numbers) -> Numbers:
         """The assertions of the parties at these seats, each once."""
@@ -150,6 +162,12 @@ class Ledger:
     def individuals(self, seats: Numbers) -> float:
         """The holders at these seats, of which all have one kind."""
         return float(self.ends.individuals[present(len(self.ends.kind), self.end[seats])].sum())
+
+
+def _numbered(hashes: Hashes) -> tuple[Numbers, int]:
+    """The rank of each hash among the different ones, and how many those are."""
+    different = unique(hashes)
+    return Directory(different).places(hashes).astype(np.int64), len(different)
 
 
 def _fault_of(cause: Cause) -> int:

@@ -5,7 +5,7 @@ then through the domain. Whatever has a `:city` or an `:in` *uses* that domain.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, TypeVar
 
@@ -38,8 +38,9 @@ class Routes:
             for predicate in dict(rule.body):
                 self._rules[predicate] += [rule] * (predicate > DATA_WITNESS)
         self._entries: dict[Direction, set[Predicate]] = defaultdict(set)
-        self._within_reach = cache(lambda starts: frozenset(d.axiom for d in self._follow(starts, axioms)))
-        self._followed = cache(self._follow)
+        everything = {NO_AXIOM, *self._numbers.values()}
+        self._within_reach = cache(lambda starts: frozenset(d.axiom for d in self._follow(starts, everything)))
+        self._followed = cache(lambda starts, some: self._follow(starts, {NO_AXIOM, *map(self._numbers.get, some)}))
 
     def of(self, starts: tuple[Predicate, ...], axioms: frozenset[Form]) -> Sequence[Direction]:
         """The directions in which these predicates use the axioms, nearest first."""
@@ -62,9 +63,8 @@ class Routes:
                 reached &= reached - 1
         return users
 
-    def _follow(self, starts: Sequence[Predicate], axioms: Collection[Form]) -> list[Direction]:
+    def _follow(self, starts: Sequence[Predicate], allowed: Container[int | None]) -> list[Direction]:
         """A rule counts as used once any of its premises is reached, since other assertions give the rest."""
-        allowed = {NO_AXIOM, *(self._numbers.get(axiom) for axiom in axioms)}
         reached, queue, used = set(starts), list(starts), dict[int, Direction]()
         for predicate in queue:
             for rule in self._rules.get(predicate, ()):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
 from miner.rdf.printable import escaped, printable
-from miner.rdf.terms import Term, bare, iri, is_iri, is_literal, map_parts, split_literal
+from miner.rdf.terms import Term, iri, is_iri, is_literal, map_parts, split_literal
 from miner.rdf.vocabulary import BUILTIN_PREFIXES, SWRL, XSD
 
 WELL_KNOWN = BUILTIN_PREFIXES | {
@@ -41,7 +41,7 @@ MAX_LITERAL_LENGTH = 60
 _OBO = WELL_KNOWN["obo"]
 
 # Wider than Turtle's local names, so that dbr:Paris_(Texas) needs no backslashes.
-_LOCAL_NAME = re.compile(r'[^\s/#<>"]+')
+_LOCAL_NAME = r'[^\s/#<>"]+'
 _NAMESPACE = re.compile(r"(?=\w+://[^/#]+[/#]).*?([A-Za-z][A-Za-z0-9-]*)(?:\.\w+)?[^A-Za-z]*[/#](?=[^/#]+$)")
 _TOO_COMMON = re.compile(r"/(?:ontology|ns|terms|vocab|vocabulary|schema)(?=[/#])")
 _MOST_COINED = 30
@@ -61,10 +61,12 @@ class Prefixes:
         self._bases = WELL_KNOWN | self.declared
         # OBO's terms are known by this prefix everywhere, whatever an editor has made up for one file.
         first = {prefix for prefix, base in declared.items() if base != _OBO or self._bases["obo"] != _OBO}
-        self._by_preference = sorted(
+        by_preference = sorted(
             ((prefix, base) for prefix, base in self._bases.items() if base and prefix != "_"),
             key=lambda entry: (entry[0] not in first, -len(entry[1]), entry[0] != "obo", len(entry[0]), entry[0]),
         )
+        self._prefix_of = {base: prefix for prefix, base in reversed(by_preference)}
+        self._prefixed = re.compile(f"<({'|'.join(re.escape(base) for _, base in by_preference)})({_LOCAL_NAME})>")
 
     def short(self, term: Term) -> str:
         """The term on one line that is safe to print. It is for reading, and not always valid Turtle."""
@@ -82,12 +84,8 @@ class Prefixes:
         return iri(text)
 
     def _name(self, term: Term) -> str:
-        if is_iri(term):
-            text = bare(term)
-            for prefix, base in self._by_preference:
-                if text.startswith(base) and _LOCAL_NAME.fullmatch(text, len(base)):
-                    return f"{prefix}:{text[len(base) :]}"
-        return term
+        found = self._prefixed.fullmatch(term)
+        return f"{self._prefix_of[found[1]]}:{found[2]}" if found else term
 
     def _literal(self, term: Term) -> str:
         text, datatype, language = split_literal(term)

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from miner.resources import QUERIES
 
@@ -21,6 +21,13 @@ def _environment() -> Environment:
     return environment
 
 
+@cache
+def _template(name: str) -> Template:
+    template = _environment().get_template(f"{name}.rq.j2")
+    template.globals = dict(template.globals)  # Each rendering copies them, which is slow for Jinja's ChainMap.
+    return template
+
+
 def _nested(text: str) -> str:
     """Jinja's `indent` would also break the line at a U+2028 within a literal."""
     return "  " + text.strip().replace("\n", "\n  ")
@@ -28,4 +35,4 @@ def _nested(text: str) -> str:
 
 def render(template: str, /, **values: object) -> str:
     """Fill `queries/<template>.rq.j2`. Nothing is escaped here: pass terms that are already safe in SPARQL."""
-    return _environment().get_template(f"{template}.rq.j2").render(values)
+    return _template(template).render(values)

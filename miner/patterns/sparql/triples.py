@@ -132,7 +132,7 @@ class Triples:
             if expression.op != Op.FACET and expression.op not in ATOMS:
                 blanks.append(f"isBlank({node})")
         self.filters += sealed_in_blocks(blanks)
-        for variable in sorted({self._term(tree) for tree in subtrees(statement) if tree[0] == Op.VARIABLE}):
+        for variable in self._variables_of(statement) if op == Op.RULE else ():
             self.describe(variable, Edge("a", "swrl:Variable"))
 
     def add_guard(self, p: str) -> None:
@@ -255,10 +255,12 @@ class Triples:
         """Its variables match different ones of the graph's, and its individuals none."""
         node, (body, head) = self.fresh("rule"), map(self._term, rule.args)
         self.describe(node, Edge("a", "swrl:Imp"), Edge("swrl:body", body), Edge("swrl:head", head))
-        variables = sorted({self._term(tree) for tree in subtrees(rule) if tree[0] == Op.VARIABLE})
-        self.filters += sealed_in_blocks([f"{a} != {b}" for a, b in combinations(variables, 2)])
+        self.filters += sealed_in_blocks([f"{a} != {b}" for a, b in combinations(self._variables_of(rule), 2)])
         individuals = sorted({spell(name.term) for name in names([rule]) if name.sort == Sort.INDIVIDUAL})
         self.filters += (f"FILTER NOT EXISTS {{ {x} a swrl:Variable }}" for x in individuals)
+
+    def _variables_of(self, rule: Form) -> list[str]:
+        return sorted({self._term(tree) for tree in subtrees(rule) if tree[0] == Op.VARIABLE})
 
     def _atom(self, node: str, atom: Form) -> None:
         (cls, places), args = ATOMS[atom.op], atom.args

@@ -39,7 +39,7 @@ def usage_of(segments: Sequence[Segment], kinds: Collection[Kind], workspace: Wo
         return mix(mix(holder) ^ columns.hashes[other[kept]]) << bits | last, mix(holder) << bits | last
 
     parts = list(workspace.map(sampled, segments))
-    found = (unique(end_to_end((part[at] for part in parts), np.uint64)) for at in (0, 1))
+    found = workspace.map(lambda at: unique(end_to_end((part[at] for part in parts), np.uint64)), (0, 1))
     assertions, holders = (
         np.bincount((keys & (np.uint64(1) << bits) - 1).astype(np.int64), minlength=count) for keys in found
     )
