@@ -26,4 +26,4 @@ def _keep_freed_memory() -> bool:
         return False
     arenas = 1 + (os.cpu_count() or 1) // _CORES_PER_ARENA
     settings = {_TRIM_THRESHOLD: 1 << 30, _TOP_PAD: 16 << 20, _MMAP_MAX: 0, _ARENA_MAX: arenas}
-    return all([libc.mallopt(parameter, value) for parameter, value in settings.items()])
+    return all(libc.mallopt(parameter, value) for parameter, value in settings.items())

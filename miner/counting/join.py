@@ -32,6 +32,9 @@ class Matches(NamedTuple):
     picks: Numbers
     """An arc for each step; for an open-ended one its whole group, until the match is completed."""
 
+    def where(self, columns: Numbers) -> "Matches":
+        return Matches(self.steps, self.template[columns], self.nodes.take(columns, 1), self.picks.take(columns, 1))
+
 
 @dataclass
 class Effort:
@@ -42,6 +45,8 @@ class Effort:
     is_spent: bool = False
     reaches: set[int] = field(default_factory=set)
     """The numbers of `owl:sameAs` links beyond which some paths were not followed."""
+    matched: int = 0
+    """The arcs of all matches that were tallied, which tells how much work it is to list them again."""
 
 
 class _Partial(NamedTuple):

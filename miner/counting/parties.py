@@ -13,15 +13,13 @@ import numpy as np
 from miner.assertions.table import Table
 from miner.counting.index import Index
 from miner.counting.involvement import Weights
-from miner.counting.join import Effort
+from miner.counting.join import Effort, Matches
 from miner.counting.tally import Chosen, chosen_matches, multiplicities
 from miner.counting.templates import Queries
 from miner.indexing import NONE, Numbers, distinct, end_to_end, numbered, order_of, spread
 from miner.sources.files.arrays import Hashes, hashes, mix, strings
 
-MOST_DISPUTES = 300_000
-"""In a batch. Further ones are sampled, since those on a hub can grow with its square."""
-_DISPUTES_PER_PARTY = 16
+_MATCHES_PER_ASSERTION = 16
 
 
 class Seats(NamedTuple):
@@ -56,25 +54,27 @@ class Disputes(NamedTuple):
     is_sampled: bool
 
 
-def find_disputes(table: Table, index: Index, queries: Queries, chosen: Chosen, effort: Effort) -> Disputes:
+def find_disputes(
+    table: Table, index: Index, queries: Queries, chosen: Chosen, effort: Effort, *, is_thinned: bool
+) -> Disputes:
+    """The matches on a hub can grow with its square. Where it `is_thinned`, a sample of those stands for all."""
     sizes, edges = np.diff(index.groups.rows), len(index.edges.members)
     label, holder = np.repeat(index.groups.label, sizes), index.nodes.kept[np.repeat(index.groups.owner, sizes)]
     of_edge, of_group = index.edges.kept[index.edge], edges + numbered(holder, label)[0]
     found: list[Sequence[Numbers]] = []
     numbers, weights, pairs, count = [], [], [], 0
-    sampler = _Sampler(edges + len(label))
+    sampler = _Sampler(of_edge, edges)
     for matches, number in chosen_matches(index, queries, chosen, effort):
+        matches, number, weight = sampler.thinned(matches, number) if is_thinned else (matches, number, 1.0)
         is_open_ended = np.array([[other == NONE] for _, other in matches.steps])
-        party = np.where(is_open_ended, of_group[matches.picks], of_edge[matches.picks])
+        orbit = of_edge[matches.picks]
+        party = np.where(is_open_ended, of_group[matches.picks], orbit)
         dispute, firsts = numbered(number, *party)
-        stands_for = sampler.weights(party[:, firsts], number[firsts], is_needed=count + len(firsts) > MOST_DISPUTES)
-        weight = np.bincount(dispute, np.prod(multiplicities(index, matches), axis=0, dtype=np.float64)) * stands_for
-        firsts, columns = firsts[stands_for > 0], np.flatnonzero(stands_for[dispute])
         numbers.append(number[firsts])
-        weights.append(weight[stands_for > 0])
+        weights.append(np.bincount(dispute, weight * np.prod(multiplicities(index, matches), axis=0, dtype=np.float64)))
         seat = np.broadcast_to(count + np.arange(len(firsts)), (len(party), len(firsts)))
         found.append([seat.ravel(), party[:, firsts].ravel(), matches.picks[:, firsts].ravel()])
-        party, orbit = party[:, columns].ravel(), of_edge[matches.picks[:, columns]].ravel()
+        party, orbit = party.ravel(), orbit.ravel()
         pairs.append([party[once := distinct(party, orbit)], orbit[once]])
         count += len(firsts)
 
@@ -95,22 +95,21 @@ def find_disputes(table: Table, index: Index, queries: Queries, chosen: Chosen, 
 
 
 class _Sampler:
-    """Drops only disputes of which every party has many, so each party and class almost surely keeps some."""
+    """Drops only matches of which every assertion has many, so each assertion and class almost surely keeps some."""
 
-    def __init__(self, parties: int) -> None:
-        self._disputes, self._chance = np.zeros(parties, np.int64), np.random.default_rng(0)
+    def __init__(self, orbit: Numbers, orbits: int) -> None:
+        """`orbit` has that of each arc."""
+        self._orbit, self._matches, self._chance = orbit, np.zeros(orbits, np.int64), np.random.default_rng(0)
         self.has_dropped = False
 
-    def weights(self, party: Numbers, number: Numbers, *, is_needed: bool) -> Weights:
-        """How many disputes each stands for, or 0 if it is dropped. A column has the parties of one."""
-        np.add.at(self._disputes, party.ravel(), 1)
-        if not is_needed:
-            return np.ones(len(number))
-        fewest = np.minimum(self._disputes[party].min(axis=0), np.bincount(number)[number])
-        weights = np.maximum(fewest / _DISPUTES_PER_PARTY, 1)
-        is_kept = self._chance.random(len(number)) * weights < 1
-        self.has_dropped |= not is_kept.all()
-        return np.asarray(weights * is_kept)
+    def thinned(self, matches: Matches, number: Numbers) -> tuple[Matches, Numbers, Weights]:
+        """The matches that are kept, the numbers of their classes, and how many each stands for."""
+        orbits = self._orbit.take(matches.picks)
+        self._matches += np.bincount(orbits.ravel(), minlength=len(self._matches))
+        fewest = np.minimum(self._matches.take(orbits).min(axis=0), np.bincount(number).take(number))
+        kept = np.flatnonzero(self._chance.random(len(number), np.float32) * fewest < _MATCHES_PER_ASSERTION)
+        self.has_dropped |= len(kept) < len(number)
+        return matches.where(kept), number[kept], np.maximum(fewest[kept] / _MATCHES_PER_ASSERTION, 1)
 
 
 def _joined(pieces: Sequence[Sequence[Numbers]], width: int) -> list[Numbers]:

@@ -54,12 +54,13 @@ Chosen: TypeAlias = Mapping[Steps, tuple[Numbers, Numbers]]
 
 
 def tally(index: Index, queries: Queries, effort: Effort, batch: int = 0) -> Tally:
-    return merged(
-        {matches.steps: _totals(index, matches, bool(queries.names), batch)}
-        for open_matches in find_matches(index, queries, effort)
-        for matches in completed(index, open_matches, effort)
-        if len(matches.template)
-    )
+    def parts() -> Iterator[Tally]:
+        for open_matches in find_matches(index, queries, effort):
+            for matches in (some for some in completed(index, open_matches, effort) if len(some.template)):
+                effort.matched += matches.picks.size
+                yield {matches.steps: _totals(index, matches, bool(queries.names), batch)}
+
+    return merged(parts())
 
 
 def merged(tallies: Iterable[Tally]) -> Tally:
@@ -85,8 +86,7 @@ def chosen_matches(
             number[both[: len(numbers)]] = numbers
             number = number[both[len(numbers) :]][folding]
             if len(kept := np.flatnonzero(number != NONE)):
-                steps, template, nodes, picks = matches
-                yield Matches(steps, template[kept], nodes.take(kept, 1), picks.take(kept, 1)), number[kept]
+                yield (matches, number) if len(kept) == len(number) else (matches.where(kept), number[kept])
 
 
 def multiplicities(index: Index, matches: Matches) -> list[Numbers]:

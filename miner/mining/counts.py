@@ -6,7 +6,7 @@ reach it, and its example decides for all which of the proposed sets of axioms m
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -14,6 +14,7 @@ import numpy as np
 
 from miner.assertions.modules import Modules
 from miner.counting.index import LEAST_COPIES, Index, index_of
+from miner.counting.join import Effort
 from miner.counting.listing import Conflict, Product, conflicts_at, list_conflicts, list_products
 from miner.counting.tally import Chosen, Tally, merged
 from miner.counting.templates import Queries, Steps
@@ -40,6 +41,8 @@ class Counts:
     is_inconsistent: bool
     """This can be known even where no justification could be confirmed to be minimal."""
     batches: Sequence[Stored]
+    matched: Mapping[Stored, int]
+    """For each batch that was counted, the arcs of its matches."""
     queries: Queries
     of_products: Numbers
     """The templates that have matches, and clash wherever their open-ended links end."""
@@ -155,23 +158,22 @@ def count(
     used = {axiom for sets in axioms for some in sets for axiom in some} if context.relevance.program.nominals else ()
     named = {name.term for name in traits_of(used).constants if name.sort == Sort.INDIVIDUAL}
     queries = Queries.of(templates, named.union(about))
-    reaches, spent, in_time = set[int](), [], InTime(stored if templates else (), budgets.deadline.share(1 / 4))
+    efforts, in_time = list[Effort](), InTime(stored if templates else (), budgets.deadline.share(1 / 4))
 
     def tallies() -> Iterator[Tally]:
         work = partial(batches.count, queries, budgets.walks(), budgets.joining().spare)
         for done, (tally, effort) in enumerate(workers.map(work, in_time), 1):
             progress("Counting", done, len(stored))
-            reaches.update(effort.reaches)
-            spent.append(effort.is_spent)
+            efforts.append(effort)
             yield tally
 
     foldings = _with_examples(merged(tallies()), stored)
     classes, gaps = confirm(context, foldings, axioms, proposed.of_schema, queries.names)
-    if reaches:
+    if reaches := {reach for effort in efforts for reach in effort.reaches}:
         gaps.add(_gap_of_aliases(min(reaches), budgets))
     if in_time.is_cut:
-        gaps.add(gap_of_time(f"the counting after {len(spent):,} of {len(stored):,} batches"))
-    if any(spent):
+        gaps.add(gap_of_time(f"the counting after {len(efforts):,} of {len(stored):,} batches"))
+    if is_spent := any(effort.is_spent for effort in efforts):
         gaps.add(Gap("budget", "Some large justifications were too many to count. A larger --budget counts more."))
     unsure = {at for at, template in enumerate(templates) if template in proposed.proposals.unsure}
     matched = {folding.key[0] for folding in foldings}
@@ -179,12 +181,13 @@ def count(
         classes=classes,
         gaps=frozenset(gaps),
         is_inconsistent=bool(classes or proposed.of_schema or matched - unsure),
-        batches=stored[: len(spent)] if foldings else [],
+        batches=stored[: len(efforts)] if foldings else [],
+        matched={batch: effort.matched for batch, effort in zip(stored, efforts, strict=False)},
         queries=queries,
         of_products=np.array(sorted(matched - unsure), np.int64),
         schema_is_inconsistent=bool(proposed.of_schema),
         budgets=budgets,
-        is_exhaustive=not any(spent),
+        is_exhaustive=not is_spent,
         workers=workers,
     )
 

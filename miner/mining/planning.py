@@ -1,6 +1,6 @@
 """From findings to a plan. Of a large graph, a few batches stand for all."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -22,6 +22,10 @@ from miner.rdf.terms import Triple
 
 _ENOUGH_BYTES = 20 << 20
 """The plan samples so many of single modules, and as many of extended ones: some 300,000 assertions."""
+_ENOUGH_ARCS = 600_000
+"""It takes fewer if their matches have so many arcs."""
+_MOST_ARCS = 2_000_000
+"""A batch with more has a hub, so it is like no other. It stands for itself, and its matches are thinned."""
 
 
 def plan_of(
@@ -41,9 +45,10 @@ def plan_of(
 
 def _ledger(findings: Findings) -> tuple[Ledger, Look]:
     context, counts = findings.context, findings.counts
-    scales = _sample(counts.batches)
+    scales = _sample(counts.batches, counts.matched)
     work = partial(_disputes, counts.queries, counts.chosen(range(len(counts.classes))), counts.budgets.joining().spare)
-    samples = list(map(Sample, counts.workers.map(work, scales), scales.values()))
+    tasks = [(batch, counts.matched[batch] > _MOST_ARCS) for batch in scales]
+    samples = list(map(Sample, counts.workers.map(work, tasks), scales.values()))
     classes = [AlikeConflicts(c.size, c.symmetries, [f.cause for f in c.causes], c.example) for c in counts.classes]
     kinds = [feature.kind for feature in counts.queries.labels]
     is_cut_short = context.options.sample or context.options.deadline.has_passed
@@ -61,16 +66,18 @@ def _ledger(findings: Findings) -> tuple[Ledger, Look]:
     return Ledger(classes, samples, kinds, usage), look
 
 
-def _sample(batches: Sequence[Stored]) -> dict[Stored, float]:
+def _sample(batches: Sequence[Stored], matched: Mapping[Stored, int]) -> dict[Stored, float]:
     """Some batches, each with how many it stands for. Individuals are given to batches by their hashes."""
-    scales: dict[Stored, float] = {}
+    scales = {batch: 1.0 for batch in batches if matched[batch] > _MOST_ARCS}
     for is_extended in (False, True):
-        alike = [batch for batch in batches if batch.is_extended == is_extended]
+        alike = [batch for batch in batches if batch.is_extended == is_extended and batch not in scales]
         sizes = np.cumsum([batch.table.path.stat().st_size for batch in alike])
-        taken = alike[: np.searchsorted(sizes, _ENOUGH_BYTES) + 1]
+        arcs = np.cumsum([matched[batch] for batch in alike])
+        taken = alike[: min(np.searchsorted(sizes, _ENOUGH_BYTES), np.searchsorted(arcs, _ENOUGH_ARCS)) + 1]
         scales |= {batch: float(sizes[-1] / sizes[len(taken) - 1]) for batch in taken}
     return scales
 
 
-def _disputes(queries: Queries, chosen: Chosen, spare: int, batch: Stored) -> Disputes:
-    return find_disputes(batch.table.get(), batch.index.get(), queries, chosen, Effort(spare))
+def _disputes(queries: Queries, chosen: Chosen, spare: int, task: tuple[Stored, bool]) -> Disputes:
+    batch, is_thinned = task
+    return find_disputes(batch.table.get(), batch.index.get(), queries, chosen, Effort(spare), is_thinned=is_thinned)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from heapq import nlargest, nsmallest
 
 from miner.catalogue.model import (
@@ -47,11 +48,12 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
     ranked = sorted(patterns.values(), key=lambda pattern: (pattern.kind, -supports[pattern.id], pattern.id))
 
     conflicts = findings.counts.count_conflicts()
-    causes, blame = _causes(findings), _blame(findings)
     classes = _listed(findings.schema.of_sort(Sort.CLASS), UnsatisfiableClass)
     properties = _listed(findings.schema.of_sort(Sort.PROPERTY), UnsatisfiableProperty)
-    equivalences = equivalences_of(findings)
-    plan = tuple(planned.step for planned in plan_of(findings, equivalences))
+    with ThreadPoolExecutor(1) as beside:  # The plan keeps one core busy, and the joins of the blame get the others.
+        blaming = beside.submit(_blame, findings)
+        causes, equivalences = _causes(findings), equivalences_of(findings)
+        plan = tuple(planned.step for planned in plan_of(findings, equivalences))
     notes = findings.notes  # A label that cannot be had hides no justification, so it is asked for afterwards.
     verdict: Verdict = "inconsistent" if findings.counts.is_inconsistent else "unknown" if notes.gaps else "consistent"
     graph = Graph(
@@ -67,7 +69,7 @@ def catalogue_of(findings: Findings, name: str) -> Catalogue:
         cause_count=len(findings.counts.causes),
         causes=causes,
         cause_supports=cause_supports(findings.counts.causes),
-        blame=blame,
+        blame=blaming.result(),
         classes_judged=findings.is_schema_judged,
         equivalences=equivalences,
         plan=plan,

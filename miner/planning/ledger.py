@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from miner.counting.involvement import Weights
@@ -17,7 +18,7 @@ from miner.indexing import Mask, Numbers, distinct, end_to_end, numbered, presen
 from miner.owl.forms import Op
 from miner.patterns.causes import Cause
 from miner.rdf.terms import Triple
-from miner.sources.files.arrays import Directory, Hashes
+from miner.sources.files.arrays import Directory, Hashes, encode
 from miner.sources.protocol import Kind, Side, Usage
 
 _TIE = 1e-6
@@ -86,14 +87,14 @@ class Ledger:
         position = {kind: at for at, kind in enumerate(self.kinds)}
         self.kind = np.array([position[kind] for kind in kinds])[end_to_end(some.seats.label for some in found)]
 
-        keys = end_to_end((*(some.seats.party for some in found), *(some.members.party for some in found)), np.uint64)
-        number, parties = _numbered(keys)
-        self.party, self.party_of_member = np.split(number, [len(self.dispute)])
-        self.member = _numbered(end_to_end((some.members.assertion for some in found), np.uint64))[0]
+        self.party_of_member, self.party, parties = _ranks(
+            [some.members.party for some in found], [some.seats.party for some in found]
+        )
+        self.member = _ranks([some.members.assertion for some in found])[0]
         self.size = np.bincount(self.party_of_member[distinct(self.party_of_member, self.member)], None, parties)
         self._is_settled = np.zeros(len(self.class_of), np.bool_)
 
-        self.holder = _numbered(end_to_end((some.seats.holder for some in found), np.uint64))[0]
+        self.holder = encode(pa.array(end_to_end((some.seats.holder for some in found), np.uint64)))[1]
         self.end, firsts = numbered(self.holder, self.kind)
         individuals = end_to_end(some.seats.individuals for some in found) * self.scale
         self.ends = Holders(self.kind[firsts], individuals[firsts])
@@ -164,10 +165,11 @@ class Ledger:
         return float(self.ends.individuals[present(len(self.ends.kind), self.end[seats])].sum())
 
 
-def _numbered(hashes: Hashes) -> tuple[Numbers, int]:
-    """The rank of each hash among the different ones, and how many those are."""
-    different = unique(hashes)
-    return Directory(different).places(hashes).astype(np.int64), len(different)
+def _ranks(known: Sequence[Hashes], asked: Sequence[Hashes] = ()) -> tuple[Numbers, Numbers, int]:
+    """The rank of each hash among the different known ones, and how many those are."""
+    own, others = end_to_end(known, np.uint64), end_to_end(asked, np.uint64)
+    directory = Directory(different := unique(own))
+    return directory.places(own).astype(np.int64), directory.places(others).astype(np.int64), len(different)
 
 
 def _fault_of(cause: Cause) -> int:

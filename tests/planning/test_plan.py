@@ -105,8 +105,10 @@ def test_where_two_axioms_fit_alike_the_plan_says_so(mine_turtle):
 
 def test_of_the_disputes_on_a_hub_a_sample_stands_for_all(mine_turtle, monkeypatch):
     found = []
-    monkeypatch.setattr(parties, "MOST_DISPUTES", 0)
-    monkeypatch.setattr(planning, "find_disputes", lambda *a: found.append(parties.find_disputes(*a)) or found[-1])
+    monkeypatch.setattr(planning, "_MOST_ARCS", 0)
+    monkeypatch.setattr(
+        planning, "find_disputes", lambda *a, **k: found.append(parties.find_disputes(*a, **k)) or found[-1]
+    )
     graph = mine_turtle(HUB)
     assert sum(len(disputes.number) for disputes in found) < graph.conflicts / 4
     assert sum(disputes.matches.sum() for disputes in found) == pytest.approx(graph.conflicts, rel=0.1)
@@ -114,8 +116,9 @@ def test_of_the_disputes_on_a_hub_a_sample_stands_for_all(mine_turtle, monkeypat
     assert (graph.plan[0].cleared, graph.plan[0].left) == (10_000, 0)
 
 
-def test_a_few_batches_stand_for_all_of_a_large_graph(mine_turtle, monkeypatch):
-    monkeypatch.setattr(planning, "_ENOUGH_BYTES", 1)
+@pytest.mark.parametrize("enough", ["_ENOUGH_BYTES", "_ENOUGH_ARCS"])
+def test_a_few_batches_stand_for_all_of_a_large_graph(mine_turtle, monkeypatch, enough):
+    monkeypatch.setattr(planning, enough, 1)
     graph = mine_turtle(WORLD + WRONG_DOMAIN, batch_size=10)
     assert text(graph.plan[0].evidence).startswith("About 20 of about 30 things that have a :city")
     assert graph.plan[-1].left == 0
