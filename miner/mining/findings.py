@@ -1,10 +1,13 @@
 """The route from a source to everything that is wrong with it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
+from miner.assertions.table import SAME_AS
 from miner.mining.checkpoint import open_folders
 from miner.mining.context import Context, prepare
 from miner.mining.counts import Counts, count
@@ -16,7 +19,7 @@ from miner.mining.workers import open_workers
 from miner.owl.forms import Sort, names
 from miner.problems import Gap, Notes
 from miner.rdf.terms import Term
-from miner.sources.protocol import Source
+from miner.sources.protocol import Kind, Source, Usage
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Findings:
     of_fetching: Notes
     of_reasoning: frozenset[Gap]
     """What may hide a contradiction among the assertions that were fetched."""
+    usage: Callable[[], Mapping[Kind, Usage]]
+    """How much the relevant kinds are used, which weighs a plan."""
     schema: Judged = field(default_factory=Judged)
     is_schema_judged: bool = False
     of_source_since: frozenset[Gap] = frozenset()
@@ -67,15 +72,29 @@ def find(
 def run(
     context: Context, checkpoint: Path | None, *, classes: bool, about: Collection[Term] = ()
 ) -> Iterator[Findings]:
-    """The route. Each stage returns its gaps with its result."""
-    with open_folders(context, checkpoint) as folders, open_workers(context.options) as workers:
+    """The route. Each stage returns its gaps with its result. A run with `classes` is one that a plan may follow."""
+    with (
+        open_folders(context, checkpoint) as folders,
+        open_workers(context.options) as workers,
+        ThreadPoolExecutor(1) as beside,
+    ):
         fetched = fetch_modules(context, workers, *folders)
         proposed = propose(context, fetched, workers)
+        usage: Callable[[], Mapping[Kind, Usage]] = partial(_usage, context, proposed)
+        if classes and proposed.proposals.axioms:  # The source would be idle while the causes are generalised.
+            usage = beside.submit(usage).result
         counts = count(context, fetched.batches, proposed, workers, about)
-        findings = Findings(context, counts, fetched.notes, counts.gaps | proposed.gaps)
+        findings = Findings(context, counts, fetched.notes, counts.gaps | proposed.gaps, usage)
         if classes and not context.options.skip_classes and not counts.schema_is_inconsistent:
             findings = _with_schema_judged(findings, proposed)
         yield findings
+
+
+def _usage(context: Context, proposed: Proposed) -> Mapping[Kind, Usage]:
+    if context.options.sample or context.options.deadline.has_passed:
+        return {}
+    features = {SAME_AS, *(slot.feature for template in proposed.proposals.axioms for slot in template)}
+    return context.source.usage({*context.relevance.kinds, *(feature.kind for feature in features if feature.term)})
 
 
 def _with_schema_judged(findings: Findings, proposed: Proposed) -> Findings:

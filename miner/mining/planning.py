@@ -44,15 +44,13 @@ def plan_of(
 
 
 def _ledger(findings: Findings) -> tuple[Ledger, Look]:
-    context, counts = findings.context, findings.counts
+    counts = findings.counts
     scales = _sample(counts.batches, counts.matched)
     work = partial(_disputes, counts.queries, counts.chosen(range(len(counts.classes))), counts.budgets.joining().spare)
     tasks = [(batch, counts.matched[batch] > _MOST_ARCS) for batch in scales]
     samples = list(map(Sample, counts.workers.map(work, tasks), scales.values()))
     classes = [AlikeConflicts(c.size, c.symmetries, [f.cause for f in c.causes], c.example) for c in counts.classes]
     kinds = [feature.kind for feature in counts.queries.labels]
-    is_cut_short = context.options.sample or context.options.deadline.has_passed
-    usage = {} if is_cut_short else context.source.usage({*context.relevance.kinds, *(k for k in kinds if k.term)})
 
     batches, table = list(scales), cache(lambda batch: batch.table.get())
     batch_of = np.repeat(np.arange(len(samples)), [len(sample.disputes.members.row) for sample in samples])
@@ -63,7 +61,7 @@ def _ledger(findings: Findings) -> tuple[Ledger, Look]:
         rows = ((batches[at], row_of[members[batch_of[members] == at]]) for at in np.unique(batch_of[members]).tolist())
         return sorted(triple for batch, some in rows for triple in table(batch).triples(some))
 
-    return Ledger(classes, samples, kinds, usage), look
+    return Ledger(classes, samples, kinds, findings.usage()), look
 
 
 def _sample(batches: Sequence[Stored], matched: Mapping[Stored, int]) -> dict[Stored, float]:
