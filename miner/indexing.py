@@ -244,7 +244,8 @@ def _numbered(key: Numbers, width: int) -> tuple[Numbers, Numbers]:
         numbers = table[key]
         firsts[numbers[::-1]] = np.arange(len(key) - 1, -1, -1)
         return numbers, firsts
-    order, keys = _sorted(key, width)
+    is_wide = width << len(key).bit_length() > _WIDEST  # Such keys sort several times faster if ties may swap.
+    order, keys = (order := np.argsort(key), key[order]) if is_wide else _sorted(key, width)
     starts, numbers = run_starts(keys), np.empty(len(key), np.int64)
     numbers[order] = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(key)))
-    return numbers, order[starts]
+    return numbers, np.minimum.reduceat(order, starts) if is_wide else order[starts]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miner.indexing import NONE, Mask, Numbers, components, numbered, order_of, positions, run_starts, spread
+from miner.indexing import NONE, Mask, Numbers, components, numbered, order_of, positions, present, run_starts, spread
 from miner.reasoning.rules import Predicate
 
 
@@ -49,10 +49,11 @@ class Nodes:
         is_many: Mask | bool = False,
     ) -> Numbers:
         """These nodes. Those that are new get the module, the anchor and the flag."""
-        node, new = self._keys.numbers(owner * self.natures + nature)
+        node, new = self._keys.numbers(key := owner * self.natures + nature, len(self.nature))
         if len(self.nature) + len(new) > self._capacity:
             raise TooLarge
         if len(new):
+            self._keys.insert(key[new], node[new])
             self.nature, self.module = np.append(self.nature, nature[new]), np.append(self.module, module[new])
             self.anchor = np.append(self.anchor, np.where(np.equal(anchor, NONE), node, anchor)[new])
             self.merged = np.append(self.merged, node[new])
@@ -122,14 +123,15 @@ class Facts:
         self.is_binary, self._labels = is_binary, 2 * len(is_binary)
         self.capacity = 1 << (62 - self._labels.bit_length()) // 2
         """Of nodes."""
-        self._numbers, self._filed = SortedMap(), SortedMap()
+        self._filed, self._count = SortedMap(), 0
 
     def __len__(self) -> int:
-        return len(self._numbers.keys)
+        return self._count
 
     def add(self, predicate: Numbers, x: Numbers, y: Numbers) -> tuple[Numbers, Numbers]:
         """The number of each fact; and the positions of the new ones, in the order of their numbers."""
-        fact, new = self._numbers.numbers(self._key(x, 2 * predicate, y))
+        fact, new = self._filed.numbers(self._key(x, 2 * predicate, y), self._count)
+        self._count += len(new)
         binary = new[self.is_binary[predicate[new]]]
         keys = self._key(x[new], 2 * predicate[new], y[new]), self._key(y[binary], 2 * predicate[binary] + 1, x[binary])
         self._filed.insert(np.concatenate(keys), fact[np.append(new, binary)])
@@ -140,11 +142,9 @@ class Facts:
     ) -> tuple[Numbers, Numbers]:
         """The range in which the facts of this description are filed."""
         if predicate is None:
-            low, high = self._key(node, 0, 0), self._key(node + 1, 0, 0)
-        else:
-            low = self._key(node, 2 * predicate + is_turned, 0 if other is None else other)
-            high = low + (self.capacity if other is None else 1)
-        return np.searchsorted(self._filed.keys, low), np.searchsorted(self._filed.keys, high)
+            return self._filed.spans(self._key(node, 0, 0), self._labels * self.capacity)
+        low = self._key(node, 2 * predicate + is_turned, 0 if other is None else other)
+        return self._filed.spans(low, self.capacity if other is None else 1)
 
     def within(self, starts: Numbers, stops: Numbers) -> Found:
         which, at = spread(starts, stops)
@@ -153,7 +153,7 @@ class Facts:
         return Found(which, self._filed.values[at], label >> 1, label & 1 == 1, other)
 
     def forget(self, is_replaced: Mask) -> None:
-        """Take the facts about these nodes out of the file. They keep their numbers."""
+        """Take the facts about these nodes out of the file. Their numbers are not given again."""
         rest, other = np.divmod(self._filed.keys, self.capacity)
         stays = ~is_replaced[rest // self._labels] & ~is_replaced[other]
         self._filed.keys, self._filed.values = self._filed.keys[stays], self._filed.values[stays]
@@ -183,19 +183,28 @@ class SortedMap:
 
     def insert(self, keys: Numbers, values: Numbers) -> None:
         order = np.argsort(keys)
-        places = np.searchsorted(self.keys, keys[order])
-        self.keys, self.values = (
-            np.insert(self.keys, places, keys[order]),
-            np.insert(self.values, places, values[order]),
-        )
+        places = np.searchsorted(self.keys, keys[order]) + np.arange(len(keys))
+        is_old = ~present(len(self.keys) + len(keys), places)
 
-    def numbers(self, keys: Numbers) -> tuple[Numbers, Numbers]:
-        """A number for each key, counting on for new ones; and the first position of each new one."""
+        def merged(old: Numbers, new: Numbers) -> Numbers:
+            both = np.empty(len(is_old), np.int64)
+            both[is_old], both[places] = old, new[order]
+            return both
+
+        if len(keys):
+            self.keys, self.values = merged(self.keys, keys), merged(self.values, values)
+
+    def numbers(self, keys: Numbers, start: int) -> tuple[Numbers, Numbers]:
+        """The value of each key, and a number from `start` on for each that has none, with its first position."""
         which, firsts = numbered(keys)
         found = positions(self.keys, keys[firsts])
         new = np.flatnonzero(found == NONE)
         numbers = np.empty(len(firsts), np.int64)
-        numbers[found != NONE], numbers[new] = self.values[found[found != NONE]], len(self.keys) + np.arange(len(new))
-        if len(new):
-            self.insert(keys[firsts[new]], numbers[new])
+        numbers[found != NONE], numbers[new] = self.values[found[found != NONE]], start + np.arange(len(new))
         return numbers[which], firsts[new]
+
+    def spans(self, lows: Numbers, width: int) -> tuple[Numbers, Numbers]:
+        """Where the keys from each of these up to `width` more start and stop. A search in order stays in the cache."""
+        order, (starts, stops) = np.argsort(lows), np.empty((2, len(lows)), np.int64)
+        starts[order], stops[order] = (np.searchsorted(self.keys, lows[order] + more) for more in (0, width))
+        return starts, stops

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -70,14 +71,15 @@ def natures_of(program: Program, literals: Mapping[str, Term]) -> dict[Hashable,
 def forms_of(program: Program, nature: Mapping[Hashable, int]) -> Iterator[RuleForm]:
     alike: dict[tuple[_Arguments, _Arguments, bool], list[Rule]] = defaultdict(list)
     askers = Counter(atom.predicate for rule in program.rules for atom in rule.body)
+    blanked = cache(lambda args: tuple([arg if isinstance(arg, int) else MADE for arg in args]))
     for rule in program.rules:
         if len(rule.body) > 1 and all(atom.args == (X,) for atom in rule.body):  # the rarest first
             rule = rule._replace(body=tuple(sorted(rule.body, key=lambda atom: askers[atom.predicate])))
-        concluded = tuple([tuple([a if isinstance(a, int) else MADE for a in atom.args]) for atom in rule.head])
+        concluded = tuple([blanked(atom.args) for atom in rule.head])
         alike[tuple([atom.args for atom in rule.body]), concluded, rule.ascending].append(rule)
     for (body, head, is_ascending), rules in alike.items():
-        asks = np.array([[atom.predicate for atom in rule.body] for rule in rules], np.int64).T
-        gives = np.array([[atom.predicate for atom in rule.head] for rule in rules], np.int64).T
+        asks = np.array([[rule.body[at].predicate for rule in rules] for at in range(len(body))], np.int64)
+        gives = np.array([[rule.head[at].predicate for rule in rules] for at in range(len(head))], np.int64)
         made = rules if any(MADE in args for args in head) else []
         natures = [[nature.get(nature_key(atom.args[end]), NONE) for atom in r.head for end in (0, -1)] for r in made]
         is_particular = np.array([rule.axiom in program.particular_axioms for rule in rules], np.bool_)

@@ -45,8 +45,7 @@ class Triggers:
                 waiting, node = self._waiting[at], atoms.x if args[0] == form.body[rare][0] else atoms.y
                 atom = np.flatnonzero(np.isin(atoms.predicate, form.asks[at], kind="table"))
                 key = node[atom] * self._predicates + atoms.predicate[atom]
-                starts, stops = np.searchsorted(waiting.keys, key), np.searchsorted(waiting.keys, key, side="right")
-                for which, found in spread_in_pieces(starts, stops, _ROWS_AT_ONCE):
+                for which, found in spread_in_pieces(*waiting.spans(key, 1), _ROWS_AT_ONCE):
                     yield at, waiting.values[found], atom[which]
             elif at != rare:
                 yield from ((at, rule, atom) for rule, atom in self._asking(at, bounds))
