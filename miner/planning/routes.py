@@ -110,4 +110,4 @@ def _leading_to(axioms: Collection[int], rules: Sequence[Rule]) -> list[Rule]:
 
 
 def _passes_on(rule: Rule) -> bool:
-    return len(rule.body) == len(rule.head) == 1 and set(rule.body[0].args) == set(rule.head[0].args)
+    return len(rule.body) == len(rule.head) == 1 and {*rule.body[0].args} == {*rule.head[0].args}

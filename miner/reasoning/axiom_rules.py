@@ -19,7 +19,7 @@ from miner.owl.swrl import PlainRule, plain_rule
 from miner.rdf.terms import Term
 from miner.rdf.vocabulary import OWL
 from miner.reasoning.cardinalities import add_large_minima
-from miner.reasoning.expression_rules import ExpressionRules, inverse, oriented
+from miner.reasoning.expression_rules import ExpressionRules, inverse, is_named_class, oriented
 from miner.reasoning.program import Program
 from miner.reasoning.rules import (
     DATA_WITNESS,
@@ -41,8 +41,9 @@ from miner.reasoning.rules import (
 from miner.reasoning.value_cases import case_analysis
 
 _MAX_PAIRWISE = 12
-_BOUNDS = frozenset({forms.THING, forms.NOTHING})
-_UNSUPPORTED_PROPERTIES = OWL.terms("topObjectProperty topDataProperty sameAs differentFrom")
+_UNSUPPORTED = frozenset(
+    Name(Sort.PROPERTY, term) for term in OWL.terms("topObjectProperty topDataProperty sameAs differentFrom")
+)
 _EMPTY_PROPERTIES = (OWL.bottomObjectProperty, OWL.bottomDataProperty)
 
 
@@ -65,16 +66,16 @@ def translate(axioms: Iterable[Form], declarations: Declarations) -> Program:
 
 def _is_supported(axiom: Form) -> bool:
     """All is, but what relates every individual to every other, and what takes equality for an ordinary property."""
+    if is_named_class(axiom.args[0]) and is_named_class(axiom.args[-1]) and len(axiom.args) == 2:
+        return True
     match axiom:
-        case Form(Op.DISJOINT | Op.SUBCLASS, (Name(), Name())):
-            return True
         case Form(Op.KEY, (_,)):
             return False
         case Form(Op.RULE, _) if not isinstance(plain_rule(axiom), PlainRule):
             return False
         case Form(Op.SUBPROPERTY, (prop, _)):
-            return oriented(prop)[0] not in _UNSUPPORTED_PROPERTIES
-    return not any(name.sort == Sort.PROPERTY and name.term in _UNSUPPORTED_PROPERTIES for name in names([axiom]))
+            return _UNSUPPORTED.isdisjoint(names([prop]))
+    return _UNSUPPORTED.isdisjoint(names([axiom]))
 
 
 def _composite_properties(axioms: Sequence[Form]) -> set[Term]:
@@ -95,8 +96,8 @@ class _Translator(ExpressionRules):
     def add(self, axiom: Form, number: int) -> None:
         match axiom:
             # x a C  ⟹  x a D  (cax-sco)
-            case Form(Op.SUBCLASS, (Name(Sort.CLASS), Name(Sort.CLASS)) as both) if _BOUNDS.isdisjoint(both):
-                one, other = [self.predicates.make(Meaning.NAME, cls) for cls in both]  # the commonest, in short
+            case Form(Op.SUBCLASS, (sub, sup)) if is_named_class(sub) and is_named_class(sup):
+                one, other = self.predicates.make(Meaning.NAME, sub), self.predicates.make(Meaning.NAME, sup)
                 self.rules.append(Rule((Atom(one, (X,)),), (Atom(other, (X,)),), number))
             # x a C, x a D  ⟹  ⊥  (cax-dw, cax-adc)
             case Form(Op.DISJOINT, members) | Form(Op.ALL_DISJOINT_CLASSES, (_, *members)):

@@ -37,6 +37,8 @@ MAX_CARDINALITY = 6
 """Counting is by equality among that many successors at most. For minima from there on, see `cardinalities.py`."""
 
 TOPS = (forms.THING, ANY_LITERAL)
+_BOUNDS = frozenset({OWL.Thing, OWL.Nothing})
+_REWRITTEN = frozenset({Op.DATA_NOT, Op.ONE_OF, Op.HAS_VALUE, Op.MIN, Op.MAX, Op.EXACTLY})
 BUILTIN_LINKS = {OWL.sameAs: EQUAL, OWL.differentFrom: DIFFERENT}
 
 OrientedProperty: TypeAlias = tuple[Term, bool]
@@ -70,6 +72,11 @@ def oriented(prop: Tree) -> OrientedProperty:
 
 def inverse(prop: Tree) -> Form:
     return Form(Op.INVERSE, (prop,))
+
+
+def is_named_class(tree: Tree) -> bool:
+    """Other than owl:Thing and owl:Nothing. Most of a large schema is made of these, so they are told first."""
+    return tree[0] == Sort.CLASS and tree[1] not in _BOUNDS
 
 
 def _constant(n: int) -> Name:
@@ -132,6 +139,8 @@ class ExpressionRules:
 
     def left(self, tree: Tree) -> Clause:
         """An individual satisfies the expression if it has all of the body and none of the head."""
+        if is_named_class(tree):
+            return Clause((self.predicates.make(Meaning.NAME, tree),))
         match tree := self._simplified(tree):
             case Form(Op.AND, operands):
                 return _joined(map(self.left, operands))
@@ -147,6 +156,8 @@ class ExpressionRules:
 
     def right(self, tree: Tree) -> Clause:
         """An individual that satisfies the expression, and has all of the body, has some of the head."""
+        if is_named_class(tree):
+            return Clause((), (self.predicates.make(Meaning.NAME, tree),))
         match tree := self._simplified(tree):
             case Form(Op.OR, operands):
                 return _joined(map(self.right, operands))
@@ -155,6 +166,8 @@ class ExpressionRules:
         return Clause() if tree == forms.NOTHING else Clause(head=(self.asserted(tree),))
 
     def asserted(self, tree: Tree) -> Predicate:
+        if is_named_class(tree):
+            return self.predicates.make(Meaning.NAME, tree)
         return self._predicate(Meaning.ASSERTED, self._simplified(tree), self._take_apart)
 
     def recognised(self, tree: Tree) -> Predicate:
@@ -168,12 +181,12 @@ class ExpressionRules:
         )
 
     def _predicate(self, meaning: Meaning, tree: Tree, define: Callable[[Predicate, Tree], None]) -> Predicate:
+        if (known := self.predicates.find(meaning, tree)) is not None:
+            return known
         if tree in TOPS:
             return LITERAL if has_data_range(tree) else THING
         if isinstance(tree, Name) and not _is_atomic(tree):
             return self.predicates.make(Meaning.NAME, tree, is_data=has_data_range(tree))
-        if (known := self.predicates.find(meaning, tree)) is not None:
-            return known
         predicate = self.predicates.make(meaning, tree, is_data=has_data_range(tree))
         define(predicate, tree)
         return predicate
@@ -269,9 +282,9 @@ class ExpressionRules:
 
     def _simplified(self, tree: Tree) -> Tree:
         """Rewrite the outermost constructor, where others can say the same."""
+        if tree[0] not in _REWRITTEN:
+            return tree
         match tree:
-            case Name():
-                return tree
             case Form(Op.DATA_NOT, args):
                 return Form(Op.NOT, args)
             case Form(Op.ONE_OF, ()):
@@ -300,5 +313,9 @@ def _is_atomic(tree: Tree) -> bool:
 
 
 def _joined(clauses: Iterable[Clause]) -> Clause:
-    parts = list(clauses)
-    return Clause(tuple(p for part in parts for p in part.body), tuple(p for part in parts for p in part.head))
+    bodies: list[Predicate] = []
+    heads: list[Predicate] = []
+    for body, head in clauses:
+        bodies += body
+        heads += head
+    return Clause(tuple(bodies), tuple(heads))

@@ -72,9 +72,10 @@ class Program:
         concluding: dict[Predicate, list[int]] = defaultdict(list)
         missing = [0] * len(self.rules)
         for number, rule in enumerate(self.rules):
-            for predicate in {atom.predicate for atom in rule.head} - {EQUAL}:
-                concluding[predicate].append(number)
-                missing[number] += 1
+            for predicate, _ in rule.head:
+                if predicate != EQUAL:
+                    concluding[predicate].append(number)
+                    missing[number] += 1
         kept = [number for number, count in enumerate(missing) if not count]
         for number in kept:
             rule = self.rules[number]
@@ -220,7 +221,9 @@ class Program:
         index = RuleIndex(defaultdict(list), defaultdict(lambda: defaultdict(list)), defaultdict(list), {})
         for rule in self.rules:
             body = rule.body
-            if any(atom.args != (X,) for atom in body):
+            if len(body) == 1 and body[0].args == (X,):
+                index.single[body[0].predicate].append(rule)
+            elif any(atom.args != (X,) for atom in body):
                 for at, atom in enumerate(body):
                     trigger = Trigger(rule, atom, rest := _joinable(atom, body[:at] + body[at + 1 :]))
                     if len(atom.args) == 2 and rest and len(rest[0].args) == 1:
@@ -238,7 +241,7 @@ class Program:
 
 
 def _has_witness(rule: Rule) -> bool:
-    return any(isinstance(arg, Witness) for atom in rule.head for arg in atom.args)
+    return Witness in [type(arg) for atom in rule.head for arg in atom.args]
 
 
 def _joinable(first: Atom, others: Sequence[Atom]) -> tuple[Atom, ...]:

@@ -1,7 +1,7 @@
 """Rules with disjunctive heads over unary and binary predicates: what all of OWL 2 is translated into."""
 
 from collections.abc import Hashable, Iterable
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple, TypeAlias
 
 from miner.owl.forms import Name, Tree
@@ -15,7 +15,7 @@ THING, LITERAL, NAMED, EQUAL, DIFFERENT, DATA_WITNESS = range(6)
 value that is not known: one that a restriction demands, or that of a literal whose datatype is unknown."""
 
 
-class Meaning(Enum):
+class Meaning(IntEnum):
     """What a predicate says of its subject."""
 
     BUILTIN = auto()
@@ -74,13 +74,12 @@ class Predicates:
         return self._numbers[meaning].get(subject)
 
     def make(self, meaning: Meaning, subject: Hashable, *, is_data: bool = False) -> Predicate:
-        numbers = self._numbers[meaning]
-        if subject not in numbers:
-            numbers[subject] = len(self.keys)
+        number = self._numbers[meaning].setdefault(subject, len(self.keys))
+        if number == len(self.keys):
             self.keys.append((meaning, subject))
             if is_data:
-                self.of_data.add(numbers[subject])
-        return numbers[subject]
+                self.of_data.add(number)
+        return number
 
     def having(self, meaning: Meaning) -> Iterable[Predicate]:
         return self._numbers[meaning].values()
@@ -92,4 +91,5 @@ class Predicates:
 
 
 def unary(predicates: Iterable[Predicate], argument: Argument = X) -> tuple[Atom, ...]:
-    return tuple(Atom(predicate, (argument,)) for predicate in predicates)
+    args = (argument,)
+    return tuple([Atom(predicate, args) for predicate in predicates])
