@@ -23,9 +23,10 @@ def _tags(text: str) -> frozenset[str]:
 
 _ENTITY = _tags("id name is_obsolete")
 _LOGIC = _tags("is_a intersection_of union_of equivalent_to disjoint_from")
+_OF_IDS = _LOGIC | {"relationship"}
 _MAPPED = {
     HEADER: _tags("ontology data-version import idspace owl-axioms"),
-    TERM: _ENTITY | _LOGIC | {"relationship"},
+    TERM: _ENTITY | _OF_IDS,
     TYPEDEF: _ENTITY
     | _LOGIC
     | _tags("xref domain range inverse_of transitive_over holds_over_chain equivalent_to_chain")
@@ -157,6 +158,8 @@ def _for_fastobo(number: int, tag: str, value: str) -> _Line | None:
         if found and not _QUALIFIER.sub("", found[1]).strip(", \t"):
             qualifiers = {name: text.strip('"') for name, text in _QUALIFIER.findall(found[1])}
             value = value[: found.start(1) - 1] + value[found.end() :]
+    elif tag in _OF_IDS and "\\" not in value:
+        value = value.partition(" !")[0]  # fastobo takes as long for a comment as for anything else
     if tag == "property_value" and (found := _UNTYPED_VALUE.match(value)):
         value = f"{found[0]} xsd:string"
     return _Line(number, tag, f"{'is_a' if tag == 'instance_of' else tag}: {value.strip()}", qualifiers)
