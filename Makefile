@@ -33,4 +33,5 @@ $(BIN)/python:
 
 $(INSTALLED): pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m compileall -q miner  # as pip does for a wheel; without it each start may compile everything anew
 	touch $@
