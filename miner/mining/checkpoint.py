@@ -10,13 +10,15 @@ from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
+from filelock import BaseFileLock, FileLock, Timeout
+
 from miner.mining.context import Context
 from miner.owl.forms import NARY_OPS, Form
 from miner.patterns.canonical import spelled
 from miner.problems import MinerError
 
 FORMAT = 1
-_MANIFEST = "checkpoint.json"
+_MANIFEST, _LOCK = "checkpoint.json", "lock"
 _LARGE_BATCHES = "large_batches"
 """Without this entry in the manifest, an endpoint's batches have `SMALL_BATCH` individuals by default."""
 SMALL_BATCH = 400
@@ -50,15 +52,39 @@ def open_folders(context: Context, checkpoint: Path | None) -> Iterator[Folders]
         with tempfile.TemporaryDirectory(prefix="miner-", dir=context.options.scratch) as temporary:
             yield Folders(Path(temporary), None)
         return
-    _open(checkpoint, _manifest(context), context)
-    shutil.rmtree(scratch := checkpoint / "scratch", ignore_errors=True)
-    scratch.mkdir()
+    manifest, lock = _manifest(context), _locked(checkpoint)
     try:
-        yield Folders(scratch, checkpoint)
-    except BaseException:
-        shutil.rmtree(scratch if any(checkpoint.glob("*.arrow")) else checkpoint)
-        raise
-    shutil.rmtree(scratch if any(checkpoint.glob("*.partial")) else checkpoint)
+        _open(checkpoint, manifest, context)
+        shutil.rmtree(scratch := checkpoint / "scratch", ignore_errors=True)
+        scratch.mkdir()
+        worth_keeping = "*.arrow"
+        try:
+            yield Folders(scratch, checkpoint)
+            worth_keeping = "*.partial"
+        finally:
+            shutil.rmtree(scratch)
+            lock.release()  # Windows removes no open file.
+            if not any(checkpoint.glob(worth_keeping)):
+                shutil.rmtree(checkpoint)
+    finally:
+        lock.release()
+
+
+def _locked(folder: Path) -> BaseFileLock:
+    """Two runs in one folder would count each other's batches. The system frees the lock of a run that is killed."""
+    is_ours = (folder / _MANIFEST).is_file()
+    if folder.exists() and not is_ours and (not folder.is_dir() or _entries(folder)):
+        raise MinerError(f"{folder} is needed for the checkpoint, and the miner did not write it. Move it away.")
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        (lock := FileLock(folder / _LOCK)).acquire(blocking=False)
+    except Timeout:
+        raise MinerError(f"another run is using {folder}. Wait for it, or name another folder with -o.") from None
+    return lock
+
+
+def _entries(folder: Path) -> list[Path]:
+    return [entry for entry in folder.iterdir() if entry.name != _LOCK]
 
 
 def _manifest(context: Context) -> dict[str, object]:
@@ -70,8 +96,6 @@ def _manifest(context: Context) -> dict[str, object]:
 
 def _open(folder: Path, manifest: dict[str, object], context: Context) -> None:
     path = folder / _MANIFEST
-    if folder.exists() and not path.is_file() and (not folder.is_dir() or any(folder.iterdir())):
-        raise MinerError(f"{folder} is needed for the checkpoint, and the miner did not write it. Move it away.")
     if context.options.resume and path.is_file():
         try:
             stored = json.loads(path.read_text(encoding="utf-8"))
@@ -87,6 +111,6 @@ def _open(folder: Path, manifest: dict[str, object], context: Context) -> None:
         return
     if context.options.resume:
         context.notes.warn("There was no checkpoint to resume from, so the run started afresh.")
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True, exist_ok=True)
+    for entry in _entries(folder):
+        shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
     path.write_text(json.dumps(manifest | {_LARGE_BATCHES: True}), encoding="utf-8")

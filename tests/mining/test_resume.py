@@ -90,6 +90,20 @@ def test_a_foreign_folder_is_not_taken_for_a_checkpoint(graph, tmp_path):
     assert (tmp_path / ".out.checkpoint/notes.txt").read_text() == "mine"
 
 
+def test_a_second_run_into_the_same_folder_is_refused_and_spoils_nothing(graph, write, tmp_path):
+    other, refusals = write(":A owl:disjointWith :B . :x a :A, :B .", "other.ttl"), []
+
+    def progress(stage, done, total):
+        if stage == "Counting" and not refusals:
+            with pytest.raises(miner.MinerError, match="another run is using") as refusal:
+                miner.mine(other, output=tmp_path / "out")
+            refusals.append(refusal)
+
+    mined = miner.mine(graph, output=tmp_path / "out", options=miner.Options(batch_size=3, progress=progress))
+    assert refusals
+    assert supports(mined) == supports(miner.mine(graph))
+
+
 def test_a_killed_run_against_an_endpoint_continues(graph, tmp_path, oxigraph):
     name, checkpoint, running = oxigraph.load(graph), tmp_path / ".out.checkpoint", []
 
