@@ -17,7 +17,7 @@ from miner.owl.text import describe
 from miner.problems import Notes
 from miner.rdf.prefixes import Prefixes
 from miner.rdf.terms import Term, Triple, is_blank, is_iri
-from miner.rdf.vocabulary import OWL, RDF, RDFS, SWRL, is_builtin
+from miner.rdf.vocabulary import OWL, RDF, RDFS, SWRL, is_builtin, is_builtin_datatype
 
 _Axiom: TypeAlias = tuple[Form, tuple[Triple, ...]]
 
@@ -117,7 +117,7 @@ class _Reader:
         yield from (((node, RDF.type, SWRL.Imp), rule) for node in rules | graph.instances[SWRL.Imp])
         negative = set(graph.instances[OWL.NegativePropertyAssertion])
         for node, parts in graph.nodes.items():
-            if not is_blank(node):
+            if not is_blank(node) and not (OWL.onDatatype in parts and is_builtin_datatype(node)):  # as XSD's own file
                 yield from ((head, self._definition) for head in self._expressions.heads(node))
             if not _NEGATIVE_PREDICATES.isdisjoint(parts):
                 negative.add(node)

@@ -75,3 +75,12 @@ def test_a_pattern_clashes_with_stated_texts_as_the_list_of_its_matches_does():
             assert Counter(listed(findings)) == Counter(expected), seed
         resting_on_one += sum(any(enumerated(s) != s for s in justification) for justification in expected)
     assert resting_on_one >= 10
+
+
+def test_a_file_that_describes_the_datatypes_of_xsd_changes_nothing(mine_turtle):
+    described = """
+        xsd:decimal owl:onDatatype xsd:anySimpleType ; owl:withRestrictions ( [ xsd:pattern "[+-]?[0-9.]+" ] ) .
+        xsd:float owl:onDatatype xsd:anySimpleType ; owl:withRestrictions ( [ xsd:whiteSpace "collapse" ] ) .
+        xsd:token owl:onDatatype xsd:normalizedString ."""
+    graph = mine_turtle(described + ':mass rdfs:range xsd:decimal . :x :mass 1.5, "heavy" .')
+    assert (graph.justifications, graph.gaps) == (1, ())
