@@ -14,16 +14,17 @@ from miner.assertions.growth import grow_around
 from miner.assertions.table import Table
 from miner.discovery.shared_saturation import doubtful
 from miner.mining.context import Context
-from miner.owl.forms import Form, Name, Op, Sort, assertion_form, names, renamed
+from miner.owl.forms import THING, Form, Name, Op, Sort, assertion_form, names, renamed
 from miner.patterns.pattern import probed_class
 from miner.problems import Gap
 from miner.rdf.terms import iri, literal
 from miner.rdf.vocabulary import is_builtin
+from miner.reasoning.explanation import first_share
 from miner.reasoning.module import SOMEONE, SOMEONE_ELSE, Module, Part
 from miner.reasoning.program import Program
 from miner.reasoning.proof import pruned
 from miner.reasoning.rules import Meaning
-from miner.reasoning.saturation import saturate
+from miner.reasoning.saturation import plainly_true, saturate
 from miner.reasoning.value_cases import cases_of
 from miner.relevance.carriers import find_carriers
 from miner.relevance.relevance import find_relevance
@@ -74,16 +75,30 @@ class Probes:
         allowed = self._context.budgets.shared_inferences(self._program)
         return [kinds[kind] for kind in doubtful(list(kinds), self._program, self._around, allowed)] if kinds else []
 
+    def plainly_doubtful(self, names: Sequence[Name]) -> list[Name]:
+        """Those that may clash without cases and equality."""
+        kinds = {self._kinds(name)[0]: name for name in names if not self._has_values(name)}
+        allowed = self._context.budgets.shared_inferences(self._program)
+        found = doubtful(list(kinds), self._program.easy, self._around, allowed) if kinds else []
+        return [*(kinds[kind] for kind in found), *filter(self._has_values, names)]
+
     def ask_hermit(self, names: Sequence[Name]) -> dict[Name, bool]:
-        """Whether each is satisfiable, as far as HermiT gets. For a property it judges a class with such a link."""
+        """Whether each is satisfiable, as far as HermiT gets. For a property it judges a class with such a link.
+
+        A class with a named instance needs no question of its own, once the whole is known to be consistent.
+        """
+        inhabited = self._inhabited(names)
         classes = {
             name if name.sort == Sort.CLASS else Name(Sort.CLASS, iri(f"{_OWN}probe{at}")): name
             for at, name in enumerate(names)
+            if name not in inhabited
         }
-        statements = [self._program.axioms[number] for number in self._program.used_axioms]
-        statements += [Form(Op.SUBCLASS, (cls, probed_class(name))) for cls, name in classes.items() if cls != name]
-        verdicts = self._context.reasoner.satisfiable([*statements, *self._data], list(classes))
-        return {classes[cls]: verdict for cls, verdict in verdicts.items()}
+        statements = [Form(Op.SUBCLASS, (cls, probed_class(name))) for cls, name in classes.items() if cls != name]
+        program = self._program.reached_from([*names, *self._data])
+        statements += [*(program.axioms[number] for number in program.used_axioms), *self._data]
+        verdicts = self._context.reasoner.satisfiable(statements, [THING, *classes])
+        of_inhabited = dict.fromkeys(inhabited, verdicts.pop(THING)) if THING in verdicts else {}
+        return of_inhabited | {classes[cls]: verdict for cls, verdict in verdicts.items()}
 
     def gaps(self, doubtful: Iterable[Name]) -> set[Gap]:
         """For the assertions that the modules of these were not given."""
@@ -105,12 +120,19 @@ class Probes:
     def _is_tied(self, name: Name) -> bool:
         return not self._tied.isdisjoint(self._kinds(name))
 
+    def _inhabited(self, names: Sequence[Name]) -> set[Name]:
+        """The classes that the individuals of the schema, or those around them, plainly belong to."""
+        module = Module(self._program, list(map(Part, self._data)), self._program.nominals)
+        holding = plainly_true(module, self._context.budgets.reasoning().share(first_share(module)))
+        return {name for name in names if self._program.predicates.find(Meaning.NAME, name) in holding}
+
     def _with_fitting_value(self, names: Collection[Name]) -> set[Name]:
         """The properties that can have one of some sample values. Trying a few costs less than the cases of any."""
         if not (properties := [name for name in names if self._has_values(name) and not self._is_tied(name)]):
             return set()
         program, budget = self._program, self._context.budgets.reasoning()
-        values = [Name(Sort.LITERAL, case.literal) for case in cases_of([tree for tree, _, _ in program.ranges])[0]]
+        cases, _ = cases_of([tree for tree, _, _ in program.ranges])
+        values = [Name(Sort.LITERAL, case.literals[0]) for case in cases]
 
         def has_fitting_value(prop: Name) -> bool:
             for at, value in enumerate(values):

@@ -13,6 +13,7 @@ from miner.rdf.terms import Term
 from miner.reasoning.proof import closure
 from miner.reasoning.rules import (
     DATA_WITNESS,
+    DIFFERENT,
     EQUAL,
     LITERAL,
     NAMED,
@@ -106,6 +107,14 @@ class Program:
         ]
         return replace(self, rules=self.firing([*given, *inherent])).relevant()
 
+    def reached_from(self, assertions: Iterable[Tree]) -> "Program":
+        """Keep the rules that matter if the assertions use only the classes and properties of these."""
+        mentioned, find = set(names(assertions)), self.predicates.find
+        given = [find(Meaning.NAME, name) for name in mentioned]
+        for prop in (name.term for name in mentioned if name.sort == Sort.PROPERTY):
+            given += [find(Meaning.STEP, prop), find(Meaning.HAS, (prop, False)), find(Meaning.HAS, (prop, True))]
+        return self.applicable(p for p in (*given, EQUAL, DIFFERENT) if p is not None)
+
     def where(self, keep: Callable[[Rule], bool]) -> "Program":
         rules = list(filter(keep, self.rules))
         return self if len(rules) == len(self.rules) else replace(self, rules=rules).relevant()
@@ -113,7 +122,7 @@ class Program:
     @cached_property
     def plain(self) -> "Program":
         """The rules that need neither cases nor witnesses: cheap, and behind most justifications of real data."""
-        return self.where(lambda rule: len(rule.head) < 2 and not rule.guess and not _has_witness(rule))
+        return self.where(is_plain)
 
     @cached_property
     def easy(self) -> "Program":
@@ -238,6 +247,10 @@ class Program:
                 for at, predicate in enumerate(predicates):
                     index.paired[predicate][predicates[at - 1]].append(rule)
         return index
+
+
+def is_plain(rule: Rule) -> bool:
+    return len(rule.head) < 2 and not rule.guess and not _has_witness(rule)
 
 
 def _has_witness(rule: Rule) -> bool:

@@ -7,14 +7,14 @@ apart, so those inferences are guesses.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from miner.owl import datatypes
 from miner.owl.forms import Form, Name, Op, Sort
 from miner.reasoning.budget import Budget
 from miner.reasoning.module import ANYONE, SOMEONE, UNNAMED, Module, Part, View
-from miner.reasoning.program import Program, Trigger
+from miner.reasoning.program import Program, Trigger, is_plain
 from miner.reasoning.proof import NO_LEAF, Fact, Inference, Leaf
 from miner.reasoning.rules import (
     DATA_WITNESS,
@@ -59,6 +59,16 @@ class _Node:
 def saturate(module: Module, depth: int, budget: Budget) -> list[Inference]:
     """All inferences from a module; only the earliest if the budget is spent."""
     program = module.program.with_cases if module.has_unknown_value else module.program
+    return _saturated(module, program, depth, budget).proof
+
+
+def plainly_true(module: Module, budget: Budget) -> set[Predicate]:
+    """Predicates that hold of something in every model of the module: those that need neither cases nor witnesses."""
+    program = replace(module.program, rules=list(filter(is_plain, module.program.rules)))
+    return {ground[0] for ground in _saturated(module, program, 1, budget).facts}
+
+
+def _saturated(module: Module, program: Program, depth: int, budget: Budget) -> "_Saturation":
     saturation = _Saturation(program, len(module.parts), depth, budget)
     for individual in module.individuals:
         if individual not in program.bystanders:
@@ -68,7 +78,7 @@ def saturate(module: Module, depth: int, budget: Budget) -> list[Inference]:
     for leaf, part in enumerate(module.parts):
         saturation.state(part, leaf)
     saturation.run()
-    return saturation.proof
+    return saturation
 
 
 class _Saturation:

@@ -48,32 +48,35 @@ def _is_enumeration(tree: Tree) -> bool:
 
 
 def _is_listed(literal: Term, enumeration: Tree) -> bool | None:
+    keys, are_known = _members(enumeration)
+    if literal_key(literal) in keys:
+        return True
+    return False if are_known and has_value(literal) else None
+
+
+@lru_cache(maxsize=1024)
+def _members(enumeration: Tree) -> tuple[frozenset[Hashable], bool]:
+    """The keys of its literals, and whether all have a value."""
     members = [name.term for name in names([enumeration])]
-    if literal in members:
-        return True
-    if not has_value(literal):
-        return None
-    if datatypes.value_of(literal) in map(datatypes.value_of, members):
-        return True
-    return False if all(map(has_value, members)) else None
+    return frozenset(map(literal_key, members)), all(map(has_value, members))
 
 
 class Case(NamedTuple):
     """One way for a value to stand to some ranges."""
 
-    literal: Term
+    literals: list[Term]
     cell: Cell
-    is_single: bool
-    """The value is that of the literal. Otherwise the literal is one of plenty."""
+    is_finite: bool
+    """The value is that of one of the literals. Otherwise there is just one literal, which stands for plenty."""
 
 
 def cases_of(ranges: Sequence[Tree]) -> tuple[list[Case], bool]:
-    """A case for each cell, or for each of its values if those are few; and whether no case can be missing."""
+    """A case for each cell; and whether no case can be missing."""
     cells, exhaustive = _samples_by_cell(ranges, _PLENTY)
-    listed, cases = _listed(ranges), []
+    listed, cases = set(_listed(ranges)), []
     for cell, literals in cells.items():
-        few = len(literals) < _PLENTY or any(literal in listed for literal in literals)
-        cases += [Case(literal, cell, few) for literal in (literals if few else literals[:1])]
+        is_finite = len(literals) < _PLENTY or not listed.isdisjoint(literals)
+        cases.append(Case(literals if is_finite else literals[:1], cell, is_finite))
     return cases, exhaustive
 
 
@@ -98,7 +101,7 @@ def _samples_by_cell(ranges: Sequence[Tree], each: int) -> tuple[dict[Cell, list
 
 
 def case_predicate(predicates: Predicates, case: Case, ranges: tuple[Tree, ...]) -> Predicate:
-    return predicates.make(Meaning.CASE, (case.literal, ranges), is_data=True)
+    return predicates.make(Meaning.CASE, (case.literals[0], ranges), is_data=True)
 
 
 def case_analysis(predicates: Predicates, table: Sequence[tuple[Tree, Predicate, Predicate]]) -> Iterator[Rule]:
@@ -112,9 +115,9 @@ def case_analysis(predicates: Predicates, table: Sequence[tuple[Tree, Predicate,
         cases, exhaustive = cases_of(ranges)
         heads = unary(case_predicate(predicates, case, ranges) for case in cases)
         yield Rule(unary([DATA_WITNESS]), heads, guess=not exhaustive)
-        for head, (literal, cell, is_single) in zip(heads, cases, strict=True):
-            if is_single:
-                yield Rule((head,), (Atom(EQUAL, (X, Name(Sort.LITERAL, literal))),))
+        for head, (literals, cell, is_finite) in zip(heads, cases, strict=True):
+            if is_finite:
+                yield Rule((head,), tuple(Atom(EQUAL, (X, Name(Sort.LITERAL, literal))) for literal in literals))
             for (tree, inside, outside), judged, is_in in zip(table, ranges, cell, strict=True):
                 if is_in is not None:
                     places = [outside] if not is_in else [inside] if judged == tree else [inside, outside]

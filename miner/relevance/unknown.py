@@ -39,11 +39,11 @@ class UnknownValues:
         if not table:
             return None
         cases, _ = cases_of([tree for tree, _, _ in table])
-        for _, cell, is_single in cases:
+        for _, cell, is_finite in cases:
             places = (row[1 if is_inside else 2] for row, is_inside in zip(table, cell, strict=True))
-            if not is_single and asked.isdisjoint(places):
+            if not is_finite and asked.isdisjoint(places):
                 return None
-        return [case.literal for case in cases if case.is_single]
+        return [literal for case in cases if case.is_finite for literal in case.literals]
 
 
 def find_unknown_values(program: Program, kinds: Collection[Kind], carriers: Carriers) -> UnknownValues:
