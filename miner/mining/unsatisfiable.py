@@ -85,15 +85,15 @@ def judge_schema(
 
 def _decide(context: Context, probes: Probes, names: Sequence[Name], budget: Budget) -> Verdicts:
     """By the cheapest means first: one saturation for all, a quick one for each, and HermiT for the remainder."""
-    verdicts = Verdicts(context.program, probes.doubtful(names))
-    verdicts.try_quickly(probes.module, budget.share(budget.steps // 2))
+    verdicts, is_hard = Verdicts(context.program, probes.doubtful(names)), context.program.is_hard
+    likely = probes.plainly_doubtful(verdicts.undecided) if is_hard else verdicts.undecided
+    verdicts.try_quickly(set(likely), probes.module, budget.share(budget.steps // 2))
     if verdicts.undecided and verdicts.unsatisfiable().roots:
         # What is unsatisfiable passes its contradiction to the witnesses that it shares, and casts doubt on others.
         for name in set(verdicts.undecided).difference(probes.doubtful(verdicts.undecided)):
             verdicts.note(name, is_satisfiable=True)
-    if context.program.is_hard:
-        verdicts.try_with_cases(probes.module, budget.share(STEPS_TO_START_HERMIT))
-    if context.program.is_hard and verdicts.undecided and context.reasoner.has_hermit():
+    verdicts.try_for_models(probes.module, budget.share(STEPS_TO_START_HERMIT if is_hard else budget.steps // 2))
+    if verdicts.undecided and context.reasoner.has_hermit():
         for name, verdict in probes.ask_hermit(verdicts.undecided).items():
             verdicts.note(name, is_satisfiable=verdict)
     return verdicts

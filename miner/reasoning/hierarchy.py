@@ -1,6 +1,6 @@
 """Short cuts for judging many classes: they inherit satisfiability upwards, and its lack downwards."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -76,13 +76,14 @@ class Verdicts:
                 self._is_satisfiable[one] = is_satisfiable
                 reached += self._hierarchy.succ[one] if is_satisfiable else self._hierarchy.pred[one]
 
-    def try_quickly(self, module_of: Callable[[Name], Module], budget: Budget) -> None:
-        """Decide those that one saturation can, and as few of them as the hierarchy allows.
+    def try_quickly(self, names: Collection[Name], module_of: Callable[[Name], Module], budget: Budget) -> None:
+        """Decide those of the names that one saturation can, and as few of them as the hierarchy allows.
 
         The most special go first, and from an unsatisfiable one the search climbs to the most general. In a hard
         program only a clash by the easy rules is looked for, so there the general ones go first.
         """
-        trail, tried = self.undecided[:: 1 if self._is_hard else -1], set[Name]()
+        trail = [name for name in self.undecided[:: 1 if self._is_hard else -1] if name in names]
+        tried = set[Name]()
         while trail and not budget.spent:
             if (name := trail.pop()) in self._is_satisfiable or name in tried:
                 continue
@@ -97,14 +98,15 @@ class Verdicts:
             elif not (proof or self._is_hard or share.spent):
                 self.note(name, is_satisfiable=True)
 
-    def try_with_cases(self, module_of: Callable[[Name], Module], budget: Budget) -> None:
-        """Clear those for which a solver finds a model soon."""
-        for name in self.undecided:
-            if name not in self._is_satisfiable and not budget.spent:
-                module = module_of(name)
-                everything = range(len(module.parts) + len(module.program.axioms))
-                if Decision(module, budget.share(first_share(module) // 2)).is_consistent(everything):
-                    self.note(name, is_satisfiable=True)
+    def try_for_models(self, module_of: Callable[[Name], Module], budget: Budget) -> None:
+        """Clear those for which a solver finds a model soon, with witnesses as deep as that takes."""
+        for effort in (1, 8):
+            for name in self.undecided:
+                if name not in self._is_satisfiable and not budget.spent:
+                    module = module_of(name)
+                    everything = range(len(module.parts) + len(module.program.axioms))
+                    if Decision(module, budget.share(effort * first_share(module) // 2)).is_consistent(everything):
+                        self.note(name, is_satisfiable=True)
 
 
 def refute_classes(program: Program, explanations: Mapping[Name, Explanation], budget: Budget) -> None:

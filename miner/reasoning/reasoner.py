@@ -8,7 +8,7 @@ from functools import partial
 from typing import Literal, TypeAlias, TypeVar
 
 from miner.deadlines import NEVER, Deadline
-from miner.owl.forms import THING, Form, Name, Op, Sort, names, subtrees
+from miner.owl.forms import THING, Form, Name, Op, subtrees
 from miner.owl.schema import Declarations
 from miner.owl.text import describe
 from miner.problems import Gap, MinerError
@@ -27,7 +27,6 @@ from miner.reasoning.explanation import (
 )
 from miner.reasoning.module import Module
 from miner.reasoning.proof import Leaf
-from miner.reasoning.rules import DIFFERENT, Meaning
 
 Choice: TypeAlias = Literal["auto", "own", "hermit"]
 T = TypeVar("T")
@@ -52,6 +51,8 @@ class Reasoner:
             raise MinerError(obstacle)
         self.declarations, self.choice = declarations, choice
         self._seconds_left, self._deadline = timeout, deadline
+        self._free_seconds = timeout / 3
+        """For translating. Beyond these it counts as HermiT's time, or a search of many questions might never end."""
         self._asking, self._may_search = asking, True
 
     def without_search(self) -> "Reasoner":
@@ -184,10 +185,12 @@ class Reasoner:
         if (seconds := self._seconds) <= 0:
             return None
         # HermiT has a thread of its own, so what this thread computes is the translation for it.
-        start = time.monotonic() - time.thread_time()
+        start, computed = time.monotonic(), time.thread_time()
         with self._asking():
             answer = question(seconds)
-        self._seconds_left -= time.monotonic() - time.thread_time() - start
+        free = min(time.thread_time() - computed, self._free_seconds)
+        self._free_seconds -= free
+        self._seconds_left -= time.monotonic() - start - free
         return answer
 
 
@@ -196,10 +199,5 @@ def _involved(explanation: Explanation) -> list[Leaf]:
     if explanation.involved is not None:
         return explanation.involved
     module = explanation.module
-    mentioned = set(names(part.assertion for part in module.parts))
-    find = module.program.predicates.find
-    given = [find(Meaning.NAME, name) for name in mentioned]
-    for prop in (name.term for name in mentioned if name.sort == Sort.PROPERTY):
-        given += [find(Meaning.STEP, prop), find(Meaning.HAS, (prop, False)), find(Meaning.HAS, (prop, True))]
-    program = module.program.applicable(p for p in (*given, DIFFERENT) if p is not None)
+    program = module.program.reached_from(part.assertion for part in module.parts)
     return [*range(len(module.parts)), *(len(module.parts) + number for number in program.used_axioms)]

@@ -1,7 +1,15 @@
 """Deciding comes first: large harmless things are cleared, and all unsatisfiable classes are listed."""
 
+from types import SimpleNamespace
+
 import miner
-from miner.reasoning import hermit
+from miner.mining import unsatisfiable
+from miner.owl.forms import THING, names
+from miner.owl.schema import Declarations
+from miner.reasoning import hermit, reasoner
+from miner.reasoning.axiom_rules import translate
+from tests.samples import ex, triples_of
+from tests.statements import statements_of
 
 OWN = {"reasoner": "own"}
 
@@ -82,3 +90,57 @@ def test_hermit_gets_no_extended_module_once_justifications_are_too_many_to_list
 
     assert asks(pigeons)
     assert not asks(diamonds + crowd + pigeons)
+
+
+def test_classes_that_clash_only_where_deep_witnesses_are_reused_are_cleared(mine_turtle):
+    """One step for both divisions would be part of both."""
+    schema = ":partOf owl:inverseOf :hasPart . :InMitosis owl:disjointWith :InMeiosis ."
+    schema += "".join(f":Phase{n} rdfs:subClassOf {some('precedes', f'Phase{n + 1}')} . " for n in range(4))
+    for division in ("Mitosis", "Meiosis"):
+        schema += f"""{some("partOf", division)} rdfs:subClassOf :In{division} .
+            :Phase4 rdfs:subClassOf {some("precedes", division)} .
+            :{division} rdfs:subClassOf {some("hasPart", "Step")} ."""
+    graph = mine_turtle(schema)
+    assert (graph.verdict, graph.gaps, graph.unsatisfiable_classes) == ("consistent", (), ())
+
+
+def test_hermit_is_not_asked_about_a_class_with_a_named_instance_nor_told_what_it_cannot_reach(
+    mine_turtle, java, monkeypatch
+):
+    units = " ".join(f":u{n}" for n in range(40))
+    schema = f"[] a owl:AllDifferent ; owl:members ({units}) . :Unit owl:disjointWith :Quantity ."
+    for n in range(0, 40, 2):
+        schema += f":Unit{n} rdfs:subClassOf :Unit ; owl:equivalentClass [ owl:oneOf (:u{n} :u{n + 1}) ] ."
+    schema += ":Odd rdfs:subClassOf [ owl:unionOf (:Unit0 :Unit2) ], :Quantity . :Far owl:disjointWith :Away ."
+    asked, satisfiable = [], hermit.satisfiable
+
+    def listening(statements, declarations, classes, timeout):
+        asked.append(({name.term for name in names(statements)}, {cls.term for cls in classes}))
+        return satisfiable(statements, declarations, classes, timeout)
+
+    monkeypatch.setattr(hermit, "satisfiable", listening)
+    monkeypatch.setattr(unsatisfiable, "STEPS_TO_START_HERMIT", 0)
+    graph = mine_turtle(schema, reasoner="auto")
+    assert ([found.term for found in graph.unsatisfiable_classes], graph.gaps) == ([ex("Odd")], ())
+    [(told, judged)] = [question for question in asked if ex("Odd") in question[1]]
+    assert ex("Unit0") in told - judged
+    assert ex("Far") not in told
+
+
+def test_a_search_that_spends_its_time_outside_hermit_ends_too(java, monkeypatch):
+    questions = []  # Each takes a second to translate.
+    monkeypatch.setattr(reasoner, "time", SimpleNamespace(monotonic=questions.__len__, thread_time=questions.__len__))
+    monkeypatch.setattr(hermit, "satisfiable", lambda *question: questions.append(question))
+    asking = reasoner.Reasoner(Declarations(), timeout=30)
+    while asking.has_hermit() and len(questions) < 1_000:
+        asking.satisfiable([], [THING])
+    assert len(questions) == 30 + 10
+
+
+def test_the_cases_of_many_enumerations_grow_with_their_values(write):
+    lists = [" ".join(f'"v{n}-{at}"' for at in range(20)) for n in range(30)]
+    schema = "".join(f":p{n} rdfs:range [ a rdfs:Datatype ; owl:oneOf ({some}) ] ." for n, some in enumerate(lists))
+    schema += ":A rdfs:subClassOf [ owl:onProperty :p0 ; owl:someValuesFrom xsd:integer ] ."
+    statements, declarations = statements_of(triples_of(schema))
+    assert len(translate(statements, declarations).rules) < 3 * 20 * 30
+    assert [found.term for found in miner.mine(write(schema)).graph.unsatisfiable_classes] == [ex("A")]

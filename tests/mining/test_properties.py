@@ -146,3 +146,9 @@ def test_a_property_has_the_justifications_of_a_class_that_demands_it(mine_turtl
             assert counts(graph.unsatisfiable_properties) == classes, seed
             found += len(classes)
     assert found > 20
+
+
+def test_a_data_property_is_cleared_with_another_only_if_the_same_is_said_of_both(mine_turtle):
+    alike = "".join(f":{p} a owl:DatatypeProperty ; rdfs:domain :A ; rdfs:range xsd:integer ." for p in "opqr")
+    graph = mine_turtle(APART + alike + ":p rdfs:domain :B . :q rdfs:range xsd:string . :o rdfs:subPropertyOf :q .")
+    assert counts(graph.unsatisfiable_properties).keys() == {"o", "p", "q"}
