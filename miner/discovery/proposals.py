@@ -12,15 +12,18 @@ from itertools import takewhile
 from miner.counting.templates import Template
 from miner.discovery.census import Census
 from miner.discovery.overlays import Joining, Overlay, is_frame
+from miner.discovery.shared_saturation import doubtful_types
 from miner.owl.forms import Form
 from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation
 from miner.reasoning.module import View
+from miner.reasoning.program import is_plain
 from miner.reasoning.reasoner import Reasoner
 from miner.relevance.relevance import Relevance
 
 _WORLDS_AT_ONCE = 1 << 16
 _STEPS_PER_PART = 2
+FEW_FEATURES = 50
 
 
 @dataclass
@@ -40,9 +43,18 @@ class Proposals:
         self.unsure |= other.unsure
 
 
-def explain_local_types(census: Census, relevance: Relevance, reasoner: Reasoner, budget: Budget) -> Proposals:
-    """What clashes on one individual, or between the links of one pair."""
-    chunks = census.local_types.grouped(is_frame, _WORLDS_AT_ONCE)
+def explain_local_types(
+    census: Census, relevance: Relevance, reasoner: Reasoner, budget: Budget, of_clearing: Budget
+) -> Proposals:
+    """What clashes on one individual, or between the links of one pair.
+
+    Under a large ontology each type has many witnesses and few types clash, so most are cleared first, all at once.
+    """
+    types = census.local_types
+    if len(types.pieces) > FEW_FEATURES and not all(map(is_plain, relevance.local.rules)):
+        literals = {cell: some[0] for cell, some in census.literals.items()}
+        types = doubtful_types(types, relevance.local, literals, of_clearing)
+    chunks = types.grouped(is_frame, _WORLDS_AT_ONCE)
     overlays = (Overlay.of(worlds, relevance.local, census.literals) for worlds in chunks)
     proposals = _explain(list(overlays), Joining(), reasoner, budget, first_share=7 / 8)
     for worlds in census.bundles.grouped(lambda _: False, _WORLDS_AT_ONCE):

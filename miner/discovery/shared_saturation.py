@@ -1,4 +1,4 @@
-"""One saturation for all classes, which clears most of them at once.
+"""One saturation for all classes, or for all local types, which clears most of them at once.
 
 Each class gets one instance, a *probe*. All probes share one witness for each existential restriction, as the contexts
 of ELK do (Kazakov et al., 2014), so what follows of a filler is derived once. The model that a probe would have by
@@ -14,23 +14,28 @@ itself maps into the nodes that it can reach. If none of those has a clash, the 
 >>> [kind.term for kind in doubtful(kinds, translate(axioms, Declarations()), Table.of_triples([]), Budget(100_000))]
 ['<Both>', '<Having>']
 
-In OWL 2 EL those that remain are exactly the unsatisfiable ones. Beyond it, sharing can mix up what is apart.
+In OWL 2 EL those that remain are exactly the unsatisfiable ones. Beyond it, sharing can mix up what is apart, as
+when an inverse property makes one witness part of two wholes.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
 import numpy as np
 
+from miner.assertions.modules import Graph
 from miner.assertions.table import Table
 from miner.discovery.census import one_of_each_cell
 from miner.discovery.closure import Closure, with_cases_for
 from miner.discovery.facts import Atoms, Nature, TooLarge
 from miner.discovery.rule_forms import natures_of
 from miner.discovery.skeletons import as_stated
+from miner.discovery.worlds import Worlds
 from miner.indexing import NONE, Mask, Numbers, bounds_of, distinct, present, spread, unique
+from miner.rdf.terms import Term
 from miner.reasoning.budget import Budget
 from miner.reasoning.program import Program
 from miner.reasoning.rules import DATA_WITNESS, LITERAL, NAMED, THING
+from miner.relevance.cells import ILL_TYPED
 from miner.relevance.influence import predicates_of, step_of
 from miner.sources.protocol import Kind, Side
 
@@ -38,6 +43,7 @@ _PROBES: dict[Hashable, Nature] = {
     "unnamed": Nature([THING]),
     "unknown value": Nature([LITERAL, NAMED, DATA_WITNESS], is_data=True),
 }
+FEW_PROBES = 500
 
 
 def doubtful(kinds: Sequence[Kind], program: Program, data: Table, allowed: Budget) -> list[Kind]:
@@ -47,21 +53,56 @@ def doubtful(kinds: Sequence[Kind], program: Program, data: Table, allowed: Budg
     """
     graph = as_stated(data, program)
     program = program.with_cases if any(side == Side.VALUE for side, _ in kinds) else with_cases_for(graph, program)
-    closure = _Shared(program, natures_of(program, one_of_each_cell(data)) | _PROBES, allowed)
-    try:
+
+    def probe(closure: _Shared, some: Numbers) -> Numbers:
         closure.state(graph, closure.place(graph, np.ones(len(graph.term), np.bool_), data))
-        probes = closure.probe(kinds)
-        closure.run()
-    except TooLarge:
-        return list(kinds)
-    return [kind for kind, is_doubtful in zip(kinds, closure.reaches_a_clash()[probes], strict=True) if is_doubtful]
+        return closure.probe([kinds[at] for at in some.tolist()])
+
+    return [kinds[at] for at in _not_cleared(len(kinds), probe, program, one_of_each_cell(data), allowed).tolist()]
+
+
+def doubtful_types(types: Worlds, program: Program, literals: Mapping[str, Term], allowed: Budget) -> Worlds:
+    """Those of the local types that may clash, by rules that name no individual. `literals` has one of each cell."""
+    world, piece = types.pairs()
+    each, none = np.arange(len(types)), np.full(len(world), NONE)
+    graph = Graph([feature for _, feature, _ in types.pieces], each, each, each >= 0, none, world, piece, none)
+
+    def probe(closure: _Shared, some: Numbers) -> Numbers:
+        return closure.probe_types(graph.where(present(len(types), some)[world]))[some]
+
+    ill_typed = world[graph.which(lambda feature: feature.cell == ILL_TYPED)[piece]]
+    left = _not_cleared(len(types), probe, with_cases_for(graph, program), literals, allowed)
+    return types.where(present(len(types), left, ill_typed))
+
+
+def _not_cleared(
+    count: int,
+    probe: Callable[["_Shared", Numbers], Numbers],
+    program: Program,
+    literals: Mapping[str, Term],
+    allowed: Budget,
+) -> Numbers:
+    """The numbers of the probes that reach a clash. Where sharing casts doubt on many, those get a second try."""
+    left, natures = np.arange(count), natures_of(program, literals) | _PROBES
+    for shares in (True, False):
+        try:
+            probes = probe(closure := _Shared(program, natures, allowed, shares), left)
+            closure.run()
+        except TooLarge:
+            break
+        left = left[closure.reaches_a_clash()[probes]]
+        if program.is_hard or len(left) <= FEW_PROBES:
+            break
+    return left
 
 
 class _Shared(Closure):
     """It keeps no record of inferences, only of which node needs which, and of where the clashes are."""
 
-    def __init__(self, program: Program, natures: dict[Hashable, Nature], allowed: Budget) -> None:
+    def __init__(self, program: Program, natures: dict[Hashable, Nature], allowed: Budget, shares: bool) -> None:
+        """Unless it `shares` witnesses, each probe has its own."""
         super().__init__(program, natures, allowed)
+        self._shares = shares
         self._needs: list[tuple[Numbers, Numbers]] = []
         self._clashes: list[Numbers] = []
         self._named = np.zeros(0, np.int64)
@@ -89,6 +130,13 @@ class _Shared(Closure):
         self._infer(atoms.x, [], [atoms])
         return x
 
+    def probe_types(self, graph: Graph) -> Numbers:
+        """A new individual for each node of a graph without bridges. It needs the literals that are made for it."""
+        x = self.nodes.of(np.zeros_like(graph.module), graph.module, graph.module)
+        self.state(graph, x)
+        self._needs.append((x[self.nodes.module], np.arange(len(self.nodes.module))))
+        return x
+
     def reaches_a_clash(self) -> Mask:
         """For each node."""
         merged, named = self.nodes.merged, self._named
@@ -107,8 +155,8 @@ class _Shared(Closure):
         return np.asarray(is_reached[merged])
 
     def _made(self, nature: Numbers, parent: Numbers) -> Numbers:
-        zeros = np.zeros_like(nature)
-        node = self.nodes.of(nature, zeros, zeros, NONE, self.nodes.nature_is_witness[nature])
+        zeros, is_many = np.zeros_like(nature), self.nodes.nature_is_witness[nature]
+        node = self.nodes.of(nature, zeros, zeros, NONE, is_many) if self._shares else super()._made(nature, parent)
         self._needs.append((parent, node))
         return node
 

@@ -19,7 +19,18 @@ import numpy as np
 import pyarrow as pa
 
 from miner.assertions.table import Feature
-from miner.indexing import NONE, Numbers, distinct, numbered, numbered_sets, order_of, packed, packed_sets, unpacked
+from miner.indexing import (
+    NONE,
+    Mask,
+    Numbers,
+    distinct,
+    numbered,
+    numbered_sets,
+    order_of,
+    packed,
+    packed_sets,
+    unpacked,
+)
 
 
 class Piece(NamedTuple):
@@ -65,10 +76,17 @@ class Worlds:
             sets.append(packed(bounds, position[piece]))
         return Worlds(ordered, pa.chunked_array(sets, pa.large_binary()).unique().sort())
 
+    def pairs(self) -> tuple[Numbers, Numbers]:
+        """Each world with each of its pieces."""
+        bounds, piece = unpacked(self.sets)
+        return np.repeat(np.arange(len(self)), np.diff(bounds)), piece
+
+    def where(self, is_kept: Mask) -> "Worlds":
+        return Worlds(self.pieces, self.sets.filter(is_kept))
+
     def grouped(self, is_shared: Callable[[Piece], bool], size: int) -> Iterator["Worlds"]:
         """In groups of at most `size` worlds, which have just the same pieces among those that must be shared."""
-        bounds, piece = unpacked(self.sets)
-        world = np.repeat(np.arange(len(self)), np.diff(bounds))
+        world, piece = self.pairs()
         shared = np.array(list(map(is_shared, self.pieces)), np.bool_)[piece]
         group = numbered(numbered_sets(world[shared], piece[shared], len(self)))[0]
         for members in np.split(order_of(group), np.cumsum(np.bincount(group))[:-1]):
@@ -77,10 +95,9 @@ class Worlds:
 
     def holders(self) -> dict[int, int]:
         """For each piece that occurs, in order, a bit for every world that has it."""
-        bounds, piece = unpacked(self.sets)
+        world, piece = self.pairs()
         if len(self) == 1:
             return dict.fromkeys(piece.tolist(), 1)
-        world = np.repeat(np.arange(len(self)), np.diff(bounds))
         number, firsts = numbered(piece)
         bits = np.zeros((len(firsts), (len(self) + 7) // 8), np.uint8)
         np.bitwise_or.at(bits, (number, world >> 3), (1 << (world & 7)).astype(np.uint8))

@@ -58,7 +58,7 @@ class Budgets:
         return 40 * self.module_size
 
     def shared_inferences(self, program: Program) -> Budget:
-        """For the one saturation of all classes. On columns, an inference costs a tenth of a step."""
+        """For the one saturation of all classes, or local types. On columns, an inference costs a tenth of a step."""
         return Budget(2 * self.steps + 100 * len(program.rules), deadline=self.deadline.share())
 
     def share_of_derived(self, count: int) -> float:

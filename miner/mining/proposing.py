@@ -33,7 +33,8 @@ class Proposed(NamedTuple):
 def propose(context: Context, fetched: Fetched, workers: Workers) -> Proposed:
     relevance, reasoner, progress = context.relevance, context.reasoner, context.options.progress
     progress("Explaining local types", 0, None)
-    proposals = explain_local_types(fetched.census, relevance, reasoner, budget := context.budgets.reasoning())
+    budget, of_clearing = context.budgets.reasoning(), context.budgets.shared_inferences(relevance.local)
+    proposals = explain_local_types(fetched.census, relevance, reasoner, budget, of_clearing)
     gaps = _gaps(context, proposals, "The classes and links of single individuals")
     gaps = budget.deadline.blamed(gaps, "the reasoning about single individuals")
 

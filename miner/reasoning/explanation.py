@@ -122,6 +122,9 @@ def explain(explanation: Explanation, budget: Budget) -> None:
             explanation.status = Status.CUT
             break
         explanation.involved = leaves(proof)
+        if depth == 1 and _has_a_deeper_model(explanation, proof, budget.share(budget.steps // 4)):
+            explanation.status, explanation.was_asked = Status.COMPLETE, True
+            break
         explanation.status = (_with_cases if has_cases(proof) else _enumerate)(explanation, proof, budget)
         if explanation.status != Status.UNDECIDED:
             break
@@ -133,6 +136,17 @@ def explain(explanation: Explanation, budget: Budget) -> None:
 def _quick_share(proof: Proof) -> int:
     """Enough to enumerate the justifications where most facts have one label."""
     return _LEAST_SHARE // 4 + 2 * len(proof)
+
+
+def _has_a_deeper_model(explanation: Explanation, proof: Proof, budget: Budget) -> bool:
+    """Where each clash rests on a guess, deeper witnesses may show that there is none, far sooner than labels."""
+    module = explanation.module
+    if module.program.is_hard or explanation.found or not any(inference.guess for inference in proof):
+        return False
+    if first_justification(proof, module.worlds):
+        return False
+    worlds = told_apart(leaves(proof), module.worlds or {}, _MAX_SEARCHED)
+    return worlds is not None and all(map(Decision(module, budget, Satisfaction(proof)).is_consistent, worlds))
 
 
 def _with_cases(explanation: Explanation, proof: Proof, budget: Budget) -> Status:

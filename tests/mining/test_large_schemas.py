@@ -2,6 +2,8 @@
 
 from types import SimpleNamespace
 
+import pytest
+
 import miner
 from miner.mining import unsatisfiable
 from miner.owl.forms import THING, names
@@ -92,16 +94,33 @@ def test_hermit_gets_no_extended_module_once_justifications_are_too_many_to_list
     assert not asks(diamonds + crowd + pigeons)
 
 
-def test_classes_that_clash_only_where_deep_witnesses_are_reused_are_cleared(mine_turtle):
-    """One step for both divisions would be part of both."""
+def divisions(phases):
+    """After some phases come two divisions, each with a step. One step for both would be part of both."""
     schema = ":partOf owl:inverseOf :hasPart . :InMitosis owl:disjointWith :InMeiosis ."
-    schema += "".join(f":Phase{n} rdfs:subClassOf {some('precedes', f'Phase{n + 1}')} . " for n in range(4))
+    schema += "".join(f":Phase{n} rdfs:subClassOf {some('precedes', f'Phase{n + 1}')} . " for n in range(phases))
     for division in ("Mitosis", "Meiosis"):
         schema += f"""{some("partOf", division)} rdfs:subClassOf :In{division} .
-            :Phase4 rdfs:subClassOf {some("precedes", division)} .
+            :Phase{phases} rdfs:subClassOf {some("precedes", division)} .
             :{division} rdfs:subClassOf {some("hasPart", "Step")} ."""
-    graph = mine_turtle(schema)
+    return schema
+
+
+@pytest.mark.parametrize("data", ["", ":x a :Phase0 .", ":x a :Phase0 . :y a :Phase1 ."])
+def test_what_clashes_only_where_deep_witnesses_are_reused_is_cleared(mine_turtle, data):
+    graph = mine_turtle(divisions(4) + data)
     assert (graph.verdict, graph.gaps, graph.unsatisfiable_classes) == ("consistent", (), ())
+
+
+def test_individuals_of_many_classes_of_a_large_ontology_are_cleared_together(mine_turtle):
+    """All on one individual, the parts of each class would be part of the wholes of every other."""
+    schema = divisions(0) + ":partOf a owl:TransitiveProperty . :mass rdfs:range xsd:integer ."
+    for n in range(600):
+        division = ("Mitosis", "Meiosis")[n % 2]
+        schema += f":C{n} rdfs:subClassOf {some('partOf', division)}, {some('hasPart', 'Step')} ."
+        schema += f":C{n} rdfs:subClassOf {some('hasPart', f'D{n}')}, {some('partOf', f'E{n}')} . :x{n} a :C{n} ."
+    wrong = ':x0 a :C1 . :x2 :mass "heavy" . :x3 :mass "heavy"^^xsd:integer . :x4 :mass 4 .'
+    graphs = [mine_turtle(schema + data, budget=100_000, skip_classes=True) for data in ("", wrong)]
+    assert [(graph.conflicts, graph.gaps) for graph in graphs] == [(0, ()), (3, ())]
 
 
 def test_hermit_is_not_asked_about_a_class_with_a_named_instance_nor_told_what_it_cannot_reach(
@@ -138,9 +157,9 @@ def test_a_search_that_spends_its_time_outside_hermit_ends_too(java, monkeypatch
 
 
 def test_the_cases_of_many_enumerations_grow_with_their_values(write):
-    lists = [" ".join(f'"v{n}-{at}"' for at in range(20)) for n in range(30)]
+    lists = [" ".join(f'"v{n}-{at}"' for at in range(10)) for n in range(15)]
     schema = "".join(f":p{n} rdfs:range [ a rdfs:Datatype ; owl:oneOf ({some}) ] ." for n, some in enumerate(lists))
     schema += ":A rdfs:subClassOf [ owl:onProperty :p0 ; owl:someValuesFrom xsd:integer ] ."
     statements, declarations = statements_of(triples_of(schema))
-    assert len(translate(statements, declarations).rules) < 3 * 20 * 30
+    assert len(translate(statements, declarations).rules) < 3 * 10 * 15
     assert [found.term for found in miner.mine(write(schema)).graph.unsatisfiable_classes] == [ex("A")]

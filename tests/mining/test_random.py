@@ -7,7 +7,7 @@ from itertools import product
 
 import pytest
 
-from miner.discovery import cones
+from miner.discovery import cones, proposals, shared_saturation
 from miner.mining.report import catalogue_of
 from miner.owl.forms import Form, Op, Sort, assertion_form, is_assertion, names
 from miner.rdf.terms import is_iri
@@ -28,9 +28,11 @@ from tests.statements import statements_of
 
 
 @pytest.fixture(autouse=True)
-def cones_of_any_size(monkeypatch):
+def the_way_of_large_graphs(monkeypatch):
     """The cases test small modules as they are explained by default. Here they take the way of large ones."""
     monkeypatch.setattr(cones, "FEW_EDGES", 0)
+    monkeypatch.setattr(proposals, "FEW_FEATURES", 0)
+    monkeypatch.setattr(shared_saturation, "FEW_PROBES", 0)
 
 
 languages = pytest.mark.parametrize("language", GENERATORS)
