@@ -31,8 +31,8 @@ class Following:
     """To the triples of axioms. A triple that several replace has a change for each."""
     reversals: list[Change] = field(default_factory=list)
     is_whole: bool = True
-    _assertions: set[Triple] = field(default_factory=set)
-    _terms: set[Term] = field(default_factory=set)
+    _step_of: dict[Triple | Term, int] = field(default_factory=dict)
+    """For an assertion, or a whole class or property, the first step that mends it."""
 
     @property
     def annotated(self) -> list[Change]:
@@ -41,9 +41,9 @@ class Following:
         last = {change.old: change for change in self.amendments}
         return [one if news[old] == 1 else replace(one, action=Action.DELETE, new=None) for old, one in last.items()]
 
-    def mends(self, triple: Triple) -> bool:
-        """Whether a step mends this assertion. A step planned from a sample mends all of its class or property."""
-        return triple in self._assertions or class_or_property(triple) in self._terms
+    def step_for(self, triple: Triple) -> int | None:
+        """The number of the step that mends an assertion. One planned from a sample mends all of its term."""
+        return self._step_of.get(canonical(triple)) or self._step_of.get(class_or_property(triple))
 
     def view(self, source: Source) -> Source:
         """The source after the amendments and reversals. Close it after use."""
@@ -52,12 +52,17 @@ class Following:
 
     def before(self, changes: Sequence[Change]) -> list[Change]:
         """The reversals and the changes that were made after them, as changes to the source."""
-        later = {change.old: change for change in changes}
+        later = {change.old: self._with_step(change) for change in changes}
         merged = [
             replace(later.pop(one.new), old=one.old, origins=one.origins) if one.new in later else one
             for one in self.reversals
         ]
         return sorted([*merged, *later.values()], key=lambda change: change.old)
+
+    def _with_step(self, change: Change) -> Change:
+        if not (number := self.step_for(change.old)):
+            return change
+        return replace(change, reason=": ".join(filter(None, [f"step {number} of the plan", change.reason])))
 
 
 def follow_plan(source: Source, numbers: Collection[int] | None, protection: Protection, options: Options) -> Following:
@@ -83,8 +88,9 @@ def follow_plan(source: Source, numbers: Collection[int] | None, protection: Pro
         following.steps.append(planned.step)
         following.amendments += _amendments(number, planned.step, schema, staying, source, prefixes)
         following.reversals += _reversals(number, planned, source, protection) if planned.reverses else ()
-        following._assertions.update(map(canonical, planned.assertions))
-        following._terms.update(map(class_or_property, planned.assertions) if planned.is_sampled else ())
+        mended: list[Triple | Term] = [*map(canonical, planned.assertions)]
+        mended += map(class_or_property, planned.assertions) if planned.is_sampled else ()
+        following._step_of = dict.fromkeys(mended, number) | following._step_of
     return following
 
 

@@ -125,7 +125,7 @@ class _Repairer:
             raise MinerError(f"{self._spelled([min(back)])} is found again after its removal. Did the source change?")
         self._protection.look_at(assertions)
         if (following := self._policy.following) and not following.is_whole:
-            self._protection.held.update(triple for triple in assertions if not following.mends(triple))
+            self._protection.held.update(triple for triple in assertions if not following.step_for(triple))
             return [product for product in products if self._protection.changeable(product)]
         for product in products:
             if not self._protection.changeable(product):
@@ -165,7 +165,7 @@ class _Repairer:
 
         It is never near 0: a wrong class makes all links of its holder look wrong, and must stay cheaper than they.
         """
-        is_planned = self._policy.following and self._policy.following.mends(triple)
+        is_planned = self._policy.following and self._policy.following.step_for(triple)
         return 0.5 + self._plausibility.get(triple, 0.4 if is_planned else 0.5)
 
     def _why_impossible(self, product: Product) -> str:

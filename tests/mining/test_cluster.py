@@ -8,7 +8,7 @@ from distributed import Client, LocalCluster
 
 import miner
 from tests.mining.test_resume import DATA, SCHEMA, supports
-from tests.samples import PREFIXES
+from tests.samples import PREFIXES, triples_of
 from tests.stores import free_port
 
 
@@ -41,6 +41,13 @@ def test_a_lost_worker_changes_no_count(cluster, graph, tmp_path):
     options = miner.Options(scheduler=cluster.scheduler_address, batch_size=1, scratch=tmp_path, progress=progress)
     assert supports(miner.mine(graph, output=tmp_path / "out", options=options)) == supports(miner.mine(graph))
     assert not victims
+
+
+def test_a_repair_on_a_cluster_makes_the_same_changes(cluster, tmp_path):
+    (lines := tmp_path / "graph.nt").write_text("".join(f"{' '.join(t)} .\n" for t in triples_of(SCHEMA + DATA)))
+    options = miner.Options(scheduler=cluster.scheduler_address, scratch=tmp_path)
+    there, here = miner.repair(lines, options=options), miner.repair(lines)
+    assert there.changes == here.changes != ()
 
 
 def test_a_missing_scheduler_is_an_error(graph):

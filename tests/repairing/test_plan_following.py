@@ -22,6 +22,7 @@ def test_the_schema_changes_only_when_asked(repair, tmp_path):
     assert ((plain := repair(MISTAKES)).amendments, plain.assertions) == ((), 52)
     planned = repair(MISTAKES, plan=True)
     assert (planned.verdict, planned.assertions, len(planned.steps)) == ("consistent", 2, 3)
+    assert [change.reason for change in planned.changes] == ["step 3 of the plan"] * 2
     assert remined(tmp_path).verdict == "consistent"
     text = (tmp_path / "out/repaired.nt").read_text(encoding="utf-8")
     assert ("equivalentProperty" in text, text.count("subPropertyOf"), text.count("unionOf")) == (False, 2, 1)
