@@ -4,7 +4,8 @@ An axiom is in doubt if it is in many of the justifications of many classes, and
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 from miner.catalogue.plan_model import PlanStep, Sentence
 from miner.owl.forms import Form, Name, Op, Sort
@@ -14,6 +15,7 @@ from miner.reasoning.program import Program
 from miner.reasoning.rules import Meaning, Predicate
 
 _MOST_STEPS = 20
+_MANY_STEPS = 3
 _CLOSE = 0.9
 _PRIORS = {Op.DISJOINT: 0.5, Op.ALL_DISJOINT_CLASSES: 0.5}
 
@@ -23,7 +25,7 @@ def plan_for_roots(
     justifications: Mapping[Name, Sequence[frozenset[Form]]],
     roots: Collection[Name],
     kept: Collection[Form],
-) -> Iterator[PlanStep]:
+) -> list[PlanStep]:
     """`justifications` has the axioms of those that are known. A name without any is cleared with the last root."""
     routes = Routes(program, {axiom for some in justifications.values() for axioms in some for axiom in axioms})
     starts = _predicates(program)
@@ -32,9 +34,10 @@ def plan_for_roots(
         for name, some in justifications.items()
     }
     users, unexplained = routes.users(starts), {name for name, some in left.items() if not some}
+    steps, shared = [], []
     for _ in range(_MOST_STEPS):
         if not (left := {name: some for name, some in left.items() if some}):
-            return
+            break
         shares: Counter[Direction] = Counter()
         for some in left.values():
             for directions in some:
@@ -55,6 +58,8 @@ def plan_for_roots(
         weaker, before = weakening.other_direction(best), len(left) + len(unexplained)
         spared = {d for d in shares if d == best or (d.axiom == best.axiom and not weaker)}
         concerned = [name for name in sorted(left) if any(not spared.isdisjoint(ds) for ds in left[name])]
+        closed = (set(dict(ds)) for name in concerned for ds in left[name] if not spared.isdisjoint(ds))
+        shared.append(set.intersection(*closed))
         left = {
             name: [directions for directions in some if spared.isdisjoint(directions)] for name, some in left.items()
         }
@@ -63,7 +68,7 @@ def plan_for_roots(
         evidence = _evidence(
             [name for name in concerned if name in roots] or concerned, failing[best], len(users.get(best, ()))
         )
-        yield PlanStep(
+        step = PlanStep(
             kind="axioms",
             action=sentences.amendment(best.axiom, weaker),
             evidence=evidence + (" The schema alone cannot tell it from the alternative.",) * bool(close),
@@ -74,6 +79,21 @@ def plan_for_roots(
             axioms=(best.axiom,),
             replacements=tuple(weaker),
         )
+        steps.append(step)
+    return _with_common_alternative(steps, shared)
+
+
+def _with_common_alternative(steps: list[PlanStep], shared: Sequence[set[Form]]) -> list[PlanStep]:
+    """One mistake is likelier than many. `shared` has the axioms that are in all that each step clears."""
+    spared = Counter(axiom for axioms in shared for axiom in axioms)
+    axiom = min(spared, key=lambda axiom: (-spared[axiom], repr(axiom)), default=None)
+    if axiom is None or spared[axiom] < _MANY_STEPS:
+        return steps
+    at = next(at for at, axioms in enumerate(shared) if axiom in axioms)
+    if axiom not in steps[at].axioms:
+        alternative = ("Or ", axiom, f" is wrong instead, which would spare this step and {spared[axiom] - 1} more.")
+        steps[at] = replace(steps[at], alternative=alternative, is_certain=False)
+    return steps
 
 
 def _predicates(program: Program) -> dict[Name, tuple[Predicate, ...]]:

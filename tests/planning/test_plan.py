@@ -152,6 +152,19 @@ def test_without_data_the_plan_is_for_the_root_classes(mine_turtle):
     assert (text(step.action), step.cleared, step.left) == ("Drop :Apoptosis subClassOf :Organelle.", 2, 0)
 
 
+def test_an_axiom_that_would_spare_many_steps_is_the_alternative_to_the_first(mine_turtle):
+    schema = ":Nervous owl:disjointWith :Vascular ."
+    for n in range(40):
+        schema += (
+            f":N{n} rdfs:subClassOf :Nervous . :V{n} rdfs:subClassOf :Vascular . :M{n} rdfs:subClassOf :N{n % 4} ."
+        )
+    plan = mine_turtle(schema + "".join(f":Both{n} rdfs:subClassOf :N{n}, :V{n} ." for n in range(4))).plan
+    assert (len(plan), plan[0].is_certain) == (4, False)
+    assert text(plan[0].alternative) == (
+        "Or :Nervous disjointWith :Vascular is wrong instead, which would spare this step and 3 more."
+    )
+
+
 def test_a_schema_that_contradicts_itself_has_a_plan(mine_turtle):
     [step] = mine_turtle("owl:Thing rdfs:subClassOf :A , :B . :A owl:disjointWith :B .").plan
     assert (step.kind, step.left, step.is_certain) == ("axioms", 0, False)
