@@ -92,7 +92,7 @@ def _decide(context: Context, probes: Probes, names: Sequence[Name], budget: Bud
         # What is unsatisfiable passes its contradiction to the witnesses that it shares, and casts doubt on others.
         for name in set(verdicts.undecided).difference(probes.doubtful(verdicts.undecided)):
             verdicts.note(name, is_satisfiable=True)
-    verdicts.try_for_models(probes.module, budget.share(STEPS_TO_START_HERMIT if is_hard else budget.steps // 2))
+    verdicts.try_with_a_solver(probes.module, budget.share(STEPS_TO_START_HERMIT if is_hard else budget.steps // 2))
     if verdicts.undecided and context.reasoner.has_hermit():
         for name, verdict in probes.ask_hermit(verdicts.undecided).items():
             verdicts.note(name, is_satisfiable=verdict)

@@ -98,15 +98,16 @@ class Verdicts:
             elif not (proof or self._is_hard or share.spent):
                 self.note(name, is_satisfiable=True)
 
-    def try_for_models(self, module_of: Callable[[Name], Module], budget: Budget) -> None:
-        """Clear those for which a solver finds a model soon, with witnesses as deep as that takes."""
+    def try_with_a_solver(self, module_of: Callable[[Name], Module], budget: Budget) -> None:
+        """Decide those that a solver soon can, with witnesses as deep as that takes."""
         for effort in (1, 8):
             for name in self.undecided:
                 if name not in self._is_satisfiable and not budget.spent:
                     module = module_of(name)
                     everything = range(len(module.parts) + len(module.program.axioms))
-                    if Decision(module, budget.share(effort * first_share(module) // 2)).is_consistent(everything):
-                        self.note(name, is_satisfiable=True)
+                    decision = Decision(module, budget.share(effort * first_share(module) // 2))
+                    if (verdict := decision.is_consistent(everything)) is not None:
+                        self.note(name, is_satisfiable=verdict)
 
 
 def refute_classes(program: Program, explanations: Mapping[Name, Explanation], budget: Budget) -> None:

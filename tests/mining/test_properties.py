@@ -152,3 +152,12 @@ def test_a_data_property_is_cleared_with_another_only_if_the_same_is_said_of_bot
     alike = "".join(f":{p} a owl:DatatypeProperty ; rdfs:domain :A ; rdfs:range xsd:integer ." for p in "opqr")
     graph = mine_turtle(APART + alike + ":p rdfs:domain :B . :q rdfs:range xsd:string . :o rdfs:subPropertyOf :q .")
     assert counts(graph.unsatisfiable_properties).keys() == {"o", "p", "q"}
+
+
+def test_ranges_that_exclude_each_other_need_no_hermit(mine_turtle, java):
+    stages = set()
+    graph = mine_turtle(
+        ":p rdfs:range xsd:integer, xsd:string .", reasoner="auto", progress=lambda stage, *_: stages.add(stage)
+    )
+    assert counts(graph.unsatisfiable_properties) == {"p": 1}
+    assert not any("HermiT" in stage for stage in stages)
