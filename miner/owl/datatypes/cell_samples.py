@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from functools import lru_cache
 from itertools import chain
 
 from miner.owl.datatypes.blocks import blocks, is_respected
@@ -22,8 +23,14 @@ def samples(ranges: Collection[Tree], named: Collection[Term] = (), each: int = 
 
     Irrational numbers, and values outside all built-in datatypes, are spelled with datatypes of this package's own.
     """
-    atomic = [atomic_range(tree) for tree in dict.fromkeys(ranges)]
-    taken = {value: term for term in sorted(named) if isinstance(value := value_of(term), Value)}
+    literals, is_exact = _samples(tuple(dict.fromkeys(ranges)), tuple(sorted(named)), each)
+    return list(literals), is_exact
+
+
+@lru_cache(maxsize=64)  # A search asks about many subsets of one module, which mostly have the same ranges.
+def _samples(ranges: tuple[Tree, ...], named: tuple[Term, ...], each: int) -> tuple[tuple[Term, ...], bool]:
+    atomic = list(map(atomic_range, ranges))
+    taken = {value: term for term in named if isinstance(value := value_of(term), Value)}
     seen = set(taken)
     cells: defaultdict[tuple[int, ...], list[Term]] = defaultdict(list)
     over = {space: {n: one for n, one in enumerate(atomic) if space in one.spaces} for space in Space}
@@ -44,7 +51,7 @@ def samples(ranges: Collection[Tree], named: Collection[Term] = (), each: int = 
                     cell.append(term)
     rest = [term for value, term in taken.items() if len(cell_of(value)) < each]
     is_exact = all(is_respected(facet, limit, one) for one in atomic for facet, limit in one.facets)
-    return [*chain.from_iterable(cells.values()), *rest], is_exact
+    return (*chain.from_iterable(cells.values()), *rest), is_exact
 
 
 def relaxed(tree: Tree) -> Tree:
