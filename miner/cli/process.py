@@ -13,7 +13,7 @@ _CORES_PER_ARENA = 8
 
 def tune_process() -> None:
     """Call this before NumPy and Arrow are imported, which read their variables once. Those of the user stay."""
-    gc.set_threshold(1_000_000, 50, 100)  # Reasoning makes millions of tuples and hardly a cycle.
+    gc.set_threshold(10_000_000, 50, 100)  # Reasoning makes millions of tuples and hardly a cycle.
     atexit.register(gc.freeze)  # Nor need Python look for cycles as it ends.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # Or its threads spin on the cores that the workers need.
     if _keep_freed_memory():
