@@ -14,8 +14,9 @@ import pytest
 import miner
 from miner.assertions.stars import Stars
 from miner.sources.endpoint.batch import EndpointBatch
+from miner.sources.files import screening
 from tests.proxy import Proxy
-from tests.samples import PREFIXES
+from tests.samples import PREFIXES, triples_of
 
 SCHEMA = ":A owl:disjointWith :B . :p rdfs:range :A . :q rdfs:range :B . :d rdfs:range xsd:integer .\n"
 SCHEMA += ":f a owl:FunctionalProperty .\n"
@@ -158,3 +159,13 @@ def test_a_checkpoint_of_format_1_opens(tmp_path, monkeypatch):
     resumed = miner.mine(stored / "graph.ttl", output=tmp_path / "out", options=miner.Options(resume=True))
     assert supports(resumed) == expected
     assert all(path.name.startswith("extended-") for path in saved)  # which that checkpoint does not hold
+
+
+def test_spilled_runs_of_many_segments_give_the_same_counts(graph, tmp_path, monkeypatch):
+    (lines := tmp_path / "data.nt").write_text("".join(f"{' '.join(triple)} .\n" for triple in triples_of(DATA)))
+    (schema := tmp_path / "schema.ttl").write_text(PREFIXES + SCHEMA)
+    lengths, by_batch = [], screening._by_batch
+    monkeypatch.setattr(screening, "_by_batch", lambda parts: lengths.append(len(parts)) or by_batch(parts))
+    mined = miner.mine(schema, lines, options=miner.Options(memory_limit=30_000, batch_size=3))
+    assert max(lengths) > 1
+    assert supports(mined) == supports(miner.mine(graph))

@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from hashlib import blake2b
-from itertools import permutations
+from itertools import chain, pairwise, permutations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,13 +22,14 @@ import pyarrow as pa
 
 from miner.indexing import bounds_of, end_to_end, positions, present, run_starts, spread, unique
 from miner.problems import Notes
-from miner.sources.files.arrays import Directory, Hashes, Ids, hashes
+from miner.sources.files.arrays import Directory, Hashes, Ids, hashes, slices
 from miner.sources.files.matrices import Matrices
 from miner.sources.files.segment import Columns, Segment
 from miner.sources.files.workspace import Kept, Workspace, load_rows
 from miner.sources.protocol import ASKED, MODULES, Kind, Screen, Side, Terms, column_of
 
 BATCH_ROWS = 500_000
+_SEGMENTS_PER_RUN = 8
 _ALL = 2**64 - 1
 _GROUP_BITS = 24
 """Few enough that no sum of them overflows. Groups beyond that share bits."""
@@ -44,8 +45,7 @@ class StoredBatch:
     """Files, each with the first row to read and the row to stop at."""
 
     def fetch(self, notes: Notes) -> pa.Table:
-        slices = [load_rows(*span) for span in self.spilled]
-        return pa.Table.from_batches([*self.held, *slices], MODULES)
+        return pa.Table.from_batches([*self.held, *(load_rows(*span) for span in self.spilled)], MODULES)
 
 
 class _Roots(NamedTuple):
@@ -170,15 +170,20 @@ def _batches(
     roots, batch = np.concatenate(members), np.repeat(np.arange(len(members)), list(map(len, members)))
     order = np.argsort(roots, kind="stable")
     found = _Roots(roots := roots[order], Directory(roots), batch[order], bits[order], len(members))
-    rows_of = partial(_module_rows, numbering, found, served)
-    parts = list(workspace.map(lambda segment: rows_of(segment, workspace), segments))
+
+    def run_of(some: Sequence[Segment]) -> tuple[Kept, Ids]:
+        rows, bounds = _by_batch([_module_rows(numbering, found, served, segment) for segment in some])
+        return workspace.keep(rows), bounds
+
+    length = min(1 + len(segments) // (8 * workspace.workers), _SEGMENTS_PER_RUN)
+    parts = list(workspace.map(run_of, slices(segments, length)))
     for number, some in enumerate(members):
-        slices = [(kept, int(bounds[number]), int(bounds[number + 1])) for kept, bounds in parts]
-        slices = [(kept, start, stop) for kept, start, stop in slices if start < stop]
+        spans = [(kept, int(bounds[number]), int(bounds[number + 1])) for kept, bounds in parts]
+        spans = [(kept, start, stop) for kept, start, stop in spans if start < stop]
         yield StoredBatch(
             blake2b(some.tobytes(), digest_size=12).hexdigest(),
-            tuple(load_rows(kept, start, stop) for kept, start, stop in slices if not isinstance(kept, Path)),
-            tuple((kept, start, stop) for kept, start, stop in slices if isinstance(kept, Path)),
+            tuple(load_rows(kept, start, stop) for kept, start, stop in spans if not isinstance(kept, Path)),
+            tuple((kept, start, stop) for kept, start, stop in spans if isinstance(kept, Path)),
         )
     for kept, _ in parts:
         if not isinstance(kept, Path):  # files stay, since their batches may not have been fetched yet
@@ -217,8 +222,8 @@ def _chosen(
         return matrices.add(np.column_stack([individual, *sums])), bounds
 
     def merge(number: int) -> list[Hashes]:
-        slices = [(matrix, *bounds[number : number + 2].tolist()) for matrix, bounds in parts]
-        individual, *sums = np.ascontiguousarray(matrices.rows(slices).T)
+        spans = [(matrix, *bounds[number : number + 2].tolist()) for matrix, bounds in parts]
+        individual, *sums = np.ascontiguousarray(matrices.rows(spans).T)
         if not len(individual):
             return [individual] * 3
         order = np.argsort(individual, kind="stable")  # which merges the sorted slices
@@ -242,9 +247,15 @@ def _cut(rows: Ids) -> Ids:
     return np.array(starts[:-1])
 
 
-def _module_rows(
-    numbering: Numbering, roots: _Roots, served: Hashes, segment: Segment, workspace: Workspace
-) -> tuple[Kept, Ids]:
+def _by_batch(parts: Sequence[tuple[pa.RecordBatch, Ids]]) -> tuple[pa.RecordBatch, Ids]:
+    """The rows of several segments as one run. Each batch reads from each run, which would grow with the square."""
+    if len(parts) == 1:
+        return parts[0]
+    pieces = [[rows[start:stop] for start, stop in pairwise(bounds.tolist())] for rows, bounds in parts]
+    return pa.concat_batches(list(chain(*zip(*pieces, strict=True)))), np.sum([bounds for _, bounds in parts], axis=0)
+
+
+def _module_rows(numbering: Numbering, roots: _Roots, served: Hashes, segment: Segment) -> tuple[pa.RecordBatch, Ids]:
     """The segment's rows about the roots, as `MODULES`, and the bounds of each batch among them."""
     columns = segment.columns()
     root, kind, other = numbering.ends(segment, columns)
@@ -262,4 +273,4 @@ def _module_rows(
     lacks_other = np.array([side in (Side.CLASS, Side.SELF) for side, _ in numbering.kinds], np.bool_)
     others = columns.terms.take(pa.array(other, mask=lacks_other[kind])).fill_null("")
     modules = pa.record_batch([columns.terms.take(root), pa.array(kind), others], schema=MODULES)
-    return workspace.keep(modules), bounds_of(batch, roots.batches)
+    return modules, bounds_of(batch, roots.batches)
