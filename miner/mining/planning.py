@@ -19,6 +19,7 @@ from miner.planning.ledger import AlikeConflicts, Ledger, Sample
 from miner.planning.plan import Planned, plan_for_conflicts
 from miner.planning.roots import plan_for_roots
 from miner.rdf.terms import Triple
+from miner.reasoning.stated_equivalences import stated_equivalences, stated_pair
 
 _ENOUGH_BYTES = 20 << 20
 """The plan samples so many of single modules, and as many of extended ones: some 300,000 assertions."""
@@ -37,6 +38,9 @@ def plan_of(
     if counts.classes:
         ledger, look = _ledger(findings)
         program = context.relevance.program
+        if found:  # A group with an unsatisfiable member is not listed, and speaks against its axioms all the more.
+            stated = stated_equivalences(filter(stated_pair, program.axioms))
+            groups = [*groups, *(Equivalence(*group) for group in stated)]
         return list(plan_for_conflicts(ledger, program, groups, kept, look, with_assertions=with_assertions))
     justifications = {one.name: [justification.axioms for justification in one.justifications] for one in found}
     roots = {one.name for one in found if one.is_root}

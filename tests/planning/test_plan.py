@@ -57,6 +57,16 @@ def test_equivalences_that_make_siblings_the_same_go_in_one_step(mine_turtle):
     assert [axiom.op for axiom in step.replacements] == ["subPropertyOf"] * 2
 
 
+def test_they_do_so_too_where_that_makes_one_of_them_unsatisfiable(mine_turtle):
+    schema = """:birthDate rdfs:range xsd:date ; owl:equivalentProperty <http://other.org/born> .
+        :birthYear rdfs:range xsd:gYear ; owl:equivalentProperty <http://other.org/born> ."""
+    graph = mine_turtle(schema + each(':person# :birthDate "1900-01-01"^^xsd:date .', 30))
+    assert graph.unsatisfiable_properties
+    assert not graph.equivalences
+    [step] = graph.plan
+    assert text(step.action).startswith("Make :birthDate and :birthYear sub-properties of <http://other.org/born>")
+
+
 def test_a_few_slips_are_blamed_on_the_assertions_that_are_outvoted(mine_turtle):
     [step] = mine_turtle(WORLD + SLIPS).plan
     assert text(step.action) == "Correct or remove 2 links of :bornIn."
