@@ -182,6 +182,8 @@ class SortedMap:
         self.keys, self.values = np.zeros((2, 0), np.int64)
 
     def insert(self, keys: Numbers, values: Numbers) -> None:
+        if not len(keys):
+            return
         order = np.argsort(keys)
         places = np.searchsorted(self.keys, keys[order]) + np.arange(len(keys))
         is_old = ~present(len(self.keys) + len(keys), places)
@@ -191,8 +193,7 @@ class SortedMap:
             both[is_old], both[places] = old, new[order]
             return both
 
-        if len(keys):
-            self.keys, self.values = merged(self.keys, keys), merged(self.values, values)
+        self.keys, self.values = merged(self.keys, keys), merged(self.values, values)
 
     def numbers(self, keys: Numbers, start: int) -> tuple[Numbers, Numbers]:
         """The value of each key, and a number from `start` on for each that has none, with its first position."""

@@ -17,7 +17,6 @@ from miner.owl.forms import Form
 from miner.reasoning.budget import Budget
 from miner.reasoning.explanation import Explanation
 from miner.reasoning.module import View
-from miner.reasoning.program import is_plain
 from miner.reasoning.reasoner import Reasoner
 from miner.relevance.relevance import Relevance
 
@@ -51,7 +50,7 @@ def explain_local_types(
     Under a large ontology each type has many witnesses and few types clash, so most are cleared first, all at once.
     """
     types = census.local_types
-    if len(types.pieces) > FEW_FEATURES and not all(map(is_plain, relevance.local.rules)):
+    if len(types.pieces) > FEW_FEATURES and relevance.local.plain is not relevance.local:
         literals = {cell: some[0] for cell, some in census.literals.items()}
         types = doubtful_types(types, relevance.local, literals, of_clearing)
     chunks = types.grouped(is_frame, _WORLDS_AT_ONCE)

@@ -112,5 +112,8 @@ def _open(folder: Path, manifest: dict[str, object], context: Context) -> None:
     if context.options.resume:
         context.notes.warn("There was no checkpoint to resume from, so the run started afresh.")
     for entry in _entries(folder):
-        shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
+        if entry.is_dir():
+            shutil.rmtree(entry)
+        else:
+            entry.unlink()
     path.write_text(json.dumps(manifest | {_LARGE_BATCHES: True}), encoding="utf-8")

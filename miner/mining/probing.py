@@ -71,16 +71,12 @@ class Probes:
     def doubtful(self, names: Sequence[Name]) -> list[Name]:
         """Those that one shared saturation does not clear."""
         fitting = self._with_fitting_value(names)
-        kinds = {self._kinds(name)[0]: name for name in names if name not in fitting}
-        allowed = self._context.budgets.shared_inferences(self._program)
-        return [kinds[kind] for kind in doubtful(list(kinds), self._program, self._around, allowed)] if kinds else []
+        return self._doubtful_by(self._program, [name for name in names if name not in fitting])
 
     def plainly_doubtful(self, names: Sequence[Name]) -> list[Name]:
         """Those that may clash without cases and equality."""
-        kinds = {self._kinds(name)[0]: name for name in names if not self._has_values(name)}
-        allowed = self._context.budgets.shared_inferences(self._program)
-        found = doubtful(list(kinds), self._program.easy, self._around, allowed) if kinds else []
-        return [*(kinds[kind] for kind in found), *filter(self._has_values, names)]
+        found = self._doubtful_by(self._program.easy, [name for name in names if not self._has_values(name)])
+        return [*found, *filter(self._has_values, names)]
 
     def ask_hermit(self, names: Sequence[Name]) -> dict[Name, bool]:
         """Whether each is satisfiable, as far as HermiT gets. For a property it judges a class with such a link.
@@ -104,6 +100,11 @@ class Probes:
         """For the assertions that the modules of these were not given."""
         is_cut = len(self._around) > len(self._data) and any(map(self._is_tied, doubtful))
         return self._gaps | ({_gap_of_nominals(len(self._data))} if is_cut else set())
+
+    def _doubtful_by(self, program: Program, names: Sequence[Name]) -> list[Name]:
+        kinds = {self._kinds(name)[0]: name for name in names}
+        allowed = self._context.budgets.shared_inferences(self._program)
+        return [kinds[kind] for kind in doubtful(list(kinds), program, self._around, allowed)] if kinds else []
 
     def _probe(self, name: Name) -> Form:
         if name.sort == Sort.CLASS:

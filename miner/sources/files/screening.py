@@ -30,6 +30,8 @@ from miner.sources.protocol import ASKED, MODULES, Kind, Screen, Side, Terms, co
 
 BATCH_ROWS = 500_000
 _SEGMENTS_PER_RUN = 8
+_RUNS_PER_WORKER = 8
+"""Runs grow longer only while each worker has about so many."""
 _ALL = 2**64 - 1
 _GROUP_BITS = 24
 """Few enough that no sum of them overflows. Groups beyond that share bits."""
@@ -175,7 +177,7 @@ def _batches(
         rows, bounds = _by_batch([_module_rows(numbering, found, served, segment) for segment in some])
         return workspace.keep(rows), bounds
 
-    length = min(1 + len(segments) // (8 * workspace.workers), _SEGMENTS_PER_RUN)
+    length = min(1 + len(segments) // (_RUNS_PER_WORKER * workspace.workers), _SEGMENTS_PER_RUN)
     parts = list(workspace.map(run_of, slices(segments, length)))
     for number, some in enumerate(members):
         spans = [(kept, int(bounds[number]), int(bounds[number + 1])) for kept, bounds in parts]
