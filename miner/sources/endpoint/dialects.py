@@ -17,7 +17,7 @@ from miner.indexing import mask
 from miner.problems import Notes
 from miner.rdf import sparql
 from miner.rdf.query_templates import render
-from miner.rdf.terms import Term, iri, is_blank, is_literal, literal, split_literal
+from miner.rdf.terms import Term, bare, iri, is_blank, is_literal, literal, split_literal
 from miner.rdf.vocabulary import XSD
 from miner.sources.endpoint import virtuoso
 from miner.sources.endpoint.replies import Incomplete, Reason, Reply, Row, read_rows
@@ -86,6 +86,8 @@ class Dialect:
     """A literal that comes with one of these datatypes may have been loaded with another value."""
     narrows_integers: bool = False
     """An `xsd:int` that is too large for one may have been loaded as another kind of integer."""
+    datatype_function: str = "DATATYPE"
+    """The quickest way to tell the datatype of a literal that has no language tag."""
 
     def node_iri(self, term: Term) -> Term | None:
         """The IRI by which a query names a blank node."""
@@ -139,15 +141,18 @@ def recognised(probe: Reply, select: Select, select_once: Select) -> Dialect:
     """The dialect of the store that gave this reply to `probe.rq.j2`. `select_once` does not retry."""
     # A proxy may hide the `Server` header, but only Virtuoso answers a test with a number.
     if read_rows(probe)[0]["yes"].endswith(XSD.integer):
-        return replace(VIRTUOSO, default_graphs=tuple(map(iri, probe.headers.get_all("X-SPARQL-default-graph", ()))))
+        found = replace(VIRTUOSO, default_graphs=tuple(map(iri, probe.headers.get_all("X-SPARQL-default-graph", ()))))
+        query = render("source/datatype", datatype_of=virtuoso.QUICK_DATATYPE)
+        is_allowed = _answers(select_once, query, literal(bare(XSD.date)))
+        return replace(found, datatype_function=virtuoso.QUICK_DATATYPE) if is_allowed else found
     if probe.headers.get("Server", "").startswith("Oxigraph"):
         return OXIGRAPH
-    return JENA if _is_jena(select_once) else _probed(select)
+    return JENA if _answers(select_once, render("source/jena"), literal("JENA")) else _probed(select)
 
 
-def _is_jena(select: Select) -> bool:
+def _answers(select: Select, query: str, name: Term) -> bool:
     try:
-        return [row.get("name") for row in select(render("source/jena"), ())] == [literal("JENA")]
+        return [row.get("name") for row in select(query, ())] == [name]
     except Incomplete:
         return False
 

@@ -62,7 +62,7 @@ FORMS: dict[Term, str] = {
 def surely_well_formed(datatypes: Collection[Term]) -> str:
     """A regular expression for "text datatype", or "" if none of the datatypes has a form.
 
-    One expression serves for all, since Virtuoso takes as long to tell a datatype as to match five texts.
+    One expression serves for all, so that a store tells each datatype and matches each text once.
 
     >>> surely_well_formed([XSD.byte, XSD.string])
     '^((-?[0-9]{1,2}) http://www[.]w3[.]org/2001/XMLSchema#byte);$'

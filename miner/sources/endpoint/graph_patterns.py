@@ -155,7 +155,8 @@ class Patterns:
         forms = everyday_spellings.surely_well_formed(harmless)
         any_text = sorted(everyday_spellings.ANY_TEXT.intersection(harmless))
         tests = {"forms": forms and sparql.string(forms), "any_text": any_text, "tagged": RDF.langString in harmless}
-        return GraphPattern(render("source/odd-literals", within=within.text, **tests))
+        datatype_of = self.dialect.datatype_function
+        return GraphPattern(render("source/odd-literals", within=within.text, datatype_of=datatype_of, **tests))
 
     def live_aliases(self, control: int | None = None) -> GraphPattern:
         """The `owl:sameAs` links whose ends both have another triple. As a control, any links, up to so many."""

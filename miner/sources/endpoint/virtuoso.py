@@ -29,6 +29,8 @@ SYSTEM_GRAPHS = (
 
 EXACT_NUMBER = "<http://miner.invalid/number>"
 """Virtuoso prints six digits of a float. `page.rq.j2` has it send "datatype digits remainder" under this datatype."""
+QUICK_DATATYPE = "bif:__xsd_type"
+"""Thirty times as fast as its DATATYPE, and differs only on a literal with a language tag. A host may forbid it."""
 
 _BLANK_LABEL = re.compile(r"_:v?(b[0-9]+)")
 _NUMBER = r"-?[0-9.]+(?:e[+-]?[0-9]+)?"

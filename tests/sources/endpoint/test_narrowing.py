@@ -12,7 +12,7 @@ from miner.rdf.vocabulary import OWL, XSD
 from miner.sources.endpoint.everyday_spellings import FORMS
 from miner.sources.protocol import ALIASES, Kind, Marks, Side, rows_of
 from tests.literals import LITERALS
-from tests.proxy import FAULTS, Reply, always, only
+from tests.proxy import FAULTS, Proxy, Reply, always, only
 from tests.samples import ex, triples_of
 from tests.sources import reference
 from tests.sources.endpoint.test_source import gap_kinds, opened
@@ -93,6 +93,14 @@ def test_a_garbled_literal_of_a_harmless_datatype_is_a_gap(virtuoso, value):
     source = opened(virtuoso, turtle)
     assert not rows(source.odd_literals({VALUE: [split_literal(term).datatype]}))
     assert gap_kinds(source.notes) == {"literal"}
+
+
+@pytest.mark.parametrize("is_forbidden", [False, True])
+def test_virtuoso_tells_datatypes_by_its_own_function_unless_that_is_forbidden(virtuoso, is_forbidden):
+    with Proxy(virtuoso.url, only("bif:", TROUBLES["refusal" if is_forbidden else "none"])) as proxy:
+        found = rows(opened(virtuoso, TURTLE, proxy.url).odd_literals({VALUE: [XSD.date]}))
+    assert found == {(ex("a"), ex("d"), literal("2001-02-30", XSD.date))}
+    assert any("REGEX" in request.query and "bif:" in request.query for request in proxy.requests) != is_forbidden
 
 
 def test_every_everyday_spelling_is_well_formed():
