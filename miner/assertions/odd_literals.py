@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import compress
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,7 +12,7 @@ from miner.indexing import numbered
 from miner.relevance.cells import ILL_TYPED, UNKNOWN
 from miner.relevance.relevance import Relevance
 from miner.relevance.risks import harmless_datatypes, is_at_risk
-from miner.sources.protocol import Kind, Side, Source
+from miner.sources.protocol import ASKED, Kind, Side, Source, joined
 
 Map: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 """`map`, or what does the same on several cores."""
@@ -20,8 +21,14 @@ Map: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 class OddLiterals(NamedTuple):
     holders: pa.ChunkedArray
     """The individuals with a literal that is ill-typed, or that a data range may reject."""
+    kinds: frozenset[Kind]
+    """Those of these literals."""
     unknown: list[pa.RecordBatch]
     """The assertions whose literal has no known value, where that can matter."""
+
+    def serves(self, relevance: Relevance) -> dict[Kind, int]:
+        """What each kind serves. A holder needs the kinds with odd literals, and not its other literals."""
+        return {kind: bits | ASKED * (kind in self.kinds) for kind, bits in relevance.serves.items()}
 
 
 def find_odd_literals(source: Source, relevance: Relevance, each: Map = map) -> OddLiterals:
@@ -31,18 +38,21 @@ def find_odd_literals(source: Source, relevance: Relevance, each: Map = map) -> 
         kind: harmless_datatypes(relevance.risks.get(kind.term, ())) for kind in kinds | relevance.unknown.kinds
     }
     found = list(each(partial(_judged, relevance), source.odd_literals(harmless))) if harmless else []
-    holders = pa.chunked_array([holders for holders, _ in found], pa.string())
-    return OddLiterals(holders, [triples for _, triples in found if len(triples)])
+    holders = joined(some.holders for some in found)
+    unknown = [triples for some in found for triples in some.unknown if len(triples)]
+    return OddLiterals(holders, frozenset[Kind]().union(*(some.kinds for some in found)), unknown)
 
 
-def _judged(relevance: Relevance, triples: pa.RecordBatch) -> tuple[pa.Array, pa.RecordBatch]:
+def _judged(relevance: Relevance, triples: pa.RecordBatch) -> OddLiterals:
     """Python judges one literal of each class on each property."""
     classes, examples = relevance.cells.classes(triples["object"])
     number, firsts = numbered(triples["predicate"].dictionary_encode().indices.to_numpy(), classes)
     is_odd, is_unknown = np.zeros((2, len(firsts)), np.bool_)
-    for at, prop in enumerate(triples["predicate"].take(firsts).to_pylist()):
+    for at, prop in enumerate(properties := triples["predicate"].take(firsts).to_pylist()):
         cell = relevance.cells.of(prop, literal := examples[classes[firsts[at]]])
         if Kind(Side.VALUE, prop) in relevance.screen:
             is_odd[at] = cell == ILL_TYPED or is_at_risk(literal, relevance.risks.get(prop, ()))
         is_unknown[at] = cell.startswith(UNKNOWN) and prop in relevance.unknown.asked
-    return triples["subject"].filter(is_odd[number]).unique(), triples.filter(is_unknown[number])
+    holders = pa.chunked_array([triples["subject"].filter(is_odd[number]).unique()])
+    kinds = frozenset(Kind(Side.VALUE, prop) for prop in compress(properties, is_odd))
+    return OddLiterals(holders, kinds, [triples.filter(is_unknown[number])])

@@ -15,7 +15,7 @@ import pyarrow as pa
 
 from miner.assertions.modules import Graph, Modules, extended_modules, local_modules
 from miner.assertions.stars import Stars
-from miner.assertions.table import Table, among
+from miner.assertions.table import Table
 from miner.counting.aliases import Walks
 from miner.counting.index import Index, index_of
 from miner.counting.join import Effort
@@ -25,7 +25,9 @@ from miner.discovery.census import Census, take_census
 from miner.discovery.skeletons import Limits
 from miner.indexing import Mask, present
 from miner.problems import MinerError, Notes
+from miner.rdf.terms import Term
 from miner.relevance.relevance import Relevance
+from miner.sources.files.arrays import TermSet
 from miner.sources.protocol import Batch, Kind
 
 T = TypeVar("T")
@@ -95,8 +97,10 @@ class Fetching:
     relevance: Relevance
     limits: Limits
     checkpoint: Path | None
-    taken: Parked[pa.ChunkedArray]
+    taken: Parked[TermSet]
     """The roots of all extended modules. None of them has a module to itself."""
+    odd_properties: frozenset[Term]
+    """Those with odd literals. A run that met trouble may have known fewer, and then stored batches without some."""
 
     def __call__(self, task: Task) -> tuple[Census, Notes]:
         relevance, (batch, stored, roots) = self.relevance, task
@@ -104,7 +108,7 @@ class Fetching:
         table = Table.of(stars, relevance.cells)
         if roots is None:
             is_root = present(len(table.terms), stars.root)
-            is_root[is_root] = ~among(table.terms.filter(is_root), self.taken.get())
+            is_root[is_root] = ~self.taken.get().has(table.terms.filter(is_root))
             modules = local_modules(table, is_root)
         else:
             modules = extended_modules(table, table.among(pa.chunked_array([roots])), relevance)
@@ -122,12 +126,11 @@ class Fetching:
         digest = sha256(json.dumps(asked).encode()).hexdigest()
         with suppress(FileNotFoundError, pa.ArrowInvalid):  # A power cut can leave a file that is not whole.
             stars, stored = Stars.load(path)
-            if stored["encoding"] == digest:
+            if stored["encoding"] == digest and self.odd_properties.issubset(stored.get("odd", self.odd_properties)):
                 return stars, Notes(warnings=set(stored["warnings"]))
         stars = Stars.of_modules(batch.fetch(notes), kinds)
-        stars.save(
-            path.with_suffix(".partial") if notes.gaps else path, encoding=digest, warnings=sorted(notes.warnings)
-        )
+        path = path.with_suffix(".partial") if notes.gaps else path
+        stars.save(path, encoding=digest, warnings=sorted(notes.warnings), odd=sorted(self.odd_properties))
         return stars, notes
 
 

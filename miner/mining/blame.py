@@ -12,10 +12,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from miner.assertions.table import Table
 from miner.counting.involvement import Involvement, Weights, find_involvement
 from miner.counting.join import Effort
 from miner.counting.tally import Chosen
 from miner.counting.templates import Queries
+from miner.indexing import Mask, Numbers, mask, present
 from miner.mining.batches import Parked, Stored
 from miner.mining.counts import Counts
 from miner.rdf.terms import Term, Triple
@@ -91,11 +93,18 @@ def _wanted(leads: Sequence[_Leads], places: int) -> pa.Array:
 
 def _shares(subjects: pa.Array, individuals: pa.Array, batch: Stored) -> tuple[pa.Table, pa.Table]:
     table, (rows, terms) = batch.table.get(), _parked(batch).get()
-    kept = table.among(pa.chunked_array([subjects]))[table.subject[rows.positions]]
+    kept = _are_among(table, table.subject[rows.positions], subjects)
     assertions = pa.Table.from_batches([table.columns(rows.positions[kept])])
     assertions = assertions.append_column("weight", pa.array(rows.weights[kept]))
-    kept = table.among(pa.chunked_array([individuals]))[terms.positions]
+    kept = _are_among(table, terms.positions, individuals)
     return assertions, pa.table({"individual": table.terms.take(terms.positions[kept]), "weight": terms.weights[kept]})
+
+
+def _are_among(table: Table, terms: Numbers, wanted: pa.Array) -> Mask:
+    """For each of these numbers, whether its term is wanted. Only those terms are hashed, and each once."""
+    is_among = present(len(table.terms), terms)
+    is_among[is_among] = mask(pc.is_in(table.terms.filter(is_among), wanted))
+    return is_among[terms]
 
 
 def _heaviest(tables: Sequence[pa.Table], count: int) -> list[tuple[tuple[Term, ...], int]]:

@@ -6,8 +6,6 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-import pyarrow as pa
-
 from miner.assertions.growth import grow_modules
 from miner.assertions.odd_literals import find_odd_literals
 from miner.deadlines import InTime, gap_of_time
@@ -16,6 +14,7 @@ from miner.mining.batches import Fetching, Parked, Stored, Task
 from miner.mining.context import Context
 from miner.mining.workers import Workers, open_workers
 from miner.problems import Notes
+from miner.sources.files.arrays import TermSet
 
 _CENSUSES_KEPT = 16
 
@@ -34,21 +33,23 @@ def fetch_modules(context: Context, workers: Workers, scratch: Path, checkpoint:
         odd = find_odd_literals(source, relevance, threads.map)
         progress("Extending modules", 0, None)
         groups, notes = grow_modules(source, relevance, odd.unknown, threads.map)
-    taken: Parked[pa.ChunkedArray] = Parked(scratch / "taken")
-    taken.put(pa.chunked_array(groups, pa.string()))
+    taken: Parked[TermSet] = Parked(scratch / "taken")
+    taken.put(TermSet(groups))
     batches: list[Stored] = []
+    serves = odd.serves(relevance)
 
     def tasks() -> Iterator[Task]:
         numbers = count()
         progress("Finding candidates", 0, None)
-        for batch in source.batches(relevance.screen, odd.holders, relevance.serves) if relevance.screen else ():
+        for batch in source.batches(relevance.screen, odd.holders, serves) if relevance.screen else ():
             batches.append(Stored(scratch, next(numbers), is_extended=False))
             yield Task(batch, batches[-1])
         for batch, roots in zip(source.stars(relevance.kinds, groups), groups, strict=True):
             batches.append(Stored(scratch, next(numbers), is_extended=True))
             yield Task(batch, batches[-1], roots)
 
-    fetching = Fetching(relevance, context.budgets.skeletons(relevance.program)[0], checkpoint, taken)
+    odd_properties = frozenset(kind.term for kind in odd.kinds)
+    fetching = Fetching(relevance, context.budgets.skeletons(relevance.program)[0], checkpoint, taken, odd_properties)
     censuses: list[Census] = []
     in_time = InTime(tasks(), context.options.deadline.share())
     for done, (census, missed) in enumerate(workers.map(fetching, in_time), 1):

@@ -31,7 +31,7 @@ from miner.relevance.influence import all_kinds, is_about_a_pair, predicates_of
 from miner.relevance.risks import Risk, find_risks
 from miner.relevance.screen import make_screen
 from miner.relevance.unknown import UnknownValues, find_unknown_values
-from miner.sources.protocol import ASKED, Kind, Marks, Side
+from miner.sources.protocol import Kind, Marks, Side
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def find_relevance(program: Program, in_use: Collection[Kind] | None) -> Relevan
     guarded = {k for k in given if k.side == Side.VALUE and k.term in program.declarations.guarded_properties}
     kinds = frozenset(guarded | {kind for kind in given if not program.consumed.isdisjoint(given[kind])})
     marks, serves = make_screen(local, pairs, kinds)
-    screen, serves = dict.fromkeys(guarded, Marks(0, 0)) | marks, dict.fromkeys(guarded, ASKED) | serves
+    screen, serves = dict.fromkeys(guarded, Marks(0, 0)) | marks, dict.fromkeys(guarded, 0) | serves
     has_values = any(kind.side == Side.VALUE for kind in kinds)
     trees = (tree for number in program.used_axioms if has_values for tree in meant_subtrees(program.axioms[number]))
     ranges = tuple(dict.fromkeys(filter(datatypes.is_atomic, trees)))

@@ -12,18 +12,19 @@ from operator import or_
 from typing import NamedTuple, TypeVar
 
 from miner.reasoning.program import Program
-from miner.reasoning.rules import EQUAL, LITERAL, NAMED, THING, Predicate, Y
+from miner.reasoning.rules import EQUAL, LITERAL, NAMED, THING, Atom, Predicate, Witness, Y
 from miner.relevance.influence import Influence, influence, link_influence, pair_step, predicates_of
 from miner.sources.protocol import ASKED, Kind, Marks, Side
 
 N = TypeVar("N", bound=Hashable)
-_BITS = 64
+_BITS = ASKED.bit_length() - 1
 
 
 class Screening(NamedTuple):
     marks: dict[Kind, Marks]
     serves: dict[Kind, int]
-    """The bits of the clashes in which a kind can take part. Those of a literal with its range have `ASKED`."""
+    """The bits of the clashes in which a kind can take part. It has `ASKED` if it can make a literal of another kind
+    clash with a range, as a domain does that leads to a universal restriction."""
 
 
 def make_screen(local: Program, pairs: Program, kinds: Collection[Kind]) -> Screening:
@@ -36,6 +37,8 @@ def make_screen(local: Program, pairs: Program, kinds: Collection[Kind]) -> Scre
     odd = graph.leading_to(premise for body in bodies if of_data.issuperset(body) for premise in body)
     equating = graph.leading_to([EQUAL])  # An equality can bring any two premises together.
     serves |= dict.fromkeys(equating, 2**_BITS - 1)
+    asked = odd | equating
+    asked_of_values = _beyond_their_literal(local, graph, asked) if any(k.side == Side.VALUE for k in kinds) else asked
     pair_clashes = [
         [(atom.predicate, turned ^ (atom.args[0] == Y)) for atom in rule.body]
         for rule in pairs.rules
@@ -54,9 +57,25 @@ def make_screen(local: Program, pairs: Program, kinds: Collection[Kind]) -> Scre
                 reduce(or_, (own.get(p, 0) for p in given), always | (paired.get(link, 0) if link else 0))
                 for own, paired in zip((has, opposes, serves), of_pairs, strict=True)
             )
-            is_odd = kind.side == Side.VALUE or not odd.isdisjoint(given)
-            screening.marks[kind], screening.serves[kind] = Marks(*marks), served | ASKED * is_odd
+            is_asked = not (asked_of_values if kind.side == Side.VALUE else asked).isdisjoint(given)
+            screening.marks[kind], screening.serves[kind] = Marks(*marks), served | ASKED * is_asked
     return screening
+
+
+def _beyond_their_literal(local: Program, graph: Influence[Predicate], effects: set[Predicate]) -> set[Predicate]:
+    """The predicates that lead to these effects other than by what they say of a literal, or of the link to it.
+
+    Two literals of one individual never meet in its local type. A literal and a witness may, and then anything counts.
+    """
+    if any(isinstance(arg, Witness) and arg.is_data for rule in local.rules for _, args in rule.head for arg in args):
+        return effects
+
+    def is_handed_on(cause: Atom, effect: Atom) -> bool:
+        is_about_a_value = len(cause.args) == 2 or cause.predicate in local.predicates.of_data
+        return is_about_a_value and cause.args[-1] in (effect.args if effect.predicate == EQUAL else effect.args[-1:])
+
+    steps = ((cause, effect) for rule in local.rules for effect in rule.head for cause in rule.body)
+    return graph.leading_to(c.predicate for c, e in steps if e.predicate in effects and not is_handed_on(c, e))
 
 
 def free_predicates(program: Program) -> set[Predicate]:

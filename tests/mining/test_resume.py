@@ -15,6 +15,7 @@ import miner
 from miner.assertions.stars import Stars
 from miner.sources.endpoint.batch import EndpointBatch
 from miner.sources.files import screening
+from miner.sources.files.store import Store
 from tests.proxy import Proxy
 from tests.samples import PREFIXES, triples_of
 
@@ -65,6 +66,16 @@ def test_resuming_with_another_batch_size_changes_no_count(graph, tmp_path):
     interrupt(graph, output=tmp_path / "out")
     resumed = miner.mine(graph, output=tmp_path / "out", options=miner.Options(batch_size=5, resume=True))
     assert supports(resumed) == supports(miner.mine(graph))
+
+
+def test_a_batch_is_fetched_again_if_odd_literals_were_missed_when_it_was_stored(write, tmp_path, monkeypatch):
+    data = "".join(f':x{n} :d "d" ; :e "e" . ' for n in range(20))
+    graph = write(":d rdfs:range xsd:integer . :e rdfs:range xsd:integer . " + data)
+    with monkeypatch.context() as trouble:
+        trouble.setattr(Store, "odd_literals", lambda store, kinds: store.scan([min(kinds)]))
+        interrupt(graph, output=tmp_path / "out")
+    resumed = miner.mine(graph, output=tmp_path / "out", options=miner.Options(batch_size=3, resume=True))
+    assert resumed.graph.justifications == 40
 
 
 def test_a_damaged_batch_is_fetched_again(graph, tmp_path):

@@ -1,6 +1,7 @@
 import pyarrow as pa
 import pytest
 
+from miner.assertions.odd_literals import find_odd_literals
 from miner.rdf.terms import literal
 from miner.rdf.vocabulary import XSD
 from miner.relevance.risks import harmless_datatypes, is_at_risk
@@ -13,6 +14,12 @@ DISJOINT = ":A owl:disjointWith :B . :x a :A . :y a :B . "
 
 def relevance_of(turtle):
     return context_of(turtle).relevance
+
+
+def kinds_fetched(context):
+    screen, odd = context.relevance.screen, find_odd_literals(context.source, context.relevance)
+    modules = fetched(context.source.batches(screen, odd.holders, odd.serves(context.relevance)), screen)
+    return {short(x): words(kind for kind, _ in module) for x, module in modules.items()}
 
 
 def test_only_kinds_that_can_lead_to_a_clash_are_relevant():
@@ -35,12 +42,30 @@ def test_a_premise_that_may_hold_without_any_assertion_still_serves_its_clash(mi
 def test_a_candidate_is_fetched_without_what_serves_none_of_its_clashes():
     axioms = ":C owl:disjointWith :D . :d rdfs:range xsd:int ; rdfs:domain :C . :z a :D . "
     context = context_of(DISJOINT + axioms + ':x a :B, :C ; :d 1 . :y :d "one" .')
-    screen, serves = context.relevance.screen, context.relevance.serves
-    modules = fetched(context.source.batches(screen, [ex("y")], serves), screen)
-    assert {short(x): words(kind for kind, _ in module) for x, module in modules.items()} == {
-        "x": ["CLASS A", "CLASS B"],
-        "y": ["VALUE d"],
-    }
+    assert kinds_fetched(context) == {"x": ["CLASS A", "CLASS B"], "y": ["VALUE d"]}
+
+
+def test_the_holder_of_an_odd_literal_is_fetched_without_properties_that_have_none():
+    axioms = ":d rdfs:range xsd:int . :e rdfs:range xsd:int ; a owl:FunctionalProperty ; rdfs:subPropertyOf :d . "
+    assert kinds_fetched(context_of(axioms + ':x :d "one" ; :e 1 .')) == {"x": ["VALUE d"]}
+
+
+ONLY_INTS = "rdfs:subClassOf [ owl:onProperty :d ; owl:allValuesFrom xsd:int ]"
+
+
+@pytest.mark.parametrize(
+    "axioms",
+    [
+        f":e rdfs:subPropertyOf :f . :f rdfs:domain :C . :C {ONLY_INTS} .",
+        f"[ owl:onProperty :e ; owl:someValuesFrom xsd:int ] {ONLY_INTS} .",
+        f""":e a owl:FunctionalProperty . :f a owl:DatatypeProperty ; rdfs:subPropertyOf :e .
+            :d rdfs:domain [ owl:onProperty :f ; owl:someValuesFrom rdfs:Literal ] .
+            [ owl:onProperty :f ; owl:someValuesFrom xsd:int ] {ONLY_INTS} .""",
+    ],
+)
+def test_a_harmless_literal_can_be_why_another_is_wrong(mine_turtle, axioms):
+    graph = mine_turtle(f':d a owl:DatatypeProperty . :e a owl:DatatypeProperty . {axioms} :x :d "one" ; :e 1 .')
+    assert (graph.justifications, graph.complete) == (1, True)
 
 
 @pytest.mark.parametrize(

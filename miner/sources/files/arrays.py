@@ -6,7 +6,10 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
+
+from miner.indexing import Mask, mask, spread
 
 T = TypeVar("T")
 Ids: TypeAlias = NDArray[np.signedinteger]
@@ -66,6 +69,25 @@ class Directory:
         place[early] = np.searchsorted(self._ordered, wanted[early])
         found[early] = self._ordered.take(place[early])
         return np.where((found == wanted) & (place < len(self._ordered) - 1), place, -1)
+
+
+class TermSet:
+    """Many strings, among which a few are looked up without hashing the many again.
+
+    >>> TermSet([strings(["a", "b"]), strings(["c"])]).has(strings(["c", "d"])).tolist()
+    [True, False]
+    """
+
+    def __init__(self, columns: Sequence[pa.Array]) -> None:
+        self._terms = pa.concat_arrays([column.cast(pa.large_string()) for column in (strings([]), *columns)])
+        all_hashes = np.concatenate([np.empty(0, np.uint64), *map(hashes, columns)])
+        self._order = _order(all_hashes)
+        self._hashes = all_hashes[self._order]
+
+    def has(self, terms: pa.Array) -> Mask:
+        wanted = np.sort(hashes(terms))
+        _, alike = spread(np.searchsorted(self._hashes, wanted), np.searchsorted(self._hashes, wanted, side="right"))
+        return mask(pc.is_in(terms, self._terms.take(self._order[alike]).cast(pa.string())))
 
 
 def distinct(terms: pa.Array, rows: Ids) -> tuple[pa.Array, Hashes, Ids]:

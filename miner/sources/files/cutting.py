@@ -12,7 +12,7 @@ from miner.sources.files.segment import Quads
 
 Text: TypeAlias = bytes | memoryview
 
-_SPACE, _TAB, _LF, _CR, _DOT, _ANGLE, _UNDERSCORE, _HASH = b" \t\n\r.<_#"
+_SPACE, _TAB, _LF, _CR, _DOT, _ANGLE, _UNDERSCORE = b" \t\n\r.<_"
 _IN_CACHE = 1 << 19
 
 
@@ -26,7 +26,7 @@ class Cut(NamedTuple):
 
 
 def cut(block: Text, has_graphs: bool, by_hash: bool) -> Cut:
-    r"""Cut each line that ends in " ." at its first two spaces and its last one or two. Only objects may hold more.
+    r"""Cut each line from a node to a " ." at its first two spaces and its last one or two. Only objects may hold more.
 
     The terms come in the order of their hashes, or else in that of their first use.
 
@@ -45,7 +45,9 @@ def cut(block: Text, has_graphs: bool, by_hash: bool) -> Cut:
         last -= carriage & (breaks.take(last - 1) == stops - 1)
         stops = breaks.take(last)
 
-    lines = np.flatnonzero((last - first >= 3) & (text.take(stops - 1) == _DOT) & (text.take(starts) != _HASH))
+    opening = text.take(starts)
+    has_subject = (opening == _ANGLE) | (opening == _UNDERSCORE)
+    lines = np.flatnonzero(has_subject & (last - first >= 3) & (text.take(stops - 1) == _DOT))
     first, last = first.take(lines), last.take(lines)
     after_object = breaks.take(last - 1)
     shaped = separates.take(first) & separates.take(first + 1) & separates.take(last - 1)

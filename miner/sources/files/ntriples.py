@@ -12,10 +12,8 @@ from io import SEEK_END, BufferedIOBase
 from typing import IO, cast
 
 import numpy as np
-import pyarrow.compute as pc
 import pyoxigraph
 
-from miner.indexing import mask
 from miner.rdf.terms import Term
 from miner.sources.files import limits
 from miner.sources.files.arrays import slices
@@ -98,7 +96,7 @@ def parse_block(block: Text, syntax: pyoxigraph.RdfFormat) -> Block:
     terms, plain_term = respelled(quads.terms, f"{PLAIN_IRI}|{PLAIN_BLANK}|{PLAIN_LITERAL}")
     predicates, plain_predicate = respelled(quads.predicates, PLAIN_IRI)
     graphs, plain_graph = respelled(quads.graphs, f"|{PLAIN_IRI}|{PLAIN_BLANK}")
-    plain = (plain_term & ~mask(pc.starts_with(terms, '"'))).take(quads.subject) & plain_term.take(quads.object)
+    plain = plain_term.take(quads.subject) & plain_term.take(quads.object)
     plain &= plain_predicate.take(quads.predicate) & plain_graph.take(quads.graph)
 
     result = Block(len(starts))

@@ -66,6 +66,7 @@ class Numbering:
     def __init__(self, kinds: Collection[Kind]) -> None:
         self.kinds = sorted(kinds)
         self._positions = {kind: position for position, kind in enumerate(self.kinds)}
+        self.lacks_other = np.array([side in (Side.CLASS, Side.SELF) for side, _ in self.kinds], np.bool_)
         self.of = cache(self._of)
 
     def column(self, bits: Callable[[Kind], int]) -> Hashes:
@@ -272,7 +273,6 @@ def _module_rows(numbering: Numbering, roots: _Roots, served: Hashes, segment: S
     rows = rows[np.argsort(batch.astype(np.min_scalar_type(roots.batches)), kind="stable")]
     root, kind, other = root.take(rows), kind.take(rows).astype(np.int32), other.take(rows)
 
-    lacks_other = np.array([side in (Side.CLASS, Side.SELF) for side, _ in numbering.kinds], np.bool_)
-    others = columns.terms.take(pa.array(other, mask=lacks_other[kind])).fill_null("")
+    others = columns.terms.take(pa.array(other, mask=numbering.lacks_other[kind])).fill_null("")
     modules = pa.record_batch([columns.terms.take(root), pa.array(kind), others], schema=MODULES)
     return modules, bounds_of(batch, roots.batches)

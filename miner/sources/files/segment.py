@@ -121,7 +121,7 @@ class Segment:
         terms, term_hashes = load(self.dictionary).columns
         return Columns(terms, term_hashes.to_numpy(), *(column.to_numpy() for column in load(self.rows).columns))
 
-    @property
+    @cached_property
     def predicates(self) -> pa.Array:
         """The predicate of each kind."""
         return strings([RDF.type if side == Side.CLASS else term for side, term in self.kinds])
@@ -146,7 +146,7 @@ class Segment:
     def among(self, wanted: Collection[Kind] | None) -> tuple[Mask, Mask]:
         """Which kinds touch their subject, and which their object, as a wanted kind (by default as any)."""
         by_subject, by_object = (
-            np.array([kind is not None and (wanted is None or kind in wanted) for kind in kinds])
+            np.fromiter(map(bool if wanted is None else wanted.__contains__, kinds), np.bool_, len(kinds))
             for kinds in (self.seen_by_subject, self.seen_by_object)
         )
         return by_subject, by_object

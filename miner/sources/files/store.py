@@ -1,16 +1,19 @@
 """The source that all files of a run are read into."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from hashlib import blake2b
 from itertools import chain, islice
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from miner.indexing import Mask, mask, present, spread, unique
+from miner.owl.datatypes.columns import other_than
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.files.arrays import Directory, Hashes, hashes, mix, strings
@@ -25,6 +28,9 @@ DEFAULTS = SourceOptions()
 SEGMENT_ROWS = 100_000
 """The size of a segment that is built from Python's strings."""
 _ROOTS_PER_BATCH = 40_000
+
+_Sieves: TypeAlias = Sequence[tuple[Collection[Kind], Sieve]]
+"""Each with the kinds whose objects go through it."""
 
 
 @dataclass(eq=False)
@@ -64,22 +70,15 @@ class Store:
         return self.workspace.map(lambda task: select(*task), (task for task in chosen if task[1].any()))
 
     def sift(self, kinds: Collection[Kind], sieve: Sieve) -> Iterator[pa.RecordBatch]:
-        sifted = self.workspace.map(partial(_sift, frozenset(kinds), sieve), self.segments)
-        return (triples for triples in sifted if triples is not None)
+        return self._sifted([(frozenset(kinds), sieve)])
+
+    def _sifted(self, sieves: _Sieves) -> Iterator[pa.RecordBatch]:
+        return (triples for triples in self.workspace.map(partial(_sift, sieves), self.segments) if triples is not None)
 
     def around(self, individuals: Collection[Term], kinds: Collection[Kind] | None = None) -> set[Triple]:
         wanted = None if kinds is None else frozenset(kinds)
-        lookup = _Lookup(individuals)
-        found: set[Triple] = set()
-        for segment in self.segments:
-            columns = segment.columns()
-            named = lookup.among(columns)
-            if named.any():
-                by_subject, by_object = segment.among(wanted)
-                outgoing, incoming = np.flatnonzero(named[columns.subject]), np.flatnonzero(named[columns.object])
-                rows = [outgoing[by_subject[columns.kind[outgoing]]], incoming[by_object[columns.kind[incoming]]]]
-                found.update(rows_of(segment.triples(columns, np.concatenate(rows))))
-        return found
+        found = self.workspace.map(partial(_around, _Lookup(individuals), wanted), self.segments)
+        return {triple for triples in found for triple in triples}
 
     def batches(self, screen: Screen, also: Terms = (), serves: Mapping[Kind, int] | None = None) -> Iterator[Batch]:
         return candidate_batches(self.segments, screen, also, serves, self.options.batch_size, self.workspace)
@@ -121,7 +120,10 @@ class Store:
         return self.workspace.map(links, segments)
 
     def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
-        return self.scan(harmless.keys())
+        alike: dict[frozenset[Term], set[Kind]] = defaultdict(set)
+        for kind, datatypes in harmless.items():
+            alike[frozenset(datatypes)].add(kind)
+        return self._sifted([(kinds, partial(other_than, datatypes)) for datatypes, kinds in alike.items()])
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         wanted = set(triples)
@@ -154,15 +156,27 @@ def select(segment: Segment, kinds: Mask) -> pa.RecordBatch:
     return segment.triples(columns, np.flatnonzero(kinds[columns.kind]))
 
 
-def _sift(kinds: frozenset[Kind], sieve: Sieve, segment: Segment) -> pa.RecordBatch | None:
-    chosen = np.logical_or(*segment.among(kinds))
-    if not chosen.any():
+def _sift(sieves: _Sieves, segment: Segment) -> pa.RecordBatch | None:
+    chosen = [(np.logical_or(*segment.among(kinds)), sieve) for kinds, sieve in sieves]
+    if not (chosen := [(kinds, sieve) for kinds, sieve in chosen if kinds.any()]):
         return None
-    columns = segment.columns()
-    rows = np.flatnonzero(chosen.take(columns.kind))
-    objects = columns.object.take(rows)
-    kept = sieve(columns.terms, np.flatnonzero(present(len(columns.terms), objects)))
-    return segment.triples(columns, rows[present(len(columns.terms), kept).take(objects)]) if len(kept) else None
+    columns, found = segment.columns(), []
+    for kinds, sieve in chosen:
+        rows = np.flatnonzero(kinds.take(columns.kind))
+        objects = columns.object.take(rows)
+        kept = sieve(columns.terms, np.flatnonzero(present(len(columns.terms), objects)))
+        found.append(rows[present(len(columns.terms), kept).take(objects)])
+    return segment.triples(columns, np.concatenate(found)) if any(map(len, found)) else None
+
+
+def _around(lookup: "_Lookup", kinds: Collection[Kind] | None, segment: Segment) -> list[Triple]:
+    by_subject, by_object = segment.among(kinds)
+    if not (by_subject | by_object).any() or not (named := lookup.among(columns := segment.columns())).any():
+        return []
+    sides = (columns.subject, by_subject), (columns.object, by_object)
+    rows = ((np.flatnonzero(named.take(ends)), is_wanted) for ends, is_wanted in sides if is_wanted.any())
+    wanted = [some[is_wanted[columns.kind[some]]] for some, is_wanted in rows]
+    return list(rows_of(segment.triples(columns, np.concatenate(wanted))))
 
 
 class _Lookup:

@@ -1,6 +1,7 @@
 """How much each kind is used. Of a common kind, only the individuals with the lowest hashes are looked at."""
 
 from collections.abc import Collection, Sequence
+from itertools import permutations
 
 import numpy as np
 
@@ -28,15 +29,20 @@ def usage_of(segments: Sequence[Segment], kinds: Collection[Kind], workspace: Wo
 
     totals = sum(workspace.map(stated, segments), np.zeros(count, np.int64))
     share = np.minimum(1, _COUNTED / np.maximum(totals, 1))
-    highest = (share * 2.0**32).astype(np.uint64)
+    highest = ((share * 2.0**32).astype(np.uint64) << np.uint64(32)) - np.uint64(1)
 
     def sampled(segment: Segment) -> tuple[Hashes, Hashes]:
         """Hashes of assertions and of their holders, with the kind in the last bits."""
         columns = segment.columns()
-        root, kind, other = numbering.ends(segment, columns)
-        kept = np.flatnonzero(columns.hashes[root] >> np.uint64(32) < highest[kind])
-        holder, last = columns.hashes[root[kept]], kind[kept].astype(np.uint64)
-        return mix(mix(holder) ^ columns.hashes[other[kept]]) << bits | last, mix(holder) << bits | last
+        # Terms are in the order of their hashes, so those that are looked at have the lowest numbers.
+        bounds = np.append(np.searchsorted(columns.hashes, highest, side="right"), 0).astype(np.int32)
+        sides, found = permutations((columns.subject, columns.object)), []
+        for (root, other), numbers in zip(sides, numbering.of(segment), strict=True):
+            rows = np.flatnonzero(root < bounds[numbers].take(columns.kind))
+            found.append((root[rows], other[rows], numbers[columns.kind[rows]]))
+        root, other, kind = map(np.concatenate, zip(*found, strict=True))
+        holder, last = mix(columns.hashes[root]), kind.astype(np.uint64)
+        return mix(holder ^ columns.hashes[other]) << bits | last, holder << bits | last
 
     parts = list(workspace.map(sampled, segments))
     found = workspace.map(lambda at: unique(end_to_end((part[at] for part in parts), np.uint64)), (0, 1))

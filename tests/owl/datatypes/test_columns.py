@@ -10,9 +10,9 @@ import pytest
 from miner.owl.datatypes import ILL_TYPED, OPAQUE, atomic_range, is_atomic, memberships, value_of
 from miner.owl.datatypes.built_in import DATATYPES, IRRATIONAL, UNNAMED, Space
 from miner.owl.datatypes.calendar import MOMENT_SPACES
-from miner.owl.datatypes.columns import alike, ill_typed, keys, literal_classes, value_keys
-from miner.rdf.terms import literal
-from miner.rdf.vocabulary import XSD
+from miner.owl.datatypes.columns import alike, ill_typed, keys, literal_classes, other_than, value_keys
+from miner.rdf.terms import literal, split_literal
+from miner.rdf.vocabulary import RDF, XSD
 from miner.reasoning.value_cases import literal_key
 from tests.literals import LITERALS, datatype, restricted, typed
 
@@ -154,6 +154,9 @@ def test_any_part_of_a_mixed_column_will_do(layout, part):
     rows = np.arange(len(column))[::-1]
     expected = [row for row, term in enumerate(column.to_pylist()) if value_of(term) is ILL_TYPED]
     assert sorted(ill_typed(column, rows)) == expected
+    for harmless in ([], [XSD.string], [RDF.langString, XSD.byte], DATATYPES):
+        others = {row for row, term in enumerate(column.to_pylist()) if split_literal(term).datatype not in harmless}
+        assert set(other_than(harmless, column, rows)) == others.union(expected)
 
 
 @pytest.mark.parametrize("pattern", [*PATTERNS, r"\w{1,900}"])

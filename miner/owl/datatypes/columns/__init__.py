@@ -5,6 +5,6 @@ distinct literal.
 """
 
 from miner.owl.datatypes.columns.keys import value_keys
-from miner.owl.datatypes.columns.literal_classes import alike, ill_typed
+from miner.owl.datatypes.columns.literal_classes import alike, ill_typed, other_than
 
-__all__ = ["alike", "ill_typed", "value_keys"]
+__all__ = ["alike", "ill_typed", "other_than", "value_keys"]

@@ -1,11 +1,12 @@
 """Sorting literals into a few classes that no given range tells apart."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from miner.owl.datatypes.built_in import Space
 from miner.owl.datatypes.columns.groups import Groups, Typed, Untyped
 from miner.owl.datatypes.columns.texts import Rows
 from miner.owl.datatypes.columns.traits import UNSURE, traits
@@ -13,6 +14,7 @@ from miner.owl.datatypes.ranges import Range, atomic_range, memberships
 from miner.owl.datatypes.values import ILL_TYPED, NoValue, value_of
 from miner.owl.forms import Tree
 from miner.rdf.terms import Term
+from miner.rdf.vocabulary import RDF, XSD
 
 
 def alike(literals: pa.Array, ranges: Sequence[Tree]) -> tuple[NDArray[np.int64], list[Term]]:
@@ -48,15 +50,35 @@ def alike(literals: pa.Array, ranges: Sequence[Tree]) -> tuple[NDArray[np.int64]
 
 def ill_typed(terms: pa.Array, rows: Rows) -> Rows:
     """Those of these rows, which all hold literals, whose literal is ill-typed. They come in any order."""
-    found = [rows[:0]]
-    for typed in Groups(terms, rows).typed() if len(rows) else ():
-        lexical, ill = typed.checked()
-        found.append(ill)
-        if len(lexical.rows) and lexical.has_bounds:
-            found.append(_judged_ill(terms, lexical.rows, _stand_ins(lexical, [])))
-        if len(lexical.rows) + len(ill) < len(typed.rows):
-            unsure = np.setdiff1d(typed.rows, np.concatenate([lexical.rows, ill]))
-            found.append(_judged_ill(terms, unsure, unsure))
+    groups = Groups(terms, rows).typed() if len(rows) else ()
+    return np.concatenate([rows[:0], *(_ill_among(terms, typed) for typed in groups)])
+
+
+def other_than(datatypes: Collection[Term], terms: pa.Array, rows: Rows) -> Rows:
+    """Those of these rows, which all hold literals, whose literal is no well-formed one of these datatypes.
+
+    >>> other_than([XSD.byte], pa.array([f'"1"^^{XSD.byte}', f'"999"^^{XSD.byte}', '"1"']), np.arange(3)).tolist()
+    [1, 2]
+    """
+    if not len(rows) or not datatypes:
+        return rows
+    groups, is_other = Groups(terms, rows), np.ones(len(terms), np.bool_)
+    for untyped in groups.untyped():
+        is_other[untyped.rows] = (XSD.string if untyped.space == Space.STRING else RDF.langString) not in datatypes
+    for typed in (typed for typed in groups.typed() if typed.datatype in datatypes):
+        is_other[typed.rows] = False
+        is_other[_ill_among(terms, typed)] = True
+    return rows.compress(is_other.take(rows))
+
+
+def _ill_among(terms: pa.Array, typed: Typed) -> Rows:
+    lexical, ill = typed.checked()
+    found = [ill]
+    if len(lexical.rows) and lexical.has_bounds:
+        found.append(_judged_ill(terms, lexical.rows, _stand_ins(lexical, [])))
+    if len(lexical.rows) + len(ill) < len(typed.rows):
+        unsure = np.setdiff1d(typed.rows, np.concatenate([lexical.rows, ill]))
+        found.append(_judged_ill(terms, unsure, unsure))
     return np.concatenate(found)
 
 
