@@ -207,5 +207,8 @@ class SortedMap:
     def spans(self, lows: Numbers, width: int) -> tuple[Numbers, Numbers]:
         """Where the keys from each of these up to `width` more start and stop. A search in order stays in the cache."""
         order, (starts, stops) = np.argsort(lows), np.empty((2, len(lows)), np.int64)
-        starts[order], stops[order] = (np.searchsorted(self.keys, lows[order] + more) for more in (0, width))
+        starts[order] = np.searchsorted(self.keys, ordered := lows[order])
+        if width == 1 and len(self.keys):
+            return starts, starts + (self.keys.take(starts, mode="clip") == lows)
+        stops[order] = np.searchsorted(self.keys, ordered + width)
         return starts, stops

@@ -1,9 +1,11 @@
 """A program as columns: its rules by their form, and the natures of the nodes that they can make."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
+from operator import attrgetter
 from typing import TypeAlias
 
 import numpy as np
@@ -19,6 +21,7 @@ from miner.reasoning.rules import (
     NAMED,
     THING,
     Argument,
+    Atom,
     Rule,
     Witness,
     X,
@@ -27,6 +30,7 @@ from miner.reasoning.value_cases import has_value, literal_key
 
 _Arguments: TypeAlias = tuple[tuple[Argument, ...], ...]
 """Those of each atom."""
+_ARGUMENTS = attrgetter("args")
 
 MADE = NONE
 """In place of a variable of a head: a witness, or a named individual or literal."""
@@ -70,19 +74,25 @@ def natures_of(program: Program, literals: Mapping[str, Term]) -> dict[Hashable,
 
 def forms_of(program: Program, nature: Mapping[Hashable, int]) -> Iterator[RuleForm]:
     alike: dict[tuple[_Arguments, _Arguments, bool], list[Rule]] = defaultdict(list)
-    askers = Counter(atom.predicate for rule in program.rules for atom in rule.body)
+    askers = Counter(chain.from_iterable(program.bodies))
     blanked = cache(lambda args: tuple([arg if isinstance(arg, int) else MADE for arg in args]))
     for rule in program.rules:
-        if len(rule.body) > 1 and all(atom.args == (X,) for atom in rule.body):  # the rarest first
-            rule = rule._replace(body=tuple(sorted(rule.body, key=lambda atom: askers[atom.predicate])))
-        concluded = tuple([blanked(atom.args) for atom in rule.head])
-        alike[tuple([atom.args for atom in rule.body]), concluded, rule.ascending].append(rule)
+        asked = tuple(map(_ARGUMENTS, rule.body))
+        if len(asked) > 1 and asked.count((X,)) == len(asked):  # the rarest first
+            rule = Rule(tuple(sorted(rule.body, key=lambda atom: askers[atom.predicate])), *rule[1:])
+        alike[asked, tuple(map(blanked, map(_ARGUMENTS, rule.head))), rule.ascending].append(rule)
+    nature_of = cache(lambda argument: nature.get(nature_key(argument), NONE))
     for (body, head, is_ascending), rules in alike.items():
-        asks = np.array([[rule.body[at].predicate for rule in rules] for at in range(len(body))], np.int64)
-        gives = np.array([[rule.head[at].predicate for rule in rules] for at in range(len(head))], np.int64)
-        made = rules if any(MADE in args for args in head) else []
-        natures = [[nature.get(nature_key(atom.args[end]), NONE) for atom in r.head for end in (0, -1)] for r in made]
-        is_particular = np.array([rule.axiom in program.particular_axioms for rule in rules], np.bool_)
+        bodies, heads, axioms, guesses, *_ = zip(*rules, strict=True)
+        asks, gives = _predicates(bodies), _predicates(heads)
+        made = zip(*heads, strict=True) if any(MADE in args for args in head) else ()
+        natures = [[nature_of(atom.args[end]) for atom in atoms] for atoms in made for end in (0, -1)]
+        is_particular = np.isin(axioms, list(program.particular_axioms))
         # Where the cases of a value are guessed, a second analysis has them all.
-        is_guess = np.array([rule.guess and rule.body[0].predicate != DATA_WITNESS for rule in rules], np.bool_)
-        yield RuleForm(body, head, is_ascending, asks, gives, np.array(natures, np.int64).T, is_particular, is_guess)
+        is_guess = np.array(guesses) & (asks[0] != DATA_WITNESS)
+        yield RuleForm(body, head, is_ascending, asks, gives, np.array(natures, np.int64), is_particular, is_guess)
+
+
+def _predicates(sides: Sequence[Sequence[Atom]]) -> Numbers:
+    """A column for each of these bodies, or heads, which are equally long."""
+    return np.array([[atom.predicate for atom in atoms] for atoms in zip(*sides, strict=True)], np.int64)

@@ -68,6 +68,11 @@ class Probes:
             return Module(self._program, [Part(self._probe(name)), *map(Part, self._data)], self._program.nominals)
         return Module(self._program, [Part(self._probe(name))])
 
+    def narrow(self, names: Sequence[Name]) -> Program:
+        """From now on only these are asked about. Return the rules that they can reach, which in OBO are few."""
+        self._program = self._program.reached_from([*names, *self._data])
+        return self._program
+
     def doubtful(self, names: Sequence[Name]) -> list[Name]:
         """Those that one shared saturation does not clear."""
         fitting = self._with_fitting_value(names)
@@ -103,7 +108,7 @@ class Probes:
 
     def _doubtful_by(self, program: Program, names: Sequence[Name]) -> list[Name]:
         kinds = {self._kinds(name)[0]: name for name in names}
-        allowed = self._context.budgets.shared_inferences(self._program)
+        allowed = self._context.budgets.shared_inferences(self._context.program)
         return [kinds[kind] for kind in doubtful(list(kinds), program, self._around, allowed)] if kinds else []
 
     def _probe(self, name: Name) -> Form:

@@ -4,6 +4,8 @@ All are decided before any is explained, and then the roots go first.
 """
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from miner.mining.budget_policy import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL, STEPS_TO_START_HERMIT
@@ -50,7 +52,10 @@ def judge_schema(
     progress("Judging classes and properties", 0, None)
     names = [name for name in constrained(context.program) if only is None or name in only]
     probes, deciding = Probes(context, names, with_data), budgets.reasoning()
-    verdicts = _decide(context, probes, names, deciding)
+    if not (doubtful := probes.doubtful(names)):
+        return Judged(gaps=frozenset(probes.gaps(())))
+    context = replace(context, program=probes.narrow(doubtful))
+    verdicts = _decide(context, probes, doubtful, deciding)
     explanations = {name: Explanation(probes.module(name)) for name in verdicts.undecided}
     progress("Judging classes and properties", len(names) - len(explanations), len(names))
     explain_in_rounds(list(explanations.values()), deciding)
@@ -84,8 +89,8 @@ def judge_schema(
 
 
 def _decide(context: Context, probes: Probes, names: Sequence[Name], budget: Budget) -> Verdicts:
-    """By the cheapest means first: one saturation for all, a quick one for each, and HermiT for the remainder."""
-    verdicts, is_hard = Verdicts(context.program, probes.doubtful(names)), context.program.is_hard
+    """Those that one saturation for all has left: by a quick one for each, by a solver, and the remainder by HermiT."""
+    verdicts, is_hard = Verdicts(context.program, names), context.program.is_hard
     likely = probes.plainly_doubtful(verdicts.undecided) if is_hard else verdicts.undecided
     verdicts.try_quickly(set(likely), probes.module, budget.share(budget.steps // 2))
     if verdicts.undecided and verdicts.unsatisfiable().roots:
@@ -137,8 +142,7 @@ def with_roots(found: Sequence[Unsatisfiable]) -> list[Unsatisfiable]:
         [frozenset(numbers.setdefault(s, len(numbers)) for s in (*j.axioms, *j.assertions)) for j in one.justifications]
         for one in found
     ]
-    of_classes = (
-        statements for one, own in zip(found, sets, strict=True) if one.name.sort == Sort.CLASS for statements in own
-    )
-    least = {Sort.CLASS: set(minimal(of_classes)), Sort.PROPERTY: set(minimal(s for own in sets for s in own))}
+    of_classes = [own for one, own in zip(found, sets, strict=True) if one.name.sort == Sort.CLASS]
+    rivals = {Sort.CLASS: of_classes, Sort.PROPERTY: sets}
+    least = {sort: set(minimal(chain.from_iterable(rivals[sort]))) for sort in {one.name.sort for one in found}}
     return [one._replace(is_root=least[one.name.sort].issuperset(own)) for one, own in zip(found, sets, strict=True)]

@@ -9,6 +9,7 @@ from miner.rdf.terms import Term, Triple, is_blank, is_literal
 from miner.rdf.vocabulary import OWL, RDF, RDFS, SCHEMA_CLASSES, SCHEMA_PREDICATES, is_builtin, is_builtin_datatype
 
 _AXIOM_PREDICATES = frozenset(predicate for predicate, _, _ in (*BINARY.values(), *LISTED.values()))
+_OF_DATA_RANGES = OWL.terms("onDatatype datatypeComplementOf onDataRange oneOf unionOf intersectionOf complementOf")
 
 
 class Unreadable(Exception):
@@ -74,6 +75,8 @@ class SchemaGraph:
         implies: dict[Term, set[Term]] = defaultdict(set)
         open_operands: dict[Term, set[Term]] = defaultdict(set)
         for node, parts in self.nodes.items():
+            if _OF_DATA_RANGES.isdisjoint(parts):
+                continue
             if OWL.onDatatype in parts or OWL.datatypeComplementOf in parts:
                 found.add(node)
             for predicate in (OWL.onDatatype, OWL.datatypeComplementOf, OWL.onDataRange):

@@ -110,4 +110,7 @@ def _leading_to(axioms: Collection[int], rules: Sequence[Rule]) -> list[Rule]:
 
 
 def _passes_on(rule: Rule) -> bool:
-    return len(rule.body) == len(rule.head) == 1 and {*rule.body[0].args} == {*rule.head[0].args}
+    if not len(rule.body) == len(rule.head) == 1:
+        return False
+    asked, given = rule.body[0].args, rule.head[0].args
+    return asked == given or {*asked} == {*given}

@@ -36,6 +36,7 @@ from miner.reasoning.rules import (
     X,
     Y,
     Z,
+    of_x,
     unary,
 )
 from miner.reasoning.value_cases import case_analysis
@@ -53,7 +54,10 @@ def translate(axioms: Iterable[Form], declarations: Declarations) -> Program:
     translator = _Translator(declarations, _composite_properties(axioms))
     left_out = []
     for number, axiom in enumerate(axioms):
-        if _is_supported(axiom):
+        op, args = axiom
+        if op == Op.SUBCLASS and is_named_class(args[0]) and is_named_class(args[1]):
+            translator.add_subclass(args[0], args[1], number)
+        elif _is_supported(axiom):
             translator.add(axiom, number)
         elif all(map(_is_supported, meaning := without_top_property(axiom, declarations.data_properties))):
             for part in meaning:
@@ -66,8 +70,6 @@ def translate(axioms: Iterable[Form], declarations: Declarations) -> Program:
 
 def _is_supported(axiom: Form) -> bool:
     """All is, but what relates every individual to every other, and what takes equality for an ordinary property."""
-    if is_named_class(axiom.args[0]) and is_named_class(axiom.args[-1]) and len(axiom.args) == 2:
-        return True
     match axiom:
         case Form(Op.KEY, (_,)):
             return False
@@ -93,12 +95,13 @@ def _composite_properties(axioms: Sequence[Form]) -> set[Term]:
 
 
 class _Translator(ExpressionRules):
+    def add_subclass(self, sub: Tree, sup: Tree, number: int) -> None:
+        """Between two named classes, which is most of a large schema:  x a C  ⟹  x a D  (cax-sco)"""
+        make, name = self.predicates.make, Meaning.NAME
+        self.rules.append(Rule((of_x(make(name, sub)),), (of_x(make(name, sup)),), number))
+
     def add(self, axiom: Form, number: int) -> None:
         match axiom:
-            # x a C  ⟹  x a D  (cax-sco)
-            case Form(Op.SUBCLASS, (sub, sup)) if is_named_class(sub) and is_named_class(sup):
-                one, other = self.predicates.make(Meaning.NAME, sub), self.predicates.make(Meaning.NAME, sup)
-                self.rules.append(Rule((Atom(one, (X,)),), (Atom(other, (X,)),), number))
             # x a C, x a D  ⟹  ⊥  (cax-dw, cax-adc)
             case Form(Op.DISJOINT, members) | Form(Op.ALL_DISJOINT_CLASSES, (_, *members)):
                 self._disjoint(members, number)

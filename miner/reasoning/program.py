@@ -98,7 +98,7 @@ class Program:
     def firing(self, given: Iterable[Predicate]) -> list[Rule]:
         """The rules that can fire if facts of these predicates are all there is to start from."""
         gives = [*self._heads, [THING, LITERAL, NAMED, *given]]
-        return [self.rules[number] for number in closure([*self._bodies, []], gives)[:-1]]
+        return [self.rules[number] for number in closure([*self.bodies, []], gives)[:-1]]
 
     def applicable(self, given: Iterable[Predicate]) -> "Program":
         """Keep the rules that matter if the assertions use only these predicates."""
@@ -137,7 +137,8 @@ class Program:
         return replace(self, rules=[*self.rules, *case_analysis(self.predicates, self.ranges)])
 
     @cached_property
-    def _bodies(self) -> list[list[Predicate]]:
+    def bodies(self) -> list[list[Predicate]]:
+        """The predicates that each rule asks for."""
         return [[atom[0] for atom in rule.body] for rule in self.rules]
 
     @cached_property
@@ -147,12 +148,12 @@ class Program:
     @cached_property
     def consumed(self) -> frozenset[Predicate]:
         """The predicates whose facts matter."""
-        return frozenset(chain([EQUAL], *self._bodies))
+        return frozenset(chain([EQUAL], *self.bodies))
 
     @cached_property
     def is_hard(self) -> bool:
         """Whether it has disjunctions, or witnesses that can be merged: what the OWL 2 profiles all avoid."""
-        equates = any(atom.predicate == EQUAL for rule in self.rules for atom in rule.head)
+        equates = EQUAL in chain.from_iterable(self._heads)
         merges = equates and any(map(_has_witness, self.rules))
         return merges or any(len(rule.head) > 1 or rule.guess for rule in self.rules)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from enum import IntEnum, auto
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from miner.owl.forms import Name, Tree
@@ -9,6 +10,7 @@ from miner.owl.forms import Name, Tree
 Predicate: TypeAlias = int
 NO_AXIOM = -1
 X, Y, Z = range(3)
+_JUST_X = (X,)
 
 THING, LITERAL, NAMED, EQUAL, DIFFERENT, DATA_WITNESS = range(6)
 """The predicates of every program. `NAMED` holds of whatever a key or a SWRL rule applies to, and `DATA_WITNESS` of a
@@ -92,4 +94,10 @@ class Predicates:
 
 def unary(predicates: Iterable[Predicate], argument: Argument = X) -> tuple[Atom, ...]:
     args = (argument,)
-    return tuple([Atom(predicate, args) for predicate in predicates])
+    return tuple(map(of_x, predicates) if argument == X else [Atom(predicate, args) for predicate in predicates])
+
+
+@lru_cache(1 << 17)
+def of_x(predicate: Predicate) -> Atom:
+    """Most atoms are of this form. Rules that share them take less memory, and are quicker to go through."""
+    return Atom(predicate, _JUST_X)

@@ -1,20 +1,25 @@
 """The frames of an OBO document, parsed by fastobo.
 
-fastobo is given only the lines that are mapped. That saves time, and published files break the grammar mostly in
-the others: dates, synonyms and cross-references. It cannot read an [Instance], so it is shown one as a [Term].
+fastobo is given only the lines that are mapped, and each different one once. That saves time, and published files break
+the grammar mostly in the others: dates, synonyms and cross-references. It cannot read an [Instance], whose lines are
+shown to it as those of a [Term].
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from io import BytesIO
+from itertools import chain
 from typing import Any, NamedTuple
 
 from miner.problems import MinerError
+from miner.sources.files.arrays import slices
 from miner.sources.files.owl.ontology import Ontology
 from miner.sources.files.term_spelling import excerpt
 
 HEADER, TERM, TYPEDEF, INSTANCE = "header", "Term", "Typedef", "Instance"
+_GRAMMARS = {HEADER: HEADER, TERM: TERM, TYPEDEF: TYPEDEF, INSTANCE: TERM}
+_LINES_PER_FRAME = 100
 
 
 def _tags(text: str) -> frozenset[str]:
@@ -74,74 +79,92 @@ class Frame:
 
 def read_frames(ontology: Ontology) -> list[Frame]:
     """The header, and then the other frames. Those with one id are merged."""
-    import fastobo
-
     with ontology.document.open() as stream:
         lines = stream.read().decode().split("\n")
-    kinds: list[str] = []
-    kept = list(_mapped_lines(lines, kinds, ontology))
-    text = "".join(f"{line.text}\n" for line in kept)
-    places = (line for line in kept if line.tag not in ("", "id"))
+    header, *others = stanzas = _stanzas(lines, ontology)
+    values = _parsed(stanzas, lines, ontology)
+
+    def clauses(stanza: _Stanza) -> list[Clause]:
+        known = values[_GRAMMARS[stanza.kind]]
+        return [Clause(tag, known[text], qualifiers, number) for number, (tag, text, qualifiers) in stanza.lines]
+
     frames: dict[tuple[str, str], Frame] = {}
-    try:
-        reader = fastobo.iter(BytesIO(text.encode()), threads=1)
-        header = Frame(HEADER, "", [_clause(clause, next(places)) for clause in reader.header()])
-        for kind, parsed in zip(kinds, reader, strict=True):
-            name = str(parsed.id)
-            frame = frames.setdefault((kind, name), Frame(kind, name, []))
-            frame.clauses += [_clause(clause, next(places)) for clause in parsed]
-    except SyntaxError as error:
-        number = kept[min(error.lineno or 1, len(kept)) - 1].number
-        raise _error(ontology, number, lines[number - 1], f"it is not OBO ({error.msg})") from None
-    return [header, *frames.values()]
+    for stanza in others:
+        found = clauses(stanza)
+        if len(ids := [clause for clause in found if clause.tag == "id"]) != 1:
+            what = "the frame has several ids" if ids else "the frame has no id"
+            raise _error(ontology, ids[1].line if ids else stanza.number, f"[{stanza.kind}]", what)
+        found.remove(ids[0])
+        name = ids[0].values[0]
+        frames.setdefault((stanza.kind, name), Frame(stanza.kind, name, [])).clauses += found
+    return [Frame(HEADER, "", clauses(header)), *frames.values()]
 
 
 class _Line(NamedTuple):
-    number: int
     tag: str
     text: str
     """As fastobo is to see it."""
     qualifiers: dict[str, str]
 
 
-def _mapped_lines(lines: list[str], kinds: list[str], ontology: Ontology) -> Iterator[_Line]:
-    """Also adds the kind of each frame to `kinds`, and reports what is left out."""
-    kind = HEADER
-    without_id: list[_Line] = []
+class _Stanza(NamedTuple):
+    kind: str
+    number: int
+    lines: list[tuple[int, _Line]]
+    """Those that are mapped, with their numbers."""
+
+
+def _stanzas(lines: list[str], ontology: Ontology) -> list[_Stanza]:
+    """The header comes first. What is left out is reported."""
+    kind, stanzas, prepared = HEADER, [_Stanza(HEADER, 1, [])], cache(_for_fastobo)
     for number, line in enumerate(map(str.strip, lines), 1):
         if not line or line[0] == "!":
             continue
         tag, colon, value = line.partition(":")
         if line[0] == "[" and (stanza := _STANZA.fullmatch(line)):
-            if without_id:
-                break
             if (kind := stanza[1]) in (TERM, TYPEDEF, INSTANCE):
-                kinds.append(kind)
-                without_id = [_Line(number, "", "[Typedef]" if kind == TYPEDEF else "[Term]", {})]
+                stanzas.append(_Stanza(kind, number, []))
             else:
                 kind = ""
                 ontology.leave_out(f"line {number}", line, "a frame is a [Term], a [Typedef] or an [Instance]")
         elif not kind:
             continue
         elif tag in _MAPPED[kind] and colon:
-            if not (mapped := _for_fastobo(number, tag, value)):
-                continue
-            if not without_id:
-                yield mapped
-            elif tag == "id":  # which fastobo wants first
-                yield from (without_id[0], mapped, *without_id[1:])
-                without_id = []
-            else:
-                without_id.append(mapped)
+            if mapped := prepared(tag, value):
+                stanzas[-1].lines.append((number, mapped))
         elif not colon or not (tag in _ANNOTATIONS or _TAG.fullmatch(tag)):
             raise _error(ontology, number, line, "a line must start with a tag and a colon")
         elif tag not in _ANNOTATIONS:
             _report(ontology, kind, number, tag, line)
-    if without_id:
-        raise _error(ontology, without_id[0].number, f"[{kinds[-1]}]", "the frame has no id")
+    return stanzas
 
 
-def _for_fastobo(number: int, tag: str, value: str) -> _Line | None:
+def _parsed(stanzas: list[_Stanza], lines: list[str], ontology: Ontology) -> dict[str, dict[str, tuple[str, ...]]]:
+    """For each grammar, the values of each different line."""
+    import fastobo
+
+    first_seen: dict[str, dict[str, int]] = {HEADER: {}, TERM: {}, TYPEDEF: {}}
+    for stanza in stanzas:
+        numbers = first_seen[_GRAMMARS[stanza.kind]]
+        for number, line in stanza.lines:
+            numbers.setdefault(line.text, number)
+    frames = [(kind, some) for kind in (TERM, TYPEDEF) for some in slices(list(first_seen[kind]), _LINES_PER_FRAME)]
+    shown = list(first_seen[HEADER].items())
+    for kind, texts in frames:
+        shown += [(f"[{kind}]", 1), ("id: any", 1), *((text, first_seen[kind][text]) for text in texts)]
+    try:
+        reader = fastobo.iter(BytesIO("".join(f"{text}\n" for text, _ in shown).encode()), threads=1)
+        values: dict[str, dict[str, tuple[str, ...]]] = {kind: {} for kind in first_seen}
+        in_order = zip([(HEADER, list(first_seen[HEADER])), *frames], chain([reader.header()], reader), strict=True)
+        for (kind, texts), parsed in in_order:
+            values[kind].update(zip(texts, map(_values, texts, parsed), strict=True))
+    except SyntaxError as error:
+        _, number = shown[min(error.lineno or 1, len(shown)) - 1]
+        raise _error(ontology, number, lines[number - 1], f"it is not OBO ({error.msg})") from None
+    return values
+
+
+def _for_fastobo(tag: str, value: str) -> _Line | None:
     """Qualifiers are taken off, since fastobo does not hand them on, and refuses the unquoted ones of OBO 1.2."""
     qualifiers = {}
     if tag == "xref":
@@ -162,7 +185,7 @@ def _for_fastobo(number: int, tag: str, value: str) -> _Line | None:
         value = value.partition(" !")[0]  # fastobo takes as long for a comment as for anything else
     if tag == "property_value" and (found := _UNTYPED_VALUE.match(value)):
         value = f"{found[0]} xsd:string"
-    return _Line(number, tag, f"{'is_a' if tag == 'instance_of' else tag}: {value.strip()}", qualifiers)
+    return _Line(tag, f"{'is_a' if tag in ('id', 'instance_of') else tag}: {value.strip()}", qualifiers)
 
 
 def _report(ontology: Ontology, kind: str, number: int, tag: str, line: str) -> None:
@@ -177,21 +200,18 @@ def _report(ontology: Ontology, kind: str, number: int, tag: str, line: str) -> 
         ontology.leave_out(f"line {number}", line, f"OBO 1.4 has no tag {tag} in {where}")
 
 
-def _clause(parsed: Any, line: _Line) -> Clause:
-    values: tuple[str, ...]
-    match line.tag:
+def _values(line: str, parsed: Any) -> tuple[str, ...]:
+    match line.partition(":")[0]:
         case "name":
-            values = (parsed.name,)
+            return (parsed.name,)
         case "owl-axioms":
-            values = (parsed.axioms,)
+            return (parsed.axioms,)
         case "idspace":
-            values = (str(parsed.prefix), str(parsed.url))
+            return str(parsed.prefix), str(parsed.url)
         case "property_value" if hasattr(given := parsed.property_value, "datatype"):
-            values = (str(given.relation), given.value, str(given.datatype))
-        case _:
-            text = parsed.raw_value()
-            values = tuple(_WORD.findall(text) if "\\" in text else text.split()) or ("",)
-    return Clause(line.tag, values, line.qualifiers, line.number)
+            return str(given.relation), given.value, str(given.datatype)
+    text = parsed.raw_value()
+    return tuple(_WORD.findall(text) if "\\" in text else text.split()) or ("",)
 
 
 def _error(ontology: Ontology, number: int, line: str, what: str) -> MinerError:
