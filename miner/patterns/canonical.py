@@ -27,7 +27,7 @@ def is_unordered(tree: Form) -> bool:
 
 
 def spelled(tree: Tree, colours: Mapping[Name, int]) -> str:
-    return _spelled(tree, _tokens(colours, names([tree]) if colours else ()))
+    return _spelled(tree, _tokens(colours, names([tree])) if colours else {})
 
 
 def _tokens(colours: Mapping[Name, int], among: Iterable[Name]) -> dict[Name, str]:

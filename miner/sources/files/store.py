@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from hashlib import blake2b
 from itertools import chain, islice
+from sys import intern
 from typing import TypeAlias
 
 import numpy as np
@@ -54,8 +55,8 @@ class Store:
 
     @cached_property
     def _schema(self) -> list[Triple]:
-        parts = (select(segment, segment.in_schema) for segment in self.segments if segment.in_schema.any())
-        return list(dict.fromkeys(chain.from_iterable(map(rows_of, parts))))
+        parts = (_schema_of(segment) for segment in self.segments if segment.in_schema.any())
+        return list(dict.fromkeys(chain.from_iterable(parts)))
 
     def kinds(self) -> frozenset[Kind]:
         seen = (chain(segment.seen_by_subject, segment.seen_by_object) for segment in self.segments)
@@ -154,6 +155,17 @@ def select(segment: Segment, kinds: Mask) -> pa.RecordBatch:
     """The segment's triples of these kinds."""
     columns = segment.columns()
     return segment.triples(columns, np.flatnonzero(kinds[columns.kind]))
+
+
+def _schema_of(segment: Segment) -> Iterator[Triple]:
+    """With one string for each term, which every later stage then hashes once, and compares by its address."""
+    columns = segment.columns()
+    rows = np.flatnonzero(segment.in_schema[columns.kind])
+    subject, obj = columns.subject[rows], columns.object[rows]
+    terms, is_used = np.empty(len(columns.terms), object), present(len(columns.terms), subject, obj)
+    terms[is_used] = list(map(intern, columns.terms.filter(is_used).to_pylist()))
+    predicates = np.array(list(map(intern, segment.predicates.to_pylist())), object)
+    return zip(terms[subject].tolist(), predicates[columns.kind[rows]].tolist(), terms[obj].tolist(), strict=True)
 
 
 def _sift(sieves: _Sieves, segment: Segment) -> pa.RecordBatch | None:

@@ -153,7 +153,8 @@ def _parsed(stanzas: list[_Stanza], lines: list[str], ontology: Ontology) -> dic
     for kind, texts in frames:
         shown += [(f"[{kind}]", 1), ("id: any", 1), *((text, first_seen[kind][text]) for text in texts)]
     try:
-        reader = fastobo.iter(BytesIO("".join(f"{text}\n" for text, _ in shown).encode()), threads=1)
+        document = BytesIO("".join(f"{text}\n" for text, _ in shown).encode())
+        reader = fastobo.iter(document, threads=2, ordered=True)  # More would only wait for Python.
         values: dict[str, dict[str, tuple[str, ...]]] = {kind: {} for kind in first_seen}
         in_order = zip([(HEADER, list(first_seen[HEADER])), *frames], chain([reader.header()], reader), strict=True)
         for (kind, texts), parsed in in_order:
