@@ -23,6 +23,7 @@ NAMES = (
     "w3c",
     "syntaxes",
     "plan",
+    "plan_cost",
     "repair",
     "learning",
 )

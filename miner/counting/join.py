@@ -32,6 +32,11 @@ class Matches(NamedTuple):
     picks: Numbers
     """An arc for each step; for an open-ended one its whole group, until the match is completed."""
 
+    @property
+    def is_open_ended(self) -> Mask:
+        """For each row of `picks`."""
+        return np.array([[other == NONE] for _, other in self.steps], np.bool_)
+
     def where(self, columns: Numbers) -> "Matches":
         return Matches(self.steps, self.template[columns], self.nodes.take(columns, 1), self.picks.take(columns, 1))
 

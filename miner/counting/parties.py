@@ -13,13 +13,12 @@ import numpy as np
 from miner.assertions.table import Table
 from miner.counting.index import Index
 from miner.counting.involvement import Weights
-from miner.counting.join import Effort, Matches
+from miner.counting.join import Effort
+from miner.counting.sampling import sampled_matches
 from miner.counting.tally import Chosen, chosen_matches, multiplicities
 from miner.counting.templates import Queries
 from miner.indexing import NONE, Numbers, distinct, end_to_end, numbered, order_of, spread
 from miner.sources.files.arrays import Hashes, hashes, mix, strings
-
-_MATCHES_PER_ASSERTION = 16
 
 
 class Seats(NamedTuple):
@@ -62,13 +61,12 @@ def find_disputes(
     label, holder = np.repeat(index.groups.label, sizes), index.nodes.kept[np.repeat(index.groups.owner, sizes)]
     of_edge, of_group = index.edges.kept[index.edge], edges + numbered(holder, label)[0]
     found: list[Sequence[Numbers]] = []
-    numbers, weights, pairs, count = [], [], [], 0
-    sampler = _Sampler(of_edge, edges)
-    for matches, number in chosen_matches(index, queries, chosen, effort):
-        matches, number, weight = sampler.thinned(matches, number) if is_thinned else (matches, number, 1.0)
-        is_open_ended = np.array([[other == NONE] for _, other in matches.steps])
+    numbers, weights, pairs, count, is_sampled = [], [], [], 0, False
+    whole = ((*some, 1) for some in chosen_matches(index, queries, chosen, effort))
+    for matches, number, weight in sampled_matches(index, queries, chosen, effort) if is_thinned else whole:
+        is_sampled |= weight > 1
         orbit = of_edge[matches.picks]
-        party = np.where(is_open_ended, of_group[matches.picks], orbit)
+        party = np.where(matches.is_open_ended, of_group[matches.picks], orbit)
         dispute, firsts = numbered(number, *party)
         numbers.append(number[firsts])
         weights.append(np.bincount(dispute, weight * np.prod(multiplicities(index, matches), axis=0, dtype=np.float64)))
@@ -91,25 +89,7 @@ def find_disputes(
     who = holder[arc := arc[kept]]
     seats = Seats(dispute[kept], keys[seated[kept]], label[arc], holders[who], np.bincount(index.nodes.members)[who])
     members = Members(keys[party], assertion, row)
-    return Disputes(end_to_end(numbers), end_to_end(weights, np.float64), seats, members, sampler.has_dropped)
-
-
-class _Sampler:
-    """Drops only matches of which every assertion has many, so each assertion and class almost surely keeps some."""
-
-    def __init__(self, orbit: Numbers, orbits: int) -> None:
-        """`orbit` has that of each arc."""
-        self._orbit, self._matches, self._chance = orbit, np.zeros(orbits, np.int64), np.random.default_rng(0)
-        self.has_dropped = False
-
-    def thinned(self, matches: Matches, number: Numbers) -> tuple[Matches, Numbers, Weights]:
-        """The matches that are kept, the numbers of their classes, and how many each stands for."""
-        orbits = self._orbit.take(matches.picks)
-        self._matches += np.bincount(orbits.ravel(), minlength=len(self._matches))
-        fewest = np.minimum(self._matches.take(orbits).min(axis=0), np.bincount(number).take(number))
-        kept = np.flatnonzero(self._chance.random(len(number), np.float32) * fewest < _MATCHES_PER_ASSERTION)
-        self.has_dropped |= len(kept) < len(number)
-        return matches.where(kept), number[kept], np.maximum(fewest[kept] / _MATCHES_PER_ASSERTION, 1)
+    return Disputes(end_to_end(numbers), end_to_end(weights, np.float64), seats, members, is_sampled)
 
 
 def _joined(pieces: Sequence[Sequence[Numbers]], width: int) -> list[Numbers]:

@@ -74,19 +74,29 @@ def chosen_matches(
     index: Index, queries: Queries, chosen: Chosen, effort: Effort, free: int = 0
 ) -> Iterator[tuple[Matches, Numbers]]:
     """The matches of these foldings, and the number of each one's folding."""
+    for open_matches in open_matches_of(index, queries, chosen, effort, free):
+        yield from chosen_completions(index, queries, chosen, open_matches, effort, free)
+
+
+def open_matches_of(index: Index, queries: Queries, chosen: Chosen, effort: Effort, free: int = 0) -> Iterator[Matches]:
+    """The first half of `chosen_matches`: those that can have these foldings, with open-ended slots left open."""
     templates = end_to_end(foldings[0] for foldings, _ in chosen.values())
-    for open_matches in find_matches(index, queries.only(templates), effort, free):
-        if open_matches.steps not in chosen:
-            continue
-        foldings, numbers = chosen[open_matches.steps]
-        for matches in completed(index, open_matches, effort, free):
-            folding, firsts = numbered(*(rows := _foldings(index, matches, bool(queries.names))))
-            both = numbered(*np.hstack([foldings, np.array([row[firsts] for row in rows])]))[0]
-            number = np.full(len(both), NONE)
-            number[both[: len(numbers)]] = numbers
-            number = number[both[len(numbers) :]][folding]
-            if len(kept := np.flatnonzero(number != NONE)):
-                yield (matches, number) if len(kept) == len(number) else (matches.where(kept), number[kept])
+    return (some for some in find_matches(index, queries.only(templates), effort, free) if some.steps in chosen)
+
+
+def chosen_completions(
+    index: Index, queries: Queries, chosen: Chosen, open_matches: Matches, effort: Effort, free: int = 0
+) -> Iterator[tuple[Matches, Numbers]]:
+    """The second half."""
+    foldings, numbers = chosen[open_matches.steps]
+    for matches in completed(index, open_matches, effort, free):
+        folding, firsts = numbered(*(rows := _foldings(index, matches, bool(queries.names))))
+        both = numbered(*np.hstack([foldings, np.array([row[firsts] for row in rows])]))[0]
+        number = np.full(len(both), NONE)
+        number[both[: len(numbers)]] = numbers
+        number = number[both[len(numbers) :]][folding]
+        if len(kept := np.flatnonzero(number != NONE)):
+            yield (matches, number) if len(kept) == len(number) else (matches.where(kept), number[kept])
 
 
 def multiplicities(index: Index, matches: Matches) -> list[Numbers]:
