@@ -13,7 +13,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
 from hashlib import blake2b
-from itertools import chain, pairwise, permutations
+from itertools import chain, pairwise, permutations, repeat
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,7 +65,7 @@ class Numbering:
 
     def __init__(self, kinds: Collection[Kind]) -> None:
         self.kinds = sorted(kinds)
-        self._positions = {kind: position for position, kind in enumerate(self.kinds)}
+        self._positions: dict[Kind | None, int] = {kind: position for position, kind in enumerate(self.kinds)}
         self.lacks_other = np.array([side in (Side.CLASS, Side.SELF) for side, _ in self.kinds], np.bool_)
         self.of = cache(self._of)
 
@@ -89,7 +89,7 @@ class Numbering:
     def _of(self, segment: Segment) -> tuple[Ids, Ids]:
         """The position of each of the segment's kinds, as the subject sees it and as the object does."""
         by_subject, by_object = (
-            np.array([self._positions.get(kind, -1) if kind else -1 for kind in kinds], np.int32)
+            np.fromiter(map(self._positions.get, kinds, repeat(-1)), np.int32, len(kinds))
             for kinds in (segment.seen_by_subject, segment.seen_by_object)
         )
         return by_subject, by_object

@@ -129,9 +129,7 @@ class Segment:
     @cached_property
     def in_schema(self) -> Mask:
         """Which kinds are those of schema triples."""
-        return np.array(
-            [is_schema(RDF.type, term) if side == Side.CLASS else is_schema(term, '""') for side, term in self.kinds]
-        )
+        return np.array(list(map(_is_of_schema, self.kinds)), np.bool_)
 
     @cached_property
     def seen_by_subject(self) -> list[Kind | None]:
@@ -141,7 +139,7 @@ class Segment:
     @cached_property
     def seen_by_object(self) -> list[Kind | None]:
         """Each kind as the object sees it, if that is another individual."""
-        return [_kind(Side.IN, kind.term) if kind and kind.side == Side.OUT else None for kind in self.seen_by_subject]
+        return list(map(_seen_by_object, self.seen_by_subject))
 
     def among(self, wanted: Collection[Kind] | None) -> tuple[Mask, Mask]:
         """Which kinds touch their subject, and which their object, as a wanted kind (by default as any)."""
@@ -168,7 +166,7 @@ def build_segment(quads: Quads, source: str, workspace: Workspace) -> Segment:
     rows = pa.record_batch(
         {
             "subject": quads.subject,
-            "kind": kind,
+            "kind": kind.astype(np.min_scalar_type(-len(kinds))),
             "object": quads.object,
             "graph": quads.graph.astype(np.min_scalar_type(-len(quads.graphs))),
         }
@@ -206,3 +204,13 @@ def _kinds(quads: Quads) -> tuple[list[Kind], Ids]:
 def _kind(side: int, term: Term) -> Kind:
     """Segments have much the same kinds, and should share their memory."""
     return Kind(Side(side), term)
+
+
+@lru_cache(1 << 16)
+def _is_of_schema(kind: Kind) -> bool:
+    return is_schema(RDF.type, kind.term) if kind.side == Side.CLASS else is_schema(kind.term, '""')
+
+
+@lru_cache(1 << 16)
+def _seen_by_object(kind: Kind | None) -> Kind | None:
+    return _kind(Side.IN, kind.term) if kind and kind.side == Side.OUT else None
