@@ -134,6 +134,19 @@ def test_a_syntax_error_names_its_line(read, write, line):
         read(write("terms.obo", f'{HEADER}[Term]\nid: X:0\n\n{TERM}def: "a" []\n{line}\nname: b\n'))
 
 
+@pytest.mark.parametrize("line", ["name: a\\", 'property_value: p "a'])
+def test_a_line_that_would_swallow_the_next_is_an_error(read, write, line):
+    with pytest.raises(MinerError, match=r"line 3: .*runs on"):
+        read(write("terms.obo", f'[Instance]\nid: X:0\n{line}\ninstance_of: X:1\nproperty_value: q b" xsd:string\n'))
+
+
+@pytest.mark.parametrize("name", ["X:a\u00a0b", "X\\:1", "X:a\\ b"])
+def test_an_odd_id_means_the_same_where_it_is_defined_and_where_it_is_used(read, write, name):
+    triples, _ = read(write("terms.obo", f"{HEADER}[Term]\nid: {name}\nis_a: {name}\n"))
+    [(sub, _, sup)] = [triple for triple in triples if triple[1].endswith("subClassOf>")]
+    assert sub == sup and sub.endswith(f"{name[-1]}>")
+
+
 def test_what_owl_cannot_say_is_a_warning(read, write):
     _, notes = read(write("terms.obo", f"{HEADER}treat-xrefs-as-is_a: Y\n{TYPEDEF}is_anti_symmetric: true\n"))
     assert (len(notes.warnings), notes.gaps) == (2, set())

@@ -20,6 +20,7 @@ from miner.sources.files.term_spelling import excerpt
 HEADER, TERM, TYPEDEF, INSTANCE = "header", "Term", "Typedef", "Instance"
 _GRAMMARS = {HEADER: HEADER, TERM: TERM, TYPEDEF: TYPEDEF, INSTANCE: TERM}
 _LINES_PER_FRAME = 100
+"""fastobo gets the lines in made-up frames, which its threads share out."""
 
 
 def _tags(text: str) -> frozenset[str]:
@@ -49,7 +50,7 @@ _RENAMING = _tags("id-mapping default-relationship-id-prefix typeref")
 _NEVER_IN_HEADER = _RENAMING | _MAPPED[TERM] - {"name"}
 _STANZA = re.compile(r"\[(\w+)\]\s*(?:!.*)?")
 _TAG = re.compile(r"[\w-]+")
-_WORD = re.compile(r"(?:[^\s\\]|\\.)+")
+_WORD = re.compile(r"(?:[^ \\]|\\.)+")
 _XREF = re.compile(r"\s*([\w.-]+:[\w./#:-]+)(?:\s|$)")
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _UNTYPED_VALUE = re.compile(rf"\s*\S+\s+{_QUOTED}(?=\s*(?:[!{{]|$))")
@@ -92,8 +93,8 @@ def read_frames(ontology: Ontology) -> list[Frame]:
     for stanza in others:
         found = clauses(stanza)
         if len(ids := [clause for clause in found if clause.tag == "id"]) != 1:
-            what = "the frame has several ids" if ids else "the frame has no id"
-            raise _error(ontology, ids[1].line if ids else stanza.number, f"[{stanza.kind}]", what)
+            number, what = (ids[1].line, "a second id") if ids else (stanza.number, "no id")
+            raise _error(ontology, number, lines[number - 1], f"the frame has {what}")
         found.remove(ids[0])
         name = ids[0].values[0]
         frames.setdefault((stanza.kind, name), Frame(stanza.kind, name, [])).clauses += found
@@ -158,6 +159,9 @@ def _parsed(stanzas: list[_Stanza], lines: list[str], ontology: Ontology) -> dic
         values: dict[str, dict[str, tuple[str, ...]]] = {kind: {} for kind in first_seen}
         in_order = zip([(HEADER, list(first_seen[HEADER])), *frames], chain([reader.header()], reader), strict=True)
         for (kind, texts), parsed in in_order:
+            if len(parsed) < len(texts):
+                number = first_seen[kind][next(filter(_runs_on, texts), texts[0])]
+                raise _error(ontology, number, lines[number - 1], "a quote or a backslash runs on into the next line")
             values[kind].update(zip(texts, map(_values, texts, parsed), strict=True))
     except SyntaxError as error:
         _, number = shown[min(error.lineno or 1, len(shown)) - 1]
@@ -165,8 +169,16 @@ def _parsed(stanzas: list[_Stanza], lines: list[str], ontology: Ontology) -> dic
     return values
 
 
+def _runs_on(line: str) -> bool:
+    unescaped = re.sub(r"\\.", "", line)
+    return unescaped.endswith("\\") or (unescaped.count('"') % 2 == 1 and not line.startswith("name:"))
+
+
 def _for_fastobo(tag: str, value: str) -> _Line | None:
-    """Qualifiers are taken off, since fastobo does not hand them on, and refuses the unquoted ones of OBO 1.2."""
+    """Qualifiers are taken off, since fastobo does not hand them on, and refuses the unquoted ones of OBO 1.2.
+
+    An `id` or `instance_of` is shown as an `is_a`, which takes the same values and may stand anywhere in a frame.
+    """
     qualifiers = {}
     if tag == "xref":
         if not (found := _XREF.match(value)):
@@ -212,7 +224,7 @@ def _values(line: str, parsed: Any) -> tuple[str, ...]:
         case "property_value" if hasattr(given := parsed.property_value, "datatype"):
             return str(given.relation), given.value, str(given.datatype)
     text = parsed.raw_value()
-    return tuple(_WORD.findall(text) if "\\" in text else text.split()) or ("",)
+    return tuple(_WORD.findall(text) if "\\" in text else text.split(" ")) or ("",)
 
 
 def _error(ontology: Ontology, number: int, line: str, what: str) -> MinerError:
