@@ -22,7 +22,7 @@ class OddLiterals(NamedTuple):
     holders: pa.ChunkedArray
     """The individuals with a literal that is ill-typed, or that a data range may reject."""
     kinds: frozenset[Kind]
-    """Those of these literals."""
+    """The kinds of the assertions that have such a literal."""
     unknown: list[pa.RecordBatch]
     """The assertions whose literal has no known value, where that can matter."""
 

@@ -87,7 +87,7 @@ def open_matches_of(index: Index, queries: Queries, chosen: Chosen, effort: Effo
 def chosen_completions(
     index: Index, queries: Queries, chosen: Chosen, open_matches: Matches, effort: Effort, free: int = 0
 ) -> Iterator[tuple[Matches, Numbers]]:
-    """The second half."""
+    """The second half of `chosen_matches`: complete some open matches, and keep those of these foldings."""
     foldings, numbers = chosen[open_matches.steps]
     for matches in completed(index, open_matches, effort, free):
         folding, firsts = numbered(*(rows := _foldings(index, matches, bool(queries.names))))

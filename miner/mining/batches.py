@@ -126,7 +126,8 @@ class Fetching:
         digest = sha256(json.dumps(asked).encode()).hexdigest()
         with suppress(FileNotFoundError, pa.ArrowInvalid):  # A power cut can leave a file that is not whole.
             stars, stored = Stars.load(path)
-            if stored["encoding"] == digest and self.odd_properties.issubset(stored.get("odd", self.odd_properties)):
+            has_all = "odd" not in stored or self.odd_properties.issubset(stored["odd"])  # Without it, none was spared.
+            if stored["encoding"] == digest and has_all:
                 return stars, Notes(warnings=set(stored["warnings"]))
         stars = Stars.of_modules(batch.fetch(notes), kinds)
         path = path.with_suffix(".partial") if notes.gaps else path

@@ -53,7 +53,7 @@ class Probes:
     """Assertions count `with_data`, which is meant for consistent data. None leaves it to those at hand."""
 
     def __init__(self, context: Context, names: Sequence[Name], with_data: bool | None) -> None:
-        self._context, self._program, program = context, context.program, context.program
+        self._context, self.program, program = context, context.program, context.program
         kinds = {kind for name in names for kind in self._kinds(name)}
         self._tied = find_carriers(program, kinds).tying_to_nominals if program.nominals and kinds else set()
         self._around, self._gaps = _around_nominals(context, self._tied if with_data is not False else set())
@@ -65,22 +65,21 @@ class Probes:
     def module(self, name: Name) -> Module:
         """The probe is its first part."""
         if self._is_tied(name):
-            return Module(self._program, [Part(self._probe(name)), *map(Part, self._data)], self._program.nominals)
-        return Module(self._program, [Part(self._probe(name))])
+            return Module(self.program, [Part(self._probe(name)), *map(Part, self._data)], self.program.nominals)
+        return Module(self.program, [Part(self._probe(name))])
 
-    def narrow(self, names: Sequence[Name]) -> Program:
-        """From now on only these are asked about. Return the rules that they can reach, which in OBO are few."""
-        self._program = self._program.reached_from([*names, *self._data])
-        return self._program
+    def narrow(self, names: Sequence[Name]) -> None:
+        """From now on only these are asked about. Keep the rules that they can reach, which in OBO are few."""
+        self.program = self.program.reached_from([*names, *self._data])
 
     def doubtful(self, names: Sequence[Name]) -> list[Name]:
         """Those that one shared saturation does not clear."""
         fitting = self._with_fitting_value(names)
-        return self._doubtful_by(self._program, [name for name in names if name not in fitting])
+        return self._doubtful_by(self.program, [name for name in names if name not in fitting])
 
     def plainly_doubtful(self, names: Sequence[Name]) -> list[Name]:
         """Those that may clash without cases and equality."""
-        found = self._doubtful_by(self._program.easy, [name for name in names if not self._has_values(name)])
+        found = self._doubtful_by(self.program.easy, [name for name in names if not self._has_values(name)])
         return [*found, *filter(self._has_values, names)]
 
     def ask_hermit(self, names: Sequence[Name]) -> dict[Name, bool]:
@@ -95,14 +94,14 @@ class Probes:
             if name not in inhabited
         }
         statements = [Form(Op.SUBCLASS, (cls, probed_class(name))) for cls, name in classes.items() if cls != name]
-        program = self._program.reached_from([*names, *self._data])
+        program = self.program.reached_from([*names, *self._data])
         statements += [*(program.axioms[number] for number in program.used_axioms), *self._data]
         verdicts = self._context.reasoner.satisfiable(statements, [THING, *classes])
         of_inhabited = dict.fromkeys(inhabited, verdicts.pop(THING)) if THING in verdicts else {}
         return of_inhabited | {classes[cls]: verdict for cls, verdict in verdicts.items()}
 
     def gaps(self, doubtful: Iterable[Name]) -> set[Gap]:
-        """For the assertions that the modules of these were not given."""
+        """For the assertions that the modules of these were not given. Any of them may have been cleared for that."""
         is_cut = len(self._around) > len(self._data) and any(map(self._is_tied, doubtful))
         return self._gaps | ({_gap_of_nominals(len(self._data))} if is_cut else set())
 
@@ -117,7 +116,7 @@ class Probes:
         return Form(Op.LINK, (SOMEONE, name, _SOME_VALUE if self._has_values(name) else SOMEONE_ELSE))
 
     def _has_values(self, name: Name) -> bool:
-        return name.sort == Sort.PROPERTY and name.term in self._program.declarations.data_properties
+        return name.sort == Sort.PROPERTY and name.term in self.program.declarations.data_properties
 
     def _kinds(self, name: Name) -> list[Kind]:
         sides = [Side.VALUE] if self._has_values(name) else [Side.OUT, Side.IN]
@@ -128,15 +127,15 @@ class Probes:
 
     def _inhabited(self, names: Sequence[Name]) -> set[Name]:
         """The classes that the individuals of the schema, or those around them, plainly belong to."""
-        module = Module(self._program, list(map(Part, self._data)), self._program.nominals)
+        module = Module(self.program, list(map(Part, self._data)), self.program.nominals)
         holding = plainly_true(module, self._context.budgets.reasoning().share(first_share(module)))
-        return {name for name in names if self._program.predicates.find(Meaning.NAME, name) in holding}
+        return {name for name in names if self.program.predicates.find(Meaning.NAME, name) in holding}
 
     def _with_fitting_value(self, names: Collection[Name]) -> set[Name]:
         """The properties that can have one of some sample values. Trying a few costs less than the cases of any."""
         if not (properties := [name for name in names if self._has_values(name) and not self._is_tied(name)]):
             return set()
-        program, budget = self._program, self._context.budgets.reasoning()
+        program, budget = self.program, self._context.budgets.reasoning()
         cases, _ = cases_of([tree for tree, _, _ in program.ranges])
         values = [Name(Sort.LITERAL, case.literals[0]) for case in cases]
 

@@ -54,7 +54,8 @@ def judge_schema(
     probes, deciding = Probes(context, names, with_data), budgets.reasoning()
     if not (doubtful := probes.doubtful(names)):
         return Judged(gaps=frozenset(probes.gaps(())))
-    context = replace(context, program=probes.narrow(doubtful))
+    probes.narrow(doubtful)
+    context = replace(context, program=probes.program)
     verdicts = _decide(context, probes, doubtful, deciding)
     explanations = {name: Explanation(probes.module(name)) for name in verdicts.undecided}
     progress("Judging classes and properties", len(names) - len(explanations), len(names))
@@ -81,7 +82,7 @@ def judge_schema(
         own = [(name in refuted, e) for name, e in explanations.items() if name.sort == sort]
         gaps |= context.gaps_of([e for is_in, e in own if not is_in], f"{{}} {plural} may be unsatisfiable")
         gaps |= context.gaps_of([e for is_in, e in own if is_in], f"{OF_JUSTIFICATIONS} {{}} unsatisfiable {plural}")
-    gaps = deciding.deadline.blamed(gaps, "the judging of classes and properties") | probes.gaps(explanations)
+    gaps = deciding.deadline.blamed(gaps, "the judging of classes and properties") | probes.gaps(doubtful)
 
     unexplained = {name for name in below if not explanations[name].is_complete}
     found = with_roots([Unsatisfiable(name, justifications[name]) for name in sorted(refuted)])

@@ -24,7 +24,8 @@ class Screening(NamedTuple):
     marks: dict[Kind, Marks]
     serves: dict[Kind, int]
     """The bits of the clashes in which a kind can take part. It has `ASKED` if it can make a literal of another kind
-    clash with a range, as a domain does that leads to a universal restriction."""
+    clash with a range, as a domain does that leads to a universal restriction. For its own literals,
+    `OddLiterals.serves` must add that bit."""
 
 
 def make_screen(local: Program, pairs: Program, kinds: Collection[Kind]) -> Screening:

@@ -163,3 +163,12 @@ def test_the_cases_of_many_enumerations_grow_with_their_values(write):
     statements, declarations = statements_of(triples_of(schema))
     assert len(translate(statements, declarations).rules) < 3 * 10 * 15
     assert [found.term for found in miner.mine(write(schema)).graph.unsatisfiable_classes] == [ex("A")]
+
+
+@pytest.mark.parametrize(("size", "classes", "gaps"), [(2, 0, ["module"]), (3, 1, [])])
+def test_a_class_is_not_cleared_in_silence_on_a_part_of_the_data_around_a_nominal(mine_turtle, size, classes, gaps):
+    schema = """:C rdfs:subClassOf [ owl:onProperty :p ; owl:hasValue :n ],
+            [ owl:onProperty :p ; owl:allValuesFrom :A ] .
+        :A owl:disjointWith :B ; rdfs:subClassOf [ owl:onProperty :r ; owl:allValuesFrom :A ] . """
+    graph = mine_turtle(schema + ":n :r :m . :m :r :k . :k a :B .", max_module_size=size)
+    assert (len(graph.unsatisfiable_classes), [gap.kind for gap in graph.gaps]) == (classes, gaps)
