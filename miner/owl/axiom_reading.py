@@ -77,8 +77,8 @@ class _Reader:
         """Yield the axioms between two ordinary IRIs, which are most of a large schema, and attempt the others."""
         predicate, subject_sort, object_sort = BINARY[op]
         triples = self._graph.stated[predicate]
-        subjects = self._ordinary_names(subject_sort, {triple[0] for triple in triples})
-        objects = self._ordinary_names(object_sort, {triple[2] for triple in triples})
+        subjects = self._ordinary_names(subject_sort, (triple[0] for triple in triples))
+        objects = self._ordinary_names(object_sort, (triple[2] for triple in triples))
         symmetric = op in SYMMETRIC_OPS
         rank = {term: repr(name) for term, name in (subjects | objects).items()} if symmetric else {}
         plain: dict[Term, dict[Term, Triple]] = defaultdict(dict)
@@ -98,10 +98,9 @@ class _Reader:
             for obj in sorted(row):
                 yield Form(op, (name, objects[obj])), (row[obj],)
 
-    def _ordinary_names(self, sort: Sort, terms: set[Term]) -> dict[Term, Tree]:
-        return {
-            term: self._expressions.read(sort, term).tree for term in terms if is_iri(term) and not is_builtin(term)
-        }
+    def _ordinary_names(self, sort: Sort, terms: Iterable[Term]) -> dict[Term, Tree]:
+        ordinary = (term for term in dict.fromkeys(terms) if is_iri(term) and not is_builtin(term))
+        return {term: self._expressions.read(sort, term).tree for term in ordinary}
 
     def _other_axioms(self) -> Iterator[tuple[Triple, Callable[[Triple], Spelled]]]:
         """The main triple of each axiom that is not binary, with the function that reads it."""

@@ -1,7 +1,7 @@
 """Read class, data and property expressions from the nodes that carry them."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from miner.owl.forms import Form, Name, Op, Sort, Tree
@@ -34,14 +34,13 @@ class Spelled(NamedTuple):
 
 
 def combined(op: Op, parts: Sequence[Spelled], triples: Iterable[Triple]) -> Spelled:
-    spelling = frozenset(triples).union(*(part.triples for part in parts))
-    size = 1 + sum(part.size for part in parts)
-    depth = 1 + max((part.depth for part in parts), default=0)
+    trees, spellings, sizes, depths = zip(*parts, strict=True) if parts else ((), (), (), ())
+    spelling, size, depth = frozenset(triples).union(*spellings), 1 + sum(sizes), 1 + max(depths, default=0)
     if depth > MAX_DEPTH:
         raise Unreadable(_TOO_DEEP)
     if size > len(spelling) + MAX_GROWTH:
         raise Unreadable(f"shared blank nodes unfold into more than {MAX_GROWTH:,} expressions")
-    return Spelled(Form(op, tuple(part.tree for part in parts)), spelling, size, depth)
+    return Spelled(Form(op, trees), spelling, size, depth)
 
 
 class Expressions:
@@ -166,10 +165,10 @@ class Expressions:
             raise Unreadable(need)
         return combined(Op.FACET, [Spelled(Name(Sort.CONSTANT, term)) for term in (facet, value)], [triple])
 
-    def only(self, node: Term, predicates: Iterable[Term], otherwise: str) -> Triple:
+    def only(self, node: Term, predicates: Container[Term], otherwise: str) -> Triple:
         """The node's one triple with any of these predicates."""
         parts = self._graph.nodes.get(node, {})
-        found = [(node, predicate, obj) for predicate in predicates for obj in parts.get(predicate, ())]
+        found = [(node, predicate, obj) for predicate in parts if predicate in predicates for obj in parts[predicate]]
         if len(found) != 1:
             raise Unreadable(otherwise)
         return found[0]

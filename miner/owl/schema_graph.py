@@ -18,8 +18,8 @@ class Unreadable(Exception):
 
 class SchemaGraph:
     def __init__(self, triples: Iterable[Triple]) -> None:
-        self.stated: dict[Term, set[Triple]] = {predicate: set() for predicate in _AXIOM_PREDICATES}
-        """The main triples of axioms, by predicate."""
+        self.stated: dict[Term, dict[Triple, None]] = {predicate: {} for predicate in _AXIOM_PREDICATES}
+        """The main triples of axioms, by predicate. In the order of a file they are read and sorted much faster."""
         self.instances: dict[Term, set[Term]] = {cls: set() for cls in SCHEMA_CLASSES}
         self.nodes: dict[Term, dict[Term, set[Term]]] = {}
         """The parts of expressions, lists and axioms with a node: subject, then predicate, then objects."""
@@ -30,7 +30,7 @@ class SchemaGraph:
                 if obj in SCHEMA_CLASSES:
                     self.instances[obj].add(subject)
             elif predicate in _AXIOM_PREDICATES:
-                self.stated[predicate].add(triple)
+                self.stated[predicate][triple] = None
             elif predicate in SCHEMA_PREDICATES:
                 self.nodes.setdefault(subject, {}).setdefault(predicate, set()).add(obj)
         for subject, _, obj in self.stated[OWL.inverseOf]:

@@ -17,7 +17,7 @@ from miner.indexing import Mask, mask, present, spread, unique
 from miner.owl.datatypes.columns import other_than
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
-from miner.sources.files.arrays import Directory, Hashes, hashes, mix, strings
+from miner.sources.files.arrays import Directory, Hashes, encode, hashes, mix, strings
 from miner.sources.files.screening import candidate_batches, hashes_of, places_of, repeating, star_batches
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.usage_estimates import usage_of
@@ -161,11 +161,12 @@ def _schema_of(segment: Segment) -> Iterator[Triple]:
     """With one string for each term, which every later stage then hashes once, and compares by its address."""
     columns = segment.columns()
     rows = np.flatnonzero(segment.in_schema[columns.kind])
-    subject, obj = columns.subject[rows], columns.object[rows]
-    terms, is_used = np.empty(len(columns.terms), object), present(len(columns.terms), subject, obj)
-    terms[is_used] = list(map(intern, columns.terms.filter(is_used).to_pylist()))
-    predicates = np.array(list(map(intern, segment.predicates.to_pylist())), object)
-    return zip(terms[subject].tolist(), predicates[columns.kind[rows]].tolist(), terms[obj].tolist(), strict=True)
+    used, ends = encode(pa.array(np.column_stack([columns.subject[rows], columns.object[rows]]).ravel()))
+    terms, predicates = (
+        np.array(list(map(intern, some.to_pylist())), object) for some in (columns.terms.take(used), segment.predicates)
+    )
+    subjects, objects = terms[ends[0::2]].tolist(), terms[ends[1::2]].tolist()
+    return zip(subjects, predicates[columns.kind[rows]].tolist(), objects, strict=True)
 
 
 def _sift(sieves: _Sieves, segment: Segment) -> pa.RecordBatch | None:
