@@ -61,9 +61,9 @@ class Budgets:
         """For the one saturation of all classes, or local types. On columns, an inference costs a tenth of a step."""
         return Budget(2 * self.steps + 100 * len(program.rules), deadline=self.deadline.share())
 
-    def share_of_derived(self, count: int) -> float:
-        """Of the steps that the roots leave. Too many derived classes would spend all, and still not be explained."""
-        return 1 if count * _STEPS_PER_CLASS <= self.steps else 1 / 4
+    def are_many_derived(self, count: int) -> bool:
+        """Whether so many derived classes could spend all the steps that the roots leave, and not be explained."""
+        return count * _STEPS_PER_CLASS > self.steps
 
     def walks(self) -> Walks:
         return Walks(paths=max(self.steps // 1_000, _LEAST_PATHS), links=self.module_size)

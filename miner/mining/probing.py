@@ -75,11 +75,11 @@ class Probes:
     def doubtful(self, names: Sequence[Name]) -> list[Name]:
         """Those that one shared saturation does not clear."""
         fitting = self._with_fitting_value(names)
-        return self._doubtful_by(self.program, [name for name in names if name not in fitting])
+        return self.doubtful_by(self.program, [name for name in names if name not in fitting])
 
     def plainly_doubtful(self, names: Sequence[Name]) -> list[Name]:
         """Those that may clash without cases and equality."""
-        found = self._doubtful_by(self.program.easy, [name for name in names if not self._has_values(name)])
+        found = self.doubtful_by(self.program.easy, [name for name in names if not self._has_values(name)])
         return [*found, *filter(self._has_values, names)]
 
     def ask_hermit(self, names: Sequence[Name]) -> dict[Name, bool]:
@@ -105,7 +105,8 @@ class Probes:
         is_cut = len(self._around) > len(self._data) and any(map(self._is_tied, doubtful))
         return self._gaps | ({_gap_of_nominals(len(self._data))} if is_cut else set())
 
-    def _doubtful_by(self, program: Program, names: Sequence[Name]) -> list[Name]:
+    def doubtful_by(self, program: Program, names: Sequence[Name]) -> list[Name]:
+        """Those that a shared saturation by some of the rules does not clear."""
         kinds = {self._kinds(name)[0]: name for name in names}
         allowed = self._context.budgets.shared_inferences(self._context.program)
         return [kinds[kind] for kind in doubtful(list(kinds), program, self._around, allowed)] if kinds else []

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from miner.mining.budget_policy import STEPS_PER_NEW_STATEMENT, STEPS_PER_PROPOSAL, STEPS_TO_START_HERMIT
 from miner.mining.context import Context
+from miner.mining.derived_classes import explain_many
 from miner.mining.probing import Probes, constrained
 from miner.owl.forms import Form, Name, Sort
 from miner.patterns.generalise import Generaliser
@@ -69,10 +70,16 @@ def judge_schema(
         name: explanations.get(name) or Explanation(probes.module(name))
         for name in (*roots, *below, *verdicts.undecided)
     }
-    shares = 1 / 2 if below else 1, budgets.share_of_derived(len(below))
-    for done, some, share in zip((0, len(roots)), (roots, below), shares, strict=True):
-        progress("Explaining classes and properties", done, len(roots) + len(below))
-        _explain(context, {name: explanations[name] for name in some}, explaining.share(int(share * explaining.steps)))
+    of_roots, derived = ({name: explanations[name] for name in some} for some in (roots, below))
+    progress("Explaining classes and properties", 0, len(roots) + len(below))
+    _explain(context, of_roots, explaining.share(explaining.steps // (2 if below else 1)))
+    progress("Explaining classes and properties", len(roots), len(roots) + len(below))
+    are_many = budgets.are_many_derived(len(below))
+    share = explaining.share(explaining.steps // (4 if are_many else 1))
+    if are_many and not context.program.is_hard:
+        explain_many(probes, derived, share)
+    else:
+        _explain(context, derived, share)
     reasoner.finish(explanations.values() if may_search else ())
 
     justifications, gaps = _generalised(context, explanations)

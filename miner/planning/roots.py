@@ -54,6 +54,8 @@ def plan_for_roots(
             for a in dict.fromkeys(close)
             if any(best in ds and a in dict(ds) for some in left.values() for ds in some)
         ]
+        if _is_in_all(best.axiom, left):  # One mistake that explains everything is likelier than several.
+            close = [axiom for axiom in close if _is_in_all(axiom, left)]
 
         weaker, before = weakening.other_direction(best), len(left) + len(unexplained)
         spared = {d for d in shares if d == best or (d.axiom == best.axiom and not weaker)}
@@ -81,6 +83,10 @@ def plan_for_roots(
         )
         steps.append(step)
     return _with_common_alternative(steps, shared)
+
+
+def _is_in_all(axiom: Form, justifications: Mapping[Name, Sequence[set[Direction]]]) -> bool:
+    return all(axiom in dict(directions) for some in justifications.values() for directions in some)
 
 
 def _with_common_alternative(steps: list[PlanStep], shared: Sequence[set[Form]]) -> list[PlanStep]:

@@ -14,10 +14,13 @@ from miner.reasoning.marco import shrink
 from miner.reasoning.module import Module
 from miner.reasoning.pinpointing import Label, first_justification
 from miner.reasoning.program import Program
-from miner.reasoning.proof import leaves, pruned
+from miner.reasoning.proof import Proof, leaves, pruned
 from miner.reasoning.rules import NO_AXIOM
 from miner.reasoning.sat import Satisfaction
 from miner.reasoning.saturation import saturate
+
+_DEPTHS = (1, 3)
+"""Of the witnesses, in the search for one justification. With cases, the second would starve the other classes."""
 
 
 def _hierarchy(program: Program, classes: Iterable[Name]) -> tuple["nx.DiGraph[Name]", set[int]]:
@@ -124,18 +127,24 @@ def refute_classes(program: Program, explanations: Mapping[Name, Explanation], b
     thorough = budget.share(budget.steps * 3 // 4)
     for cls in sorted(explanations, key=lambda cls: -len(nx.ancestors(hierarchy, cls))):
         module = explanations[cls].module
-        justification = None if focused is None else _one_justification(replace(module, program=focused), budget)
-        if justification is None and (justification := _one_justification(module, thorough)) is not None:
+        justification = None if focused is None else one_justification(replace(module, program=focused), budget)
+        if justification is None and (justification := one_justification(module, thorough)) is not None:
             trusted.update(leaf - len(module.parts) for leaf in justification if leaf >= len(module.parts))
             focused = program.where(lambda rule: rule.axiom in trusted)
         if justification is not None:
             explanations[cls].found.add(justification)
 
 
-def _one_justification(module: Module, budget: Budget) -> Label | None:
-    if budget.steps <= 0:
-        return None
-    proof = pruned(saturate(module, 1, budget))
+def one_justification(module: Module, budget: Budget) -> Label | None:
+    for depth in _DEPTHS[:1] if module.program.is_hard else _DEPTHS:
+        if budget.steps <= 0:
+            break
+        if (found := _refuting(pruned(saturate(module, depth, budget)), budget)) is not None:
+            return found
+    return None
+
+
+def _refuting(proof: Proof, budget: Budget) -> Label | None:
     clauses = Satisfaction(proof)
     if clauses.holds(leaves(proof), budget, guesses=False) is not False:
         return None

@@ -40,6 +40,20 @@ def test_classes_share_their_work(mine_turtle):
     assert (graph.verdict, graph.gaps) == ("consistent", ())
 
 
+def test_where_the_classes_below_a_root_are_too_many_to_finish_each_gets_a_justification(mine_turtle):
+    """Each rung of the ladder doubles the justifications. Only :Stray tells which parent of :Root is to blame."""
+    rungs = "".join(f":{c}{n + 1} rdfs:subClassOf :A{n}, :B{n} . " for n in range(18) for c in "AB")
+    leaves = "".join(f":Leaf{n} rdfs:subClassOf :A18 . " for n in range(100))
+    roots = """:A0 rdfs:subClassOf :Root . :B0 rdfs:subClassOf :Root . :Root rdfs:subClassOf :Process, :Component .
+        :Process owl:disjointWith :Component . :Stray rdfs:subClassOf :Root, :Far . :Far rdfs:subClassOf :Near .
+        :Near rdfs:subClassOf :Process . """
+    graph = mine_turtle(roots + rungs + leaves, budget=1_000_000)
+    justifications = {found.term: found.justifications for found in graph.unsatisfiable_classes}
+    assert (len(justifications), min(justifications.values()), justifications[ex("Stray")]) == (140, 1, 2)
+    [step] = graph.plan
+    assert [name.term for name in names(step.axioms)] == [ex("Root"), ex("Component")] and step.is_certain
+
+
 def test_all_unsatisfiable_classes_are_listed_and_the_root_is_explained_whatever_is_left_for_the_others(mine_turtle):
     graph = mine_turtle(like_the_gene_ontology(364) + ":P1 rdfs:subClassOf :Component .", budget=3_000)
     assert len(graph.unsatisfiable_classes) == 2 * 121
