@@ -1,7 +1,7 @@
 """What the plan adds to `mine`.
 
-Whole runs differ by more than that. So one run collects its catalogue twice: as usual, and then without a plan. The
-second time also has warm caches, so the difference is if anything too large.
+Whole runs differ by more than that. So one run collects its catalogue three times: twice without a plan, and then with
+one. The first is what a run without a plan would take, and fills the caches. The plan is the third less the second.
 """
 
 import subprocess
@@ -31,16 +31,16 @@ def print_share(*sources):
         seconds.append(time.perf_counter() - before)
         return catalogue
 
-    def twice(findings, name):
-        catalogue = timed(findings, name)
+    def thrice(findings, name):
         with patch.object(report, "plan_of", return_value=[]):
             timed(findings, name)
-        return catalogue
+            timed(findings, name)
+        return timed(findings, name)
 
-    with tempfile.TemporaryDirectory() as folder, patch.object(mine, "catalogue_of", twice):
+    with tempfile.TemporaryDirectory() as folder, patch.object(mine, "catalogue_of", thrice):
         mine.mine(*sources, output=Path(folder, "out"), options=Options(ignore_imports=True))
-        with_plan, without = seconds
-        print((with_plan - without) / (time.perf_counter() - start - with_plan))
+        _, without, with_plan = seconds
+        print((with_plan - without) / (time.perf_counter() - start - without - with_plan))
 
 
 def graphs(folder):

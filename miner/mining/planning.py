@@ -23,7 +23,7 @@ from miner.reasoning.stated_equivalences import stated_equivalences, stated_pair
 
 _ENOUGH_BYTES = 20 << 20
 """The plan samples so many of single modules, and as many of extended ones: some 300,000 assertions."""
-_ENOUGH_ARCS = 600_000
+_ENOUGH_ARCS = 300_000
 """It takes fewer if their matches have so many arcs."""
 _MOST_ARCS = 2_000_000
 """A batch with more has a hub, so it is like no other. It stands for itself, and its matches are thinned."""

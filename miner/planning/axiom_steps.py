@@ -106,10 +106,10 @@ class AxiomSteps:
 
     def _rivals(self, diagnosis: Diagnosis) -> dict[int, Name | None]:
         """For each of its causes, the class or datatype that the individual or literal turns out to have instead."""
-        ledger, rivals = self._ledger, {}
+        ledger, rivals, directions = self._ledger, {}, set(diagnosis.directions)
         for cause in np.flatnonzero(diagnosis.causes).tolist():
             routes = [route for _, route in self._arms.of_cause[cause]]
-            others = [route for route in routes if all(direction not in route for direction in diagnosis.directions)]
+            others = list(filter(directions.isdisjoint, routes))
             ends = [d for route in routes if route not in others for d in route if d.axiom.op == Op.DISJOINT]
             sides: set[Tree | None] = {side for axiom, start in ends for side in axiom.args if side != start}
             sides = sides or {d.start for route in others for d in route if d.axiom.op == Op.ALL_DISJOINT_CLASSES}
