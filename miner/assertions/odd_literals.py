@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from miner.indexing import numbered
+from miner.owl.datatypes.columns import other_than
 from miner.relevance.cells import ILL_TYPED, UNKNOWN
 from miner.relevance.relevance import Relevance
 from miner.relevance.risks import harmless_datatypes, is_at_risk
@@ -37,7 +38,7 @@ def find_odd_literals(source: Source, relevance: Relevance, each: Map = map) -> 
     harmless = {
         kind: harmless_datatypes(relevance.risks.get(kind.term, ())) for kind in kinds | relevance.unknown.kinds
     }
-    found = list(each(partial(_judged, relevance), source.odd_literals(harmless))) if harmless else []
+    found = list(each(partial(_judged, relevance), source.odd_literals(harmless, other_than))) if harmless else []
     holders = joined(some.holders for some in found)
     unknown = [triples for some in found for triples in some.unknown if len(triples)]
     return OddLiterals(holders, frozenset[Kind]().union(*(some.kinds for some in found)), unknown)

@@ -14,9 +14,9 @@ from miner.assertions.table import Table
 from miner.counting.index import Index
 from miner.counting.involvement import Weights
 from miner.counting.join import Effort
-from miner.counting.sampling import sampled_matches
 from miner.counting.tally import Chosen, chosen_matches, multiplicities
 from miner.counting.templates import Queries
+from miner.counting.thinning import sampled_matches
 from miner.indexing import NONE, Numbers, distinct, end_to_end, numbered, order_of, spread
 from miner.sources.files.arrays import Hashes, hashes, mix, strings
 

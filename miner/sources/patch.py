@@ -12,7 +12,20 @@ from miner.rdf.terms import Term, Triple
 from miner.rdf.vocabulary import is_schema
 from miner.sources.files.store import from_triples
 from miner.sources.overlay import extended, gathered, roots_of, trimmed, without
-from miner.sources.protocol import ALIASES, TRIPLES, Batch, Kind, Origin, Screen, Sieve, Source, Terms, Usage, joined
+from miner.sources.protocol import (
+    ALIASES,
+    TRIPLES,
+    Batch,
+    DatatypeSieve,
+    Kind,
+    Origin,
+    Screen,
+    Sieve,
+    Source,
+    Terms,
+    Usage,
+    joined,
+)
 
 
 def patched(source: Source, removed: Collection[Triple], added: Collection[Triple]) -> Source:
@@ -88,8 +101,10 @@ class _Patched:
         stated = self._source.aliases(kinds, joined([also, roots_of(self._added_assertions, kinds)]))
         return chain(self._kept(stated), self._added.scan(ALIASES))
 
-    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
-        return chain(self._kept(self._source.odd_literals(harmless)), self._added.odd_literals(harmless))
+    def odd_literals(
+        self, harmless: Mapping[Kind, Collection[Term]], sieve: DatatypeSieve | None = None
+    ) -> Iterator[pa.RecordBatch]:
+        return chain(self._kept(self._source.odd_literals(harmless, sieve)), self._added.odd_literals(harmless))
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         return self._added.origins(triples) | self._source.origins(set(triples) - self._removed)

@@ -96,6 +96,8 @@ MODULES = pa.schema([("root", pa.string()), ("kind", pa.int32()), ("other", pa.s
 
 Sieve: TypeAlias = Callable[[pa.Array, NDArray[np.signedinteger]], NDArray[np.signedinteger]]
 """Given terms and some positions among them, it returns the positions to keep. It is called from several threads."""
+DatatypeSieve: TypeAlias = Callable[[Collection[Term], pa.Array, NDArray[np.signedinteger]], NDArray[np.signedinteger]]
+"""Given some datatypes first, it is a `Sieve` that drops their well-formed literals."""
 
 
 class Batch(Protocol):
@@ -166,8 +168,13 @@ class Source(Protocol):
         A link is live if each of its ends is in `also`, or has another assertion of these kinds (which include sameAs).
         """
 
-    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
-        """`scan` these kinds. It may pass over the well-formed literals of each kind's harmless datatypes."""
+    def odd_literals(
+        self, harmless: Mapping[Kind, Collection[Term]], sieve: DatatypeSieve | None = None
+    ) -> Iterator[pa.RecordBatch]:
+        """`scan` these kinds. It may pass over the well-formed literals of each kind's harmless datatypes.
+
+        An endpoint has the store tell those. Other sources know no datatypes, and need the `sieve`.
+        """
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list["Origin"]]:
         """Where each of these triples, of the schema or not, is stated. Those that are not stated are left out."""

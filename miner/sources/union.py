@@ -23,6 +23,7 @@ from miner.sources.protocol import (
     ALIASES,
     TRIPLES,
     Batch,
+    DatatypeSieve,
     Kind,
     Origin,
     Screen,
@@ -154,8 +155,10 @@ class Union:
         busy = set_of(joined([also, self._holders_beside(kinds)]))
         return self._with_sides(self._main.aliases(kinds, self._in_main(busy)), ALIASES)
 
-    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
-        return self._with_sides(self._main.odd_literals(harmless), harmless.keys())
+    def odd_literals(
+        self, harmless: Mapping[Kind, Collection[Term]], sieve: DatatypeSieve | None = None
+    ) -> Iterator[pa.RecordBatch]:
+        return self._with_sides(self._main.odd_literals(harmless, sieve), harmless.keys())
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         stated = self._main.origins([triple for triple in triples if len(self._in_main(triple)) == len(triple)])

@@ -72,7 +72,7 @@ def test_a_batch_is_fetched_again_if_odd_literals_were_missed_when_it_was_stored
     data = "".join(f':x{n} :d "d" ; :e "e" . ' for n in range(20))
     graph = write(":d rdfs:range xsd:integer . :e rdfs:range xsd:integer . " + data)
     with monkeypatch.context() as trouble:
-        trouble.setattr(Store, "odd_literals", lambda store, kinds: store.scan([min(kinds)]))
+        trouble.setattr(Store, "odd_literals", lambda store, kinds, _: store.scan([min(kinds)]))
         interrupt(graph, output=tmp_path / "out")
     resumed = miner.mine(graph, output=tmp_path / "out", options=miner.Options(batch_size=3, resume=True))
     assert resumed.graph.justifications == 40

@@ -35,6 +35,7 @@ from miner.sources.protocol import (
     ALIASES,
     ASKED,
     Batch,
+    DatatypeSieve,
     Kind,
     Origin,
     Screen,
@@ -159,7 +160,9 @@ class EndpointSource:
         self._copy_if_quicker(asked, 0, asked, count)
         return self._scanner.copy.aliases(kinds, also) if self._scanner.copied >= asked else links
 
-    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
+    def odd_literals(
+        self, harmless: Mapping[Kind, Collection[Term]], sieve: DatatypeSieve | None = None
+    ) -> Iterator[pa.RecordBatch]:
         self._forecast()
         possible = {kind: harmless[kind] for kind in self._possible(harmless)}
         with self.client.stage(_SHARE_OF_A_SEARCH):

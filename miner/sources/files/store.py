@@ -14,7 +14,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from miner.indexing import Mask, mask, present, spread, unique
-from miner.owl.datatypes.columns import other_than
 from miner.problems import Notes
 from miner.rdf.terms import Term, Triple
 from miner.sources.files.arrays import Directory, Hashes, encode, hashes, mix, strings
@@ -22,7 +21,7 @@ from miner.sources.files.screening import candidate_batches, hashes_of, places_o
 from miner.sources.files.segment import Columns, Quads, Segment, build_segment
 from miner.sources.files.usage_estimates import usage_of
 from miner.sources.files.workspace import Workspace
-from miner.sources.protocol import ALIASES, Batch, Kind, Origin, Screen, Sieve, Terms, Usage, rows_of
+from miner.sources.protocol import ALIASES, Batch, DatatypeSieve, Kind, Origin, Screen, Sieve, Terms, Usage, rows_of
 from miner.sources.source_options import SourceOptions
 
 DEFAULTS = SourceOptions()
@@ -120,11 +119,15 @@ class Store:
 
         return self.workspace.map(links, segments)
 
-    def odd_literals(self, harmless: Mapping[Kind, Collection[Term]]) -> Iterator[pa.RecordBatch]:
+    def odd_literals(
+        self, harmless: Mapping[Kind, Collection[Term]], sieve: DatatypeSieve | None = None
+    ) -> Iterator[pa.RecordBatch]:
+        if sieve is None:
+            return self.scan(harmless.keys())
         alike: dict[frozenset[Term], set[Kind]] = defaultdict(set)
         for kind, datatypes in harmless.items():
             alike[frozenset(datatypes)].add(kind)
-        return self._sifted([(kinds, partial(other_than, datatypes)) for datatypes, kinds in alike.items()])
+        return self._sifted([(kinds, partial(sieve, datatypes)) for datatypes, kinds in alike.items()])
 
     def origins(self, triples: Collection[Triple]) -> dict[Triple, list[Origin]]:
         wanted = set(triples)
